@@ -1,0 +1,41 @@
+namespace Porekin.Core;
+
+/// <summary>Gas diffuses along the pore graph. Enough while the mean free path is not much shorter than the pores.</summary>
+internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacian, double conductance, Arena arena) : ILowOrder
+{
+    private const double Reduction = 0.1;
+    private const int MostSteps = 2;
+
+    private readonly ConjugateGradients solver = new(graph, arena);
+
+    public Slab<Quad> Force => default;
+
+    public long SolutionLength => graph.Halo.FieldLength;
+
+    /// <summary>The matrix does not depend on the mean free path, so one serves a whole curve.</summary>
+    public static PressureLaplacian BuildLaplacian(PoreGraph graph, Arena arena) => new(graph, default, 0, (_, _) => 2, arena);
+
+    /// <summary>The solution is the pressure times the conductance.</summary>
+    public void Solve(Slab<float> mass, Slab<float> solution) => solver.Solve(laplacian, mass, solution, Reduction, MostSteps);
+
+    [MethodImpl(Hot.Loop)]
+    public void Expand(Slab<float> solution, int first, Span<Quad> cells)
+    {
+        var (neighbours, degree, missing, scale) = (graph.Neighbours, graph.Degree, graph.Halo.Missing, (float)(1 / conductance));
+        for (int n = 0; n < cells.Length; n++)
+        {
+            int i = first + n;
+            long k = (long)i * degree;
+            float z = degree == 6 ? Flow(solution, neighbours, k + 4, i, missing) : 0;
+            cells[n] = new Quad(scale * solution[i], Flow(solution, neighbours, k, i, missing), Flow(solution, neighbours, k + 2, i, missing), z);
+        }
+    }
+
+    /// <summary>The mean of the flows through two opposite faces. A wall mirrors the voxel's own pressure.</summary>
+    [MethodImpl(Hot.Inline)]
+    private static float Flow(Slab<float> p, Slab<int> neighbours, long lowFace, int own, int missing)
+    {
+        int low = neighbours[lowFace], high = neighbours[lowFace + 1];
+        return 0.5f * (p[low + (own - low & (missing - 1 - low) >> 31)] - p[high + (own - high & (missing - 1 - high) >> 31)]);
+    }
+}

@@ -1,0 +1,27 @@
+namespace Porekin.Core;
+
+/// <summary>An approximate inverse of a graph Laplacian: linear, symmetric and positive, so it suits conjugate gradients.</summary>
+internal abstract class Multigrid<V>
+    where V : unmanaged, IComponents<V>
+{
+    private const int LargestDirect = 48;
+    private const int LargestReplicated = 3000;
+
+    /// <summary>From this depth on, aggregates outgrow the smallest tiles.</summary>
+    private const int TiledDepths = 3;
+
+    /// <summary><paramref name="scratch"/> may be freed afterwards, along with the leak and places of the matrix.</summary>
+    public static Multigrid<V> Build(Laplacian<V> matrix, Team team, Arena arena, Arena scratch, int depth = 0)
+    {
+        var world = matrix.Halo.World;
+        double total = world.Sum(matrix.Count);
+        if (world.Size > 1 && total <= Math.Max(LargestReplicated, 16 * world.Size))
+            return new ReplicatedLevel<V>(matrix, team, arena, scratch, depth);
+        if (total <= LargestDirect)
+            return new DirectLevel<V>(matrix);
+        return new SmoothedLevel<V>(depth < TiledDepths ? matrix : matrix with { Segments = [0, matrix.Count] }, team, arena, scratch, depth);
+    }
+
+    /// <summary>Runs some cycles from zero. <paramref name="x"/> needs room for ghosts, which are left stale.</summary>
+    public abstract void Solve(Slab<V> b, Slab<V> x, int cycles);
+}

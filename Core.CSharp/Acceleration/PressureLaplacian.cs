@@ -1,0 +1,58 @@
+namespace Porekin.Core;
+
+/// <summary>−∇·(c∇p) + s·p on the pore voxels, with its multigrid. Mirror ends hold p at zero, half a voxel out.</summary>
+internal sealed class PressureLaplacian : IPressureEquation
+{
+    private readonly PoreGraph graph;
+    private readonly Rows<Scalar> rows;
+    private readonly Multigrid<Scalar> multigrid;
+
+    /// <summary>
+    /// <paramref name="conductances"/> is by voxel, then face, or empty for ones. <paramref name="endConductance"/>
+    /// takes a voxel and the face that it has in a mirror end.
+    /// </summary>
+    public PressureLaplacian(PoreGraph graph, Slab<float> conductances, float sink, Func<int, int, float> endConductance, Arena arena)
+    {
+        this.graph = graph;
+        using var scratch = new Arena();
+        var (leak, diagonal) = (scratch.Take<float>(graph.Count), arena.Take<float>(graph.Halo.FieldLength));
+        foreach (var end in graph.Mesh.MirrorEnds)
+        {
+            foreach (int voxel in end.Voxels.Span())
+                leak[voxel] += endConductance(voxel, end.Face);
+        }
+
+        graph.Mesh.Team.For(graph.Count, [MethodImpl(Hot.Loop)] (start, end) =>
+        {
+            var (neighbours, missing, degree) = (graph.Neighbours, graph.Halo.Missing, graph.Degree);
+            for (int i = start; i < end; i++)
+            {
+                var (open, sum) = (0, leak[i] += sink);
+                for (long k = (long)i * degree; k < (i + 1L) * degree; k++)
+                {
+                    if (conductances.IsEmpty)
+                        open += neighbours[k] == missing ? 0 : 1;
+                    else
+                        sum += conductances[k];
+                }
+
+                diagonal[i] = sum + open;
+            }
+        });
+        var matrix = Laplacian<Scalar>.OnVoxels(graph, diagonal.As<Scalar>(), leak.As<Scalar>(), conductances.As<Scalar>(), scratch);
+        (rows, multigrid) = (matrix.Rows, Multigrid<Scalar>.Build(matrix, graph.Mesh.Team, arena, scratch));
+    }
+
+    public void Apply(Slab<float> pressure, Slab<float> result) => graph.Mesh.Team.For(graph.Count, [MethodImpl(Hot.Loop)] (start, end) =>
+    {
+        var (matrix, from, to) = (rows, pressure.As<Scalar>(), result.As<Scalar>());
+        for (int i = start; i < end; i++)
+            to[i] = matrix.Times(i, from);
+    });
+
+    public void Precondition(Slab<float> residual, Slab<float> result) => multigrid.Solve(residual.As<Scalar>(), result.As<Scalar>(), 1);
+
+    public void Accept(float step)
+    {
+    }
+}

@@ -1,0 +1,177 @@
+namespace Porekin.Core;
+
+/// <summary>
+/// Slip Stokes flow with self-diffusion: ½∇p − μΔu = force and ∇·u − DΔp = mass. Conjugate gradients run on the
+/// pressure's Schur complement, which acts like a constant within a pore and like Darcy's law across many; the
+/// preconditioner is the sum of those two inverses.
+/// </summary>
+internal sealed class StokesModel : ILowOrder, IPressureEquation
+{
+    private const double SlipCoefficient = 1.016;
+    private const int MostSteps = 25;
+
+    private readonly PoreGraph graph;
+    private readonly Team team;
+    private readonly double reduction;
+    private readonly float collisions, diffusivity;
+    private readonly ViscousOperator viscous;
+    private readonly TransverseFilter filter;
+    private readonly PressureLaplacian darcy, local;
+    private readonly ConjugateGradients solver;
+    private readonly Slab<Quad> velocity, response;
+    private readonly Slab<float> pressure, spare, conductances;
+
+    public StokesModel(PoreGraph graph, Physics physics, double diffusivity, double poreLength, Arena arena)
+    {
+        (this.graph, team, collisions, this.diffusivity) = (graph, graph.Mesh.Team, (float)physics.Collisions, (float)diffusivity);
+
+        // The wider the pores, the more a small error in the pressure outweighs the residual that caused it.
+        reduction = Math.Min(0.25, 1.3 / Math.Sqrt(physics.Collisions * poreLength));
+        int length = graph.Halo.FieldLength;
+        (Force, velocity, response) = (arena.Take<Quad>(length), arena.Take<Quad>(length), arena.Take<Quad>(length));
+        (pressure, spare) = (arena.Take<float>(length), arena.Take<float>(length));
+        double slipLength = SlipCoefficient * (2 / physics.Accommodation - 1) / physics.Collisions;
+        var walls = graph.WallBits(arena);
+        viscous = new ViscousOperator(graph, walls, (float)(1 / (0.5 + slipLength)), arena);
+        filter = new TransverseFilter(graph, walls);
+
+        // A face conducts as much as flows through it under a uniform force.
+        Force.Span(0, graph.Count).Fill(Quad.All(collisions));
+        viscous.Invert(Force, response);
+        conductances = arena.Take<float>((long)graph.Count * graph.Degree);
+        team.For(graph.Count, SetConductances);
+        darcy = new PressureLaplacian(graph, conductances, 0, EndConductance, arena);
+        local = new PressureLaplacian(graph, default, collisions / this.diffusivity, (voxel, face) => EndConductance(voxel, face) / this.diffusivity, arena);
+        solver = new ConjugateGradients(graph, arena);
+    }
+
+    public Slab<Quad> Force { get; }
+
+    public long SolutionLength => 4L * graph.Count;
+
+    public void Solve(Slab<float> mass, Slab<float> solution)
+    {
+        var force = filter.Apply(Force, velocity);
+        graph.Halo.Exchange(force);
+        team.For(graph.Count, (start, end) => MoveForceToFaces(force.As<float>(), start, end));
+        viscous.Invert(response, velocity);
+        team.For(graph.Count, [MethodImpl(Hot.Loop)] (start, end) =>
+        {
+            for (int i = start; i < end; i++)
+                mass[i] -= Divergence(velocity.As<float>(), i);
+        });
+        solver.Solve(this, mass, pressure, reduction, MostSteps);
+        graph.Halo.Exchange(velocity);
+        team.For(graph.Count, (start, end) => MoveFlowToCells(Force.As<float>(), start, end));
+        var cells = filter.Apply(Force, response);
+        team.For(graph.Count, (start, end) => cells.Span(start, end - start).CopyTo(solution.As<Quad>().Span(start, end - start)));
+    }
+
+    public void Expand(Slab<float> solution, int first, Span<Quad> cells) => solution.As<Quad>().Span(first, cells.Length).CopyTo(cells);
+
+    public void Apply(Slab<float> pressure, Slab<float> result)
+    {
+        team.For(graph.Count, (start, end) => SetPressureForce(pressure, start, end));
+        viscous.Invert(Force, response);
+        team.For(graph.Count, (start, end) => SetOutflow(pressure, result, start, end));
+        foreach (var end in graph.Mesh.MirrorEnds)
+        {
+            foreach (int voxel in end.Voxels.Span())
+                result[voxel] += EndConductance(voxel, end.Face) * pressure[voxel];
+        }
+    }
+
+    public void Precondition(Slab<float> residual, Slab<float> result)
+    {
+        darcy.Precondition(residual, result);
+        local.Precondition(residual, spare);
+        team.For(graph.Count, (start, end) => Dense.Blend<float>(result.Span(start, end - start), 1, spare.Span(start, end - start), 1 / diffusivity));
+    }
+
+    public void Accept(float step) => team.For(graph.Count, (start, end) =>
+        Dense.Blend<float>(velocity.Slice(start, end - start).As<float>().Span(), 1, response.Slice(start, end - start).As<float>().Span(), step));
+
+    /// <summary>The half voxel up to a mirror end conducts like the face opposite, or like a lone voxel if that is closed.</summary>
+    private float EndConductance(int voxel, int face) =>
+        2 * Math.Max(conductances[(long)voxel * graph.Degree + Faces.Opposite(face)], diffusivity + collisions / 6);
+
+    [MethodImpl(Hot.Loop)]
+    private void SetConductances(int start, int end)
+    {
+        var flow = response.As<float>();
+        for (int i = start; i < end; i++)
+        {
+            for (int face = 0; face < graph.Degree; face++)
+            {
+                int other = graph.Across(i, face);
+                if (other != graph.Halo.Missing)
+                    conductances[(long)i * graph.Degree + face] = diffusivity + Math.Max(0, flow[Quad.Velocity(Faces.IsHigh(face) ? other : i, Faces.Axis(face))]);
+            }
+        }
+    }
+
+    /// <summary>The momentum equation is divided by μ = 1/(2ν), and a face takes the mean of its two voxels.</summary>
+    [MethodImpl(Hot.Loop)]
+    private void MoveForceToFaces(Slab<float> cells, int start, int end)
+    {
+        var (faces, dimensions) = (response.As<float>(), graph.Degree / 2);
+        for (int i = start; i < end; i++)
+        {
+            for (int axis = 0; axis < dimensions; axis++)
+                faces[Quad.Velocity(i, axis)] = collisions * (cells[Quad.Velocity(i, axis)] + cells[Quad.Velocity(graph.Across(i, 2 * axis), axis)]);
+        }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void SetPressureForce(Slab<float> p, int start, int end)
+    {
+        var (force, neighbours, degree, scale) = (Force, graph.Neighbours, graph.Degree, Quad.All(collisions));
+        for (int i = start; i < end; i++)
+        {
+            long k = (long)i * degree;
+            force[i] = scale * (new Quad(0, p[neighbours[k]], p[neighbours[k + 2]], p[neighbours[k + degree - 2]]) - Quad.All(p[i]));
+        }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void SetOutflow(Slab<float> p, Slab<float> result, int start, int end)
+    {
+        var (flow, neighbours, degree, missing) = (response.As<float>(), graph.Neighbours, graph.Degree, graph.Halo.Missing);
+        for (int i = start; i < end; i++)
+        {
+            var (around, open) = (0f, 0);
+            for (long k = (long)i * degree, last = k + degree; k < last; k++)
+                (around, open) = (around + p[neighbours[k]], open + (neighbours[k] == missing ? 0 : 1));
+            result[i] = Divergence(flow, i) + diffusivity * (open * p[i] - around);
+        }
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private float Divergence(Slab<float> flow, int i)
+    {
+        float sum = flow[Quad.Velocity(graph.Across(i, 1), 0)] - flow[Quad.Velocity(i, 0)] + (flow[Quad.Velocity(graph.Across(i, 3), 1)] - flow[Quad.Velocity(i, 1)]);
+        return graph.Degree == 6 ? sum + (flow[Quad.Velocity(graph.Across(i, 5), 2)] - flow[Quad.Velocity(i, 2)]) : sum;
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void MoveFlowToCells(Slab<float> cells, int start, int end)
+    {
+        var (flow, p, missing) = (velocity.As<float>(), pressure, graph.Halo.Missing);
+        for (int i = start; i < end; i++)
+        {
+            cells.As<Quad>()[i] = new Quad(p[i], 0, 0, 0);
+            for (int axis = 0; axis < graph.Degree / 2; axis++)
+            {
+                int low = graph.Across(i, 2 * axis), high = graph.Across(i, 2 * axis + 1);
+                float diffusion = diffusivity * (p[low == missing ? i : low] - p[high == missing ? i : high]);
+                cells[Quad.Velocity(i, axis)] = 0.5f * (flow[Quad.Velocity(i, axis)] + flow[Quad.Velocity(high, axis)] + diffusion);
+            }
+        }
+
+        foreach (var boundary in graph.Mesh.MirrorEnds)
+        {
+            foreach (int voxel in boundary.Within(start, end))
+                cells[Quad.Velocity(voxel, 0)] += (Faces.IsHigh(boundary.Face) ? 0.5f : -0.5f) * EndConductance(voxel, boundary.Face) * p[voxel];
+        }
+    }
+}

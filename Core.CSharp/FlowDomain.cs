@@ -1,0 +1,136 @@
+using System.Diagnostics;
+
+namespace Porekin.Core;
+
+/// <summary>An image made ready for flow along one axis. Solves on it share their set-up and start from the last one.</summary>
+/// <example><code>
+/// using var domain = new FlowDomain(Generators.Carpet(108));
+/// double? k = domain.Solve(kn: 0.02).K;
+/// </code></example>
+public sealed class FlowDomain : IDisposable
+{
+    private const int MostThreads = 1024;
+
+    private readonly Lazy<Engine> engine;
+    private readonly VelocityChoice velocities;
+
+    /// <summary>Reads the image and drops the pores that do not join its ends.</summary>
+    /// <param name="image">The sample.</param>
+    /// <param name="axis">The direction of the flow.</param>
+    /// <param name="ends">What lies beyond inlet and outlet.</param>
+    /// <param name="threads">How many threads to use; all cores by default.</param>
+    public FlowDomain(PoreImage image, Axis axis = Axis.X, Ends ends = Ends.Mirror, int? threads = null)
+        : this(new PoreSpace(image, new Frame(image.Shape, axis, ends), World.Single), threads ?? Environment.ProcessorCount)
+    {
+    }
+
+    internal FlowDomain(PoreSpace space, int threads)
+    {
+        if (threads is < 1 or > MostThreads)
+            throw new InputException(Invariant($"A run cannot use {threads} threads. Give a number from 1 to {MostThreads}."));
+        Space = space;
+        velocities = new VelocityChoice(space);
+        engine = new Lazy<Engine>(() => new Engine(space, threads));
+    }
+
+    /// <summary>The share of the image's voxels that are pores joining its two ends.</summary>
+    public double ConnectedPorosity => (double)Space.SpanningVoxels[Space.Frame.Axes.X] / Space.Frame.Sample.Size.Volume;
+
+    /// <summary>Whether any gas can flow. If not, every solve gives exactly zero.</summary>
+    public bool Percolates => Space.Percolates;
+
+    internal PoreSpace Space { get; }
+
+    /// <summary>The latest converged solution.</summary>
+    internal StateVector? State => engine.IsValueCreated ? engine.Value.State : null;
+
+    internal double[] Sections => engine.Value.Sections;
+
+    /// <summary>The length L behind Kn and k, in voxels: the image's along the flow, and one less in the paper's scheme.</summary>
+    public int Length(Scheme scheme = Scheme.Diamond) => Physics.Span(Space.Frame.Length, scheme);
+
+    /// <summary>Solves the kinetic equation at one Knudsen number.</summary>
+    /// <param name="kn">The mean free path over <see cref="Length"/>.</param>
+    /// <param name="options">The numerical settings; the defaults if null.</param>
+    /// <param name="progress">Called after each sweep.</param>
+    /// <param name="cancellation">Checked after each sweep.</param>
+    /// <exception cref="InputException">A setting is impossible, or the solve would not fit in memory.</exception>
+    public KineticSolution Solve(double kn, SolverOptions? options = null, Action<SolveProgress>? progress = null, CancellationToken cancellation = default) =>
+        Solve(kn, options ?? new SolverOptions(), progress, null, cancellation);
+
+    /// <summary>Frees the threads and the native memory.</summary>
+    public void Dispose()
+    {
+        if (engine.IsValueCreated)
+            engine.Value.Dispose();
+    }
+
+    internal SolvePlan Plan(double kn, SolverOptions options)
+    {
+        string? problem = options.Problems() is [var first, ..] ? first
+            : !(kn > 0 && double.IsFinite(kn)) ? Invariant($"Kn = {kn} is not a Knudsen number. Give a finite value above zero.")
+            : Percolates && Space.Counts.WallFaces == 0 ? "The image has no solid, so nothing resists the flow. Check --pore, --threshold and --crop."
+            : options.Scheme == Scheme.Upwind2 && Space.Frame.Length < 3 ? "The upwind2 scheme needs at least 3 voxels along the flow. Use a longer image, or --scheme diamond."
+            : null;
+        if (problem is not null)
+            throw new InputException(problem);
+        double meanFreePath = kn * Length(options.Scheme);
+        var grid = options.Velocities == Velocities.Auto ? velocities.Choose(meanFreePath, options.Accommodation) : options.Velocities;
+        return new SolvePlan(Space.Frame, Space.Counts, meanFreePath, grid, options);
+    }
+
+    internal KineticSolution Solve(double kn, SolverOptions options, Action<SolveProgress>? progress, Checkpoint? checkpoint, CancellationToken cancellation)
+    {
+        var plan = Plan(kn, options);
+        var solution = new KineticSolution { Kn = kn, Velocities = plan.Velocities, VelocityCount = plan.VelocityCount };
+        if (!Percolates)
+            return solution with { K = 0, KVoxel2 = 0 };
+        MemoryCheck.Require(plan, Space);
+
+        long started = Stopwatch.GetTimestamp();
+        var log = new SolveLog(Space.World, options.SweepLimit, progress, checkpoint, cancellation);
+        log.SettingUp.Start();
+        var (verdict, reading) = engine.Value.Solve(plan, log, checkpoint);
+        if (verdict == Verdict.Stalled && plan.ValueBytes == sizeof(float))
+        {
+            plan = plan with { NeedsDouble = true };
+            MemoryCheck.Require(plan, Space);
+            (verdict, reading) = engine.Value.Solve(plan, log, null);
+        }
+
+        if (verdict != Verdict.Converged)
+        {
+            if (double.IsFinite(reading.Residual))
+                checkpoint?.Save(engine.Value.State!);
+            engine.Value.Forget();
+        }
+
+        double length = Length(options.Scheme), area = Math.Max(1.0, Physics.Span(Space.Frame.Size.Y, options.Scheme)) * Math.Max(1, Physics.Span(Space.Frame.Size.Z, options.Scheme));
+        double? k = verdict == Verdict.Converged ? 2 / Math.Sqrt(Math.PI) * kn * reading.Flux / area : null;
+        return solution with
+        {
+            K = k,
+            KVoxel2 = k * length * length,
+            Sweeps = log.Sweeps,
+            Residual = reading.Residual,
+            FluxImbalance = reading.FluxImbalance,
+            ErrorEstimate = reading.ErrorEstimate,
+            History = log.History,
+            Warnings = verdict == Verdict.Converged ? [.. WarningsFor(plan, reading)] : [],
+            Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds,
+            SweepSeconds = log.SweepSeconds,
+            PreconditionerSeconds = log.Preconditioning.Elapsed.TotalSeconds,
+            SetupSeconds = log.SettingUp.Elapsed.TotalSeconds,
+            Updates = (double)Space.Counts.Voxels * plan.VelocityCount * log.Sweeps,
+        };
+    }
+
+    private IEnumerable<string> WarningsFor(SolvePlan plan, Reading reading)
+    {
+        if (plan.Options.Velocities == Velocities.Auto && !velocities.IsEnough(plan.Velocities, plan.MeanFreePath, plan.Options.Accommodation))
+            yield return Invariant($"At a mean free path of {plan.MeanFreePath:g3} voxels, molecules fly so far along straight corridors that the velocity error may exceed 1 %. Measure it with --verify.");
+        double spread = (Sections.Max() - Sections.Min()) / reading.Flux;
+        if (plan.Options.Scheme == Scheme.Upwind2 && spread > 0.05)
+            yield return Invariant($"The upwind2 scheme does not conserve mass: the flux differs by {100 * spread:0} % between sections here. --scheme diamond does conserve it.");
+    }
+}

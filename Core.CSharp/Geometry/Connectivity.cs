@@ -1,0 +1,164 @@
+namespace Porekin.Core;
+
+/// <summary>
+/// Which pores join which faces of the sample. Each rank finds its own clusters; only those that reach a cut or a
+/// periodic end are then shared and merged.
+/// </summary>
+internal sealed class Connectivity
+{
+    private const int Inlet = 1, Outlet = 2, BothEnds = Inlet | Outlet, Winds = 1 << Faces.Count;
+
+    private readonly PoreMask mask;
+    private readonly Frame frame;
+    private readonly Box own;
+    private readonly Clusters clusters;
+    private readonly byte[] reached;
+    private readonly Dictionary<int, int> pathOfCluster = [];
+
+    public Connectivity(PoreMask mask, Frame frame, Partition partition, World world)
+    {
+        (this.mask, this.frame) = (mask, frame);
+        own = partition.Boxes[world.Rank].With(0, frame.Sample.Start.X, frame.Sample.End.X);
+        clusters = new Clusters(mask, own);
+        reached = new byte[clusters.Count];
+        var (first, last) = (frame.Sample.Start, frame.Sample.End.Minus(new Int3(1, 1, 1)));
+        clusters.Visit(own, (cluster, start, end, y, z) => reached[cluster] |= (byte)(
+            (start == first.X ? 1 : 0) | (end > last.X ? 2 : 0) | (y == 0 ? 4 : 0) | (y == last.Y ? 8 : 0) | (z == 0 ? 16 : 0) | (z == last.Z ? 32 : 0)));
+        MergeAcrossRanks(partition, world);
+
+        var counts = new long[4];
+        clusters.Visit(own, (cluster, start, end, _, _) =>
+        {
+            for (int axis = 0; axis < 3; axis++)
+                counts[axis] += (reached[cluster] >> (2 * axis) & BothEnds) == BothEnds ? end - start : 0;
+            counts[3] += (reached[cluster] & Winds) != 0 ? end - start : 0;
+        });
+        world.Sum(counts.AsSpan());
+        for (int axis = 0; axis < 3; axis++)
+            SpanningVoxels[frame.Axes[axis]] = counts[axis];
+        Percolates = counts[frame.Ends == Ends.Periodic ? 3 : 0] > 0;
+    }
+
+    private readonly record struct Join(long From, long To, bool Wraps);
+
+    private readonly record struct Shared(long Id, int Reached);
+
+    /// <summary>The pore voxels that join the two faces normal to each of the image's axes.</summary>
+    public long[] SpanningVoxels { get; } = new long[3];
+
+    /// <summary>Whether gas can flow. With periodic ends a path must also meet itself across them.</summary>
+    public bool Percolates { get; }
+
+    /// <summary>With periodic ends, the number of flow paths that do not touch one another.</summary>
+    public int Paths { get; private set; }
+
+    /// <summary>Which of the <see cref="Paths"/> each voxel of a box is on, x fastest; -1 for none.</summary>
+    public int[] PathsIn(Box box) => Array.ConvertAll(clusters.Labels(box), cluster => pathOfCluster.GetValueOrDefault(cluster, -1));
+
+    /// <summary>Erases the pores that the flow cannot reach. Those that open onto padding are reached through it.</summary>
+    public void DropUnconnected() => clusters.Visit(own, (cluster, start, end, y, z) =>
+    {
+        bool carriesGas = frame.Ends switch
+        {
+            Ends.Mirror => (reached[cluster] & BothEnds) == BothEnds,
+            Ends.Pad => (reached[cluster] & BothEnds) != 0,
+            _ => (reached[cluster] & Winds) != 0,
+        };
+        if (!carriesGas)
+            mask.Fill(start, end, y, z, false);
+    });
+
+    private void MergeAcrossRanks(Partition partition, World world)
+    {
+        var joins = new HashSet<Join>();
+        var shared = new HashSet<int>();
+        static long Id(int rank, int cluster) => (long)rank << 32 | (uint)cluster;
+        int[] Share(Box layer)
+        {
+            int[] labels = clusters.Labels(layer.Intersect(own));
+            shared.UnionWith(labels.Where(label => label >= 0));
+            return labels;
+        }
+
+        void Match(int[] mine, int rank, int[] theirs, bool wraps)
+        {
+            for (int i = 0; i < mine.Length; i++)
+            {
+                if (mine[i] >= 0 && theirs[i] >= 0)
+                    joins.Add(new Join(Id(world.Rank, mine[i]), Id(rank, theirs[i]), wraps));
+            }
+        }
+
+        // Contacts are in rank order on both sides, so these blocking messages cannot wait in a circle.
+        foreach (var contact in partition.Contacts(world.Rank))
+        {
+            if (Faces.IsHigh(contact.Face))
+                Match(Share(contact.Layer), contact.Rank, world.ReceiveArray<int>(contact.Rank), wraps: false);
+            else
+                world.SendArray(Share(contact.Layer), contact.Rank);
+        }
+
+        if (frame.Ends == Ends.Periodic)
+            Match(Share(own.With(0, own.End.X - 1, own.End.X)), world.Rank, Share(own.With(0, 0, 1)), wraps: true);
+        if (world.Size == 1 && shared.Count == 0)
+            return;
+
+        var nodes = world.Join(shared.Select(cluster => new Shared(Id(world.Rank, cluster), reached[cluster])).ToArray());
+        Merge(nodes, world.Join(joins.ToArray()), world.Rank);
+    }
+
+    private void Merge(Shared[] nodes, Join[] joins, int rank)
+    {
+        var index = new Dictionary<long, int>();
+        foreach (var node in nodes)
+            index[node.Id] = index.Count;
+        int[] sets = DisjointSets.Create(nodes.Length);
+        foreach (var join in joins.Where(join => !join.Wraps))
+            DisjointSets.Unite(sets, index[join.From], index[join.To]);
+
+        var flags = new int[DisjointSets.Number(sets)];
+        for (int i = 0; i < nodes.Length; i++)
+            flags[sets[i]] |= nodes[i].Reached;
+        int[] paths = FindPaths(flags.Length, joins.Where(join => join.Wraps).Select(join => (sets[index[join.From]], sets[index[join.To]])));
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            if (nodes[i].Id >> 32 != rank)
+                continue;
+            reached[(int)nodes[i].Id] = (byte)(flags[sets[i]] | (paths[sets[i]] < 0 ? 0 : Winds));
+            pathOfCluster[(int)nodes[i].Id] = paths[sets[i]];
+        }
+    }
+
+    /// <summary>A group of clusters is a path when some loop through the periodic ends comes back in another period.</summary>
+    private int[] FindPaths(int count, IEnumerable<(int From, int To)> crossings)
+    {
+        var steps = crossings
+            .SelectMany(c => new[] { (c.From, c.To, Periods: 1), (From: c.To, To: c.From, Periods: -1) })
+            .ToLookup(step => step.From);
+        var (period, paths) = (new int?[count], new int[count]);
+        for (int seed = 0; seed < count; seed++)
+        {
+            if (period[seed] is not null)
+                continue;
+            period[seed] = 0;
+            List<int> group = [seed];
+            bool winds = false;
+            for (int i = 0; i < group.Count; i++)
+            {
+                foreach (var (from, to, periods) in steps[group[i]])
+                {
+                    if (period[to] is null)
+                        group.Add(to);
+                    period[to] ??= period[from] + periods;
+                    winds |= period[to] != period[from] + periods;
+                }
+            }
+
+            foreach (int cluster in group)
+                paths[cluster] = winds ? Paths : -1;
+            Paths += winds ? 1 : 0;
+        }
+
+        return paths;
+    }
+}

@@ -1,0 +1,75 @@
+namespace Porekin.Core;
+
+/// <summary>A direction in the image.</summary>
+public enum Axis
+{
+    /// <summary>Along a row: the fastest index in the file.</summary>
+    X,
+
+    /// <summary>Across the rows.</summary>
+    Y,
+
+    /// <summary>Across the pages.</summary>
+    Z,
+}
+
+/// <summary>What lies beyond the inlet and the outlet.</summary>
+public enum Ends
+{
+    /// <summary>The sample's mirror image. Right for any sample.</summary>
+    Mirror,
+
+    /// <summary>The sample itself. Right when its two ends match.</summary>
+    Periodic,
+
+    /// <summary>Open layers at each end, then the sample again.</summary>
+    Pad,
+}
+
+/// <summary>
+/// The solver's axes: x is the flow, padding included, and an axis that is one voxel thick comes last and is not swept.
+/// </summary>
+internal sealed class Frame
+{
+    public const int PaperPadding = 4;
+
+    public Frame(Int3 shape, Axis flow, Ends ends, int padding = PaperPadding)
+    {
+        int along = (int)flow;
+        if (flow == Axis.Z && shape.Z == 1)
+            throw new InputException("The image is 2D, so nothing flows along z. Use --axis x or --axis y.");
+        int first = along == 0 ? 1 : 0, second = along == 2 ? 1 : 2;
+        Axes = shape[first] == 1 && shape[second] > 1 ? new Int3(along, second, first) : new Int3(along, first, second);
+        Ends = ends;
+        Padding = ends == Ends.Pad ? padding : 0;
+        Length = shape[along];
+        Size = new Int3(Length + 2 * Padding, shape[Axes.Y], shape[Axes.Z]);
+    }
+
+    /// <summary>The image's axis behind each of the solver's.</summary>
+    public Int3 Axes { get; }
+
+    public Int3 Size { get; }
+
+    /// <summary>The image's own length along the flow.</summary>
+    public int Length { get; }
+
+    public int Padding { get; }
+
+    public Ends Ends { get; }
+
+    public bool Wraps => Ends != Ends.Mirror;
+
+    public int Dimensions => Size.Z == 1 ? 2 : 3;
+
+    /// <summary>The voxels that come from the image.</summary>
+    public Box Sample => new Box(default, Size).With(0, Padding, Padding + Length);
+
+    public Int3 ToImageAxes(Int3 v) => default(Int3).With(Axes.X, v.X).With(Axes.Y, v.Y).With(Axes.Z, v.Z);
+
+    public Int3 ToImage(Int3 at) => ToImageAxes(at with { X = at.X - Padding });
+
+    public Box ToImage(Box box) => new(ToImage(box.Start), ToImage(box.End));
+
+    public Int3 FromImage(Int3 at) => new(at[Axes.X] + Padding, at[Axes.Y], at[Axes.Z]);
+}

@@ -1,0 +1,46 @@
+namespace Porekin.Core;
+
+/// <summary>
+/// The counts that fix a run's memory and cost, taken from the mask alone. <paramref name="OuterFaces"/> are the open
+/// faces in one of each pair of opposite surfaces, and <paramref name="EndFaces"/> those of them in the inlet.
+/// </summary>
+internal readonly record struct PoreCounts(long Voxels, long WallFaces, long OuterFaces, long EndFaces)
+{
+    /// <summary>Four times the pore volume over its wall area: the mean chord in 3D.</summary>
+    public double PoreLength => 4.0 * Voxels / WallFaces;
+
+    /// <summary>Counts a box that runs from inlet to outlet, in a mask whose surroundings are open.</summary>
+    [MethodImpl(Hot.Loop)]
+    public static PoreCounts Of(PoreMask mask, Frame frame, Box box)
+    {
+        long voxels = 0, walls = 0, outer = 0, ends = 0;
+        for (int z = box.Start.Z; z < box.End.Z; z++)
+        {
+            for (int y = box.Start.Y; y < box.End.Y; y++)
+            {
+                ends += mask.IsPore(0, y, z) ? 1 : 0;
+                for (int x = 0; x < box.End.X; x += 64)
+                {
+                    ulong pores = mask.Window(x, y, z) & BitRow.Lowest(box.End.X - x);
+                    long count = (long)ulong.PopCount(pores);
+                    voxels += count;
+                    outer += (y == 0 ? count : 0) + (z == 0 && frame.Dimensions == 3 ? count : 0);
+                    for (int side = -1; side <= 1; side += 2)
+                    {
+                        ulong closedZ = frame.Dimensions == 3 ? ~mask.Window(x, y, z + side) : 0;
+                        walls += (long)(ulong.PopCount(pores & ~mask.Window(x + side, y, z)) + ulong.PopCount(pores & ~mask.Window(x, y + side, z)) + ulong.PopCount(pores & closedZ));
+                    }
+                }
+            }
+        }
+
+        return new PoreCounts(voxels, walls, outer + ends, ends);
+    }
+
+    public PoreCounts Total(World world)
+    {
+        long[] sums = [Voxels, WallFaces, OuterFaces, EndFaces];
+        world.Sum(sums.AsSpan());
+        return new PoreCounts(sums[0], sums[1], sums[2], sums[3]);
+    }
+}

@@ -1,0 +1,112 @@
+namespace Porekin.Core;
+
+/// <summary>A 2D or 3D image in which each voxel is pore or solid. It is read on demand, a few rows at a time.</summary>
+public abstract class PoreImage
+{
+    private protected PoreImage(Int3 shape)
+    {
+        if (shape.X < 1 || shape.Y < 1 || shape.Z < 1)
+            throw new InputException($"An image cannot be {shape} voxels. Give sizes of 1 or more.");
+        Shape = shape;
+    }
+
+    /// <summary>The size in voxels.</summary>
+    public Int3 Shape { get; }
+
+    internal Box Bounds => new(default, Shape);
+
+    /// <summary>An image given by a rule that says whether the voxel at (x, y, z) is pore.</summary>
+    public static PoreImage FromRule(Int3 shape, Func<int, int, int, bool> isPore) => new Ruled(shape, isPore);
+
+    /// <summary>Whether one voxel is pore.</summary>
+    public bool IsPore(int x, int y, int z = 0)
+    {
+        if (!Bounds.Contains(new Int3(x, y, z)))
+            throw new ArgumentOutOfRangeException(nameof(x), Invariant($"({x}, {y}, {z}) is outside the {Shape} image."));
+        Span<byte> voxel = stackalloc byte[1];
+        Read(new Box(new Int3(x, y, z), new Int3(x + 1, y + 1, z + 1)), voxel);
+        return voxel[0] != 0;
+    }
+
+    /// <summary>A part of the image.</summary>
+    public PoreImage Crop(Box box) => new Cropped(this, CheckCrop(box, Shape));
+
+    /// <summary>The same solid with each voxel split <paramref name="factor"/> times an axis. A 2D image stays 2D.</summary>
+    public PoreImage Refine(int factor)
+    {
+        if (factor < 1 || (double)factor * Math.Max(Shape.X, Math.Max(Shape.Y, Shape.Z)) > 1 << 30)
+            throw new InputException(Invariant($"The image cannot be refined {factor} times. Use a small whole number, such as 2."));
+        return factor == 1 ? this : new Refined(this, factor);
+    }
+
+    /// <summary>A copy in memory, at one bit a voxel, that no longer needs its file.</summary>
+    public PoreImage Load() => this as Loaded ?? new Loaded(PoreMask.Read(this));
+
+    /// <summary>Writes 1 for pore and 0 for solid, x fastest. <paramref name="band"/> lies in one page.</summary>
+    internal abstract void Read(Box band, Span<byte> voxels);
+
+    internal void Scan(IEnumerable<Box> bands, Action<Box, ReadOnlySpan<byte>> visit)
+    {
+        byte[] buffer = [];
+        foreach (var band in bands)
+        {
+            int count = (int)band.Size.Volume;
+            if (buffer.Length < count)
+                buffer = new byte[count];
+            Read(band, buffer.AsSpan(0, count));
+            visit(band, buffer.AsSpan(0, count));
+        }
+    }
+
+    internal static Box CheckCrop(Box crop, Int3 shape)
+    {
+        var whole = new Box(default, shape);
+        if (crop.IsEmpty || crop.Intersect(whole) != crop)
+            throw new InputException($"The crop {crop} is empty or reaches outside the {shape} image. Keep it within {whole} (zero-based, end excluded).");
+        return crop;
+    }
+
+    private sealed class Ruled(Int3 shape, Func<int, int, int, bool> isPore) : PoreImage(shape)
+    {
+        internal override void Read(Box band, Span<byte> voxels)
+        {
+            for (int y = band.Start.Y, i = 0; y < band.End.Y; y++)
+            {
+                for (int x = band.Start.X; x < band.End.X; x++)
+                    voxels[i++] = isPore(x, y, band.Start.Z) ? (byte)1 : (byte)0;
+            }
+        }
+    }
+
+    private sealed class Cropped(PoreImage whole, Box box) : PoreImage(box.Size)
+    {
+        internal override void Read(Box band, Span<byte> voxels) =>
+            whole.Read(new Box(band.Start.Plus(box.Start), band.End.Plus(box.Start)), voxels);
+    }
+
+    private sealed class Refined(PoreImage coarse, int factor) : PoreImage(Int3.From(a => coarse.Shape[a] == 1 ? 1 : coarse.Shape[a] * factor))
+    {
+        internal override void Read(Box band, Span<byte> voxels)
+        {
+            var source = new Box(Int3.From(a => band.Start[a] / factor), Int3.From(a => (band.End[a] - 1) / factor + 1));
+            var large = new byte[source.Size.Volume];
+            coarse.Read(source, large);
+            for (int y = band.Start.Y, i = 0; y < band.End.Y; y++)
+            {
+                int row = (y / factor - source.Start.Y) * source.Size.X - source.Start.X;
+                for (int x = band.Start.X; x < band.End.X; x++)
+                    voxels[i++] = large[row + x / factor];
+            }
+        }
+    }
+
+    private sealed class Loaded(PoreMask mask) : PoreImage(mask.Bounds.Size)
+    {
+        internal override void Read(Box band, Span<byte> voxels)
+        {
+            int width = band.Size.X;
+            for (int y = band.Start.Y; y < band.End.Y; y++)
+                BitRow.Unpack(mask.Row(y, band.Start.Z), band.Start.X, voxels.Slice((y - band.Start.Y) * width, width));
+        }
+    }
+}

@@ -1,0 +1,99 @@
+namespace Porekin.Core;
+
+/// <summary>One bit for each voxel of a box, set for pore. It is all that is ever stored about the solid.</summary>
+internal sealed class PoreMask
+{
+    private readonly ulong[] words;
+    private readonly int stride;
+
+    public PoreMask(Box bounds)
+    {
+        Bounds = bounds;
+        stride = BitRow.Words(bounds.Size.X);
+        double bytes = 8.0 * stride * bounds.Size.Y * bounds.Size.Z;
+        if (bytes > Math.Min(8.0 * Array.MaxLength, MachineMemory.Limit))
+            throw new InputException($"A {bounds.Size} image needs {MachineMemory.Describe(bytes)} of memory for its mask alone, more than one rank can hold. Take a part with --crop, or use more ranks.");
+        words = new ulong[(long)bytes / 8];
+    }
+
+    public Box Bounds { get; }
+
+    /// <summary>The whole image in its own axes.</summary>
+    public static PoreMask Read(PoreImage image)
+    {
+        var mask = new PoreMask(image.Bounds);
+        image.Scan(Bands.Of(image.Bounds), (band, voxels) =>
+        {
+            for (int y = 0, width = band.Size.X; y < band.Size.Y; y++)
+                BitRow.Pack(voxels.Slice(y * width, width), mask.Row(band.Start.Y + y, band.Start.Z), 0);
+        });
+        return mask;
+    }
+
+    /// <summary>A rank's part of the image in the solver's frame, with a rim of its neighbours' voxels.</summary>
+    public static PoreMask Read(PoreImage image, Frame frame, Box own)
+    {
+        int depth = frame.Dimensions == 3 ? 1 : 0, reach = Throats.NarrowestTrusted - 1;
+        var mask = new PoreMask(new Box(own.Start.Minus(new Int3(1, 1, depth)), own.End.Plus(new Int3(1, reach, reach * depth))));
+        image.Scan(Bands.Of(frame.ToImage(mask.Bounds.Intersect(frame.Sample))), (band, voxels) =>
+        {
+            for (int y = 0, width = band.Size.X; y < band.Size.Y; y++)
+                mask.Insert(voxels.Slice(y * width, width), frame.FromImage(band.Start with { Y = band.Start.Y + y }), frame.FromImage(new Int3(1, 0, 0)).Minus(frame.FromImage(default)));
+        });
+        return mask;
+    }
+
+    [MethodImpl(Hot.Inline)]
+    public Span<ulong> Row(int y, int z) =>
+        words.AsSpan(((z - Bounds.Start.Z) * (Bounds.End.Y - Bounds.Start.Y) + y - Bounds.Start.Y) * stride, stride);
+
+    [MethodImpl(Hot.Inline)]
+    public ulong Window(int x, int y, int z) => BitRow.Window(Row(y, z), x - Bounds.Start.X);
+
+    public bool IsPore(int x, int y, int z) => (Window(x, y, z) & 1) != 0;
+
+    public void Fill(int start, int end, int y, int z, bool pore) =>
+        BitRow.Fill(Row(y, z), start - Bounds.Start.X, end - Bounds.Start.X, pore);
+
+    public int RunEdges(int y, int z, Span<int> edges) => BitRow.RunEdges(Row(y, z), Bounds.Start.X, edges);
+
+    public int[] NewEdgeBuffer() => new int[Bounds.Size.X + 2];
+
+    public PoreMask Clone()
+    {
+        var copy = new PoreMask(Bounds);
+        words.CopyTo(copy.words, 0);
+        return copy;
+    }
+
+    /// <summary>Opens the padding, and marks what lies beyond the domain, so that only real walls look like walls.</summary>
+    public void OpenSurroundings(Frame frame)
+    {
+        int length = frame.Size.X;
+        for (int z = Bounds.Start.Z; z < Bounds.End.Z; z++)
+        {
+            for (int y = Bounds.Start.Y; y < Bounds.End.Y; y++)
+            {
+                bool beside = y < 0 || y >= frame.Size.Y || z < 0 || z >= frame.Size.Z;
+                Fill(0, beside ? length : frame.Padding, y, z, true);
+                Fill(length - frame.Padding, length, y, z, true);
+                Fill(-1, 0, y, z, !frame.Wraps || IsPore(length - 1, y, z));
+                Fill(length, length + 1, y, z, !frame.Wraps || IsPore(0, y, z));
+            }
+        }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void Insert(ReadOnlySpan<byte> voxels, Int3 first, Int3 step)
+    {
+        int x = first.X - Bounds.Start.X;
+        if (step.X == 1)
+        {
+            BitRow.Pack(voxels, Row(first.Y, first.Z), x);
+            return;
+        }
+
+        for (int i = 0; i < voxels.Length; i++)
+            Row(first.Y + i * step.Y, first.Z + i * step.Z)[x >> 6] |= (ulong)voxels[i] << x;
+    }
+}

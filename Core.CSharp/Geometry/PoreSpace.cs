@@ -1,0 +1,87 @@
+namespace Porekin.Core;
+
+/// <summary>One rank's part of the pores that carry flow along one axis, with what is known of the whole.</summary>
+internal sealed class PoreSpace
+{
+    public PoreSpace(PoreImage image, Frame frame, World world, int throatLimit = Throats.NarrowestTrusted)
+    {
+        (Frame, World) = (frame, world);
+        Partition = Partition.Balance(image, frame, world.Size, world);
+        var own = Partition.Boxes[world.Rank];
+        Mask = PoreMask.Read(image, frame, own);
+        var connectivity = new Connectivity(Mask, frame, Partition, world);
+        (SpanningVoxels, Percolates, Paths) = (connectivity.SpanningVoxels, connectivity.Percolates, connectivity.Paths);
+        if (Paths > 1)
+            pathSource = new Connectivity(Mask.Clone(), frame, Partition, world);
+        EndMismatch = MeasureEndMismatch(own);
+        connectivity.DropUnconnected();
+        ThroatSize = Percolates ? Throats.Measure(Mask, frame, Partition, world, throatLimit) : 0;
+        Mask.OpenSurroundings(frame);
+        OwnCounts = PoreCounts.Of(Mask, frame, own);
+        Counts = OwnCounts.Total(world);
+    }
+
+    private readonly Connectivity? pathSource;
+
+    public Frame Frame { get; }
+
+    public World World { get; }
+
+    public Partition Partition { get; }
+
+    public PoreMask Mask { get; }
+
+    /// <summary>By the image's axis, the pore voxels that join its two ends.</summary>
+    public long[] SpanningVoxels { get; }
+
+    public bool Percolates { get; }
+
+    /// <summary>See <see cref="Throats"/>. It is measured only up to the limit given.</summary>
+    public int ThroatSize { get; }
+
+    /// <summary>The share of the pore area in the two ends that faces solid in the other end.</summary>
+    public double EndMismatch { get; }
+
+    public PoreCounts OwnCounts { get; }
+
+    public PoreCounts Counts { get; }
+
+    private int Paths { get; }
+
+    /// <summary>The separate flow paths between periodic or padded ends.</summary>
+    public PeriodicClusters ClustersOf(PoreMesh mesh)
+    {
+        var labels = new int[mesh.Count];
+        foreach (var pencil in pathSource is null ? [] : mesh.Pencils)
+        {
+            var (paths, size) = (pathSource!.PathsIn(pencil.Box), pencil.Box.Size);
+            foreach (var tile in pencil.Tiles)
+            {
+                for (int i = 0; i < tile.Count; i++)
+                {
+                    var at = tile.PositionOf(i).Minus(pencil.Box.Start);
+                    labels[tile.First + i] = paths[(at.Z * size.Y + at.Y) * size.X + at.X];
+                }
+            }
+        }
+
+        return new PeriodicClusters(labels, Math.Max(1, Paths));
+    }
+
+    private double MeasureEndMismatch(Box own)
+    {
+        long[] unmatchedAndOpen = [0, 0];
+        for (int z = own.Start.Z; z < own.End.Z; z++)
+        {
+            for (int y = own.Start.Y; y < own.End.Y; y++)
+            {
+                int open = (Mask.IsPore(Frame.Sample.Start.X, y, z) ? 1 : 0) + (Mask.IsPore(Frame.Sample.End.X - 1, y, z) ? 1 : 0);
+                unmatchedAndOpen[0] += open & 1;
+                unmatchedAndOpen[1] += open;
+            }
+        }
+
+        World.Sum(unmatchedAndOpen.AsSpan());
+        return (double)unmatchedAndOpen[0] / Math.Max(1, unmatchedAndOpen[1]);
+    }
+}

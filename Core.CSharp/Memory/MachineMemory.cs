@@ -1,0 +1,44 @@
+namespace Porekin.Core;
+
+/// <summary>How much memory this process may use.</summary>
+internal static class MachineMemory
+{
+    private const string CgroupRoot = "/sys/fs/cgroup";
+
+    private static readonly Lazy<double> Detected = new(Detect);
+
+    /// <summary>The smaller of the machine's memory and the limit of this process's cgroup, in bytes.</summary>
+    public static double Limit => Detected.Value;
+
+    public static string Describe(double bytes) =>
+        bytes >= 1e12 ? Invariant($"{bytes / 1e12:0.0} TB") : bytes >= 1e9 ? Invariant($"{bytes / 1e9:0.0} GB") : Invariant($"{Math.Ceiling(bytes / 1e6)} MB");
+
+    /// <summary>The tightest limit on the groups named in <paramref name="membership"/> or on any group above them.</summary>
+    public static double CgroupLimit(string root, IEnumerable<string> membership)
+    {
+        double limit = double.PositiveInfinity;
+        foreach (string[] fields in membership.Select(line => line.Split(':', 3)).Where(fields => fields.Length == 3))
+        {
+            bool unified = fields[1].Length == 0;
+            if (!unified && !fields[1].Split(',').Contains("memory"))
+                continue;
+            for (string? group = fields[2]; group is not null; group = Path.GetDirectoryName(group))
+            {
+                string file = unified ? $"{root}{group}/memory.max" : $"{root}/memory{group}/memory.limit_in_bytes";
+                if (File.Exists(file) && long.TryParse(File.ReadAllText(file), out long bytes))
+                    limit = Math.Min(limit, bytes);
+            }
+        }
+
+        return limit;
+    }
+
+    private static double Detect()
+    {
+        // In a container the runtime reports its heap limit, three quarters of what native buffers may use.
+        if (!File.Exists("/proc/self/cgroup") || !File.Exists("/proc/meminfo"))
+            return GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        string total = File.ReadLines("/proc/meminfo").First().Split(' ', StringSplitOptions.RemoveEmptyEntries)[1];
+        return Math.Min(1024.0 * long.Parse(total, System.Globalization.CultureInfo.InvariantCulture), CgroupLimit(CgroupRoot, File.ReadLines("/proc/self/cgroup")));
+    }
+}

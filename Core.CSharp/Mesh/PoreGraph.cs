@@ -1,0 +1,118 @@
+namespace Porekin.Core;
+
+/// <summary>Each pore voxel's neighbour across each face, for the low-order solvers.</summary>
+internal sealed class PoreGraph
+{
+    public PoreGraph(PoreMesh mesh, Arena arena)
+    {
+        Mesh = mesh;
+        Degree = 2 * mesh.Dimensions;
+        Neighbours = arena.Take<int>((long)mesh.Count * Degree);
+        var remote = mesh.Links.Where(link => link.Twin is null).ToArray();
+        Halo = new Halo(mesh.World, mesh.Count, [.. remote.GroupBy(link => link.Rank).Select(PeerOf)], arena);
+        mesh.Team.Each(mesh.Tiles.Length, t => ConnectWithin(mesh.Tiles[t]));
+        mesh.Team.Each(mesh.Pencils.Length, p => ConnectTiles(mesh.Pencils[p]));
+
+        int ghost = mesh.Count;
+        foreach (var link in remote)
+        {
+            foreach (int voxel in VoxelsOf(link))
+                Neighbours[(long)voxel * Degree + link.Face] = ghost++;
+        }
+    }
+
+    public PoreMesh Mesh { get; }
+
+    public Halo Halo { get; }
+
+    /// <summary>Faces per voxel.</summary>
+    public int Degree { get; }
+
+    /// <summary>By voxel, then face. <see cref="Halo.Missing"/> stands for a wall or the outside.</summary>
+    public Slab<int> Neighbours { get; }
+
+    public int Count => Mesh.Count;
+
+    [MethodImpl(Hot.Inline)]
+    public int Across(int voxel, int face) => Neighbours[(long)voxel * Degree + face];
+
+    /// <summary>For each voxel, ghosts too, a bit for each face that is a wall.</summary>
+    public Slab<byte> WallBits(Arena arena)
+    {
+        var bits = arena.Take<byte>(Halo.FieldLength);
+        foreach (var walls in Mesh.Walls)
+        {
+            foreach (int voxel in walls.Voxels.Span())
+                bits[voxel] |= (byte)(1 << walls.Face);
+        }
+
+        Halo.Exchange(bits);
+        return bits;
+    }
+
+    private static Halo.Peer PeerOf(IGrouping<int, Link> links)
+    {
+        int[] voxels = [.. links.SelectMany(VoxelsOf)];
+        return new Halo.Peer(links.Key, voxels, voxels.Length);
+    }
+
+    private static IEnumerable<int> VoxelsOf(Link link)
+    {
+        foreach (var (tile, ports) in link.Owner.Tiles.Zip(link.Ports))
+        {
+            for (int port = ports.First; port < ports.First + ports.Count; port++)
+                yield return tile.First + tile.Ports[link.Face].Voxels[port];
+        }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void ConnectWithin(Tile tile)
+    {
+        int dimensions = Degree / 2, missing = Halo.Missing, first = tile.First, count = tile.Count;
+        var (neighbours, lines) = (Neighbours.Slice((long)first * Degree, count * Degree), tile.Lines);
+        Span<int> latest = stackalloc int[tile.LineCount];
+
+        // Walking forwards, the latest voxel on a line is the low neighbour; walking backwards, the high one.
+        for (int high = 0; high < 2; high++)
+        {
+            latest.Fill(missing);
+            for (int step = 0; step < count; step++)
+            {
+                int voxel = high == 0 ? step : count - 1 - step;
+                for (int end = voxel * dimensions; end < (voxel + 1) * dimensions; end++)
+                {
+                    neighbours[2 * end + high] = latest[lines[end]];
+                    latest[lines[end]] = first + voxel;
+                }
+            }
+        }
+    }
+
+    private void ConnectTiles(Pencil pencil)
+    {
+        var tiles = pencil.Tiles;
+        for (int t = 0; t < tiles.Length; t++)
+        {
+            if (t > 0 || Mesh.Frame.Wraps)
+            {
+                var before = tiles[(t + tiles.Length - 1) % tiles.Length];
+                Connect(tiles[t], 0, before);
+                Connect(before, 1, tiles[t]);
+            }
+
+            foreach (var link in pencil.Links)
+            {
+                if (link.Twin is { } twin)
+                    Connect(tiles[t], link.Face, twin.Owner.Tiles[t]);
+            }
+        }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void Connect(Tile tile, int face, Tile facing)
+    {
+        var (own, theirs) = (tile.Ports[face].Voxels, facing.Ports[Faces.Opposite(face)].Voxels);
+        for (int port = 0; port < own.Length; port++)
+            Neighbours[(long)(tile.First + own[port]) * Degree + face] = facing.First + theirs[port];
+    }
+}

@@ -1,0 +1,136 @@
+namespace Porekin.Core;
+
+/// <summary>One rank's pore voxels, cut into tiles and pencils, with their walls and their links to other ranks.</summary>
+internal sealed class PoreMesh : IDisposable
+{
+    private readonly Arena arena = new();
+
+    public PoreMesh(PoreMask mask, Frame frame, Partition partition, World world, Team team)
+    {
+        (Frame, World, Team) = (frame, world, team);
+        Box = partition.Boxes[world.Rank];
+        TileSize = ChooseTileSize(frame, partition, (int)world.Max(team.Size));
+        Grid = Box.IsEmpty ? default : Int3.From(axis => (Box.Size[axis] - 1) / TileSize[axis] + 1);
+        Tiles = BuildTiles(mask);
+        foreach (var tile in Tiles)
+        {
+            tile.First = Count;
+            Count = checked(Count + tile.Count);
+        }
+
+        Pencils = new Pencil[Grid.Y * Grid.Z];
+        for (int p = 0; p < Pencils.Length; p++)
+            Pencils[p] = new Pencil(p, Tiles[p * Grid.X].Box.With(0, 0, frame.Size.X), Tiles[(p * Grid.X)..((p + 1) * Grid.X)]);
+        LinkOwnPencils();
+        foreach (var contact in partition.Contacts(world.Rank))
+            LinkToRank(contact, partition.Boxes[contact.Rank]);
+
+        Walls = [.. Enumerable.Range(0, 2 * frame.Dimensions).Select(face => Boundary.Collect(Tiles, face, true, arena, team))];
+        Outer = [.. Enumerable.Range(0, 2 * frame.Dimensions).Select(face => Boundary.Collect(Tiles, face, false, arena, team))];
+    }
+
+    public Frame Frame { get; }
+
+    public World World { get; }
+
+    public Team Team { get; }
+
+    public Box Box { get; }
+
+    public Int3 TileSize { get; }
+
+    /// <summary>The number of tiles along each axis.</summary>
+    public Int3 Grid { get; }
+
+    public Tile[] Tiles { get; }
+
+    public Pencil[] Pencils { get; }
+
+    /// <summary>Those to other ranks come last, grouped by rank, in the order that the other rank has them.</summary>
+    public List<Link> Links { get; } = [];
+
+    /// <summary>By face.</summary>
+    public Boundary[] Walls { get; }
+
+    /// <summary>By face.</summary>
+    public Boundary[] Outer { get; }
+
+    public Boundary[] MirrorEnds => Frame.Wraps ? [] : Outer[..2];
+
+    /// <summary>This rank's pore voxels.</summary>
+    public int Count { get; }
+
+    public int Dimensions => Frame.Dimensions;
+
+    /// <summary>Tiles shrink until the pipeline has enough of them to keep every thread of every rank busy.</summary>
+    public static Int3 ChooseTileSize(Frame frame, Partition partition, int threads)
+    {
+        const int Smallest = 8;
+        var size = frame.Dimensions == 3 ? new Int3(32, 16, 16) : new Int3(64, 64, 1);
+        int ranks = partition.Boxes.Length;
+        double section = (double)frame.Size.Y * frame.Size.Z / ranks;
+        while (size.Y > Smallest && threads > 1 && section / (size.Y * size.Z) < 2 * threads)
+            size = new Int3(size.X, size.Y / 2, Math.Max(1, size.Z / 2));
+        double workers = ranks * threads, pipelineDepth = frame.Dimensions == 3 ? Math.Sqrt(workers) : workers;
+        while (size.X > Smallest && workers > 1 && frame.Size.X < 2 * pipelineDepth * size.X)
+            size = size with { X = size.X / 2 };
+        return size;
+    }
+
+    public void Dispose() => arena.Dispose();
+
+    private Tile[] BuildTiles(PoreMask mask)
+    {
+        var tiles = new Tile[Grid.Volume];
+        int next = -1;
+        Team.Run(_ =>
+        {
+            var builder = new TileBuilder(mask, Frame, TileSize, arena);
+            for (int t; (t = Interlocked.Increment(ref next)) < tiles.Length;)
+            {
+                var corner = Box.Start.Plus(new Int3(t % Grid.X * TileSize.X, t / Grid.X % Grid.Y * TileSize.Y, t / Grid.X / Grid.Y * TileSize.Z));
+                tiles[t] = builder.Build(new Box(corner, corner.Plus(TileSize)).Intersect(Box));
+            }
+        });
+        return tiles;
+    }
+
+    private void LinkOwnPencils()
+    {
+        foreach (var low in Pencils)
+        {
+            for (int axis = 1; axis < 3; axis++)
+            {
+                if (low.Box.End[axis] == Box.End[axis])
+                    continue;
+                var high = Pencils[low.Index + (axis == 1 ? 1 : Grid.Y)];
+                var up = Register(new Link(Links.Count, low, Faces.Of(axis, true), 0, int.MaxValue));
+                var down = Register(new Link(Links.Count, high, Faces.Of(axis, false), 0, int.MaxValue));
+                (up.Twin, down.Twin) = (down, up);
+            }
+        }
+    }
+
+    /// <summary>Ranks in different slabs cut y in different places, so a link ends wherever either side's pencil does.</summary>
+    private void LinkToRank(Partition.Contact contact, Box theirs)
+    {
+        int tag = Tags.FirstLink;
+        foreach (var pencil in Pencils)
+        {
+            var shared = pencil.Box.Intersect(contact.Layer);
+            for (int y = shared.Start.Y, end; !shared.IsEmpty && y < shared.End.Y; y = end)
+            {
+                int toTheirCut = Faces.Axis(contact.Face) == 2 ? TileSize.Y - (y - theirs.Start.Y) % TileSize.Y : 1;
+                end = Math.Min(shared.End.Y, y + toTheirCut);
+                Register(new Link(Links.Count, pencil, contact.Face, y, end) { Rank = contact.Rank, Tag = tag++ });
+            }
+        }
+    }
+
+    private Link Register(Link link)
+    {
+        Links.Add(link);
+        link.Owner.Links.Add(link);
+        return link;
+    }
+}

@@ -1,0 +1,62 @@
+namespace Porekin.Core;
+
+/// <summary>Some ends of a tile's lines: the line and the voxel at each, both numbered within the tile.</summary>
+internal struct LineEnds
+{
+    public Slab<ushort> Lines;
+    public Slab<ushort> Voxels;
+
+    /// <summary>Where these ends start in their <see cref="Boundary"/>, if they belong to one.</summary>
+    public int First;
+
+    public readonly int Count => (int)Lines.Length;
+}
+
+/// <summary>
+/// A block of voxels small enough to sweep in cache. Its pores lie on lines, the unbroken runs along each axis. A line
+/// carries the molecules' state from voxel to voxel, and ends either at a wall or at a port in the tile's surface.
+/// </summary>
+internal sealed class Tile(Box box)
+{
+    /// <summary>A sweep prefetches this many voxels ahead, so <see cref="Orders"/> has more zeros than this at either end.</summary>
+    public const int Lookahead = 16;
+
+    public Box Box { get; } = box;
+
+    /// <summary>The rank's number for the tile's first pore voxel. The rest follow, x fastest.</summary>
+    public int First { get; set; }
+
+    public int Count => (int)Positions.Length;
+
+    public int LineCount { get; init; }
+
+    /// <summary>The line through each voxel along each axis.</summary>
+    public Slab<ushort> Lines { get; init; }
+
+    /// <summary>
+    /// An upwind order of the voxels for each octant that moves up the last axis; the others run one backwards. It goes
+    /// plane by plane, in diagonals, so that no voxel has to wait for the one just before it.
+    /// </summary>
+    public Slab<ushort> Orders { get; init; }
+
+    /// <summary>Each voxel's offset from the tile's corner: 6 bits of x, 6 of y, 4 of z.</summary>
+    public Slab<ushort> Positions { get; init; }
+
+    /// <summary>By face.</summary>
+    public LineEnds[] Walls { get; } = new LineEnds[Faces.Count];
+
+    /// <summary>By face, in voxel order, which is the order of the facing tile's ports too.</summary>
+    public LineEnds[] Ports { get; } = new LineEnds[Faces.Count];
+
+    /// <summary>A bit for each face that lies in the surface of the domain.</summary>
+    public int OuterFaces { get; init; }
+
+    public bool IsOuter(int face) => (OuterFaces >> face & 1) != 0;
+
+    [MethodImpl(Hot.Inline)]
+    public Int3 PositionOf(int voxel)
+    {
+        int packed = Positions[voxel];
+        return Box.Start.Plus(new Int3(packed & 63, packed >> 6 & 63, packed >> 12));
+    }
+}

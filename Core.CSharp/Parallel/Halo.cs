@@ -1,0 +1,57 @@
+namespace Porekin.Core;
+
+/// <summary>
+/// Keeps a rank's copies of its neighbours' nodes current. A field holds the rank's own nodes, then these ghosts,
+/// then one zero that stands for every missing neighbour.
+/// </summary>
+internal sealed class Halo
+{
+    private const int LargestElement = 16;
+
+    private readonly World world;
+    private readonly Slab<byte> outgoing;
+    private readonly long[] requests;
+
+    public Halo(World world, int owned, Peer[] peers, Arena arena)
+    {
+        this.world = world;
+        Owned = owned;
+        Peers = peers;
+        Missing = owned + peers.Sum(peer => peer.Ghosts);
+        outgoing = arena.Take<byte>(peers.Sum(peer => (long)peer.Sent.Length) * LargestElement);
+        requests = new long[2 * peers.Length];
+    }
+
+    /// <summary>The own nodes that a neighbour needs, and how many of its nodes come back.</summary>
+    public sealed record Peer(int Rank, int[] Sent, int Ghosts);
+
+    public World World => world;
+
+    public Peer[] Peers { get; }
+
+    public int Owned { get; }
+
+    /// <summary>The index of the zero after the ghosts.</summary>
+    public int Missing { get; }
+
+    public int FieldLength => Missing + 1;
+
+    public void Exchange<T>(Slab<T> field)
+        where T : unmanaged
+    {
+        int ghost = Owned, packed = 0, count = 0, size = Unsafe.SizeOf<T>();
+        foreach (var peer in Peers)
+        {
+            var message = outgoing.As<T>().Slice(packed, peer.Sent.Length);
+            for (int i = 0; i < peer.Sent.Length; i++)
+                message[i] = field[peer.Sent[i]];
+            requests[count++] = world.Transport.Receive(field.Slice(ghost, peer.Ghosts).Address, peer.Ghosts * size, peer.Rank, Tags.Halo);
+            requests[count++] = world.Transport.Send(message.Address, peer.Sent.Length * size, peer.Rank, Tags.Halo);
+            ghost += peer.Ghosts;
+            packed += peer.Sent.Length;
+        }
+
+        foreach (long request in requests)
+            world.Wait(request);
+    }
+}

@@ -1,0 +1,32 @@
+namespace Porekin.Core;
+
+/// <summary>All that Porekin asks of MPI: non-blocking messages of bytes. Requests are opaque handles.</summary>
+internal interface ITransport
+{
+    int Rank { get; }
+
+    int Size { get; }
+
+    /// <summary>The value of <c>from</c> that accepts any sender.</summary>
+    int AnyRank { get; }
+
+    long Send(nint data, int bytes, int to, int tag);
+
+    long Receive(nint data, int bytes, int from, int tag);
+
+    /// <summary>True when the request is complete. It must not be tested again after that.</summary>
+    bool Test(long request);
+
+    void Abort(int status);
+
+    void Close();
+}
+
+/// <summary>Message tags. Each link of the sweep pipeline has its own, from <see cref="FirstLink"/> up.</summary>
+internal static class Tags
+{
+    public const int Failure = 1;
+    public const int Collective = 2;
+    public const int Halo = 3;
+    public const int FirstLink = 8;
+}

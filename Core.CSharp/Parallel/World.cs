@@ -1,0 +1,198 @@
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace Porekin.Core;
+
+/// <summary>Another rank failed. Raised on rank 0, which alone speaks for the job.</summary>
+internal sealed class RankFailedException(int status, string message) : Exception(message)
+{
+    public int Status { get; } = status;
+}
+
+/// <summary>
+/// The ranks of a job. Collectives are binomial trees of polled messages: MPI's blocking ones spin when ranks
+/// outnumber cores, and would not notice that a rank has failed.
+/// </summary>
+internal sealed unsafe class World
+{
+    private const int FailureBytes = 4096;
+    private const int LargestMessage = 1 << 30;
+
+    private readonly ITransport? transport;
+    private readonly byte[] failure = GC.AllocateArray<byte>(FailureBytes, pinned: true);
+    private long? failureWatch;
+
+    public World(ITransport? transport)
+    {
+        this.transport = transport;
+        Rank = transport?.Rank ?? 0;
+        Size = transport?.Size ?? 1;
+        if (transport is not null && IsRoot)
+            failureWatch = transport.Receive(FailureAddress, FailureBytes, transport.AnyRank, Tags.Failure);
+    }
+
+    public static World Single { get; } = new(null);
+
+    public int Rank { get; }
+
+    public int Size { get; }
+
+    public bool IsRoot => Rank == 0;
+
+    /// <summary>How many ranks share this rank's host, itself included.</summary>
+    public int RanksOnHost { get; init; } = 1;
+
+    public ITransport Transport => transport ?? throw new InvalidOperationException("One rank sends no messages.");
+
+    private nint FailureAddress => Marshal.UnsafeAddrOfPinnedArrayElement(failure, 0);
+
+    public void Wait(long request)
+    {
+        for (int spins = 0; !Transport.Test(request); spins++)
+        {
+            ThrowIfAnotherFailed();
+            Team.Pause(spins);
+        }
+    }
+
+    public void ThrowIfAnotherFailed()
+    {
+        if (failureWatch is not { } watch || !Transport.Test(watch))
+            return;
+        failureWatch = null;
+        throw new RankFailedException(failure[0], Encoding.UTF8.GetString(failure.AsSpan(1)).TrimEnd('\0'));
+    }
+
+    /// <summary>Hands this rank's error to rank 0, and keeps MPI moving while rank 0 prints it and ends the job.</summary>
+    public void ReportFailure(int status, string message, TimeSpan patience)
+    {
+        failure[0] = (byte)status;
+        System.Text.Unicode.Utf8.FromUtf16(message, failure.AsSpan(1), out _, out _);
+        long request = Transport.Send(FailureAddress, FailureBytes, 0, Tags.Failure);
+        bool sent = false;
+        for (var end = DateTime.UtcNow + patience; DateTime.UtcNow < end; Thread.Sleep(10))
+            sent = sent || Transport.Test(request);
+    }
+
+    /// <summary>Ends MPI once every rank has got here.</summary>
+    public void Close()
+    {
+        if (transport is null)
+            return;
+        Barrier();
+        if (failureWatch is { } watch)
+        {
+            failureWatch = null;
+            Wait(transport.Send(FailureAddress, 0, 0, Tags.Failure));
+            Wait(watch);
+        }
+
+        transport.Close();
+    }
+
+    public void Barrier() => Sum(0);
+
+    public double Sum(double value)
+    {
+        Sum(new Span<double>(ref value));
+        return value;
+    }
+
+    public void Sum<T>(Span<T> values)
+        where T : unmanaged, System.Numerics.IAdditionOperators<T, T, T> => Reduce(values, static (a, b) => a + b);
+
+    public double Max(double value)
+    {
+        Reduce(new Span<double>(ref value), Math.Max);
+        return value;
+    }
+
+    public bool Any(bool condition) => Max(condition ? 1 : 0) > 0;
+
+    /// <summary>Every rank's values, joined in rank order, on every rank.</summary>
+    public T[] Join<T>(T[] own)
+        where T : unmanaged
+    {
+        if (Size == 1)
+            return own;
+        Climb(child => own = [.. own, .. ReceiveArray<T>(child)], parent => SendArray(own, parent));
+        return Broadcast(own);
+    }
+
+    /// <summary>Rank 0's values on every rank.</summary>
+    public T[] Broadcast<T>(T[] values)
+        where T : unmanaged
+    {
+        Descend(parent => values = ReceiveArray<T>(parent), child => SendArray(values, child));
+        return values;
+    }
+
+    public string Broadcast(string text) => new(Broadcast(text.ToCharArray()));
+
+    public void SendArray<T>(T[] values, int to)
+        where T : unmanaged
+    {
+        Transfer([values.Length], to, Transport.Send);
+        Transfer(values, to, Transport.Send);
+    }
+
+    public T[] ReceiveArray<T>(int from)
+        where T : unmanaged
+    {
+        var length = new int[1];
+        Transfer(length, from, Transport.Receive);
+        var values = new T[length[0]];
+        Transfer(values, from, Transport.Receive);
+        return values;
+    }
+
+    private void Reduce<T>(Span<T> values, Func<T, T, T> combine)
+        where T : unmanaged
+    {
+        if (Size == 1)
+            return;
+        T[] total = values.ToArray(), part = new T[values.Length];
+        Climb(
+            child =>
+            {
+                Transfer(part, child, Transport.Receive);
+                for (int i = 0; i < total.Length; i++)
+                    total[i] = combine(total[i], part[i]);
+            },
+            parent => Transfer(total, parent, Transport.Send));
+        Descend(parent => Transfer(total, parent, Transport.Receive), child => Transfer(total, child, Transport.Send));
+        total.CopyTo(values);
+    }
+
+    private int SubtreeSize => IsRoot ? (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)Size) : Rank & -Rank;
+
+    private void Climb(Action<int> fromChild, Action<int> toParent)
+    {
+        for (int step = 1; step < SubtreeSize && Rank + step < Size; step *= 2)
+            fromChild(Rank + step);
+        if (!IsRoot)
+            toParent(Rank - SubtreeSize);
+    }
+
+    private void Descend(Action<int> fromParent, Action<int> toChild)
+    {
+        if (!IsRoot)
+            fromParent(Rank - SubtreeSize);
+        for (int step = SubtreeSize / 2; step > 0; step /= 2)
+        {
+            if (Rank + step < Size)
+                toChild(Rank + step);
+        }
+    }
+
+    private void Transfer<T>(T[] values, int peer, Func<nint, int, int, int, long> start)
+        where T : unmanaged
+    {
+        fixed (T* data = values)
+        {
+            long bytes = (long)values.Length * sizeof(T);
+            for (long done = 0; done < bytes; done += LargestMessage)
+                Wait(start((nint)((byte*)data + done), (int)Math.Min(LargestMessage, bytes - done), peer, Tags.Collective));
+        }
+    }
+}

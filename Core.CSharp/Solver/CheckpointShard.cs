@@ -1,0 +1,118 @@
+using System.Security.Cryptography;
+
+namespace Porekin.Core;
+
+/// <summary>
+/// One rank's file in a checkpoint. Each section is a count, then for each item its voxel's index in the whole domain
+/// and its values: the moments of the voxels, the wall densities of each face, then each lagged inflow.
+/// </summary>
+internal sealed class CheckpointShard
+{
+    private readonly StateVector state;
+    private readonly Section[] sections;
+    private readonly long[] keys;
+    private readonly int[] voxels;
+    private long missing;
+
+    /// <summary>Prepares to fill <paramref name="state"/> from any shards that overlap it.</summary>
+    public CheckpointShard(StateVector state)
+    {
+        (this.state, sections, keys) = (state, SectionsOf(state.Layout), KeysOf(state.Layout.Mesh));
+        voxels = [.. Enumerable.Range(0, keys.Length)];
+        Array.Sort(keys, voxels);
+        missing = sections.Sum(section => (long)(section.Boundary?.Count ?? keys.Length));
+    }
+
+    public bool IsComplete => missing == 0;
+
+    /// <summary>Returns the file's SHA-256.</summary>
+    public static string Write(string path, StateVector state)
+    {
+        using var file = new FileStream(path, FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 20);
+        using var writer = new BinaryWriter(file);
+        long[] keys = KeysOf(state.Layout.Mesh);
+        foreach (var (boundary, offset, stride, values) in SectionsOf(state.Layout))
+        {
+            int count = boundary?.Count ?? keys.Length;
+            writer.Write((long)count);
+            for (int item = 0; item < count; item++)
+            {
+                writer.Write(keys[boundary?.Voxels[item] ?? item]);
+                foreach (int value in values)
+                {
+                    if (state.ValueBytes == sizeof(float))
+                        writer.Write((float)state[offset + (long)item * stride + value]);
+                    else
+                        writer.Write(state[offset + (long)item * stride + value]);
+                }
+            }
+        }
+
+        file.Flush(flushToDisk: true);
+        return Checksum(file);
+    }
+
+    public void Read(string path, int valueBytes, string checksum)
+    {
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, 1 << 20);
+        if (Checksum(file) != checksum)
+            throw new InvalidDataException();
+        using var reader = new BinaryReader(file);
+        foreach (var (boundary, offset, stride, values) in sections)
+        {
+            for (long left = reader.ReadInt64(); left > 0; left--)
+            {
+                int found = Array.BinarySearch(keys, reader.ReadInt64());
+                int item = found < 0 ? -1 : boundary?.Voxels.Span().BinarySearch(voxels[found]) ?? voxels[found];
+                missing -= item < 0 ? 0 : 1;
+                foreach (int value in values)
+                {
+                    double number = valueBytes == sizeof(float) ? reader.ReadSingle() : reader.ReadDouble();
+                    if (item >= 0)
+                        state[offset + (long)item * stride + value] = number;
+                }
+            }
+        }
+
+        if (file.Position != file.Length)
+            throw new InvalidDataException();
+    }
+
+    private static string Checksum(FileStream file)
+    {
+        file.Position = 0;
+        string checksum = Convert.ToHexStringLower(SHA256.HashData(file));
+        file.Position = 0;
+        return checksum;
+    }
+
+    private static long[] KeysOf(PoreMesh mesh)
+    {
+        var (keys, size) = (new long[mesh.Count], mesh.Frame.Size);
+        foreach (var tile in mesh.Tiles)
+        {
+            for (int i = 0; i < tile.Count; i++)
+            {
+                var at = tile.PositionOf(i);
+                keys[tile.First + i] = ((long)at.Z * size.Y + at.Y) * size.X + at.X;
+            }
+        }
+
+        return keys;
+    }
+
+    /// <summary>Padding lanes are left out, so the file does not depend on the vector width.</summary>
+    private static Section[] SectionsOf(StateLayout layout)
+    {
+        int[] velocities = [.. Enumerable.Range(0, layout.FaceLength).Where(value => value % layout.Chunks.PerOctant < layout.Physics.Grid.Count)];
+        return
+        [
+            new(null, 0, StateLayout.CellLength, [0, 1, 2, 3]),
+            .. layout.Mesh.Walls.Select(walls => new Section(walls, layout.WallOffsets[walls.Face], 1, [0])),
+            .. layout.Lagged.Select(inflow => new Section(inflow.Boundary, inflow.Offset, layout.FaceLength, velocities)),
+        ];
+    }
+
+    /// <summary>Items are the faces of <paramref name="Boundary"/>, or the voxels if there is none.</summary>
+    private sealed record Section(Boundary? Boundary, long Offset, int Stride, int[] Values);
+}

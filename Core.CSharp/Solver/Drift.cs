@@ -1,0 +1,64 @@
+using System.Numerics;
+
+namespace Porekin.Core;
+
+/// <summary>Which of <paramref name="Count"/> separate flow paths each of a rank's voxels belongs to.</summary>
+internal sealed record PeriodicClusters(int[] Labels, int Count);
+
+/// <summary>
+/// The paper's scheme does not conserve mass, so between periodic ends the density of each flow path creeps at a
+/// steady rate and no fixed point exists. Taking that creep out of the residual leaves a system that has a solution.
+/// </summary>
+internal sealed class Drift<T>(StateLayout layout, StateSpace<T> space, Transfer<T> transfer, PeriodicClusters clusters, Slab<float> mass)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly T[][] inflowScales = Array.ConvertAll(layout.Lagged, inflow => Array.ConvertAll(space.InflowScales(inflow), T.CreateTruncating));
+    private double[]? capacities;
+
+    /// <summary>Leaves no net mass on any path, which is also what the preconditioner needs.</summary>
+    public void Remove(Slab<T> residual)
+    {
+        capacities ??= Capacities();
+        double[] rates = [.. MassOfPaths(residual).Zip(capacities, (net, capacity) => net / capacity)];
+        layout.Mesh.Team.For(layout.Mesh.Count, (start, end) => Subtract(residual, rates, start, end));
+    }
+
+    /// <summary>The mass behind a residual that raises every density by one.</summary>
+    private double[] Capacities()
+    {
+        using var arena = new Arena();
+        var uniform = arena.Take<T>(layout.Length);
+        Subtract(uniform, [.. Enumerable.Repeat(-1.0, clusters.Count)], 0, layout.Mesh.Count);
+        return MassOfPaths(uniform);
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private double[] MassOfPaths(Slab<T> residual)
+    {
+        transfer.ToSources(residual, mass, default);
+        var (sums, labels) = (new double[clusters.Count], clusters.Labels);
+        for (int i = 0; i < labels.Length; i++)
+            sums[labels[i]] += mass[i];
+        layout.Mesh.World.Sum(sums.AsSpan());
+        return sums;
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void Subtract(Slab<T> residual, double[] rates, int start, int end)
+    {
+        var (labels, wallScale) = (clusters.Labels, space.WallScale);
+        for (int i = start; i < end; i++)
+            residual[4L * i] -= T.CreateTruncating(rates[labels[i]]);
+        foreach (var walls in layout.Mesh.Walls)
+        {
+            for (int k = walls.IndexFrom(start), last = walls.IndexFrom(end); k < last; k++)
+                residual[layout.WallOffsets[walls.Face] + k] -= T.CreateTruncating(wallScale * rates[labels[walls.Voxels[k]]]);
+        }
+
+        foreach (var (inflow, scales) in layout.Lagged.Zip(inflowScales))
+        {
+            for (int k = inflow.Boundary.IndexFrom(start), last = inflow.Boundary.IndexFrom(end); k < last; k++)
+                Dense.Blend<T>(residual.Span(inflow.Offset + (long)k * scales.Length, scales.Length), 1, scales, -rates[labels[inflow.Boundary.Voxels[k]]]);
+        }
+    }
+}

@@ -1,0 +1,55 @@
+using System.Diagnostics;
+using System.Numerics;
+
+namespace Porekin.Core;
+
+/// <summary>The linear system (I − T) x = b, where one sweep is the map x → T x + b.</summary>
+internal sealed class KineticSystem<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Sweeper<T> sweeper;
+    private readonly Drift<T>? drift;
+    private readonly SolveLog log;
+
+    public KineticSystem(StateLayout layout, PoreCounts counts, double drivenFlow, PeriodicClusters? clusters, SolveLog log, Arena arena)
+    {
+        (Layout, this.log) = (layout, log);
+        Space = new StateSpace<T>(layout);
+        Transfer = new Transfer<T>(layout, Space);
+        Mass = arena.Take<float>(layout.Mesh.Count);
+        Gauge = new Gauge<T>(layout, Space, Transfer, Mass);
+        sweeper = Sweeper<T>.Create(layout, arena);
+        drift = clusters is null ? null : new Drift<T>(layout, Space, Transfer, clusters, Mass);
+        Reference = drivenFlow * Math.Sqrt(2 * counts.Voxels + Space.WallScale * Space.WallScale * counts.WallFaces);
+    }
+
+    public StateLayout Layout { get; }
+
+    public StateSpace<T> Space { get; }
+
+    public Transfer<T> Transfer { get; }
+
+    public Gauge<T> Gauge { get; }
+
+    /// <summary>Scratch for one mass source per voxel.</summary>
+    public Slab<float> Mass { get; }
+
+    /// <summary>Close to the norm of b, and known without a sweep. Residuals are relative to it.</summary>
+    public double Reference { get; }
+
+    /// <summary>The scaled T x + b − x.</summary>
+    public void Residual(Slab<T> state, Slab<T> residual) => Sweep(state, Layout.Physics.Gradient(Layout.Mesh.Frame), residual, 1);
+
+    /// <summary>The scaled (I − T) x, times a factor.</summary>
+    public void Apply(Slab<T> state, Slab<T> result, double factor) => Sweep(state, 0, result, -factor);
+
+    private void Sweep(Slab<T> state, double gradient, Slab<T> result, double factor)
+    {
+        Space.Prepare(result);
+        long started = Stopwatch.GetTimestamp();
+        sweeper.Sweep(state, gradient, result);
+        log.CountSweep(Stopwatch.GetElapsedTime(started));
+        Space.ToResidual(result, state, factor);
+        drift?.Remove(result);
+    }
+}

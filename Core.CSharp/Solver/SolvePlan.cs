@@ -1,0 +1,62 @@
+namespace Porekin.Core;
+
+/// <summary>The choices made for one solve, and the memory that they will take. Every rank makes the same ones.</summary>
+internal sealed record SolvePlan(Frame Frame, PoreCounts Counts, double MeanFreePath, Velocities Velocities, SolverOptions Options)
+{
+    /// <summary>The Krylov basis gets this much, as far as the limits on its length allow.</summary>
+    private const double BasisBytes = 1.6e9;
+
+    private const double CachedBytes = 200e6;
+    private const double RuntimeBytes = 150e6;
+
+    /// <summary>Set once single precision has proved too coarse.</summary>
+    public bool NeedsDouble { get; init; }
+
+    public double Collisions => Math.Sqrt(Math.PI) / (2 * MeanFreePath);
+
+    /// <summary>Self-diffusion, limited by collisions with molecules and with walls.</summary>
+    public double Diffusivity => 1 / (2 * Collisions + 4 / Counts.PoreLength);
+
+    /// <summary>Diffusion plus Poiseuille flow: roughly the flow that a unit gradient drives.</summary>
+    public double Conductance => Diffusivity + Collisions * Counts.PoreLength * Counts.PoreLength / 48;
+
+    public bool UsesStokes => Options.Solver == Solver.Krylov && Collisions * Counts.PoreLength > 5;
+
+    /// <summary>Single precision serves unless the tolerance is tight or the pores are very wide.</summary>
+    public int ValueBytes =>
+        NeedsDouble || Options.Solver == Solver.Source || Options.Tolerance < Math.Max(5e-6, 5 * Rounding(Conductance, Collisions, 4)) ? 8 : 4;
+
+    public VelocityChunks Chunks => VelocityChunks.For(Velocities.PerOctant(Frame.Dimensions), ValueBytes, Options.VectorBits);
+
+    public int VelocityCount => Velocities.PerOctant(Frame.Dimensions) << Frame.Dimensions;
+
+    /// <summary>The longest that the Krylov basis may grow.</summary>
+    public int Restart => (int)Math.Clamp(BasisBytes / BytesPerStep, UsesStokes ? 8 : 4, 80);
+
+    /// <summary>Diffusion in rock converges as well with a short basis, which costs less to keep orthogonal.</summary>
+    public int FirstRestart => UsesStokes ? Restart : (int)Math.Min(Restart, Math.Max(5, CachedBytes / BytesPerStep));
+
+    /// <summary>A rounded coefficient acts as a small friction, which tells where the flow per unit gradient is large.</summary>
+    public static double Rounding(double conductance, double collisions, int valueBytes) => (valueBytes == 4 ? 1e-7 : 2e-16) * conductance * (2 * collisions + 3);
+
+    /// <summary>The most that a rank with these counts will hold, in bytes.</summary>
+    public double Bytes(PoreCounts part)
+    {
+        double mesh = 14.0 * part.Voxels + 8.0 * part.WallFaces, reflections = FaceBytes * (part.OuterFaces + SpecularFaces(part));
+        if (Options.Solver == Solver.Source)
+            return RuntimeBytes + mesh + reflections + 2 * VectorBytes(part);
+        double multigrid = (UsesStokes ? 280.0 : 70.0) * part.Voxels;
+        return RuntimeBytes + mesh + reflections + multigrid + (Restart + 3) * VectorBytes(part) + (Restart + 1) * LowOrderBytes(part);
+    }
+
+    private double BytesPerStep => VectorBytes(Counts) + LowOrderBytes(Counts);
+
+    private double FaceBytes => ValueBytes * Chunks.PerOctant << (Frame.Dimensions - 1);
+
+    private double SpecularFaces(PoreCounts part) => Options.Accommodation < 1 ? part.WallFaces / 2.0 : 0;
+
+    private double VectorBytes(PoreCounts part) =>
+        ValueBytes * (4.0 * part.Voxels + part.WallFaces) + FaceBytes * (part.OuterFaces + (Frame.Wraps ? part.EndFaces : 0) + SpecularFaces(part));
+
+    private double LowOrderBytes(PoreCounts part) => (UsesStokes ? 16.0 : 4.0) * part.Voxels;
+}

@@ -1,0 +1,36 @@
+using System.Numerics;
+
+namespace Porekin.Core;
+
+/// <summary>The paper's iteration: sweep, and every hundred sweeps stop if k has all but stopped changing.</summary>
+internal static class SourceIteration
+{
+    private const int CheckInterval = 100;
+
+    /// <summary>At the default tolerance this gives the paper's limit of 1e-8 on the relative change per sweep.</summary>
+    public const double ChangePerTolerance = 1e-4;
+
+    public static (Verdict, Reading) Solve<T>(KineticSystem<T> system, StateVector<T> x, double tolerance, SolveLog log, Arena arena)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var residual = arena.Take<T>(system.Layout.Length);
+        for (double before = 0; ;)
+        {
+            system.Residual(x.Values, residual);
+            double norm = system.Space.Norm(residual) / system.Reference;
+            log.Record(norm, () => x);
+            bool checking = log.Sweeps % CheckInterval == 0;
+            if (checking || log.SweepsLeft <= 0 || !double.IsFinite(norm))
+            {
+                var reading = system.Gauge.Read(x.Values, residual, norm);
+                if (checking && Math.Abs(1 - before / reading.Flux) / CheckInterval < ChangePerTolerance * tolerance)
+                    return (Verdict.Converged, reading);
+                if (log.SweepsLeft <= 0 || !double.IsFinite(norm))
+                    return (Verdict.OutOfSweeps, reading);
+                before = reading.Flux;
+            }
+
+            system.Space.AddUnscaled(x.Values, [residual], [1]);
+        }
+    }
+}

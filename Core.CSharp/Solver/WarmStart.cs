@@ -1,0 +1,47 @@
+using System.Numerics;
+
+namespace Porekin.Core;
+
+/// <summary>A first guess from the solution at another mean free path, grid or precision on the same mesh.</summary>
+internal static class WarmStart
+{
+    /// <summary>The density hardly depends on the mean free path. The flow does, by about <paramref name="flowRatio"/>.</summary>
+    public static void Fill<T>(StateVector<T> guess, StateVector known, double flowRatio, Transfer<T> transfer)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var (to, from, values) = (guess.Layout, known.Layout, guess.Values);
+        bool sameGrid = to.Physics.Grid.Kind == from.Physics.Grid.Kind && to.Lagged.Length == from.Lagged.Length;
+        to.Mesh.Team.For(to.Mesh.Count, [MethodImpl(Hot.Loop)] (start, end) =>
+        {
+            for (long i = 4L * start; i < 4L * end; i++)
+                values[i] = T.CreateTruncating(known[i] * (i % 4 == 0 ? 1 : flowRatio));
+            foreach (var walls in to.Mesh.Walls)
+            {
+                for (long k = walls.IndexFrom(start), last = walls.IndexFrom(end), offset = to.WallOffsets[walls.Face]; k < last; k++)
+                    values[offset + k] = T.CreateTruncating(known[offset + k]);
+            }
+
+            if (!sameGrid)
+                transfer.InflowsFromCells(values, start, end);
+            for (int b = 0; sameGrid && b < to.Lagged.Length; b++)
+                CopyInflows(guess, known, b, flowRatio, start, end);
+        });
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private static void CopyInflows(StateVector guess, StateVector known, int inflow, double flowRatio, int start, int end)
+    {
+        var (to, from, boundary) = (guess.Layout, known.Layout, guess.Layout.Lagged[inflow].Boundary);
+        var grid = to.Physics.Grid;
+        for (int k = boundary.IndexFrom(start), last = boundary.IndexFrom(end); k < last; k++)
+        {
+            double density = known.Moment(boundary.Voxels[k], 0);
+            for (int octant = 0; octant < grid.Octants / 2; octant++)
+            {
+                long target = to.IndexOf(to.Lagged[inflow], k, octant), source = from.IndexOf(from.Lagged[inflow], k, octant);
+                for (int v = 0; v < grid.Count; v++)
+                    guess[target + v] = density + flowRatio * (known[source + v] - density);
+            }
+        }
+    }
+}

@@ -1,0 +1,85 @@
+using System.Numerics;
+
+namespace Porekin.Core;
+
+/// <summary>
+/// What a line carries: h for each velocity, less a common level, times a weight that the scheme chooses. The level
+/// follows the density, so the sweep adds up small differences and single precision keeps the flow beside the pressure.
+/// </summary>
+internal unsafe struct Line<T>
+    where T : unmanaged
+{
+    /// <summary>Where the values are now. A line starts in a parcel or on a shared row of zeros, with no copy.</summary>
+    public T* Values;
+
+    /// <summary>Where each voxel writes them.</summary>
+    public T* Home;
+
+    public LineHead<T> Head;
+}
+
+internal struct LineHead<T>(T level, T age)
+{
+    public T Level = level;
+
+    /// <summary>Voxels passed since a wall; one less since the surface of the domain. Kept only by schemes that use it.</summary>
+    public T Age = age;
+}
+
+/// <summary>What is the same for every voxel while one chunk of one octant's velocities is swept.</summary>
+internal unsafe struct Pass<T>
+    where T : unmanaged
+{
+    public const int CoefficientCount = 5;
+
+    /// <summary>For each vector of velocities in turn, one vector of each of the scheme's coefficients.</summary>
+    public T* Coefficients;
+
+    /// <summary>The direction of travel along each axis, after a 1 for the density.</summary>
+    public T* Signs;
+
+    /// <summary>How far the imposed density falls from one voxel to the next along the way in x.</summary>
+    public T Drop;
+
+    public T Theta;
+    public T Collisions;
+    public nint Width;
+}
+
+/// <summary>A voxel's new moments, still spread over the lanes. The density is its change.</summary>
+internal struct Moments<V>
+{
+    public V Mass, FlowX, FlowY, FlowZ;
+}
+
+/// <summary>
+/// A spatial scheme: the arithmetic of one voxel, which knows nothing of walls, threads or ranks. It is a struct so that
+/// the JIT keeps its fields in registers.
+/// </summary>
+internal unsafe interface IScheme<T, V>
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where V : struct, ILanes<V, T>
+{
+    /// <summary>How many upstream values a line remembers for each velocity.</summary>
+    static abstract int Memory { get; }
+
+    /// <summary>From a voxel's centre to a wall beside it.</summary>
+    static abstract double WallGap { get; }
+
+    /// <summary>From an outermost voxel's centre to the surface of the domain.</summary>
+    static abstract double SurfaceGap { get; }
+
+    /// <summary>One velocity's coefficients. The first is the weight of its values on a line.</summary>
+    static abstract double[] Coefficients(double vx, double vy, double vz, double weight, Physics physics);
+
+    /// <summary>Turns what a line carries past its last voxel into what reaches the wall.</summary>
+    static abstract void Extrapolate(Line<T>* line, nint width);
+
+    void Prepare(in Pass<T> pass);
+
+    /// <summary>Takes up the lines through a voxel whose moments are <paramref name="cell"/>.</summary>
+    void Enter(Line<T>* alongX, Line<T>* alongY, Line<T>* alongZ, T* cell);
+
+    /// <summary>Moves one vector of the chunk's velocities through that voxel.</summary>
+    void Advance(int vector, ref Moments<V> sums);
+}

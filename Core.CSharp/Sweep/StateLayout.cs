@@ -1,0 +1,111 @@
+namespace Porekin.Core;
+
+/// <summary>
+/// Where things are in a state vector: ρ and u for each pore voxel, a density for each wall face, then the inflows that
+/// a sweep must take from the one before. Octants are swept in an order that lets every high face reflect within the
+/// sweep, so only low faces and periodic ends have such inflows.
+/// </summary>
+internal sealed class StateLayout
+{
+    public const int CellLength = 4;
+
+    /// <summary>Sections are padded to this, so that vector loops need no remainder.</summary>
+    public const int Alignment = 16;
+
+    public StateLayout(PoreMesh mesh, Physics physics, VelocityChunks chunks)
+    {
+        (Mesh, Physics, Chunks) = (mesh, physics, chunks);
+        FaceLength = chunks.PerOctant * physics.Grid.Octants / 2;
+        Length = FirstWall = Arena.RoundUp((long)CellLength * mesh.Count, Alignment);
+        WallOffsets = new long[mesh.Walls.Length];
+        foreach (var walls in mesh.Walls)
+        {
+            WallOffsets[walls.Face] = Length;
+            Length += walls.Count;
+        }
+
+        Length = EndOfWalls = Arena.RoundUp(Length, Alignment);
+        bool wraps = mesh.Frame.Wraps;
+        Outer = [.. mesh.Outer.Select(b => Reserve(b, b.Axis > 0 ? Return.Specular : wraps ? Return.Periodic : Return.Mirror))];
+        Walls = physics.Accommodation < 1 ? [.. mesh.Walls.Select(b => Reserve(b, Return.Specular))] : [];
+        Lagged = [.. Outer.Concat(Walls).Where(inflow => inflow.IsLagged)];
+    }
+
+    /// <summary>How molecules that leave through a face come back.</summary>
+    public enum Return
+    {
+        Specular,
+
+        /// <summary>Specular with the sign changed: the solution is odd about a mirror end.</summary>
+        Mirror,
+        Periodic,
+    }
+
+    public PoreMesh Mesh { get; }
+
+    public Physics Physics { get; }
+
+    public VelocityChunks Chunks { get; }
+
+    public long Length { get; private set; }
+
+    /// <summary>The size of the buffer for reflections within a sweep.</summary>
+    public long ScratchLength { get; private set; }
+
+    public long FirstWall { get; }
+
+    public long EndOfWalls { get; }
+
+    /// <summary>By face.</summary>
+    public long[] WallOffsets { get; }
+
+    /// <summary>Values per face: every velocity of half the octants, by <see cref="HalfOctant"/>.</summary>
+    public int FaceLength { get; }
+
+    /// <summary>By face.</summary>
+    public Inflow[] Outer { get; }
+
+    /// <summary>The specular part on walls, by face. Empty when walls are diffuse.</summary>
+    public Inflow[] Walls { get; }
+
+    public Inflow[] Lagged { get; }
+
+    /// <summary>An octant's number without the bit of <paramref name="axis"/>, which a reflection there keeps.</summary>
+    public static int HalfOctant(int octant, int axis) => octant >> (axis + 1) << axis | octant & ((1 << axis) - 1);
+
+    /// <summary>Where the velocities of one half octant start, for the face numbered <paramref name="k"/> in its boundary.</summary>
+    [MethodImpl(Hot.Inline)]
+    public long IndexOf(Inflow inflow, int k, int halfOctant) => inflow.Offset + (long)k * FaceLength + halfOctant * Chunks.PerOctant;
+
+    /// <summary>The weight and velocity behind each of a face's values. Padding has no weight.</summary>
+    public (double Weight, double[] Velocity)[] Entering(int face)
+    {
+        var (grid, axis) = (Physics.Grid, Faces.Axis(face));
+        var values = new (double, double[])[FaceLength];
+        Array.Fill(values, (0, new double[3]));
+        foreach (int octant in Enumerable.Range(0, grid.Octants).Where(octant => Faces.Inflow(octant, axis) == face))
+        {
+            for (int v = 0; v < grid.Count; v++)
+            {
+                double Component(int a) => (octant >> a & 1) == 0 ? grid.Speeds[a][v] : -grid.Speeds[a][v];
+                values[HalfOctant(octant, axis) * Chunks.PerOctant + v] = (grid.Weights[v], [Component(0), Component(1), Component(2)]);
+            }
+        }
+
+        return values;
+    }
+
+    private Inflow Reserve(Boundary boundary, Return kind)
+    {
+        bool lagged = kind == Return.Periodic || !Faces.IsHigh(boundary.Face);
+        long length = Arena.RoundUp((long)boundary.Count * FaceLength, Alignment);
+        long end = lagged ? Length += length : ScratchLength += length;
+        return new Inflow(boundary, kind, lagged, end - length, length, boundary.IsWall ? 1 - Physics.Accommodation : 1);
+    }
+
+    /// <summary>
+    /// The values that enter through a boundary, in the state if lagged and in the scratch buffer if not.
+    /// <paramref name="Share"/> is the part of the molecules that they stand for.
+    /// </summary>
+    public sealed record Inflow(Boundary Boundary, Return Kind, bool IsLagged, long Offset, long Length, double Share);
+}

@@ -1,0 +1,95 @@
+using System.Numerics;
+
+namespace Porekin.Core;
+
+/// <summary>The tables and buffers that all threads of a sweep share, and the vectors of the sweep under way.</summary>
+internal sealed unsafe class SweepPlan<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Slab<T> coefficients, signs, wallWeights, lineWeights, inverseWeights;
+    private readonly T[] wallShares;
+
+    public SweepPlan(StateLayout layout, int memory, Func<double, double, double, double, Physics, double[]> coefficientsOf, Arena arena)
+    {
+        Layout = layout;
+        var (physics, grid, chunks) = (layout.Physics, layout.Physics.Grid, layout.Chunks);
+        int lanes = chunks.VectorBits / 8 / sizeof(T);
+        coefficients = arena.Take<T>(chunks.PerOctant * Pass<T>.CoefficientCount);
+        wallWeights = arena.Take<T>(3 * chunks.PerOctant);
+        (lineWeights, inverseWeights) = (arena.Take<T>(chunks.PerOctant), arena.Take<T>(chunks.PerOctant));
+        var shares = new double[3 * chunks.Count];
+        double[] fluxes = [grid.HalfFlux(0), grid.HalfFlux(1), grid.HalfFlux(2)];
+        for (int v = 0; v < chunks.PerOctant; v++)
+        {
+            // Padding lanes repeat the last velocity with no weight.
+            int real = Math.Min(v, grid.Count - 1);
+            double weight = v == real ? grid.Weights[v] : 0;
+            double[] row = coefficientsOf(grid.Speeds[0][real], grid.Speeds[1][real], grid.Speeds[2][real], weight, physics);
+            for (int k = 0; k < row.Length; k++)
+                coefficients[(v / lanes * row.Length + k) * lanes + v % lanes] = T.CreateTruncating(row[k]);
+            double inverse = v == real ? 1 / row[0] : 0;
+            (lineWeights[v], inverseWeights[v]) = (T.CreateTruncating(row[0]), T.CreateTruncating(inverse));
+            for (int axis = 0; axis < grid.Dimensions; axis++)
+            {
+                double share = weight * grid.Speeds[axis][real] / fluxes[axis];
+                wallWeights[axis * chunks.PerOctant + v] = T.CreateTruncating(share * inverse);
+                shares[axis * chunks.Count + v / chunks.Width] += share;
+            }
+        }
+
+        wallShares = Array.ConvertAll(shares, T.CreateTruncating);
+        signs = arena.Take<T>(4 * grid.Octants);
+        for (int i = 0; i < signs.Length; i++)
+            signs[i] = (i / 4 << 1 >> i % 4 & 1) == 0 ? T.One : -T.One;
+
+        Scratch = arena.Take<T>(layout.ScratchLength);
+        LineBytes = memory * chunks.Width * sizeof(T) + sizeof(LineHead<T>);
+        Carried = Array.ConvertAll(layout.Mesh.Pencils, pencil => arena.Take<byte>(2 * Arena.RoundUp(LineBytes * pencil.Tiles.Max(tile => tile.Ports[1].Count), 64)));
+        Zeros = arena.Take<T>(memory * chunks.Width);
+    }
+
+    public StateLayout Layout { get; }
+
+    public Slab<T> Scratch { get; }
+
+    /// <summary>For each pencil, two parcels that take turns to carry lines from one tile to the next.</summary>
+    public Slab<byte>[] Carried { get; }
+
+    /// <summary>What a diffuse wall sends out, measured from its own density.</summary>
+    public Slab<T> Zeros { get; }
+
+    /// <summary>A line's size in a parcel.</summary>
+    public int LineBytes { get; }
+
+    public Slab<T> Input { get; set; }
+
+    public Slab<T> Output { get; set; }
+
+    public double Gradient { get; set; }
+
+    [MethodImpl(Hot.Inline)]
+    public Pass<T> PassOf(int octant, int chunk) => new()
+    {
+        Coefficients = coefficients.Start + chunk * Layout.Chunks.Width * Pass<T>.CoefficientCount,
+        Signs = signs.Start + 4 * octant,
+        Drop = T.CreateTruncating((octant & 1) == 0 ? Gradient : -Gradient),
+        Theta = T.CreateTruncating(Layout.Physics.Theta),
+        Collisions = T.CreateTruncating(Layout.Physics.Collisions),
+        Width = Layout.Chunks.Width,
+    };
+
+    /// <summary>What multiplies h on a line.</summary>
+    [MethodImpl(Hot.Inline)]
+    public T* LineWeights(int chunk) => lineWeights.Start + chunk * Layout.Chunks.Width;
+
+    [MethodImpl(Hot.Inline)]
+    public T* InverseWeights(int chunk) => inverseWeights.Start + chunk * Layout.Chunks.Width;
+
+    /// <summary>Turn a line's values into their part of the density of a wall normal to <paramref name="axis"/>.</summary>
+    [MethodImpl(Hot.Inline)]
+    public T* WallWeights(int axis, int chunk) => wallWeights.Start + (axis * Layout.Chunks.Count + chunk) * Layout.Chunks.Width;
+
+    /// <summary>The chunk's share of the flux onto that wall.</summary>
+    [MethodImpl(Hot.Inline)]
+    public T WallShare(int axis, int chunk) => wallShares[axis * Layout.Chunks.Count + chunk];
+}

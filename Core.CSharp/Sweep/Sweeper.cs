@@ -1,0 +1,57 @@
+using System.Numerics;
+
+namespace Porekin.Core;
+
+/// <summary>A transport sweep over all velocities, compiled for one precision, vector width, scheme and dimension.</summary>
+internal abstract class Sweeper<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public static Sweeper<T> Create(StateLayout layout, Arena arena) => layout.Chunks.VectorBits switch
+    {
+        512 => WithDimensions<Lanes512<T>>(layout, arena),
+        256 => WithDimensions<Lanes256<T>>(layout, arena),
+        _ => WithDimensions<Lanes128<T>>(layout, arena),
+    };
+
+    /// <summary>
+    /// Sweeps from <paramref name="state"/> under a density gradient. The change of each density and the new u are added
+    /// to <paramref name="result"/>; the new inflows are written to it.
+    /// </summary>
+    public abstract void Sweep(Slab<T> state, double gradient, Slab<T> result);
+
+    private static Sweeper<T> WithDimensions<V>(StateLayout layout, Arena arena)
+        where V : struct, ILanes<V, T> =>
+        layout.Mesh.Dimensions == 3 ? WithScheme<V, Three>(layout, arena) : WithScheme<V, Two>(layout, arena);
+
+    private static Sweeper<T> WithScheme<V, D>(StateLayout layout, Arena arena)
+        where V : struct, ILanes<V, T>
+        where D : struct, IDimensions => layout.Physics.Scheme == Scheme.Diamond
+        ? new Compiled<V, D, DiamondScheme<T, V, D>>(layout, arena)
+        : new Compiled<V, D, Upwind2Scheme<T, V, D>>(layout, arena);
+
+    private sealed class Compiled<V, D, S> : Sweeper<T>
+        where V : struct, ILanes<V, T>
+        where D : struct, IDimensions
+        where S : struct, IScheme<T, V>
+    {
+        private readonly SweepPlan<T> plan;
+        private readonly Pipeline pipeline;
+
+        public Compiled(StateLayout layout, Arena arena)
+        {
+            var mesh = layout.Mesh;
+            plan = new SweepPlan<T>(layout, S.Memory, S.Coefficients, arena);
+            int mostLines = mesh.Tiles.Select(tile => tile.LineCount).DefaultIfEmpty().Max();
+            var threads = new ITileSweep[mesh.Team.Size];
+            for (int thread = 0; thread < threads.Length; thread++)
+                threads[thread] = new TileSweep<T, V, D, S>(plan, mostLines, arena);
+            pipeline = new Pipeline(mesh, layout.Chunks.Count, plan.LineBytes, threads, arena);
+        }
+
+        public override void Sweep(Slab<T> state, double gradient, Slab<T> result)
+        {
+            (plan.Input, plan.Gradient, plan.Output) = (state, gradient, result);
+            pipeline.Run();
+        }
+    }
+}

@@ -1,0 +1,272 @@
+using System.Numerics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Porekin.Core;
+
+/// <summary>Sweeps one tile for one pass. <c>parcels</c> holds, by link, the lines that come in or are to go out.</summary>
+internal interface ITileSweep
+{
+    void Sweep(Pencil pencil, int tileIndex, int octant, int chunk, nint[] parcels);
+}
+
+/// <summary>
+/// One thread's sweep of a tile: start every line, move them through the voxels, end every line. Walls and boundaries
+/// appear only in the first and last step, as plain lists, so the loop over voxels has no branch on geometry.
+/// </summary>
+internal sealed unsafe class TileSweep<T, V, D, S>(SweepPlan<T> plan, int mostLines, Arena arena) : ITileSweep
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where V : struct, ILanes<V, T>
+    where D : struct, IDimensions
+    where S : struct, IScheme<T, V>
+{
+    private readonly StateLayout layout = plan.Layout;
+    private readonly Slab<Line<T>> lineTable = arena.Take<Line<T>>(mostLines);
+    private readonly Slab<T> homes = arena.Take<T>((long)mostLines * plan.Zeros.Length);
+    private Pass<T> pass;
+    private int octant, chunk;
+
+    private enum Crossing
+    {
+        Enter,
+        Reserve,
+        Leave,
+    }
+
+    [MethodImpl(Hot.Loop)]
+    public void Sweep(Pencil pencil, int tileIndex, int octant, int chunk, nint[] parcels)
+    {
+        var tile = pencil.Tiles[tileIndex];
+        if (tile.Count == 0)
+            return;
+        (this.octant, this.chunk, pass) = (octant, chunk, plan.PassOf(octant, chunk));
+
+        for (int axis = 0; axis < D.Count; axis++)
+        {
+            int inflow = Faces.Inflow(octant, axis), outflow = Faces.Opposite(inflow);
+            KeepInTile(tile.Walls[outflow].Lines);
+            if (tile.IsOuter(outflow))
+                KeepInTile(tile.Ports[outflow].Lines);
+            else
+                CrossPorts(pencil, tileIndex, outflow, parcels, Crossing.Reserve);
+
+            LeaveWalls(tile.Walls[inflow], inflow);
+            if (tile.IsOuter(inflow))
+                EnterDomain(tile.Ports[inflow], inflow);
+            else
+                CrossPorts(pencil, tileIndex, inflow, parcels, Crossing.Enter);
+        }
+
+        CrossVoxels(tile);
+
+        for (int axis = 0; axis < D.Count; axis++)
+        {
+            int outflow = Faces.Opposite(Faces.Inflow(octant, axis));
+            HitWalls(tile.Walls[outflow], outflow);
+            if (tile.IsOuter(outflow))
+                LeaveDomain(tile.Ports[outflow], outflow);
+            else
+                CrossPorts(pencil, tileIndex, outflow, parcels, Crossing.Leave);
+        }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void CrossVoxels(Tile tile)
+    {
+        var (scheme, vectors) = (default(S), pass.Width / V.Count);
+        scheme.Prepare(pass);
+        var lines = lineTable.Start;
+        T* cells = plan.Input.Start + (long)StateLayout.CellLength * tile.First, signs = pass.Signs;
+        T* moments = plan.Output.Start + (long)StateLayout.CellLength * tile.First;
+        bool backwards = octant >> (D.Count - 1) != 0;
+        nint step = backwards ? -1 : 1;
+        ushort* through = tile.Lines.Start;
+        ushort* order = tile.Orders.Start + (backwards ? ((1 << D.Count) - octant) * tile.Count - 1 : octant * tile.Count);
+
+        // A voxel's lines are looked up a turn early and its moments summed a turn late, so neither holds up the arithmetic.
+        nint next = *order, last = next;
+        ulong nextLines = Unsafe.ReadUnaligned<ulong>(through + D.Count * next);
+        Moments<V> sums = default;
+        for (ushort* end = order + step * tile.Count; order != end;)
+        {
+            var (voxel, own) = (next, nextLines);
+            next = *(order += step);
+            nextLines = Unsafe.ReadUnaligned<ulong>(through + D.Count * next);
+            if (Sse.IsSupported && D.Count == 3)
+            {
+                nint ahead = order[Tile.Lookahead * step];
+                Sse.Prefetch0(cells + StateLayout.CellLength * ahead);
+                Sse.Prefetch0(moments + StateLayout.CellLength * ahead);
+                Sse.Prefetch0(through + D.Count * ahead);
+            }
+
+            scheme.Enter(lines + (ushort)own, lines + (ushort)(own >> 16), lines + (ushort)(own >> 32), cells + StateLayout.CellLength * voxel);
+            V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, signs, moments + StateLayout.CellLength * last);
+            last = voxel;
+
+            // Unrolled by hand for chunks of 1, 2, 4 or 8 vectors, so that every address is a constant offset.
+            sums = default;
+            scheme.Advance(0, ref sums);
+            if (vectors > 1)
+            {
+                scheme.Advance(1, ref sums);
+                if (vectors > 2)
+                {
+                    scheme.Advance(2, ref sums);
+                    scheme.Advance(3, ref sums);
+                    if (V.Count < 16 && vectors > 4)
+                    {
+                        scheme.Advance(4, ref sums);
+                        scheme.Advance(5, ref sums);
+                        scheme.Advance(6, ref sums);
+                        scheme.Advance(7, ref sums);
+                    }
+                }
+            }
+        }
+
+        V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, signs, moments + StateLayout.CellLength * last);
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private void KeepInTile(Slab<ushort> ends)
+    {
+        var (lines, store, length) = (lineTable, homes, S.Memory * pass.Width);
+        for (int end = 0; end < ends.Length; end++)
+            lines[ends[end]].Home = store.Start + ends[end] * length;
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void LeaveWalls(LineEnds walls, int face)
+    {
+        var (lines, zeros, lead) = (lineTable, plan.Zeros, DropOver(S.WallGap - 1, face));
+        T* densities = plan.Input.Start + layout.WallOffsets[face] + walls.First;
+        for (int end = 0; end < walls.Count; end++)
+        {
+            ref var line = ref lines[walls.Lines[end]];
+            line.Values = zeros.Start;
+            line.Head = new LineHead<T>(densities[end] + lead, T.Zero);
+        }
+
+        if (layout.Walls.Length == 0)
+            return;
+        T* reflected = Locate(layout.Walls[face], plan.Input, walls);
+        for (int end = 0; end < walls.Count; end++, reflected += layout.FaceLength)
+            Emit(lines.Start + walls.Lines[end], reflected, densities[end], T.CreateTruncating(layout.Walls[face].Share));
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void HitWalls(LineEnds walls, int face)
+    {
+        var (lines, width, extrapolates) = (lineTable, pass.Width, layout.Physics.ExtrapolatesToWalls);
+        T* densities = plan.Input.Start + layout.WallOffsets[face] + walls.First;
+        T* changes = plan.Output.Start + layout.WallOffsets[face] + walls.First;
+        T* weights = plan.WallWeights(Faces.Axis(face), chunk);
+        T lead = DropOver(S.WallGap, face), share = plan.WallShare(Faces.Axis(face), chunk);
+        for (int end = 0; end < walls.Count; end++)
+        {
+            var line = lines.Start + walls.Lines[end];
+            if (extrapolates)
+                S.Extrapolate(line, width);
+            V flux = default;
+            for (nint i = 0; i < width; i += V.Count)
+                flux = V.MultiplyAdd(V.Load(line->Values + i), V.Load(weights + i), flux);
+            changes[end] += flux.Sum() + share * (line->Head.Level - densities[end] + lead);
+        }
+
+        if (layout.Walls.Length > 0)
+            Absorb(walls, Locate(layout.Walls[face], plan.Output, walls), lead, T.One);
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void EnterDomain(LineEnds ports, int face)
+    {
+        T* inflow = Locate(layout.Outer[face], plan.Input, ports);
+        for (int end = 0; end < ports.Count; end++, inflow += layout.FaceLength)
+        {
+            var line = lineTable.Start + ports.Lines[end];
+            line->Head = new LineHead<T>(DropOver(S.SurfaceGap - 1, face), -T.One);
+            Emit(line, inflow, T.Zero, T.One);
+        }
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private void LeaveDomain(LineEnds ports, int face)
+    {
+        var kind = layout.Outer[face].Kind;
+        T* outflow = Locate(layout.Outer[kind == StateLayout.Return.Periodic ? Faces.Opposite(face) : face], plan.Output, ports);
+        Absorb(ports, outflow, DropOver(S.SurfaceGap, face), kind == StateLayout.Return.Mirror ? -T.One : T.One);
+    }
+
+    /// <summary>Puts share · (h − level) on a line.</summary>
+    [MethodImpl(Hot.Inline)]
+    private void Emit(Line<T>* line, T* h, T level, T share)
+    {
+        T* weights = plan.LineWeights(chunk), values = line->Values = line->Home;
+        for (nint i = 0, width = pass.Width; i < width; i += V.Count)
+        {
+            V weighted = V.All(share) * V.Load(weights + i) * (V.Load(h + i) - V.All(level));
+            for (int slot = 0; slot < S.Memory; slot++)
+                weighted.Store(values + slot * width + i);
+        }
+    }
+
+    /// <summary>Stores sign · (h + lead) of the lines that end at some faces.</summary>
+    [MethodImpl(Hot.Loop)]
+    private void Absorb(LineEnds ends, T* h, T lead, T sign)
+    {
+        T* inverse = plan.InverseWeights(chunk);
+        for (int end = 0; end < ends.Count; end++, h += layout.FaceLength)
+        {
+            var line = lineTable[ends.Lines[end]];
+            for (nint i = 0; i < pass.Width; i += V.Count)
+                (V.All(sign) * V.MultiplyAdd(V.Load(line.Values + i), V.Load(inverse + i), V.All(line.Head.Level + lead))).Store(h + i);
+        }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void CrossPorts(Pencil pencil, int tileIndex, int face, nint[] parcels, Crossing crossing)
+    {
+        var (ports, carried) = (pencil.Tiles[tileIndex].Ports[face].Lines, plan.Carried[pencil.Index]);
+        if (Faces.Axis(face) == 0)
+            CrossParcel(ports, carried.Address + (nint)((tileIndex + face) % 2 * carried.Length / 2), crossing);
+        foreach (var link in pencil.Links)
+        {
+            if (link.Face == face)
+                CrossParcel(ports.Slice(link.Ports[tileIndex].First, link.Ports[tileIndex].Count), parcels[link.Index], crossing);
+        }
+    }
+
+    /// <summary>A parcel holds the values of its lines, which voxels read and write in place, and then their heads.</summary>
+    [MethodImpl(Hot.Loop)]
+    private void CrossParcel(Slab<ushort> ports, nint parcel, Crossing crossing)
+    {
+        var (lines, length) = (lineTable, S.Memory * pass.Width);
+        T* values = (T*)parcel;
+        var heads = (LineHead<T>*)(values + ports.Length * length);
+        for (nint port = 0; port < ports.Length; port++, values += length)
+        {
+            ref var line = ref lines[ports[port]];
+            if (crossing == Crossing.Reserve)
+            {
+                line.Home = values;
+            }
+            else if (crossing == Crossing.Enter)
+            {
+                line.Values = values;
+                line.Head = heads[port];
+            }
+            else
+            {
+                heads[port] = line.Head;
+            }
+        }
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private T DropOver(double distance, int face) => Faces.Axis(face) == 0 ? T.CreateTruncating(distance) * pass.Drop : T.Zero;
+
+    [MethodImpl(Hot.Inline)]
+    private T* Locate(StateLayout.Inflow inflow, Slab<T> state, LineEnds ends) =>
+        (inflow.IsLagged ? state : plan.Scratch).Start
+        + layout.IndexOf(inflow, ends.First, StateLayout.HalfOctant(octant, inflow.Boundary.Axis)) + chunk * pass.Width;
+}

@@ -1,0 +1,104 @@
+using System.Numerics;
+
+namespace Porekin.Core;
+
+/// <summary>
+/// The paper's finite differences: second-order upwind on nodes, first order just after a wall or an outer node. A wall
+/// is at the first solid node. An outer node takes its incoming h from the boundary instead of solving for it.
+/// </summary>
+internal unsafe struct Upwind2Scheme<T, V, D> : IScheme<T, V>
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where V : struct, ILanes<V, T>
+    where D : struct, IDimensions
+{
+    private Pass<T> pass;
+    private Stencil x, y, z;
+
+    /// <summary>The axis whose line sets h at an outer node, or -1.</summary>
+    private int given;
+
+    public static int Memory => 2;
+
+    public static double WallGap => 1;
+
+    public static double SurfaceGap => 0;
+
+    public static double[] Coefficients(double vx, double vy, double vz, double weight, Physics physics) => [weight, vx, vy, vz, 0];
+
+    /// <summary>Linear from the last two pore nodes. In a gap of one node, the nearest is copied.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static void Extrapolate(Line<T>* line, nint width)
+    {
+        for (nint i = 0; line->Head.Age > T.One && i < width; i += V.Count)
+        {
+            V last = V.Load(line->Values + i);
+            (last + last - V.Load(line->Values + width + i)).Store(line->Values + i);
+        }
+    }
+
+    [MethodImpl(Hot.Inline)]
+    public void Prepare(in Pass<T> pass) => this.pass = pass;
+
+    [MethodImpl(Hot.Inline)]
+    public void Enter(Line<T>* alongX, Line<T>* alongY, Line<T>* alongZ, T* cell)
+    {
+        // At a corner the sides win over the ends, as in the authors' programs.
+        given = D.Count == 3 && alongZ->Head.Age < T.Zero ? 2 : alongY->Head.Age < T.Zero ? 1 : alongX->Head.Age < T.Zero ? 0 : -1;
+        T forcing = pass.Collisions + pass.Collisions;
+        x.Enter(alongX, cell[0], pass.Drop, forcing * pass.Signs[1] * cell[1]);
+        y.Enter(alongY, cell[0], T.Zero, forcing * pass.Signs[2] * cell[2]);
+        if (D.Count == 3)
+            z.Enter(alongZ, cell[0], T.Zero, forcing * pass.Signs[3] * cell[3]);
+    }
+
+    [MethodImpl(Hot.Inline)]
+    public readonly void Advance(int vector, ref Moments<V> sums)
+    {
+        nint i = vector * V.Count;
+        T* c = pass.Coefficients + i * Pass<T>.CoefficientCount;
+        V weight = V.Load(c), vx = V.Load(c + V.Count), vy = V.Load(c + 2 * V.Count), vz = V.Load(c + 3 * V.Count);
+        V gain = default, loss = V.All(pass.Collisions);
+        V lastZ = D.Count == 3 ? z.Apply(weight, vz, i, pass.Width, ref gain, ref loss) : default;
+        V lastY = y.Apply(weight, vy, i, pass.Width, ref gain, ref loss);
+        V lastX = x.Apply(weight, vx, i, pass.Width, ref gain, ref loss);
+        V h = given < 0 ? gain / loss : given == 0 ? lastX : given == 1 ? lastY : lastZ;
+        h.Store(x.To + i);
+        h.Store(y.To + i);
+        if (D.Count == 3)
+            h.Store(z.To + i);
+
+        sums.Mass += h;
+        sums.FlowX = V.MultiplyAdd(h, vx, sums.FlowX);
+        sums.FlowY = V.MultiplyAdd(h, vy, sums.FlowY);
+        sums.FlowZ = V.MultiplyAdd(h, vz, sums.FlowZ);
+    }
+
+    /// <summary>The derivative along one axis: (1+c) h − (1+2c) h₋₁ + c h₋₂, with c = ½ or, at first order, 0.</summary>
+    private struct Stencil
+    {
+        public T* To;
+        private T* from;
+        private V shift, curve, centre, source;
+
+        [MethodImpl(Hot.Inline)]
+        public void Enter(Line<T>* line, T density, T drop, T forcing)
+        {
+            T c = line->Head.Age > T.Zero ? T.CreateTruncating(0.5) : T.Zero;
+            from = line->Values;
+            To = line->Values = line->Home;
+            (shift, curve, centre, source) = (V.All(line->Head.Level - density + drop), V.All(c), V.All(T.One + c), V.All(forcing));
+            line->Head = new LineHead<T>(density, line->Head.Age + T.One);
+        }
+
+        /// <summary>Adds this axis's terms, moves h₋₁ into the place of h₋₂, and returns it.</summary>
+        [MethodImpl(Hot.Inline)]
+        public readonly V Apply(V weight, V speed, nint i, nint width, ref V gain, ref V loss)
+        {
+            V last = V.MultiplyAdd(weight, shift, from + i), earlier = V.MultiplyAdd(weight, shift, from + width + i);
+            last.Store(To + width + i);
+            gain = V.MultiplyAdd(speed, V.MultiplyAdd(curve, last - earlier, V.MultiplyAdd(centre, last, weight * source)), gain);
+            loss = V.MultiplyAdd(speed, centre, loss);
+            return last;
+        }
+    }
+}

@@ -1,0 +1,34 @@
+using System.Runtime.Intrinsics;
+
+namespace Porekin.Core;
+
+/// <summary>An octant's velocities, padded to whole vectors and cut into chunks whose lines stay in cache.</summary>
+internal readonly record struct VelocityChunks(int VectorBits, int Count, int Width)
+{
+    private const int MostValues = 64, MostVectors = 8;
+
+    /// <summary>What a voxel costs in each pass whatever the width, in vectors.</summary>
+    private const int Overhead = 3;
+
+    public int PerOctant => Count * Width;
+
+    public static int NativeBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+
+    /// <summary>Takes the widest vectors that the velocities fill by more than half, unless a width is given.</summary>
+    public static VelocityChunks For(int velocities, int valueBytes, int? vectorBits)
+    {
+        int bits = vectorBits ?? NativeBits;
+        while (vectorBits is null && bits > 128 && 16 * valueBytes * velocities <= bits)
+            bits /= 2;
+        int lanes = bits / 8 / valueBytes;
+        var best = new VelocityChunks(bits, (velocities - 1) / lanes + 1, lanes);
+        for (int width = 2 * lanes; width <= Math.Min(MostValues, MostVectors * lanes); width *= 2)
+        {
+            int count = (velocities - 1) / width + 1;
+            if (count * (width + Overhead * lanes) < best.Count * (best.Width + Overhead * lanes))
+                best = new VelocityChunks(bits, count, width);
+        }
+
+        return best;
+    }
+}
