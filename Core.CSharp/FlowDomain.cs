@@ -29,7 +29,7 @@ public sealed class FlowDomain : IDisposable
         if (threads is < 1 or > MostThreads)
             throw new InputException(Invariant($"A run cannot use {threads} threads. Give a number from 1 to {MostThreads}."));
         Space = space;
-        velocities = new VelocityChoice(space);
+        velocities = new VelocityChoice(space.Frame.Dimensions, space.Counts.PoreLength, space.Sightlines);
         engine = new Lazy<Engine>(() => new Engine(space, threads));
     }
 
@@ -41,8 +41,8 @@ public sealed class FlowDomain : IDisposable
 
     internal PoreSpace Space { get; }
 
-    /// <summary>The latest converged solution.</summary>
-    internal StateVector? State => engine.IsValueCreated ? engine.Value.State : null;
+    /// <summary>The latest converged solution. It is valid until the next solve.</summary>
+    internal FlowField? Field => engine.IsValueCreated && engine.Value.State is { } state ? new FlowField(state) : null;
 
     internal double[] Sections => engine.Value.Sections;
 
@@ -75,8 +75,8 @@ public sealed class FlowDomain : IDisposable
         if (problem is not null)
             throw new InputException(problem);
         double meanFreePath = kn * Length(options.Scheme);
-        var grid = options.Velocities == Velocities.Auto ? velocities.Choose(meanFreePath, options.Accommodation) : options.Velocities;
-        return new SolvePlan(Space.Frame, Space.Counts, meanFreePath, grid, options);
+        var grid = options.Velocities == Velocities.Auto ? velocities.Choose(meanFreePath) : options.Velocities;
+        return new SolvePlan(Space.Frame, Space.Counts, Space.Sightlines, meanFreePath, grid, options);
     }
 
     internal KineticSolution Solve(double kn, SolverOptions options, Action<SolveProgress>? progress, Checkpoint? checkpoint, CancellationToken cancellation)
@@ -86,14 +86,15 @@ public sealed class FlowDomain : IDisposable
         if (!Percolates)
             return solution with { K = 0, KVoxel2 = 0 };
         MemoryCheck.Require(plan, Space);
+        plan = plan with { StokesFits = MemoryCheck.Fits(plan with { NeedsStokes = true }, Space) };
 
         long started = Stopwatch.GetTimestamp();
         var log = new SolveLog(Space.World, options.SweepLimit, progress, checkpoint, cancellation);
         log.SettingUp.Start();
         var (verdict, reading) = engine.Value.Solve(plan, log, checkpoint);
-        if (verdict == Verdict.Stalled && plan.ValueBytes == sizeof(float))
+        while (plan.Escalate(verdict) is { } stronger)
         {
-            plan = plan with { NeedsDouble = true };
+            plan = stronger;
             MemoryCheck.Require(plan, Space);
             (verdict, reading) = engine.Value.Solve(plan, log, null);
         }
@@ -127,7 +128,7 @@ public sealed class FlowDomain : IDisposable
 
     private IEnumerable<string> WarningsFor(SolvePlan plan, Reading reading)
     {
-        if (plan.Options.Velocities == Velocities.Auto && !velocities.IsEnough(plan.Velocities, plan.MeanFreePath, plan.Options.Accommodation))
+        if (plan.Options.Velocities == Velocities.Auto && !velocities.CanPromise(plan.MeanFreePath))
             yield return Invariant($"At a mean free path of {plan.MeanFreePath:g3} voxels, molecules fly so far along straight corridors that the velocity error may exceed 1 %. Measure it with --verify.");
         double spread = (Sections.Max() - Sections.Min()) / reading.Flux;
         if (plan.Options.Scheme == Scheme.Upwind2 && spread > 0.05)

@@ -5,17 +5,19 @@ internal abstract class Multigrid<V>
     where V : unmanaged, IComponents<V>
 {
     private const int LargestDirect = 48;
-    private const int LargestReplicated = 3000;
 
     /// <summary>From this depth on, aggregates outgrow the smallest tiles.</summary>
     private const int TiledDepths = 3;
+
+    /// <summary>A level with no more nodes than this is solved in full by every rank.</summary>
+    public static int ReplicatedBelow(int ranks) => Math.Max(3000, 16 * ranks);
 
     /// <summary><paramref name="scratch"/> may be freed afterwards, along with the leak and places of the matrix.</summary>
     public static Multigrid<V> Build(Laplacian<V> matrix, Team team, Arena arena, Arena scratch, int depth = 0)
     {
         var world = matrix.Halo.World;
         double total = world.Sum(matrix.Count);
-        if (world.Size > 1 && total <= Math.Max(LargestReplicated, 16 * world.Size))
+        if (world.Size > 1 && total <= ReplicatedBelow(world.Size))
             return new ReplicatedLevel<V>(matrix, team, arena, scratch, depth);
         if (total <= LargestDirect)
             return new DirectLevel<V>(matrix);

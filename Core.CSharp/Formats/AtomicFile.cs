@@ -8,7 +8,7 @@ internal static class AtomicFile
         string partial = path + ".partial";
         try
         {
-            using (var file = new FileStream(partial, FileMode.Create, FileAccess.Write, FileShare.None, 1 << 16))
+            using (var file = new FileStream(partial, FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 16))
             {
                 write(file);
                 file.Flush(flushToDisk: true);

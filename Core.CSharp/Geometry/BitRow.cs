@@ -89,16 +89,4 @@ internal static class BitRow
 
         return count;
     }
-
-    /// <summary>The bits set in both rows.</summary>
-    [MethodImpl(Hot.Loop)]
-    public static int CountShared(ReadOnlySpan<ulong> first, ReadOnlySpan<ulong> second)
-    {
-        int count = 0;
-        for (int word = 0; word < first.Length; word++)
-            count += BitOperations.PopCount(first[word] & second[word]);
-        return count;
-    }
-
-    public static int Count(ReadOnlySpan<ulong> row) => CountShared(row, row);
 }

@@ -7,7 +7,7 @@ namespace Porekin.Core;
 internal readonly record struct PoreCounts(long Voxels, long WallFaces, long OuterFaces, long EndFaces)
 {
     /// <summary>Four times the pore volume over its wall area: the mean chord in 3D.</summary>
-    public double PoreLength => 4.0 * Voxels / WallFaces;
+    public double PoreLength => 4.0 * Math.Max(1, Voxels) / Math.Max(1, WallFaces);
 
     /// <summary>Counts a box that runs from inlet to outlet, in a mask whose surroundings are open.</summary>
     [MethodImpl(Hot.Loop)]

@@ -3,6 +3,8 @@ namespace Porekin.Core;
 /// <summary>One rank's part of the pores that carry flow along one axis, with what is known of the whole.</summary>
 internal sealed class PoreSpace
 {
+    private readonly Connectivity? pathSource;
+
     public PoreSpace(PoreImage image, Frame frame, World world, int throatLimit = Throats.NarrowestTrusted)
     {
         (Frame, World) = (frame, world);
@@ -19,9 +21,8 @@ internal sealed class PoreSpace
         Mask.OpenSurroundings(frame);
         OwnCounts = PoreCounts.Of(Mask, frame, own);
         Counts = OwnCounts.Total(world);
+        Sightlines = Sightlines.Of(this);
     }
-
-    private readonly Connectivity? pathSource;
 
     public Frame Frame { get; }
 
@@ -45,6 +46,8 @@ internal sealed class PoreSpace
     public PoreCounts OwnCounts { get; }
 
     public PoreCounts Counts { get; }
+
+    public Sightlines Sightlines { get; }
 
     private int Paths { get; }
 

@@ -40,11 +40,27 @@ internal sealed unsafe class World
     public bool IsRoot => Rank == 0;
 
     /// <summary>How many ranks share this rank's host, itself included.</summary>
-    public int RanksOnHost { get; init; } = 1;
+    public int RanksOnHost { get; private set; } = 1;
+
+    /// <summary>This rank's share of the cores that it may run on.</summary>
+    public int Cores { get; private set; } = Environment.ProcessorCount;
 
     public ITransport Transport => transport ?? throw new InvalidOperationException("One rank sends no messages.");
 
     private nint FailureAddress => Marshal.UnsafeAddrOfPinnedArrayElement(failure, 0);
+
+    /// <summary>Finds the ranks that share this host, and those that share these very cores.</summary>
+    public void ShareOut(string host, string allowedCores)
+    {
+        int Alike(string key)
+        {
+            ulong own = System.IO.Hashing.XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(key));
+            return Join([own]).Count(other => other == own);
+        }
+
+        RanksOnHost = Alike(host);
+        Cores = Math.Max(1, Environment.ProcessorCount / Alike(host + allowedCores));
+    }
 
     public void Wait(long request)
     {

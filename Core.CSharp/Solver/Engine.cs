@@ -77,7 +77,7 @@ internal sealed class Engine : IDisposable
         var model = plan.Options.Solver == Solver.Krylov ? LowOrderModel(plan, physics, arena) : null;
         log.SettingUp.Stop();
 
-        using var gmres = model is null ? null : new Gmres<T>(system, model, plan.FirstRestart, plan.Restart, plan.Options.Tolerance, log, arena);
+        using var gmres = model is null ? null : new Gmres<T>(system, model, plan, log, arena);
         var outcome = gmres?.Solve(x) ?? SourceIteration.Solve(system, x, plan.Options.Tolerance, log, arena);
         Sections = system.Gauge.Sections(x.Values);
         return outcome;

@@ -9,13 +9,16 @@ internal enum Verdict
 
     /// <summary>Rounding keeps the true residual above the tolerance.</summary>
     Stalled,
+
+    /// <summary>The plan's patience with its preconditioner has run out.</summary>
+    Slow,
 }
 
 /// <summary>
 /// Restarted GMRES, preconditioned on the right by adding a low-order solution to the residual. That solve is inexact,
 /// so the method must be flexible; it keeps each small low-order solution rather than a second basis.
 /// </summary>
-internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, int restart, int longestRestart, double tolerance, SolveLog log, Arena arena) : IDisposable
+internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePlan plan, SolveLog log, Arena arena) : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int FalseDawnsAllowed = 3;
@@ -27,7 +30,9 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, int res
     private readonly List<Slab<float>> lowOrder = [];
 
     /// <summary>The basis vectors are left unnormalised, which saves a pass over memory.</summary>
-    private readonly double[] norms = new double[longestRestart + 1];
+    private readonly double[] norms = new double[plan.Restart + 1];
+    private readonly double tolerance = plan.Options.Tolerance;
+    private int restart = plan.FirstRestart;
 
     /// <summary>The error estimate holds to second order in the residual. Without that adjoint, the residual must do.</summary>
     private double ResidualTarget => system.Layout.Physics.Scheme == Scheme.Diamond ? 0.2 * Math.Sqrt(tolerance) : tolerance;
@@ -44,6 +49,8 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, int res
                 return (reading.Rounding < tolerance / 2 || Unsafe.SizeOf<T>() == sizeof(double) ? Verdict.Converged : Verdict.Stalled, reading);
             if (log.SweepsLeft < 2)
                 return (Verdict.OutOfSweeps, reading);
+            if (log.Sweeps >= plan.Patience)
+                return (Verdict.Slow, reading);
             if (falseDawns > FalseDawnsAllowed || !(norms[0] > 0 && double.IsFinite(norms[0])))
                 return (Verdict.Stalled, reading);
 
@@ -68,7 +75,7 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, int res
             problem.Add(Extend(problem.Count));
             double residual = problem.ResidualNorm / system.Reference;
             log.Record(residual, () => Trial(x, problem));
-            bool spent = log.SweepsLeft < 2 || !(norms[problem.Count] > 0 && double.IsFinite(residual));
+            bool spent = log.SweepsLeft < 2 || log.Sweeps >= plan.Patience || !(norms[problem.Count] > 0 && double.IsFinite(residual));
             bool full = problem.Count == restart && !Lengthen(problem), close = residual <= margin * ResidualTarget;
             if (!spent && !full && !close)
                 continue;
@@ -91,9 +98,9 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, int res
     /// <summary>Lets the basis grow instead of restarting, if convergence is slow and memory allows.</summary>
     private bool Lengthen(LeastSquares problem)
     {
-        if (restart == longestRestart || problem.ResidualNorm < Math.Pow(GoodRate, restart) * norms[0])
+        if (restart == plan.Restart || problem.ResidualNorm < Math.Pow(GoodRate, restart) * norms[0])
             return false;
-        restart = Math.Min(2 * restart, longestRestart);
+        restart = Math.Min(2 * restart, plan.Restart);
         return true;
     }
 

@@ -7,9 +7,11 @@ internal static class MemoryCheck
     public static double Needed(SolvePlan plan, PoreSpace space) =>
         space.Percolates ? space.World.Max(plan.Bytes(space.OwnCounts) * space.World.RanksOnHost) : 0;
 
+    public static bool Fits(SolvePlan plan, PoreSpace space) => Needed(plan, space) <= Limit(space);
+
     public static void Require(SolvePlan plan, PoreSpace space)
     {
-        double needed = Needed(plan, space), limit = -space.World.Max(-MachineMemory.Limit);
+        double needed = Needed(plan, space), limit = Limit(space);
         if (space.World.Any(space.OwnCounts.Voxels > Array.MaxLength))
             throw new InputException("One rank cannot number more than 2 billion pore voxels. Use more ranks, or take a part with --crop.");
         if (needed <= limit)
@@ -22,4 +24,6 @@ internal static class MemoryCheck
         throw new InputException(Invariant(
             $"This run needs about {MachineMemory.Describe(needed)} of memory, and {MachineMemory.Describe(limit)} is all there is. A --crop of about {fits} voxels would fit, or ranks spread over {Math.Ceiling(needed / limit)} such machines; {cheaper} also need less."));
     }
+
+    private static double Limit(PoreSpace space) => -space.World.Max(-MachineMemory.Limit);
 }

@@ -1,16 +1,24 @@
 namespace Porekin.Core;
 
 /// <summary>The choices made for one solve, and the memory that they will take. Every rank makes the same ones.</summary>
-internal sealed record SolvePlan(Frame Frame, PoreCounts Counts, double MeanFreePath, Velocities Velocities, SolverOptions Options)
+internal sealed record SolvePlan(Frame Frame, PoreCounts Counts, Sightlines Sightlines, double MeanFreePath, Velocities Velocities, SolverOptions Options)
 {
     /// <summary>The Krylov basis gets this much, as far as the limits on its length allow.</summary>
     private const double BasisBytes = 1.6e9;
+
+    /// <summary>The pore length times ν above which the Stokes preconditioner repays its cost.</summary>
+    private const double ViscousPores = 5;
 
     private const double CachedBytes = 200e6;
     private const double RuntimeBytes = 150e6;
 
     /// <summary>Set once single precision has proved too coarse.</summary>
     public bool NeedsDouble { get; init; }
+
+    /// <summary>Set once diffusion has proved too weak a preconditioner.</summary>
+    public bool NeedsStokes { get; init; }
+
+    public bool StokesFits { get; init; }
 
     public double Collisions => Math.Sqrt(Math.PI) / (2 * MeanFreePath);
 
@@ -20,7 +28,11 @@ internal sealed record SolvePlan(Frame Frame, PoreCounts Counts, double MeanFree
     /// <summary>Diffusion plus Poiseuille flow: roughly the flow that a unit gradient drives.</summary>
     public double Conductance => Diffusivity + Collisions * Counts.PoreLength * Counts.PoreLength / 48;
 
-    public bool UsesStokes => Options.Solver == Solver.Krylov && Collisions * Counts.PoreLength > 5;
+    public bool UsesStokes => Options.Solver == Solver.Krylov && (NeedsStokes || Collisions * Counts.PoreLength > ViscousPores);
+
+    /// <summary>Fine pores set the mean pore length, and can hide a few wide ones. Then diffusion gets only so many sweeps.</summary>
+    public int Patience =>
+        !UsesStokes && StokesFits && Collisions * Math.Max(Sightlines.MeanRun, Sightlines.CorridorWidth) > ViscousPores ? 40 : int.MaxValue;
 
     /// <summary>Single precision serves unless the tolerance is tight or the pores are very wide.</summary>
     public int ValueBytes =>
@@ -35,6 +47,14 @@ internal sealed record SolvePlan(Frame Frame, PoreCounts Counts, double MeanFree
 
     /// <summary>Diffusion in rock converges as well with a short basis, which costs less to keep orthogonal.</summary>
     public int FirstRestart => UsesStokes ? Restart : (int)Math.Min(Restart, Math.Max(5, CachedBytes / BytesPerStep));
+
+    /// <summary>The plan to carry on with after a verdict, or null if that was final.</summary>
+    public SolvePlan? Escalate(Verdict verdict) => verdict switch
+    {
+        Verdict.Stalled when ValueBytes == sizeof(float) => this with { NeedsDouble = true },
+        Verdict.Slow => this with { NeedsStokes = true },
+        _ => null,
+    };
 
     /// <summary>A rounded coefficient acts as a small friction, which tells where the flow per unit gradient is large.</summary>
     public static double Rounding(double conductance, double collisions, int valueBytes) => (valueBytes == 4 ? 1e-7 : 2e-16) * conductance * (2 * collisions + 3);

@@ -1,0 +1,132 @@
+namespace Porekin.Core;
+
+/// <summary>What a file may not say for itself.</summary>
+public sealed record ImageHints
+{
+    /// <summary>The size of a headerless image.</summary>
+    public Int3? Shape { get; init; }
+
+    /// <summary>The type of a raw file's values, such as <c>uint16</c> or <c>float32be</c>. Bytes by default.</summary>
+    public string? DataType { get; init; }
+
+    /// <summary>Which array to take from a file that holds several.</summary>
+    public string? Key { get; init; }
+}
+
+/// <summary>An image on disk, with its values as stored.</summary>
+public abstract class ImageFile : IDisposable
+{
+    private readonly List<string> notes = [];
+
+    private protected ImageFile(Int3 shape, SampleFormat format) => (Shape, Format) = (shape, format);
+
+    /// <summary>The size in voxels.</summary>
+    public Int3 Shape { get; }
+
+    /// <summary>The voxel size in metres, if the file gives one.</summary>
+    public double? VoxelSize { get; private protected set; }
+
+    /// <summary>What the user should know about how the file was read.</summary>
+    public IReadOnlyList<string> Notes => notes;
+
+    internal SampleFormat Format { get; }
+
+    internal string Path { get; private set; } = "";
+
+    /// <summary>Opens an image in any known format, or a folder of slices.</summary>
+    /// <exception cref="InputException">The file is missing, damaged or of an unknown kind, or needs a hint.</exception>
+    public static ImageFile Open(string path, ImageHints? hints = null)
+    {
+        ImageFile file;
+        try
+        {
+            file = FormatSniffer.Open(path, hints ?? new ImageHints());
+        }
+        catch (Exception error) when (error is not InputException)
+        {
+            throw Explain(path, error);
+        }
+
+        file.Path = path;
+        if (hints?.Shape is not { } shape || shape == file.Shape)
+            return file;
+        file.Dispose();
+        throw new InputException($"'{path}' holds a {file.Shape} image, not the {shape} that was asked for. Leave the shape out, or use --crop for a part.");
+    }
+
+    /// <summary>Decides which voxels are pore. The result reads from this file until it is <see cref="PoreImage.Load"/>ed.</summary>
+    /// <param name="rule">By default the stored value 0 is pore, provided that the image has at most two values.</param>
+    /// <param name="crop">The part to take; all of it by default.</param>
+    public PoreImage Segment(PoreRule? rule = null, Box? crop = null) => new SegmentedImage(this, rule ?? PoreRule.StoredZero, crop, World.Single);
+
+    /// <summary>Closes the file.</summary>
+    public void Dispose()
+    {
+        Close();
+        GC.SuppressFinalize(this);
+    }
+
+    /// <summary>The stored bytes of a band, x fastest.</summary>
+    internal void Read(Box band, Span<byte> stored)
+    {
+        try
+        {
+            ReadStored(band, stored);
+        }
+        catch (Exception error) when (error is not InputException)
+        {
+            throw Explain(Path, error);
+        }
+    }
+
+    internal ImageFile Noting(params IEnumerable<string> remarks)
+    {
+        notes.AddRange(remarks);
+        return this;
+    }
+
+    /// <summary>Takes a spacing, in metres along each axis that has one, as the voxel size if the voxels are cubes.</summary>
+    internal ImageFile WithSpacing(double[] metres, string origin)
+    {
+        double[] used = [.. metres.Take(Shape.Z > 1 ? 3 : 2)];
+        if (used.Length == 0 || !used.All(size => size > 0 && double.IsFinite(size)))
+            return this;
+        if (used.Max() > 1.01 * used.Min())
+            return Noting($"The file's voxels are not cubes ({string.Join(" × ", used.Select(size => Invariant($"{size * 1e6:g5}")))} µm), but Porekin treats them as cubes. Resample the image for a right answer.");
+        VoxelSize = used[0];
+        return Noting(Invariant($"The file gives a voxel size of {used[0] * 1e6:g6} µm ({origin}); --voxel-size overrides it."));
+    }
+
+    /// <summary>Checks a header's sizes, given fastest first. Axes of length 1 beyond the third are ignored.</summary>
+    internal static Int3 ShapeOf(IReadOnlyList<long> sizes)
+    {
+        long[] kept = sizes.Count > 3 && sizes.Count(size => size != 1) is 2 or 3 ? [.. sizes.Where(size => size != 1)] : [.. sizes];
+        if (kept.Length is < 2 or > 3)
+            throw new InputException(Invariant($"The array has {sizes.Count} dimensions. Save a 2D or 3D image with one value for each voxel."));
+        if (kept.Any(size => size is < 1 or > 1 << 27) || kept.Aggregate(1.0, (volume, size) => volume * size) > 1e17)
+            throw new InvalidDataException($"its header claims a size of {string.Join(" × ", kept)}");
+        return new Int3((int)kept[0], (int)kept[1], kept.Length == 3 ? (int)kept[2] : 1);
+    }
+
+    /// <summary>A buffer for a format that has to be read whole.</summary>
+    internal static byte[] Allocate(double bytes) => bytes <= Math.Min(Array.MaxLength, MachineMemory.Limit / 2)
+        ? new byte[(int)bytes]
+        : throw new InputException($"The file claims {MachineMemory.Describe(bytes)} of data in one piece, too much to read at once. If it is sound, save it as raw or as a TIFF stack, which are read in parts.");
+
+    private protected abstract void ReadStored(Box band, Span<byte> stored);
+
+    private protected virtual void Close()
+    {
+    }
+
+    /// <summary>Decoders meet damage with every kind of exception. To the user they all mean the same.</summary>
+    internal static InputException Explain(string path, Exception error) => new(
+        error switch
+        {
+            FileNotFoundException or DirectoryNotFoundException => $"There is no file or folder '{(error as FileNotFoundException)?.FileName ?? path}'. Check the path and its spelling.",
+            UnauthorizedAccessException => $"'{path}' may not be read. Check its permissions.",
+            InvalidDataException or System.Xml.XmlException => $"'{path}' is truncated or corrupt: {error.Message.TrimEnd('.')}. Copy or export it again.",
+            _ => $"'{path}' is truncated or corrupt. Copy or export it again.",
+        },
+        error);
+}

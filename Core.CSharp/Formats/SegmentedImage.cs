@@ -1,0 +1,50 @@
+namespace Porekin.Core;
+
+/// <summary>A file's values turned into pore and solid. It refuses to guess which is which.</summary>
+internal sealed class SegmentedImage : PoreImage
+{
+    private readonly ImageFile file;
+    private readonly PoreRule rule;
+    private readonly Int3 corner;
+    private readonly byte[] poreOfByte = new byte[256];
+
+    public SegmentedImage(ImageFile file, PoreRule rule, Box? crop, World readers)
+        : base(crop is { } box ? CheckCrop(box, file.Shape).Size : file.Shape)
+    {
+        (this.file, this.rule, corner) = (file, rule, crop?.Start ?? default);
+        Census = new ValueCensus(file, InFile(Bounds), readers);
+        if (Census.HasNaN)
+            throw new InputException($"'{file.Path}' has voxels that are NaN, and so neither pore nor solid. Replace them, or crop them away.");
+        if (rule == PoreRule.StoredZero && file.Format.Kind == 'b')
+            throw new InputException($"'{file.Path}' is a boolean array, and tools disagree on whether true is pore. It has {Census}. Give --pore 1 if true is pore, or --pore 0.");
+        if (rule == PoreRule.StoredZero && Census.Shares.Length is 0 or > 2)
+            throw new InputException($"'{file.Path}' has more than two values: {Census}. Say which are pore with --pore V..., or give --threshold T to make everything below T pore.");
+        rule.Apply(ValueCensus.ByteValues(file.Format), file.Format, poreOfByte);
+    }
+
+    public ValueCensus Census { get; }
+
+    /// <summary>The values that the rule names but the image does not have.</summary>
+    public double[] AbsentValues => Census.Shares.Length == 0 ? [] : [.. rule.NamedValues.Where(value => Census.Shares.All(entry => entry.Value != file.Format.Round(value)))];
+
+    [MethodImpl(Hot.Loop)]
+    internal override void Read(Box band, Span<byte> voxels)
+    {
+        if (file.Format.Bytes == 1)
+        {
+            file.Read(InFile(band), voxels);
+            byte[] table = poreOfByte;
+            foreach (ref byte voxel in voxels)
+                voxel = table[voxel];
+            return;
+        }
+
+        using var stored = new Rented<byte>(voxels.Length * file.Format.Bytes);
+        using var values = new Rented<double>(voxels.Length);
+        file.Read(InFile(band), stored.Span);
+        file.Format.Decode(stored.Span, values.Span);
+        rule.Apply(values.Span, file.Format, voxels);
+    }
+
+    private Box InFile(Box box) => new(box.Start.Plus(corner), box.End.Plus(corner));
+}

@@ -1,0 +1,50 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using BitMiracle.LibTiff.Classic;
+
+namespace Porekin.Core;
+
+/// <summary>What a TIFF's first page says about the whole stack, in its tags or in ImageJ's or tifffile's description.</summary>
+internal sealed partial class TiffDescription
+{
+    private readonly Dictionary<string, string> imageJ = [];
+    private readonly double[] spacing = [];
+    private readonly bool isMinWhite;
+
+    public TiffDescription(Tiff tiff)
+    {
+        string text = tiff.GetField(TiffTag.IMAGEDESCRIPTION)?[0].ToString() ?? "";
+        foreach (string[] pair in text.StartsWith("ImageJ=", StringComparison.Ordinal) ? text.Split('\n').Select(line => line.Split('=', 2)) : [])
+            imageJ[pair[0]] = pair[^1].Trim('\0', ' ');
+        if (Number("channels") > 1 && Number("images") > Number("channels") || Number("slices") > 1 && Number("frames") > 1)
+            throw new InputException("The TIFF is a hyperstack with several channels or times. Save one channel at one time as a plain stack.");
+        var shape = TruncatedShape().Match(text);
+        Pages = shape.Success ? long.Parse(shape.Groups[1].Value, CultureInfo.InvariantCulture) : (long?)Number("images");
+        isMinWhite = tiff.GetField(TiffTag.PHOTOMETRIC)?[0].ToInt() == (int)Photometric.MINISWHITE;
+
+        // Inches are left out: they nearly always describe a screen or a printer.
+        double? unit = imageJ.GetValueOrDefault("unit")?.ToLowerInvariant() switch
+        {
+            "nm" => 1e-9,
+            "micron" or "microns" or "um" or "µm" or "\\u00b5m" => 1e-6,
+            "mm" => 1e-3,
+            "cm" => 1e-2,
+            "m" or "meter" => 1,
+            _ => TiffPage.Field(tiff, TiffTag.RESOLUTIONUNIT) == (int)ResUnit.CENTIMETER ? 1e-2 : null,
+        };
+        double? Pitch(TiffTag tag) => unit / tiff.GetField(tag)?[0].ToDouble();
+        if (Pitch(TiffTag.XRESOLUTION) is { } x)
+            spacing = [x, Pitch(TiffTag.YRESOLUTION) ?? x, unit * Number("spacing") ?? x];
+    }
+
+    /// <summary>How many pages there should be, if the description says.</summary>
+    public long? Pages { get; }
+
+    public ImageFile Annotate(ImageFile image) =>
+        image.WithSpacing(spacing, "TIFF resolution").Noting(isMinWhite ? ["The TIFF is MinIsWhite: viewers show the stored value 0 as white. Values are used as stored."] : []);
+
+    private double? Number(string key) => TextFile.Number(imageJ.GetValueOrDefault(key));
+
+    [GeneratedRegex("""^\{"shape": \[(\d{1,9}), \d+, \d+\].*"truncated": true""")]
+    private static partial Regex TruncatedShape();
+}

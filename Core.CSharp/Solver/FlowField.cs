@@ -1,0 +1,94 @@
+namespace Porekin.Core;
+
+/// <summary>A picture of the middle plane along the flow, thinned by <paramref name="Step"/>. NaN is where no gas flows.</summary>
+internal sealed record FlowSlice(int Width, int Height, int Step, Axis Across, float[] Pressure, float[] Speed);
+
+/// <summary>A solution seen in the image's own axes, without padding. Each rank sees its own part.</summary>
+internal sealed class FlowField(StateVector state)
+{
+    /// <summary>Pressure, then velocity along the image's x, y and z.</summary>
+    public const int Components = 4;
+
+    private readonly PoreMesh mesh = state.Layout.Mesh;
+
+    public World World => mesh.World;
+
+    public Int3 Shape => mesh.Frame.ToImage(mesh.Frame.Sample).Size;
+
+    public Box OwnBox => mesh.Frame.ToImage(mesh.Box.With(0, mesh.Frame.Sample.Start.X, mesh.Frame.Sample.End.X));
+
+    /// <summary>The components of each voxel of a box, x fastest. The pressure falls by 1 along the sample, and is NaN in solid.</summary>
+    [MethodImpl(Hot.Loop)]
+    public float[] Read(Box box)
+    {
+        var (frame, size, physics) = (mesh.Frame, box.Size, state.Layout.Physics);
+        var (values, wanted) = (new float[size.Volume * Components], new Box(frame.FromImage(box.Start), frame.FromImage(box.End)));
+        double gradient = physics.Gradient(frame), centre = physics.Scheme == Scheme.Upwind2 ? 0 : 0.5;
+        var stride = new Int3(1, size.X, size.X * size.Y);
+        var (sx, sy, sz) = (stride[frame.Axes.X], stride[frame.Axes.Y], stride[frame.Axes.Z]);
+        for (int i = 0; i < values.Length; i += Components)
+            values[i] = float.NaN;
+        foreach (var tile in mesh.Tiles.Where(tile => !tile.Box.Intersect(wanted).IsEmpty))
+        {
+            for (int i = 0; i < tile.Count; i++)
+            {
+                var at = tile.PositionOf(i);
+                if (!wanted.Contains(at))
+                    continue;
+                var offset = at.Minus(wanted.Start);
+                int target = Components * (offset.X * sx + offset.Y * sy + offset.Z * sz);
+                values[target] = (float)(1 - gradient * (at.X + centre) + state.Moment(tile.First + i, 0));
+                for (int axis = 0; axis < 3; axis++)
+                    values[target + 1 + frame.Axes[axis]] = (float)state.Moment(tile.First + i, 1 + axis);
+            }
+        }
+
+        return values;
+    }
+
+    /// <summary>The mean speed over the mean velocity along the flow.</summary>
+    public double Tortuosity()
+    {
+        var sample = mesh.Frame.Sample;
+        var (speeds, flows) = (new double[mesh.Tiles.Length], new double[mesh.Tiles.Length]);
+        mesh.Team.Each(mesh.Tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
+        {
+            var (tile, speed, flow) = (mesh.Tiles[t], 0.0, 0.0);
+            for (int i = 0; i < tile.Count; i++)
+            {
+                if (!sample.Contains(tile.PositionOf(i)))
+                    continue;
+                double x = state.Moment(tile.First + i, 1), y = state.Moment(tile.First + i, 2), z = state.Moment(tile.First + i, 3);
+                (speed, flow) = (speed + Math.Sqrt(x * x + y * y + z * z), flow + x);
+            }
+
+            (speeds[t], flows[t]) = (speed, flow);
+        });
+        return World.Sum(speeds.Sum()) / World.Sum(flows.Sum());
+    }
+
+    /// <summary>The same on every rank. Rows run along the flow.</summary>
+    public FlowSlice Slice(int longestSide)
+    {
+        var frame = mesh.Frame;
+        int step = (Math.Max(frame.Length, frame.Size.Y) - 1) / longestSide + 1, middle = frame.Size.Z / 2;
+        int width = (frame.Length - 1) / step + 1, height = (frame.Size.Y - 1) / step + 1;
+        float[] pressure = new float[width * height], speed = new float[width * height];
+        for (int row = 0; row < height; row++)
+        {
+            if (!mesh.Box.Contains(new Int3(0, row * step, middle)))
+                continue;
+            float[] line = Read(frame.ToImage(frame.Sample.With(1, row * step, row * step + 1).With(2, middle, middle + 1)));
+            for (int column = 0; column < width; column++)
+            {
+                var voxel = line.AsSpan(Components * column * step, Components);
+                pressure[row * width + column] = voxel[0];
+                speed[row * width + column] = float.IsNaN(voxel[0]) ? float.NaN : new System.Numerics.Vector3(voxel[1..]).Length();
+            }
+        }
+
+        World.Sum(pressure.AsSpan());
+        World.Sum(speed.AsSpan());
+        return new FlowSlice(width, height, step, (Axis)frame.Axes.Y, pressure, speed);
+    }
+}
