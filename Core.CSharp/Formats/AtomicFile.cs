@@ -5,7 +5,7 @@ internal static class AtomicFile
 {
     public static void Write(string path, Action<Stream> write)
     {
-        string partial = path + ".partial";
+        string partial = $"{path}.{Path.GetRandomFileName()[..8]}.partial";
         try
         {
             using (var file = new FileStream(partial, FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 16))

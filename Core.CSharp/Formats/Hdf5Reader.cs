@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using PureHDF;
+using PureHDF.Selections;
 
 namespace Porekin.Core;
 
@@ -22,10 +23,47 @@ internal static class Hdf5Reader
 
         var shape = ImageFile.ShapeOf(sizes);
         byte[] values = ImageFile.Allocate((double)shape.Volume * format.Bytes);
-        void Read<T>()
-            where T : unmanaged => MemoryMarshal.AsBytes(chosen.Read<T[]>().AsSpan()).CopyTo(values);
-        Action read = format.Bytes switch { 1 => Read<byte>, 2 => Read<ushort>, 4 => Read<uint>, _ => Read<ulong> };
-        read();
+        Action<IH5Dataset, byte[]> read = format.Bytes switch { 1 => Read<byte>, 2 => Read<ushort>, 4 => Read<uint>, _ => Read<ulong> };
+        read(chosen, values);
         return new PackedVolume(values, shape, format);
+    }
+
+    /// <summary>A chunk at a time. Read in one go, the library decompresses a chunk again for each row that crosses it.</summary>
+    private static void Read<T>(IH5Dataset dataset, byte[] bytes)
+        where T : unmanaged
+    {
+        var values = MemoryMarshal.Cast<byte, T>(bytes.AsSpan());
+        ulong[] sizes = dataset.Space.Dimensions, start = new ulong[sizes.Length];
+        ulong[] chunk = dataset.Layout.Class == H5DataLayoutClass.Chunked ? dataset.Layout.Chunks : sizes;
+        do
+        {
+            ulong[] block = [.. start.Select((first, axis) => Math.Min(chunk[axis], sizes[axis] - first))];
+            var part = dataset.Read<T[]>(new HyperslabSelection(sizes.Length, start, block));
+            ulong[] at = new ulong[sizes.Length], row = [.. block.Select((length, axis) => axis == sizes.Length - 1 ? length : 1)];
+            int done = 0, width = (int)block[^1];
+            do
+            {
+                ulong target = 0;
+                for (int axis = 0; axis < sizes.Length; axis++)
+                    target = target * sizes[axis] + start[axis] + at[axis];
+                part.AsSpan(done, width).CopyTo(values[(int)target..]);
+                done += width;
+            }
+            while (Advance(at, row, block));
+        }
+        while (Advance(start, chunk, sizes));
+    }
+
+    /// <summary>Moves an index on like an odometer. False once it has gone all the way round.</summary>
+    private static bool Advance(ulong[] index, ulong[] steps, ulong[] limits)
+    {
+        for (int axis = index.Length - 1; axis >= 0; axis--)
+        {
+            if ((index[axis] += Math.Max(1, steps[axis])) < limits[axis])
+                return true;
+            index[axis] = 0;
+        }
+
+        return false;
     }
 }

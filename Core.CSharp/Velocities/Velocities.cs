@@ -5,7 +5,7 @@ namespace Porekin.Core;
 /// <summary>Which discrete velocities to use.</summary>
 public sealed record Velocities
 {
-    private const int LargestTensor = 32, MostSpeeds = 16, MostAngles = 128;
+    private const int LargestTensor = 32, MostSpeeds = 16, MostAngles = 256;
 
     private Velocities(int points, int angles) => (Points, Angles) = (points, angles);
 
@@ -49,7 +49,7 @@ public sealed record Velocities
     internal int PerOctant(int dimensions) => (int)(Angles == 0 ? Math.Pow(Points / 2, dimensions) : Points * Math.Pow(Angles, dimensions - 1));
 
     /// <summary>A clearly finer grid, to measure this one's error against.</summary>
-    internal Velocities Finer() => Angles == 0
-        ? Polar(Math.Clamp(Points / 2 + 1, 4, 6), Math.Max(4, Points * 3 / 2))
-        : Polar(Math.Min(MostSpeeds, Points + 1), Math.Min(MostAngles, 2 * Angles));
+    internal Velocities Finer(int dimensions) => Angles == 0
+        ? Polar(Math.Clamp(Points / 2, 4, 6), dimensions == 2 ? 4 * Points : Points + 4)
+        : Polar(Math.Min(MostSpeeds, Points + 1), Math.Min(MostAngles, dimensions == 2 ? 2 * Angles : 3 * Angles / 2));
 }

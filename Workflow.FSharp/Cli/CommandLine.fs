@@ -1,0 +1,74 @@
+/// From the words after a command to a case.
+module internal Porekin.Cli.CommandLine
+
+open System
+open System.IO
+open Argu
+open FSharp.Reflection
+open Porekin
+open Porekin.Cli.Arguments
+
+exception HelpAsked of text: string
+
+/// Flags may be in any case, with underscores, with a typographic dash, or joined to their value by =.
+let private normalise (words: string list) = [
+    for word in words do
+        match Text.RegularExpressions.Regex.Match(word, "^(?:--|–|—)([A-Za-z][\w-]*)(?:=(.*))?$") with
+        | flag when flag.Success ->
+            "--" + (Words.lower flag.Groups[1].Value).Replace('_', '-')
+            if flag.Groups[2].Success then flag.Groups[2].Value
+        | _ -> if word = "-h" then "--help" else word
+]
+
+let parse<'Flag when 'Flag :> IArgParserTemplate> (command: string) (words: string list) : 'Flag list =
+    let parser = ArgumentParser.Create<'Flag>(programName = $"porekin {command}", checkStructure = false, usageStringCharacterWidth = 110)
+    let words = normalise words
+    let known = [ for case in parser.GetArgumentCases() do yield! case.CommandLineNames.Value ]
+
+    if List.contains "--help" words then
+        raise (HelpAsked(parser.PrintUsage()))
+
+    for word in words do
+        if word.StartsWith "--" && not (List.contains word known) then
+            Words.refuse $"porekin {command} has no flag '{word}'. Did you mean {Words.nearest known word}?"
+
+    try
+        parser.ParseCommandLine(Array.ofList words, raiseOnUsage = false).GetAllResults()
+    with :? ArguParseException as error ->
+        Words.refuse $"""{error.Message.Split('\n').[0].Replace("ERROR: ", "").Trim()} See porekin {command} --help."""
+
+/// A flag's name and its words as one text. A flag without a value is "true".
+let pair (flag: 'Flag) : string * string =
+    match FSharpValue.GetUnionFields(flag, typeof<'Flag>, allowAccessToPrivateRepresentation = true) with
+    | case, [| :? (string list) as words |] -> case.Name, String.concat " " words
+    | case, [| value |] -> case.Name, string value
+    | case, _ -> case.Name, "true"
+
+/// A flag that takes a list would swallow an INPUT that follows it, so that is moved to the front.
+let private inputFirst (words: string list) =
+    let isInput (before: string, word: string) = not (before.StartsWith "--" && not (List.contains (Words.lower before) [ "--json"; "--fields"; "--verify"; "--overwrite" ])) && Path.Exists word
+
+    match words with
+    | first :: _ when first.StartsWith "-" ->
+        match words |> List.pairwise |> List.tryFindIndex isInput with
+        | Some index -> words[index + 1] :: List.removeAt (index + 1) words
+        | None -> words
+    | _ -> words
+
+let private flagName (key: string) =
+    "--" + (Settings.all |> List.find (fun setting -> Words.plain setting.Key = Words.plain key)).Key.Replace('_', '-')
+
+/// The valid case, notices about its file, and whether JSON is wanted.
+let case (command: string) (words: string list) : Case * string list * bool =
+    let flags = parse<CaseFlag> command (inputFirst words)
+
+    let (start, problems), notices =
+        match [ for flag in flags do match flag with | CaseFlag.Input paths -> yield! paths | _ -> () ] with
+        | [ path ] when CaseFile.recognises path -> CaseFile.read path
+        | [ path ] -> ({ Case.defaults with Source = Some(Source.File path) }, []), []
+        | [] -> Words.refuse $"porekin {command} needs an INPUT: an image, a folder of slices, a TOML case or a PIKS para.in. Give it first."
+        | several -> Words.refuse $"""porekin {command} takes one INPUT, not '{String.concat "', '" several}'. Put a path with spaces in quotes."""
+
+    let overrides = flags |> List.filter (fun flag -> not (flag.IsInput || flag.IsJson)) |> List.map pair
+    let merged, more = Settings.apply flagName overrides start
+    Words.orRefuse (Settings.check (merged, problems @ more)), notices, List.contains CaseFlag.Json flags

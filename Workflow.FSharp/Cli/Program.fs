@@ -1,0 +1,90 @@
+module internal Porekin.Cli.Program
+
+open System
+open System.Threading
+open Porekin
+open Porekin.Core
+
+let private usage =
+    """Porekin: the gas permeability of a porous image, from continuum to free-molecular flow.
+
+  porekin inspect  INPUT          what the image is, and what a run would need
+  porekin run      INPUT --kn K   one point
+  porekin sweep    INPUT          a curve, its intrinsic permeability and a report
+  porekin generate KIND FILE      a model image
+  porekin report   DIR...         tables and charts from finished runs
+
+Add --help to a command for its flags.
+Exit status: 0 done, 2 bad input, 3 not converged, 130 interrupted."""
+
+let private onRoot (world: World) (action: 'T -> unit) = if world.IsRoot then action else ignore
+
+let private studyOnRanks mode (world: World) watch (case: Case) =
+    if case.Ranks |> Option.exists ((<>) world.Size) then
+        Words.refuse $"The case asks for {case.Ranks.Value} ranks, but the launcher started {world.Size}. Under mpiexec, leave --ranks out."
+
+    Study.run mode world watch case
+
+let private solve command words =
+    let mode: Study.Mode = { IsSweep = (command = "sweep"); AlwaysSaves = true }
+
+    let job (world: World) run (stop: CancellationTokenSource) =
+        let case, notices, asJson = CommandLine.case command words
+        let watch = { OnProgress = onRoot world Terminal.show; Cancellation = stop.Token }
+        List.iter (Progress.Notice >> watch.OnProgress) notices
+        let outcome = run watch case
+        onRoot world (Commands.conclude mode asJson) outcome
+        Commands.statusOf outcome
+
+    Supervisor.interruptible (fun stop ->
+        match MpiLauncher.Detect() with
+        | null -> job World.Single (Run.start mode) stop
+        | launcher -> Supervisor.onRanks launcher Supervisor.complain (fun world -> job world (studyOnRanks mode world) stop))
+
+/// One rank of a job that the library, or this command's --ranks, started.
+let private serve (order: string) =
+    let report failure = Launcher.send {| Launcher.nothing with Failure = Some failure |}
+
+    let job (stop: CancellationTokenSource) (world: World) =
+        if world.IsRoot then
+            Thread((fun () -> Console.OpenStandardInput().CopyTo IO.Stream.Null; stop.Cancel()), IsBackground = true).Start()
+
+        let mode, case = Launcher.readOrder order
+        let outcome = studyOnRanks mode world { OnProgress = onRoot world (Launcher.ofProgress >> Launcher.send); Cancellation = stop.Token } case
+        onRoot world Launcher.send {| Launcher.nothing with Outcome = Some outcome |}
+        0
+
+    Supervisor.interruptible (fun stop ->
+        match MpiLauncher.Detect() with
+        | null -> Supervisor.guarded report (fun () -> Words.refuse "The MPI launcher did not tell the ranks about each other. Use the mpiexec of MPICH or Open MPI, or name it in POREKIN_MPIEXEC.")
+        | launcher -> Supervisor.onRanks launcher report (job stop))
+
+let private print text =
+    Terminal.say text
+    0
+
+let private commands = [
+    "inspect", Commands.inspect
+    "run", solve "run"
+    "sweep", solve "sweep"
+    "generate", Commands.generate
+    "report", Commands.report
+]
+
+let private dispatch (words: string list) =
+    let isSpare = MpiLauncher.Detect() |> Option.ofObj |> Option.exists (fun launcher -> launcher.Rank > 0)
+
+    match words with
+    | [ Launcher.RankCommand; order ] -> serve order
+    | command :: rest when List.contains (Words.lower command) [ "run"; "sweep" ] && not (List.contains "--help" rest) -> solve (Words.lower command) rest
+    // The other commands use one process, so under mpiexec only the first acts.
+    | _ when isSpare -> 0
+    | [] -> Words.refuse "A command is missing. See porekin --help."
+    | ("--help" | "-h" | "help") :: _ -> print usage
+    | "--version" :: _ -> print ResultFile.version
+    | command :: rest -> Words.choice commands command rest
+
+[<EntryPoint>]
+let main (arguments: string[]) : int =
+    Console.OutputEncoding <- Text.UTF8Encoding false
+    Supervisor.guarded Supervisor.complain (fun () -> dispatch (List.ofArray arguments))

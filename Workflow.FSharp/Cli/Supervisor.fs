@@ -1,0 +1,75 @@
+/// Signals, errors and exit statuses, for one process or for one rank of many.
+module internal Porekin.Cli.Supervisor
+
+open System
+open System.Runtime.InteropServices
+open System.Threading
+open Porekin
+open Porekin.Core
+
+/// The exit status and the message for whatever went wrong.
+let private explain (error: exn) =
+    match error with
+    | _ when Environment.GetEnvironmentVariable "POREKIN_TRACE" = "1" -> 1, string error
+    | :? InputException -> Launcher.BadInput, error.Message
+    | :? RankFailedException as failure -> failure.Status, failure.Message
+    | :? OperationCanceledException -> Launcher.Interrupted, "Interrupted. Run the same command again to resume."
+    | :? OutOfMemoryException -> Launcher.BadInput, "The job ran out of memory. Take a part with --crop, or use fewer --velocities."
+    | _ -> 1, error.Message
+
+let complain (status: int, message: string) : unit =
+    for line in message.Split '\n' do
+        Terminal.tell (if status = Launcher.Interrupted then line else "error: " + line)
+
+let guarded (report: int * string -> unit) (work: unit -> int) : int =
+    try
+        work ()
+    with
+    | CommandLine.HelpAsked text ->
+        Terminal.say text
+        0
+    | error ->
+        report (explain error)
+        fst (explain error)
+
+/// A signal asks the job to save and stop. A launcher may pass the same one on, so only a later one ends it at once.
+let interruptible (work: CancellationTokenSource -> int) : int =
+    let stop = new CancellationTokenSource()
+    let sinceFirst = Diagnostics.Stopwatch()
+
+    let handle (signal: PosixSignalContext) =
+        signal.Cancel <- sinceFirst.Elapsed.TotalSeconds < 1.0
+        sinceFirst.Start()
+        stop.Cancel()
+
+    use _ = PosixSignalRegistration.Create(PosixSignal.SIGINT, handle)
+    use _ = PosixSignalRegistration.Create(PosixSignal.SIGTERM, handle)
+    work stop
+
+/// Runs `work` on every rank. Whichever ranks fail, rank 0 alone reports, once, and then ends them all.
+let onRanks (launcher: MpiLauncher) (report: int * string -> unit) (work: World -> int) : int =
+    let ifRoot failure =
+        // A launcher ends the job at the first exit, so the others leave rank 0 time to speak.
+        if launcher.Rank = 0 then report failure else Thread.Sleep 2000
+
+    guarded ifRoot (fun () ->
+        let world = launcher.Join()
+
+        try
+            let status = work world
+            world.Close()
+            status
+        with error ->
+            let status, message = explain error
+
+            // The ranks agree to stop, so they can also end MPI together.
+            if error :? OperationCanceledException then
+                if world.IsRoot then report (status, message)
+                world.Close()
+            else
+                if not world.IsRoot then world.ReportFailure(status, message, TimeSpan.FromMinutes 1.0)
+                report (status, message)
+                Thread.Sleep 200
+                MpiLauncher.Abort(world, status)
+
+            status)

@@ -1,0 +1,133 @@
+namespace Porekin
+
+open System
+open Deedle
+open Porekin.Core
+
+/// The usual bands of the effective Knudsen number.
+[<RequireQualifiedAccess>]
+type Regime =
+    /// Below 0.001.
+    | Continuum
+    /// Up to 0.1.
+    | Slip
+    /// Up to 10.
+    | Transition
+    | FreeMolecular
+
+/// Tables of results, and the closed formulas that they are often compared with.
+[<RequireQualifiedAccess>]
+module Analysis =
+    /// Each regime with its name and the effective Kn where it ends.
+    let internal regimes: (Regime * string * float) list = [
+        Regime.Continuum, "continuum", 1e-3
+        Regime.Slip, "slip", 0.1
+        Regime.Transition, "transition", 10.0
+        Regime.FreeMolecular, "free-molecular", infinity
+    ]
+
+    let private band knEffective = regimes |> List.find (fun (_, _, limit) -> not (knEffective >= limit) || limit = infinity)
+
+    /// The regime of an effective Knudsen number.
+    let regime (knEffective: float) : Regime =
+        let found, _, _ = band knEffective
+        found
+
+    /// k/k∞ in a tube by Beskok and Karniadakis, (1 + α Kn)(1 + 4 Kn/(1 + Kn)) with α = 128/(15π²) atan(4 Kn^0.4).
+    let beskokKarniadakis (knEffective: float) : float =
+        let alpha = 128.0 / (15.0 * Math.PI * Math.PI) * atan (4.0 * knEffective ** 0.4)
+        (1.0 + alpha * knEffective) * (1.0 + 4.0 * knEffective / (1.0 + knEffective))
+
+    /// k/k∞.
+    let enhancement (point: Point) : float option =
+        Option.map2 (/) point.K (point.KIntrinsic |> Option.filter (fun k -> k > 0.0))
+
+    /// k/k∞ by Klinkenberg's straight line, with the slope that this curve has at Kn = 0.
+    let klinkenberg (outcome: Outcome) (point: Point) : float option =
+        Derived.ofCurve outcome.Intrinsic point |> Option.bind _.KlinkenbergSlope |> Option.map (fun slope -> 1.0 + slope * point.Kn)
+
+    /// k p/μ, the diffusivity that would carry the same flow, over the mean molecular speed times the voxel size.
+    let private diffusivity (point: Point) = point.KVoxel2 |> Option.map (fun k -> Math.PI / 4.0 * k / (point.Kn * point.Length))
+
+    /// That diffusivity at the curve's highest Kn, if the flow there is free-molecular.
+    let private knudsenDiffusivity (outcome: Outcome) (point: Point) =
+        outcome.Points
+        |> List.filter (fun other -> other.Axis = point.Axis && other.Accommodation = point.Accommodation && other.Converged)
+        |> List.filter (fun other -> other.KnEffective |> Option.exists (fun kn -> regime (Words.tidy kn) = Regime.FreeMolecular))
+        |> List.sortBy _.Kn
+        |> List.tryLast
+        |> Option.bind diffusivity
+
+    type private Column =
+        | Text of (Outcome -> Point -> string option)
+        | Number of (Outcome -> Point -> float option)
+
+    let private columns =
+        let own value = Number(fun _ point -> value point)
+        let text value = Text(fun _ point -> Some(Words.lower (value point)))
+        let ofCurve value = Number(fun outcome point -> Derived.ofCurve outcome.Intrinsic point |> Option.bind value)
+        let deviation formula point = Option.map2 (fun guess ratio -> guess / ratio - 1.0) formula (enhancement point)
+        let inSi (outcome: Outcome) = Option.map3 (fun (gas: GasState) size value -> value * float gas.MeanSpeed * float size) outcome.Gas outcome.VoxelSize
+
+        [
+            "sample", Text(fun outcome _ -> Some outcome.Name)
+            "axis", text _.Axis
+            "accommodation", own (_.Accommodation >> Some)
+            "kn", own (_.Kn >> Some)
+            "kn_effective", own _.KnEffective
+            "regime", Text(fun _ point -> point.KnEffective |> Option.map (band >> fun (_, name, _) -> name))
+            "pressure_pa", own (_.Pressure >> Option.map float)
+            "k", own _.K
+            "k_voxel2", own _.KVoxel2
+            "k_m2", own (_.KSquareMetres >> Option.map float)
+            "k_millidarcy", own (_.KMillidarcy >> Option.map float)
+            "k_intrinsic", own _.KIntrinsic
+            "k_over_k_intrinsic", own enhancement
+            "klinkenberg_slope", ofCurve _.KlinkenbergSlope
+            "klinkenberg_pa", ofCurve (_.KlinkenbergPressure >> Option.map float)
+            "klinkenberg_deviation", Number(fun outcome point -> deviation (klinkenberg outcome point) point)
+            "beskok_karniadakis_deviation", own (fun point -> deviation (Option.map beskokKarniadakis point.KnEffective) point)
+            "apparent_diffusivity_m2_s", Number(fun outcome point -> inSi outcome (diffusivity point))
+            "knudsen_diffusivity", Number knudsenDiffusivity
+            "knudsen_diffusivity_m2_s", Number(fun outcome point -> inSi outcome (knudsenDiffusivity outcome point))
+            "tortuosity", own _.Tortuosity
+            "voxel_error", own (_.Verification >> Option.bind _.VoxelError)
+            "velocity_error", own (_.Verification >> Option.bind _.VelocityError)
+            "method", text _.Method
+            "converged", text _.Converged
+            "velocities", own (_.Velocities >> float >> Some)
+            "sweeps", own (_.Sweeps >> float >> Some)
+            "seconds", own (_.Seconds >> Some)
+        ]
+
+    let private rows (outcomes: Outcome list) = [ for outcome in outcomes do for point in outcome.Points -> outcome, point ]
+
+    /// One row for each point of each outcome. What is not known is a missing value.
+    let frame (outcomes: Outcome list) : Frame<int, string> =
+        let series value = rows outcomes |> List.mapi (fun row (outcome, point) -> row, value outcome point) |> Series.ofOptionalObservations
+
+        Frame.ofColumns [
+            for name, column in columns do
+                match column with
+                | Text value -> name, series value :> ISeries<int>
+                | Number value -> name, series value :> ISeries<int>
+        ]
+
+    /// The same table as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    let toCsv (outcomes: Outcome list) : string =
+        let quote (text: string) =
+            let inert = if text.TrimStart().IndexOfAny [| '='; '+'; '-'; '@' |] = 0 then "'" + text else text
+            if inert.IndexOfAny [| '"'; ','; ';'; '\t'; '\r'; '\n' |] >= 0 then "\"" + inert.Replace("\"", "\"\"") + "\"" else inert
+
+        let cell (outcome, point) (_, column) =
+            match column with
+            | Text value -> value outcome point |> Option.map quote
+            | Number value -> value outcome point |> Option.map Words.exact
+            |> Option.defaultValue ""
+
+        List.map fst columns :: [ for row in rows outcomes -> List.map (cell row) columns ]
+        |> List.map (fun cells -> String.concat "," cells + "\n")
+        |> String.concat ""
+
+    /// Writes `toCsv` to a file.
+    let saveCsv (path: string) (outcomes: Outcome list) : unit = AtomicFile.WriteText(path, toCsv outcomes)

@@ -1,0 +1,232 @@
+namespace Porekin
+
+open System
+open FSharp.Data.UnitSystems.SI.UnitSymbols
+open Porekin.Core
+
+/// A direction in the image.
+type Axis = Core.Axis
+
+/// What lies beyond the inlet and the outlet.
+type Ends = Core.Ends
+
+/// The spatial scheme.
+type Scheme = Core.Scheme
+
+/// The iteration.
+type Solver = Core.Solver
+
+/// The discrete velocities.
+type Velocities = Core.Velocities
+
+/// Where the voxels come from.
+[<RequireQualifiedAccess>]
+type Source =
+    /// An image file or a folder of slices.
+    | File of path: string
+    | Model of Model
+
+/// Which stored values are pore.
+[<RequireQualifiedAccess>]
+type Pore =
+    /// The value 0, in an image with no more than two values.
+    | StoredZero
+    | Values of float list
+    | Below of threshold: float
+
+/// Voxels Start to End along one axis, zero-based, End excluded. A missing End is the end of the image.
+type Span = { Start: int; End: int option }
+
+/// The directions of flow to solve for.
+[<RequireQualifiedAccess>]
+type Flow =
+    | Along of Axis list
+    /// x and y, and z if the image is 3D.
+    | AllAxes
+
+/// The conditions to solve at.
+[<RequireQualifiedAccess>]
+type Points =
+    /// Nine Knudsen numbers, from near continuum to near free-molecular flow in this sample's pores.
+    | DefaultRange
+    /// Mean free path over sample length.
+    | Knudsen of float list
+    /// Mean pressures. They need a voxel size, a gas and a temperature.
+    | Pressures of float<Pa> list
+    /// Mean free path over mean pore size.
+    | EffectiveKnudsen of float list
+
+/// How the intrinsic permeability k∞ is found.
+[<RequireQualifiedAccess>]
+type Intrinsic =
+    /// The limit in a sweep; in a single run, only if a point needs it anyway.
+    | Default
+    /// The limit of three kinetic solves as the mean free path goes to zero.
+    | Limit
+    /// k at the smallest Knudsen number asked for, as Ho et al. (2019) take it. It reads high.
+    | SmallestKn
+    | Skip
+
+/// Everything about one job. Make one with the `case` builder or `Case.defaults`, since later releases add fields.
+type Case = {
+    /// What tables and charts call the sample; by default its file's name.
+    Name: string option
+    Source: Source option
+    /// The size of a headerless image.
+    Shape: Int3 option
+    /// The type of a raw file's values, such as uint16.
+    DataType: string option
+    /// Which array to take from a file that holds several.
+    Key: string option
+    Pore: Pore
+    /// Along x, y and perhaps z. Empty for the whole image.
+    Crop: Span list
+    /// How many parts each voxel is split into along each axis.
+    Refine: int
+    Flow: Flow
+    Ends: Ends
+    /// Open layers at each end, for `Ends.Pad`.
+    Padding: int
+    Points: Points
+    Intrinsic: Intrinsic
+    Velocities: Velocities
+    /// One curve is made for each value.
+    Accommodation: float list
+    Scheme: Scheme
+    Solver: Solver
+    /// For `Scheme.Upwind2`: 2 extrapolates to a wall, 1 copies the nearest node.
+    WallOrder: int
+    /// The relative iteration error allowed in k.
+    Tolerance: float
+    MaxSweeps: int option
+    /// Overrides the file's own.
+    VoxelSize: float<m> option
+    Gas: Gas option
+    Temperature: float<K> option
+    /// Also estimate each point's error from voxel size and from velocity grid.
+    Verify: bool
+    /// Also write each point's flow field into `Out`.
+    Fields: bool
+    /// The folder for results and checkpoints. Without it the library writes nothing.
+    Out: string option
+    /// Start afresh in `Out`, whatever results are there.
+    Overwrite: bool
+    CheckpointEvery: float<s>
+    /// For each rank; by default its share of the cores.
+    Threads: int option
+    /// More than one runs the job through mpiexec.
+    Ranks: int option
+}
+
+/// Defaults and checks for cases.
+[<RequireQualifiedAccess>]
+module Case =
+    /// Every setting at its default, and no image yet.
+    let defaults: Case = {
+        Name = None
+        Source = None
+        Shape = None
+        DataType = None
+        Key = None
+        Pore = Pore.StoredZero
+        Crop = []
+        Refine = 1
+        Flow = Flow.Along [ Axis.X ]
+        Ends = Ends.Mirror
+        Padding = Frame.PaperPadding
+        Points = Points.DefaultRange
+        Intrinsic = Intrinsic.Default
+        Velocities = Velocities.Auto
+        Accommodation = [ 1.0 ]
+        Scheme = Scheme.Diamond
+        Solver = Solver.Krylov
+        WallOrder = 2
+        Tolerance = 1e-4
+        MaxSweeps = None
+        VoxelSize = None
+        Gas = None
+        Temperature = None
+        Verify = false
+        Fields = false
+        Out = None
+        Overwrite = false
+        CheckpointEvery = 120.0<s>
+        Threads = None
+        Ranks = None
+    }
+
+    let internal options (case: Case) (accommodation: float) : SolverOptions =
+        SolverOptions(
+            Velocities = case.Velocities,
+            Accommodation = accommodation,
+            Scheme = case.Scheme,
+            Solver = case.Solver,
+            WallOrder = case.WallOrder,
+            Tolerance = case.Tolerance,
+            MaxSweeps = Option.toNullable case.MaxSweeps
+        )
+
+    let private positive (what: string) (values: float list) = [
+        for value in values do
+            if not (value >= 1e-100 && value <= 1e100) then
+                $"{what} cannot be {Words.exact value}. Give a finite value above zero."
+    ]
+
+    let private between (what: string) (lowest, highest) (value: int option) = [
+        for count in Option.toList value do
+            if count < lowest || count > highest then
+                $"{what} cannot be {count}. Give a whole number from {lowest} to {highest}."
+    ]
+
+    let private pointProblems case = [
+        match case.Points with
+        | Points.DefaultRange -> ()
+        | Points.Knudsen []
+        | Points.Pressures []
+        | Points.EffectiveKnudsen [] -> "The list of points is empty. Give at least one."
+        | Points.Knudsen values -> yield! positive "Kn" values
+        | Points.EffectiveKnudsen values ->
+            yield! positive "The effective Kn" values
+
+            if case.Intrinsic = Intrinsic.SmallestKn || case.Intrinsic = Intrinsic.Skip then
+                "Effective Knudsen numbers need k∞ before the first point. Use --intrinsic limit."
+        | Points.Pressures values ->
+            yield! positive "A pressure" (List.map float values)
+
+            if case.Gas.IsNone then
+                "A pressure needs a gas. Give --gas, such as methane."
+
+            if case.Temperature.IsNone then
+                "A pressure needs a temperature. Give --temperature, such as 350K."
+    ]
+
+    let private problems case = [
+        if case.Source.IsNone then
+            "The case has no image. Give one with image = \"path\", or a model."
+        if case.Crop.Length = 1 || case.Crop.Length > 3 then
+            "A crop needs two or three ranges. Write it like 0:64,0:64,0:64."
+        if case.Flow = Flow.Along [] || case.Accommodation.IsEmpty || case.Pore = Pore.Values [] then
+            "The list of axes, accommodations or pore values is empty. Give at least one value."
+        if case.Out |> Option.exists String.IsNullOrWhiteSpace then
+            "The output folder has no name. Give one, such as --out results."
+        yield! pointProblems case
+        for accommodation in (if case.Accommodation.IsEmpty then [ 1.0 ] else case.Accommodation) do
+            yield! (options case accommodation).Problems()
+        yield! positive "The voxel size" [ for size in Option.toList case.VoxelSize -> float size ]
+        yield! positive "The temperature in kelvin" [ for t in Option.toList case.Temperature -> float t ]
+        match case.Gas with
+        | Some(Gas.Custom(_, mass, viscosity)) -> yield! positive "A gas's molar mass or viscosity" [ float mass; float viscosity ]
+        | _ -> ()
+        if not (case.CheckpointEvery >= 0.0<s> && case.CheckpointEvery <= 1e9<s>) then
+            "The time between checkpoints is out of range. Give one such as 30s."
+        yield! between "The refinement" (1, 64) (Some case.Refine)
+        yield! between "The padding" (1, 10_000) (Some case.Padding)
+        yield! between "The number of threads" (1, 1024) case.Threads
+        yield! between "The number of ranks" (1, 100_000) case.Ranks
+    ]
+
+    /// The case, or everything that is wrong with it. The image itself is not opened.
+    let validate (case: Case) : Result<Case, string list> =
+        match List.distinct (problems case) with
+        | [] -> Ok case
+        | found -> Error found

@@ -1,0 +1,170 @@
+namespace Porekin
+
+open Plotly.NET
+open Plotly.NET.LayoutObjects
+open Plotly.NET.StyleParam
+
+/// Plotly.NET charts of one or several outcomes. Points that did not converge are left out.
+[<RequireQualifiedAccess>]
+module Charts =
+    /// Okabe and Ito's colours, which stay apart for colour-blind readers.
+    let private palette = [| "#0072B2"; "#D55E00"; "#009E73"; "#CC79A7"; "#E69F00"; "#56B4E9"; "#000000" |]
+
+    let private colour index = Color.fromHex palette[index % palette.Length]
+
+    /// Plotly reads tags in labels, so a user's text is escaped.
+    let private literal (text: string) = text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;")
+
+    let private axis (title: string) (kind: AxisType) =
+        LinearAxis.init (
+            AxisType = kind,
+            Title = Title.init (Text = title),
+            ExponentFormat = ExponentFormat.Power,
+            ShowLine = true,
+            Mirror = Mirror.True,
+            Ticks = TickOptions.Outside,
+            LineColor = Color.fromHex "#333333",
+            GridColor = Color.fromHex "#e4e4e4",
+            ZeroLine = false
+        )
+
+    /// Over several decades, Plotly's labels at 2 and 5 are clutter.
+    let private logAxis title (values: float list) =
+        let labelled = axis title AxisType.Log
+        if not values.IsEmpty && List.max values > 30.0 * List.min values then labelled |> LinearAxis.style (DTick = 1) else labelled
+
+    let private framed xAxis yAxis (traces: GenericChart list) =
+        Chart.combine (Chart.Point(List.empty<float * float>, UseDefaults = false, ShowLegend = false) :: traces)
+        |> Chart.withXAxis xAxis
+        |> Chart.withYAxis yAxis
+        |> Chart.withLayoutStyle (Font = Font.init (Family = FontFamily.Custom "Helvetica, Arial, sans-serif", Size = 14.0), ShowLegend = true)
+        |> Chart.withMarginSize (Left = 75, Right = 20, Top = 20, Bottom = 60)
+        |> Chart.withSize (860, 480)
+
+    /// Each curve's label, outcome and points by rising Kn.
+    let private curves (outcomes: Outcome list) = [
+        for outcome in outcomes do
+            let groups = outcome.Points |> List.filter (fun point -> point.K |> Option.exists (fun k -> k > 0.0)) |> List.groupBy (fun point -> point.Axis, point.Accommodation)
+
+            for (along, accommodation), points in groups do
+                let walls = if accommodation < 1.0 then $", α = {Words.exact accommodation}" else ""
+                $"{literal outcome.Name}, {Words.lower along}{walls}", outcome, List.sortBy _.Kn points
+    ]
+
+    let private pairs x y (points: Point list) = points |> List.choose (fun point -> Option.map2 (fun (a: float) (b: float) -> a, b) (x point) (y point))
+
+    let private solid index (label: string) (xy: (float * float) list) =
+        Chart.Line(xy, ShowMarkers = true, Name = label, LineColor = colour index, MarkerColor = colour index, UseDefaults = false)
+
+    let private broken index (label: string) dash (xy: (float * float) list) =
+        Chart.Line(xy, Name = label, LineColor = colour index, LineDash = dash, LineWidth = 1.3, UseDefaults = false)
+
+    let private withRegimes (values: float list) (chart: GenericChart) =
+        let lowest, highest = List.min values / 1.5, List.max values * 1.5
+        let starts = 0.0 :: [ for _, _, limit in Analysis.regimes -> limit ]
+
+        let bands = [
+            for index, (_, name, limit) in List.indexed Analysis.regimes do
+                if max lowest starts[index] < min highest limit then
+                    index, name, max lowest starts[index], min highest limit
+        ]
+
+        let shade (index, _, left: float, right: float) =
+            Shape.init (ShapeType = ShapeType.Rectangle, X0 = left, X1 = right, Y0 = 0, Y1 = 1, Yref = "paper", Layer = Layer.Below, FillColor = Color.fromHex "#5b7590", Opacity = (if index % 2 = 1 then 0.09 else 0.0), Line = Line.init (Width = 0.0))
+
+        let label (_, name: string, left, right) =
+            Annotation.init (X = log10 (sqrt (left * right)), Y = 0.98, YRef = "paper", Text = $"<i>{name}</i>", ShowArrow = false)
+
+        chart
+        |> Chart.withShapes (List.map shade bands)
+        |> Chart.withAnnotations (bands |> List.filter (fun (_, _, left, right) -> log (right / left) > 0.12 * log (highest / lowest)) |> List.map label)
+
+    /// k in millidarcies if every point has that, else in voxel².
+    let private permeability (points: Point list) =
+        if List.forall (fun (point: Point) -> point.KMillidarcy.IsSome) points then
+            "k (mD)", (fun (point: Point) -> Option.map float point.KMillidarcy)
+        else
+            "k (voxel²)", _.KVoxel2
+
+    let private allPoints outcomes = [ for _, _, points in curves outcomes do yield! points ]
+
+    /// k against Knudsen number on log axes. Where k∞ is known it is drawn too, against effective Kn with its regimes.
+    let curve (outcomes: Outcome list) : GenericChart =
+        let points = allPoints outcomes
+        let isEffective = not points.IsEmpty && points |> List.forall _.KnEffective.IsSome
+        let x (point: Point) = if isEffective then point.KnEffective else Some point.Kn
+        let title, y = permeability points
+        let limit point = Option.map2 (/) (y point) (Analysis.enhancement point)
+
+        [
+            for index, (label, _, own) in List.indexed (curves outcomes) do
+                solid index label (pairs x y own)
+                if isEffective then
+                    broken index "k∞" DrawingStyle.Dash (pairs x limit own)
+        ]
+        |> framed (logAxis (if isEffective then "Effective Knudsen number" else "Knudsen number") (List.choose x points)) (logAxis ("Apparent permeability " + title) (List.choose y points))
+        |> (if isEffective then withRegimes (List.choose x points) else id)
+
+    /// k/k∞ against effective Kn, beside the formulas of Klinkenberg and of Beskok and Karniadakis.
+    let enhancement (outcomes: Outcome list) : GenericChart =
+        let points = allPoints outcomes
+        let numbers = List.choose _.KnEffective points
+
+        [
+            for index, (label, outcome, own) in List.indexed (curves outcomes) do
+                solid index label (pairs _.KnEffective Analysis.enhancement own)
+                broken index "Klinkenberg" DrawingStyle.Dash (pairs _.KnEffective (Analysis.klinkenberg outcome) own)
+            broken 6 "Beskok-Karniadakis" DrawingStyle.Dot [ for kn in List.sort numbers -> kn, Analysis.beskokKarniadakis kn ]
+        ]
+        |> framed (logAxis "Effective Knudsen number" numbers) (logAxis "k / k∞" (List.choose Analysis.enhancement points))
+        |> (if numbers.IsEmpty then id else withRegimes numbers)
+
+    /// k against mean pressure.
+    let pressure (outcomes: Outcome list) : GenericChart =
+        let points = allPoints outcomes
+        let title, y = permeability points
+        let x (point: Point) = point.Pressure |> Option.map (fun value -> float value / 1e6)
+
+        curves outcomes
+        |> List.mapi (fun index (label, _, own) -> solid index label (pairs x y own))
+        |> framed (logAxis "Mean pressure (MPa)" (List.choose x points)) (logAxis ("Apparent permeability " + title) (List.choose y points))
+
+    /// The residual of each solve, sweep by sweep, whether it converged or not.
+    let convergence (outcome: Outcome) : GenericChart =
+        let solves = outcome.Points @ outcome.LimitRuns |> List.filter (fun point -> not point.History.IsEmpty)
+
+        solves
+        |> List.mapi (fun index point ->
+            let every = max 1 (point.Sweeps / point.History.Length)
+            let dash = if index < palette.Length then DrawingStyle.Solid else DrawingStyle.Dash
+            broken index $"{Words.lower point.Axis}, Kn {Words.rounded 3 point.Kn}" dash (point.History |> List.mapi (fun sweep residual -> float ((sweep + 1) * every), residual)))
+        |> framed (axis "Sweep" AxisType.Linear) (logAxis "Relative residual" (List.collect _.History solves |> List.filter ((<) 0.0)))
+
+    let private plane (slice: Slice) (values: byte[]) (toValue: byte -> float) scale (bar: string option) =
+        let rows = values |> Array.map toValue |> Array.chunkBySize slice.Width
+        let centres count = [ for i in 0 .. count - 1 -> (float i + 0.5) * slice.Step ]
+        let along (direction: Axis) = axis $"{Words.lower direction} (voxels)" AxisType.Linear |> LinearAxis.style (ShowGrid = false, Constrain = AxisConstraint.Domain)
+
+        [
+            Chart.Heatmap(rows, X = centres slice.Width, Y = centres rows.Length, ColorScale = scale, ShowScale = bar.IsSome, UseDefaults = false)
+            |> Chart.withColorBar (ColorBar.init (Title = Title.init (Text = defaultArg bar "", Side = Side.Right), Thickness = 12.0, Len = 0.8))
+        ]
+        |> Chart.combine
+        |> Chart.withXAxis (along slice.Axis)
+        |> Chart.withYAxis (along slice.Across |> LinearAxis.style (ScaleAnchor = ScaleAnchor.X 1, AutoRange = AutoRange.Reversed))
+        |> Chart.withLayoutStyle (PlotBGColor = Color.fromHex "#c9c9c9", Font = Font.init (Family = FontFamily.Custom "Helvetica, Arial, sans-serif", Size = 12.0))
+        |> Chart.withMarginSize (Left = 55, Right = 80, Top = 10, Bottom = 50, Autoexpand = false)
+        |> Chart.withSize (360, 300)
+
+    let private fraction (value: byte) = if value = 255uy then nan else System.Math.Round(float value / 254.0, 3)
+
+    /// The pores that carry flow in a slice, in white.
+    let geometry (slice: Slice) : GenericChart =
+        let greys = Colorscale.Custom [ 0.0, Color.fromHex "#ffffff"; 1.0, Color.fromHex "#4a4a4a" ]
+        plane slice slice.Pressure (fun value -> if value = 255uy then 1.0 else 0.0) greys None
+
+    /// The speed in a slice, over its highest.
+    let speed (slice: Slice) : GenericChart = plane slice slice.Speed fraction Colorscale.Viridis (Some "speed / highest")
+
+    /// The pressure in a slice, from 1 at the inlet to 0 at the outlet.
+    let pressureField (slice: Slice) : GenericChart = plane slice slice.Pressure fraction Colorscale.Portland (Some "relative pressure")

@@ -1,0 +1,101 @@
+namespace Porekin
+
+open System
+open Porekin.Core
+
+/// A porous medium that Porekin makes itself. Sizes are in voxels, and flow is meant to go along x.
+[<RequireQualifiedAccess>]
+type Model =
+    /// The Sierpinski carpet.
+    | Carpet of size: int * level: int
+    /// A plane channel.
+    | Channel of gap: int * length: int
+    /// A square duct.
+    | Duct of side: int * length: int
+    /// One cell of a square array of cylinders.
+    | CylinderArray of size: int * porosity: float
+    /// One cell of a simple cubic array of spheres, or a quarter of it.
+    | SphereArray of size: int * porosity: float * quarter: bool
+    /// Overlapping grains at random: cylinders if the shape is 2D, else spheres.
+    | RandomPack of shape: Int3 * porosity: float * radius: float * seed: int
+
+/// Making model images.
+[<RequireQualifiedAccess>]
+module Model =
+    /// The model's voxels.
+    let image (model: Model) : PoreImage =
+        match model with
+        | Model.Carpet(size, level) -> Generators.Carpet(size, level)
+        | Model.Channel(gap, length) -> Generators.Channel(gap, length)
+        | Model.Duct(side, length) -> Generators.Duct(side, length)
+        | Model.CylinderArray(size, porosity) -> Generators.CylinderArray(size, porosity)
+        | Model.SphereArray(size, porosity, quarter) -> Generators.SphereArray(size, porosity, quarter)
+        | Model.RandomPack(shape, porosity, radius, seed) -> Generators.RandomPack(shape, porosity, radius, seed)
+
+    /// The kind, then its options as key=value.
+    let internal show (model: Model) : string =
+        match model with
+        | Model.Carpet(size, level) -> $"carpet size={size} level={level}"
+        | Model.Channel(gap, length) -> $"channel size={gap} length={length}"
+        | Model.Duct(side, length) -> $"duct size={side} length={length}"
+        | Model.CylinderArray(size, porosity) -> $"cylinder-array size={size} porosity={Words.exact porosity}"
+        | Model.SphereArray(size, porosity, quarter) ->
+            $"sphere-array size={size} porosity={Words.exact porosity} quarter={Words.lower quarter}"
+        | Model.RandomPack(shape, porosity, radius, seed) ->
+            let kind = if shape.Z = 1 then "random-cylinders" else "sphere-pack"
+            $"{kind} shape={shape.X}x{shape.Y}x{shape.Z} porosity={Words.exact porosity} radius={Words.exact radius} seed={seed}"
+
+    let private pack (get: string -> string -> string) depth size porosity =
+        let side = get "size" size
+        let shape = Words.shape (get "shape" $"""{side} {side} {if depth then side else "1"}""")
+
+        if depth <> (shape.Z > 1) then
+            Words.refuse "random-cylinders takes a 2D shape and sphere-pack a 3D one. Change the kind or the shape."
+
+        Model.RandomPack(shape, Words.number (get "porosity" porosity), Words.number (get "radius" "8"), Words.whole (get "seed" "1"))
+
+    let internal create (kind: string) (options: (string * string) list) : Model =
+        let asked = ResizeArray<string>()
+
+        let get key fallback =
+            asked.Add key
+            options |> List.tryFind (fst >> Words.plain >> (=) key) |> Option.map snd |> Option.defaultValue fallback
+
+        let whole key fallback = Words.whole (get key fallback)
+        let porosity fallback = Words.number (get "porosity" fallback)
+
+        let kinds = [
+            "carpet", fun () -> Model.Carpet(whole "size" "108", whole "level" "3")
+            "channel", fun () -> Model.Channel(whole "size" "16", whole "length" "32")
+            "duct", fun () -> Model.Duct(whole "size" "24", whole "length" "24")
+            "cylinder-array", fun () -> Model.CylinderArray(whole "size" "128", porosity "0.7")
+            "sphere-array", fun () -> Model.SphereArray(whole "size" "40", porosity "0.75", Words.flag (get "quarter" "false"))
+            "random-cylinders", fun () -> pack get false "256" "0.6"
+            "sphere-pack", fun () -> pack get true "64" "0.38"
+        ]
+
+        let full =
+            match Words.plain kind with
+            | "cylinder"
+            | "cylinders" -> "cylinder-array"
+            | "sphere"
+            | "spheres" -> "sphere-array"
+            | _ -> kind
+
+        let model = Words.choice kinds full ()
+
+        for key, _ in options do
+            if not (asked.Contains(Words.plain key)) then
+                Words.refuse $"""A {kind} has no option '{key}'. Its options are {String.concat ", " asked}."""
+
+        model
+
+    let internal parse (text: string) : Model =
+        let option (word: string) =
+            match word.Split('=', 2) with
+            | [| key; value |] -> key, value
+            | _ -> Words.refuse $"'{word}' is not an option of a model. Write it like size=108."
+
+        match List.ofArray (text.Split(' ', StringSplitOptions.RemoveEmptyEntries)) with
+        | kind :: options -> create kind (List.map option options)
+        | [] -> Words.refuse "The model is empty. Write it like \"carpet size=108\"."

@@ -1,0 +1,180 @@
+namespace Porekin
+
+open System.Text.Json.Nodes
+open System.Text.Json.Serialization
+open FSharp.Data.UnitSystems.SI.UnitSymbols
+
+/// Where a point's k comes from.
+type Method =
+    /// A solve of the kinetic equation at this Knudsen number.
+    | Kinetic = 0
+    /// The expansion about λ = 0, where the mean free path is too short for the voxels.
+    | Slip = 1
+
+/// The middle plane along the flow, thinned for a picture. A byte of 255 is solid or dropped pore.
+type Slice = {
+    Axis: Axis
+    Across: Axis
+    Kn: float
+    Width: int
+    /// Voxels from one sample to the next.
+    Step: float
+    /// 0 to 254 from outlet to inlet pressure.
+    Pressure: byte[]
+    /// 0 to 254 from rest to the slice's highest speed.
+    Speed: byte[]
+}
+
+/// Errors of discretisation, measured by solving again on finer grids. They are relative, and positive if k is too high.
+type Verification = {
+    /// Twice the change in k when each voxel is split in two, as for first-order convergence.
+    VoxelError: float option
+    KRefined: float option
+    /// The change in k with a much finer velocity grid.
+    VelocityError: float option
+    KFinerVelocities: float option
+    FinerVelocities: string
+}
+
+/// The permeability at one Knudsen number. Every k is None unless the solve converged.
+type Point = {
+    Axis: Axis
+    Accommodation: float
+    /// The mean free path over the sample's length L.
+    Kn: float
+    /// In units of L².
+    K: float option
+    KVoxel2: float option
+    [<JsonPropertyName "k_m2">]
+    KSquareMetres: float<m^2> option
+    KMillidarcy: float<mD> option
+    [<JsonPropertyName "pressure_pa">]
+    Pressure: float<Pa> option
+    /// The mean free path over the mean pore size.
+    KnEffective: float option
+    /// In units of L².
+    KIntrinsic: float option
+    Method: Method
+    /// The number of discrete velocities.
+    Velocities: int
+    /// The grid, as `--velocities` takes it.
+    VelocityGrid: string
+    Sweeps: int
+    Converged: bool
+    Seconds: float
+    SweepSeconds: float
+    PreconditionerSeconds: float
+    SetupSeconds: float
+    /// Pore voxels times velocities times sweeps.
+    Updates: float
+    Residual: float option
+    FluxImbalance: float option
+    /// The estimated relative iteration error in k.
+    ErrorEstimate: float option
+    /// The residual after each sweep; after each hundredth for source iteration.
+    History: float list
+    /// L, in voxels.
+    Length: float
+    /// The mean speed over the mean velocity along the flow.
+    Tortuosity: float option
+    Verification: Verification option
+    /// The field file, relative to the results' folder.
+    Fields: string option
+    Warnings: string list
+}
+
+/// The intrinsic permeability of one curve, and what follows from it.
+type IntrinsicPermeability = {
+    Axis: Axis
+    Accommodation: float
+    /// "limit" for λ → 0, or "smallest-kn" for the paper's own k∞.
+    Method: string
+    /// In units of L².
+    K: float
+    KVoxel2: float
+    [<JsonPropertyName "k_m2">]
+    KSquareMetres: float<m^2> option
+    KMillidarcy: float<mD> option
+    /// b in k/k∞ = 1 + b Kn as Kn goes to zero.
+    KlinkenbergSlope: float option
+    /// b in k/k∞ = 1 + b/p.
+    [<JsonPropertyName "klinkenberg_pa">]
+    KlinkenbergPressure: float<Pa> option
+    /// The paper's mean pore size, in voxels.
+    MeanPoreSize: float
+}
+
+/// The gas of a result.
+type GasState = {
+    Name: string
+    [<JsonPropertyName "temperature_k">]
+    Temperature: float<K>
+    [<JsonPropertyName "viscosity_pa_s">]
+    Viscosity: float<Pa s>
+    [<JsonPropertyName "mean_speed_m_s">]
+    MeanSpeed: float<m / s>
+}
+
+/// What a run or a sweep found. It is saved as result.json.
+[<NoComparison>]
+type Outcome = {
+    Format: int
+    Version: string
+    Name: string
+    /// Voxels along x, y and z, after cropping and before refining or padding.
+    Shape: int list
+    Porosity: float
+    /// Along the first axis asked for.
+    ConnectedPorosity: float
+    Ranks: int
+    Threads: int
+    Points: Point list
+    Intrinsic: IntrinsicPermeability list
+    /// The solves at short mean free paths behind k∞ and the slip points.
+    LimitRuns: Point list
+    [<JsonPropertyName "voxel_size_m">]
+    VoxelSize: float<m> option
+    Gas: GasState option
+    Warnings: string list
+    /// SHA-256 of the shape and the pores.
+    ImageHash: string
+    /// Equal for results that may share a folder.
+    CaseHash: string
+    Settings: JsonObject
+    /// Where it is saved, if it is.
+    Folder: string option
+    Slices: Slice list
+}
+
+/// What is known about one axis just before its solves.
+type Preparation = {
+    Name: string
+    Shape: int list
+    Axis: Axis
+    /// The stored values that are pore.
+    Pore: string
+    Porosity: float
+    ConnectedPorosity: float
+    /// The most that one host will need.
+    MemoryBytes: float
+    Ranks: int
+    Threads: int
+}
+
+/// News from a job under way.
+[<RequireQualifiedAccess>]
+type Progress =
+    | Prepared of Preparation
+    | Notice of string
+    | Warning of string
+    /// A sweep of the named solve is done.
+    | Swept of solve: string * sweeps: int * residual: float
+    | Finished of Point
+
+/// How to watch a job and how to stop it.
+[<NoComparison; NoEquality>]
+type Watch = {
+    OnProgress: Progress -> unit
+    /// Stopping saves a checkpoint if the case has a folder, and raises OperationCanceledException.
+    Cancellation: System.Threading.CancellationToken
+}
