@@ -86,7 +86,7 @@ internal sealed class Coarsening<V>
     {
         var (rows, map, missing) = (fine.Rows, Map, halo.Missing);
         int start = fine.Segments[segment], end = fine.Segments[segment + 1], first = segments[segment], used = 0;
-        int room = (int)(rows.Start(end) - rows.Start(start));
+        int room = (int)(rows.Start(end) - rows.Start(start)) + Rows<V>.RowPadding * (segments[segment + 1] - first);
         using Rented<int> headBuffer = new(segments[segment + 1] - first), nextBuffer = new(end - start), columnBuffer = new(room + 1);
         using Rented<V> weightBuffer = new(room + 1);
         Span<int> heads = headBuffer.Span, nextMember = nextBuffer.Span, columns = columnBuffer.Span;
@@ -126,6 +126,8 @@ internal sealed class Coarsening<V>
                 }
             }
 
+            while ((used - rowStart) % Rows<V>.RowPadding != 0)
+                (columns[used], weights[used++]) = (missing, default);
             (leak[group], diagonal[group], places[group]) = (lost, lost + total, fine.Places[heads[group - first]]);
             lengths[group + 1] = used - rowStart;
         }

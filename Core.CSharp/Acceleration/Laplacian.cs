@@ -7,6 +7,9 @@ namespace Porekin.Core;
 internal readonly struct Rows<V>(int degree, Slab<long> starts, Slab<int> columns, Slab<V> weights, Slab<V> diagonal)
     where V : unmanaged, IComponents<V>
 {
+    /// <summary>Coarse rows are padded to a multiple of this with the missing node, so most have the same length.</summary>
+    public const int RowPadding = 4;
+
     public readonly Slab<int> Columns = columns;
 
     /// <summary>With unit weights it has ghosts too, since an edge exists only where both ends do.</summary>
@@ -21,26 +24,61 @@ internal readonly struct Rows<V>(int degree, Slab<long> starts, Slab<int> column
     public V Weight(int row, long entry) =>
         weights.IsEmpty ? V.Existing(V.Existing(V.All(1), Diagonal[row]), Diagonal[Columns[entry]]) : weights[entry];
 
-    /// <summary>One row of the matrix times <paramref name="x"/>, which must be zero wherever a component does not exist.</summary>
+    /// <summary>
+    /// Hands each row of the matrix times <paramref name="x"/> to <paramref name="use"/>. x must be zero wherever a
+    /// component does not exist. Each layout has its own loop, because these loops are most of the preconditioner's time.
+    /// </summary>
     [MethodImpl(Hot.Inline)]
-    public V Times(int row, Slab<V> x)
+    public void Multiply<TUse>(Slab<V> x, int start, int end, TUse use)
+        where TUse : struct, IRowUse<V>
     {
-        V sum = default;
-        if (weights.IsEmpty && degree > 0)
-        {
-            long k = (long)row * degree;
-            sum = (x[Columns[k]] + x[Columns[k + 1]]) + (x[Columns[k + 2]] + x[Columns[k + 3]]);
-            if (degree == 6)
-                sum += x[Columns[k + 4]] + x[Columns[k + 5]];
-        }
+        if (degree == 6)
+            OnVoxels<TUse, Three>(x, start, end, use);
+        else if (degree == 4)
+            OnVoxels<TUse, Two>(x, start, end, use);
         else
-        {
-            for (long k = Start(row), end = Start(row + 1); k < end; k++)
-                sum += weights[k] * x[Columns[k]];
-        }
-
-        return Diagonal[row] * x[row] - sum;
+            OnAggregates(x, start, end, use);
     }
+
+    [MethodImpl(Hot.Loop)]
+    private void OnVoxels<TUse, D>(Slab<V> x, nint start, nint end, TUse given)
+        where TUse : struct, IRowUse<V>
+        where D : struct, IDimensions
+    {
+        var (use, c, w, diagonal) = (given, Columns, weights, Diagonal);
+        for (nint row = start, k = 2 * D.Count * start; row < end; row++, k += 2 * D.Count)
+        {
+            V sum = w.IsEmpty ? x[c[k]] + x[c[k + 1]] + (x[c[k + 2]] + x[c[k + 3]]) : FourTerms(c, w, x, k);
+            if (D.Count == 3)
+                sum += w.IsEmpty ? x[c[k + 4]] + x[c[k + 5]] : w[k + 4] * x[c[k + 4]] + w[k + 5] * x[c[k + 5]];
+            use.Take(row, diagonal[row] * x[row] - sum, diagonal[row]);
+        }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void OnAggregates<TUse>(Slab<V> x, nint start, nint end, TUse given)
+        where TUse : struct, IRowUse<V>
+    {
+        var (use, c, w, diagonal, bounds) = (given, Columns, weights, Diagonal, starts);
+        long k = start < end ? bounds[start] : 0;
+        for (nint row = start; row < end; row++)
+        {
+            V sum = default;
+            for (long last = bounds[row + 1]; k < last; k += RowPadding)
+                sum += FourTerms(c, w, x, k);
+            use.Take(row, diagonal[row] * x[row] - sum, diagonal[row]);
+        }
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private static V FourTerms(Slab<int> c, Slab<V> w, Slab<V> x, long k) =>
+        w[k] * x[c[k]] + w[k + 1] * x[c[k + 1]] + (w[k + 2] * x[c[k + 2]] + w[k + 3] * x[c[k + 3]]);
+}
+
+/// <summary>What to do with one row of a product.</summary>
+internal interface IRowUse<V>
+{
+    void Take(nint row, V product, V diagonal);
 }
 
 /// <summary>One rank's part of a graph Laplacian, with what coarsening needs to know. It is used during set-up only.</summary>

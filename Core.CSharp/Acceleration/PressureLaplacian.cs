@@ -43,16 +43,18 @@ internal sealed class PressureLaplacian : IPressureEquation
         (rows, multigrid) = (matrix.Rows, Multigrid<Scalar>.Build(matrix, graph.Mesh.Team, arena, scratch));
     }
 
-    public void Apply(Slab<float> pressure, Slab<float> result) => graph.Mesh.Team.For(graph.Count, [MethodImpl(Hot.Loop)] (start, end) =>
-    {
-        var (matrix, from, to) = (rows, pressure.As<Scalar>(), result.As<Scalar>());
-        for (int i = start; i < end; i++)
-            to[i] = matrix.Times(i, from);
-    });
+    public void Apply(Slab<float> pressure, Slab<float> result) =>
+        graph.Mesh.Team.For(graph.Count, (start, end) => rows.Multiply(pressure.As<Scalar>(), start, end, new Keep(result.As<Scalar>())));
 
     public void Precondition(Slab<float> residual, Slab<float> result) => multigrid.Solve(residual.As<Scalar>(), result.As<Scalar>(), 1);
 
     public void Accept(float step)
     {
+    }
+
+    private readonly struct Keep(Slab<Scalar> result) : IRowUse<Scalar>
+    {
+        [MethodImpl(Hot.Inline)]
+        public void Take(nint row, Scalar product, Scalar diagonal) => result[row] = product;
     }
 }

@@ -20,17 +20,17 @@ internal sealed class ReplicatedLevel<V> : Multigrid<V>
         for (int i = 0; i < count; i++)
             numbers[i] = first + i;
         matrix.Halo.Exchange(numbers);
+        numbers[matrix.Halo.Missing] = total;
 
         var (rows, lengths, columns, weights) = (matrix.Rows, new long[count], new List<int>(), new List<V>());
         for (int i = 0; i < count; i++)
         {
-            for (long k = rows.Start(i); k < rows.Start(i + 1); k++)
+            long start = rows.Start(i), end = rows.Start(i + 1);
+            lengths[i] = Arena.RoundUp(end - start, Rows<V>.RowPadding);
+            for (long k = start; k < start + lengths[i]; k++)
             {
-                if (rows.Columns[k] == matrix.Halo.Missing)
-                    continue;
-                columns.Add(numbers[rows.Columns[k]]);
-                weights.Add(rows.Weight(i, k));
-                lengths[i]++;
+                columns.Add(k < end ? numbers[rows.Columns[k]] : total);
+                weights.Add(k < end ? rows.Weight(i, k) : default);
             }
         }
 

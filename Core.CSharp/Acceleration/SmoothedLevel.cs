@@ -1,11 +1,10 @@
 namespace Porekin.Core;
 
-/// <summary>A level of a W-cycle. Chebyshev-weighted Jacobi smoothing gives the same result on any number of threads.</summary>
+/// <summary>A level of a W-cycle. One damped Jacobi step before and one after give the same result on any number of threads.</summary>
 internal sealed class SmoothedLevel<V> : Multigrid<V>
     where V : unmanaged, IComponents<V>
 {
-    /// <summary>The inverse roots of the Chebyshev polynomial of degree 2 for eigenvalues from 0.4 to 2.</summary>
-    private const float ShortStep = 0.566f, LongStep = 1.577f;
+    private const float Damping = 0.85f;
 
     /// <summary>A piecewise constant correction has about twice the energy of the smooth error, so it falls short.</summary>
     private const float OverCorrection = 1.7f;
@@ -43,28 +42,26 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
             if (cycle == 0)
                 team.For(halo.Owned, (start, end) => Guess(b, start, end));
             else
-                Smooth(b, x, spare, ShortStep);
-            Smooth(b, spare, x, LongStep);
+                Smooth(b, x, spare);
             if (coarse is not null)
             {
-                halo.Exchange(x);
-                team.For(segments.Length - 1, Grain, (first, last) => Restrict(b, x, segments[first], segments[last]));
+                halo.Exchange(spare);
+                team.For(segments.Length - 1, Grain, (first, last) => rows.Multiply(spare, segments[first], segments[last], new Restrict(b, map, coarseB)));
                 coarse.Solve(coarseB, coarseX, coarseCycles);
-                team.For(halo.Owned, (start, end) => Prolong(x, start, end));
-                coarseB.Span().Clear();
+                team.For(halo.Owned, Prolong);
+                team.For((int)coarseB.Length, 16 * Team.Grain, (start, end) => coarseB.Span(start, end - start).Clear());
             }
 
-            Smooth(b, x, spare, LongStep);
-            Smooth(b, spare, x, ShortStep);
+            Smooth(b, spare, x);
         }
     }
 
     private int Grain => (int)(1 + (long)Team.Grain * segments.Length / (halo.Owned + 1));
 
-    private void Smooth(Slab<V> b, Slab<V> from, Slab<V> to, float step)
+    private void Smooth(Slab<V> b, Slab<V> from, Slab<V> to)
     {
         halo.Exchange(from);
-        team.For(halo.Owned, (start, end) => Relax(b, from, to, V.All(step), start, end));
+        team.For(halo.Owned, (start, end) => rows.Multiply(from, start, end, new Relax(b, from, to)));
     }
 
     [MethodImpl(Hot.Loop)]
@@ -72,34 +69,31 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
     {
         var (diagonal, x) = (rows.Diagonal, spare);
         for (int i = start; i < end; i++)
-            x[i] = V.All(ShortStep) * V.Divide(b[i], diagonal[i]);
+            x[i] = V.All(Damping) * V.Divide(b[i], diagonal[i]);
     }
 
     [MethodImpl(Hot.Loop)]
-    private void Relax(Slab<V> b, Slab<V> from, Slab<V> to, V step, int start, int end)
+    private void Prolong(int start, int end)
     {
-        var matrix = rows;
-        for (int i = start; i < end; i++)
-            to[i] = from[i] + step * V.Divide(b[i] - matrix.Times(i, from), matrix.Diagonal[i]);
-    }
-
-    /// <summary>The range is made of whole segments, so no other thread adds to its aggregates.</summary>
-    [MethodImpl(Hot.Loop)]
-    private void Restrict(Slab<V> b, Slab<V> x, int start, int end)
-    {
-        var (matrix, groups, sums) = (rows, map, coarseB);
-        for (int i = start; i < end; i++)
-        {
-            if (groups[i] < sums.Length)
-                sums[groups[i]] += V.Existing(b[i] - matrix.Times(i, x), matrix.Diagonal[i]);
-        }
-    }
-
-    [MethodImpl(Hot.Loop)]
-    private void Prolong(Slab<V> x, int start, int end)
-    {
-        var (diagonal, groups, correction, factor) = (rows.Diagonal, map, coarseX, V.All(OverCorrection));
+        var (x, diagonal, groups, correction, factor) = (spare, rows.Diagonal, map, coarseX, V.All(OverCorrection));
         for (int i = start; i < end; i++)
             x[i] += V.Existing(factor * correction[groups[i]], diagonal[i]);
+    }
+
+    private readonly struct Relax(Slab<V> b, Slab<V> from, Slab<V> to) : IRowUse<V>
+    {
+        [MethodImpl(Hot.Inline)]
+        public void Take(nint row, V product, V diagonal) => to[row] = from[row] + V.All(Damping) * V.Divide(b[row] - product, diagonal);
+    }
+
+    /// <summary>It is given whole segments, so no other thread adds to its aggregates.</summary>
+    private readonly struct Restrict(Slab<V> b, Slab<int> groups, Slab<V> sums) : IRowUse<V>
+    {
+        [MethodImpl(Hot.Inline)]
+        public void Take(nint row, V product, V diagonal)
+        {
+            if (groups[row] < sums.Length)
+                sums[groups[row]] += V.Existing(b[row] - product, diagonal);
+        }
     }
 }

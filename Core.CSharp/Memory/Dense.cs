@@ -22,6 +22,20 @@ internal static class Dense
         return double.CreateTruncating(sum);
     }
 
+    [MethodImpl(Hot.Loop)]
+    public static double Dot<T>(ReadOnlySpan<T> a, ReadOnlySpan<T> b, ReadOnlySpan<T> weights)
+        where T : unmanaged, INumber<T>
+    {
+        Vector<T> sums = default;
+        int i = 0;
+        for (; i + Vector<T>.Count <= a.Length; i += Vector<T>.Count)
+            sums += new Vector<T>(a[i..]) * new Vector<T>(b[i..]) * new Vector<T>(weights[i..]);
+        T sum = Vector.Sum(sums);
+        for (; i < a.Length; i++)
+            sum += a[i] * b[i] * weights[i];
+        return double.CreateTruncating(sum);
+    }
+
     /// <summary>target = keep · target + factor · source.</summary>
     [MethodImpl(Hot.Loop)]
     public static void Blend<T>(Span<T> target, double keep, ReadOnlySpan<T> source, double factor)

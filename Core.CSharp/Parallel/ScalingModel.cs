@@ -10,9 +10,9 @@ internal sealed record RankLoad(Box Box, long PoreVoxels, double MemoryBytes, do
 internal sealed record ScalingModel(RankLoad[] Ranks, double Imbalance, double SweepEfficiency, double Efficiency)
 {
     // The machine that is assumed. docs/cluster.md gives the formulas.
-    private const double UpdatesPerSecond = 1.5e9, OtherSecondsPerVoxel = 250e-9, CoarseSecondsPerNode = 100e-9;
+    private const double UpdatesPerSecond = 1.5e9, OtherSecondsPerVoxel = 200e-9, CoarseSecondsPerNode = 100e-9;
     private const double Latency = 2e-6, BytesPerSecond = 5e9;
-    private const int CyclesPerIteration = 2, ExchangesPerVisit = 5, SumsPerIteration = 10;
+    private const int CyclesPerIteration = 2, ExchangesPerVisit = 3, SumsPerIteration = 10;
 
     /// <summary><paramref name="space"/> is the whole sample on one rank.</summary>
     public static ScalingModel Of(PoreImage image, PoreSpace space, SolvePlan plan, int ranks, int threads)

@@ -12,7 +12,7 @@ internal sealed record PeriodicClusters(int[] Labels, int Count);
 internal sealed class Drift<T>(StateLayout layout, StateSpace<T> space, Transfer<T> transfer, PeriodicClusters clusters, Slab<float> mass)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly T[][] inflowScales = Array.ConvertAll(layout.Lagged, inflow => Array.ConvertAll(space.InflowScales(inflow), T.CreateTruncating));
+    private readonly T[][] inflowScales = space.TypedInflowScales();
     private double[]? capacities;
 
     /// <summary>Leaves no net mass on any path, which is also what the preconditioner needs.</summary>

@@ -16,7 +16,7 @@ internal sealed class Gauge<T>(StateLayout layout, StateSpace<T> space, Transfer
 {
     private readonly PoreMesh mesh = layout.Mesh;
     private readonly Physics physics = layout.Physics;
-    private readonly double[][] inflowScales = Array.ConvertAll(layout.Lagged, space.InflowScales);
+    private readonly T[][] inflowScales = space.TypedInflowScales();
 
     public Reading Read(Slab<T> state, Slab<T> residual, double relativeResidual)
     {
@@ -94,7 +94,7 @@ internal sealed class Gauge<T>(StateLayout layout, StateSpace<T> space, Transfer
 
     /// <summary>What leaves with a reversed velocity is what comes back in the opposite half octant.</summary>
     [MethodImpl(Hot.Loop)]
-    private double WeightedInflow(StateLayout.Inflow inflow, double[] scales, Slab<T> state, Slab<T> residual, int start, int end)
+    private double WeightedInflow(StateLayout.Inflow inflow, T[] scales, Slab<T> state, Slab<T> residual, int start, int end)
     {
         long returned = inflow.Kind == StateLayout.Return.Periodic ? layout.Outer[Faces.Opposite(inflow.Boundary.Face)].Offset : inflow.Offset;
         int length = layout.FaceLength, perOctant = layout.Chunks.PerOctant;
@@ -104,8 +104,7 @@ internal sealed class Gauge<T>(StateLayout layout, StateSpace<T> space, Transfer
             for (int octant = 0; octant < length; octant += perOctant)
             {
                 long own = inflow.Offset + k * length + octant, reversed = returned + (k + 1) * length - perOctant - octant;
-                for (int v = 0; v < perOctant; v++)
-                    sum += scales[v] * double.CreateTruncating(residual[own + v] * state[reversed + v]);
+                sum += Dense.Dot<T>(residual.Span(own, perOctant), state.Span(reversed, perOctant), scales);
             }
         }
 

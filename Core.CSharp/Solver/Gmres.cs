@@ -33,6 +33,7 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
     private readonly double[] norms = new double[plan.Restart + 1];
     private readonly double tolerance = plan.Options.Tolerance;
     private int restart = plan.FirstRestart;
+    private double nextCheck;
 
     /// <summary>The error estimate holds to second order in the residual. Without that adjoint, the residual must do.</summary>
     private double ResidualTarget => system.Layout.Physics.Scheme == Scheme.Diamond ? 0.2 * Math.Sqrt(tolerance) : tolerance;
@@ -45,7 +46,7 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
             norms[0] = space.Norm(Basis(0));
             log.Record(norms[0] / system.Reference, () => x);
             var reading = system.Gauge.Read(x.Values, Basis(0), norms[0] / system.Reference);
-            if (Passes(reading, 1))
+            if (Excess(reading) <= 1)
                 return (reading.Rounding < tolerance / 2 || Unsafe.SizeOf<T>() == sizeof(double) ? Verdict.Converged : Verdict.Stalled, reading);
             if (log.SweepsLeft < 2)
                 return (Verdict.OutOfSweeps, reading);
@@ -53,6 +54,8 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
                 return (Verdict.Slow, reading);
             if (falseDawns > FalseDawnsAllowed || !(norms[0] > 0 && double.IsFinite(norms[0])))
                 return (Verdict.Stalled, reading);
+
+            nextCheck = ResidualTarget;
 
             // Aim lower after a failed check, to leave room for the rounding that caused it.
             while (!Cycle(x, margin: falseDawns == 0 ? 0.9 : 0.5))
@@ -63,8 +66,9 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
 
     public void Dispose() => trial.Dispose();
 
-    private bool Passes(Reading reading, double margin) =>
-        reading.Residual <= margin * ResidualTarget && reading.FluxImbalance <= margin * tolerance && reading.ErrorEstimate <= margin * tolerance / 3;
+    /// <summary>The worst of the three measures, over what it may be.</summary>
+    private double Excess(Reading reading) =>
+        Math.Max(reading.Residual / ResidualTarget, Math.Max(reading.FluxImbalance, 3 * reading.ErrorEstimate) / tolerance);
 
     /// <summary>Improves x until the basis is full. True when it is time to check x with a true residual.</summary>
     private bool Cycle(StateVector<T> x, double margin)
@@ -76,7 +80,7 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
             double residual = problem.ResidualNorm / system.Reference;
             log.Record(residual, () => Trial(x, problem));
             bool spent = log.SweepsLeft < 2 || log.Sweeps >= plan.Patience || !(norms[problem.Count] > 0 && double.IsFinite(residual));
-            bool full = problem.Count == restart && !Lengthen(problem), close = residual <= margin * ResidualTarget;
+            bool full = problem.Count == restart && !Lengthen(problem), close = residual <= nextCheck;
             if (!spent && !full && !close)
                 continue;
 
@@ -86,7 +90,11 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
             double norm = full
                 ? space.CombineAndMeasure(target, weights[0], [.. basis.Skip(1)], weights[1..])
                 : space.CombineAndMeasure(target, 0, [.. basis], weights);
-            bool done = spent || (close && Passes(system.Gauge.Read(trial.Values, target, norm / system.Reference), margin));
+            double excess = close && !spent ? Excess(system.Gauge.Read(trial.Values, target, norm / system.Reference)) / margin : double.NaN;
+            bool done = spent || excess <= 1;
+
+            // A check costs about as much as a step, so the next waits until the residual has made up most of the excess.
+            nextCheck = excess > 1 ? residual * Math.Min(1, 2.5 / Math.Min(excess, 25)) : nextCheck;
             if (!done && !full)
                 continue;
             space.Combine(x.Values, 0, [trial.Values], [1]);

@@ -4,12 +4,12 @@ namespace Porekin.Core;
 internal sealed record SolvePlan(Frame Frame, PoreCounts Counts, Sightlines Sightlines, double MeanFreePath, Velocities Velocities, SolverOptions Options)
 {
     /// <summary>The Krylov basis gets this much, as far as the limits on its length allow.</summary>
-    private const double BasisBytes = 1.6e9;
+    private const double BasisBytes = 1.5e9;
 
     /// <summary>The pore length times ν above which the Stokes preconditioner repays its cost.</summary>
     private const double ViscousPores = 5;
 
-    private const double CachedBytes = 200e6;
+    private const double CachedBytes = 60e6;
     private const double RuntimeBytes = 150e6;
 
     /// <summary>Set once single precision has proved too coarse.</summary>

@@ -32,6 +32,9 @@ internal sealed class StateSpace<T>
         layout.Entering(inflow.Boundary.Face),
         value => Math.Sqrt(inflow.Share * value.Weight * Math.Abs(value.Velocity[inflow.Boundary.Axis]) / layout.Physics.Collisions));
 
+    /// <summary>By lagged inflow.</summary>
+    public T[][] TypedInflowScales() => Array.ConvertAll(layout.Lagged, inflow => Array.ConvertAll(InflowScales(inflow), T.CreateTruncating));
+
     /// <summary>Clears the parts that a sweep adds to.</summary>
     public void Prepare(Slab<T> swept) => ForBlocks(block =>
     {
