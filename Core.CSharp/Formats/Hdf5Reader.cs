@@ -9,6 +9,7 @@ internal static class Hdf5Reader
 {
     public static ImageFile Open(string path, string? key)
     {
+        CheckLength(path);
         using var file = H5File.OpenRead(path);
         var datasets = file.Children().OfType<IH5Dataset>()
             .Where(set => set.Type.Class is H5DataTypeClass.FixedPoint or H5DataTypeClass.FloatingPoint or H5DataTypeClass.Enumerated)
@@ -26,6 +27,18 @@ internal static class Hdf5Reader
         Action<IH5Dataset, byte[]> read = format.Bytes switch { 1 => Read<byte>, 2 => Read<ushort>, 4 => Read<uint>, _ => Read<ulong> };
         read(chosen, values);
         return new PackedVolume(values, shape, format);
+    }
+
+    /// <summary>The library reads zeros past the end of a truncated file, so the superblock's end address is checked here.</summary>
+    private static void CheckLength(string path)
+    {
+        using var file = ByteSource.OfFile(path);
+        long at = 0;
+        while (!file.Read(at, 4).AsSpan().SequenceEqual<byte>([0x89, .. "HDF"u8]))
+            at = Math.Max(512, 2 * at);
+        byte[] superblock = file.Read(at, 16);
+        var (addressBytes, addresses) = superblock[8] < 2 ? (superblock[13], 24 + 4 * superblock[8]) : (superblock[9], 12);
+        file.Require(0, (long)new System.Numerics.BigInteger(file.Read(at + addresses + 2 * addressBytes, addressBytes), isUnsigned: true));
     }
 
     /// <summary>A chunk at a time. Read in one go, the library decompresses a chunk again for each row that crosses it.</summary>

@@ -37,7 +37,9 @@ internal sealed class TextImageReader(string path)
 
     private void Add(string line, int number)
     {
-        string[] fields = line is ['#' or '%' or '!', ..] or ['/', '/', ..] ? [] : Fields(line);
+        if (line is ['#' or '%' or '!', ..] or ['/', '/', ..])
+            return;
+        string[] fields = Fields(line);
         if (fields.Length == 0)
         {
             if (rowsInBlock[^1] > 0)
@@ -46,7 +48,7 @@ internal sealed class TextImageReader(string path)
         }
 
         int numeric = fields.Count(field => TextFile.Number(field) is not null);
-        if (firstRow is null && 2 * numeric <= fields.Length)
+        if (firstRow is null && (2 * numeric <= fields.Length || (TextFile.Number(fields[0]) is null && fields[0].Count(char.IsLetter) > 2)))
         {
             notes.Add(Invariant($"Line {number} is taken as a title and skipped."));
             return;

@@ -18,8 +18,9 @@ internal sealed partial class TiffDescription
             imageJ[pair[0]] = pair[^1].Trim('\0', ' ');
         if (Number("channels") > 1 && Number("images") > Number("channels") || Number("slices") > 1 && Number("frames") > 1)
             throw new InputException("The TIFF is a hyperstack with several channels or times. Save one channel at one time as a plain stack.");
-        var shape = TruncatedShape().Match(text);
-        Pages = shape.Success ? long.Parse(shape.Groups[1].Value, CultureInfo.InvariantCulture) : (long?)Number("images");
+        var shape = StackShape().Match(text);
+        bool isStack = shape.Success && shape.Groups[2].Value == Invariant($"{TiffPage.Field(tiff, TiffTag.IMAGELENGTH)}, {TiffPage.Field(tiff, TiffTag.IMAGEWIDTH)}");
+        Pages = isStack && TiffPage.Field(tiff, TiffTag.SAMPLESPERPIXEL) == 1 ? long.Parse(shape.Groups[1].Value, CultureInfo.InvariantCulture) : (long?)Number("images");
         isMinWhite = tiff.GetField(TiffTag.PHOTOMETRIC)?[0].ToInt() == (int)Photometric.MINISWHITE;
 
         // Inches are left out: they nearly always describe a screen or a printer.
@@ -45,6 +46,6 @@ internal sealed partial class TiffDescription
 
     private double? Number(string key) => TextFile.Number(imageJ.GetValueOrDefault(key));
 
-    [GeneratedRegex("""^\{"shape": \[(\d{1,9}), \d+, \d+\].*"truncated": true""")]
-    private static partial Regex TruncatedShape();
+    [GeneratedRegex("""^\{"shape": \[(\d{1,9}), (\d+, \d+)\]""")]
+    private static partial Regex StackShape();
 }

@@ -9,7 +9,7 @@ internal sealed record PeriodicClusters(int[] Labels, int Count);
 /// The paper's scheme does not conserve mass, so between periodic ends the density of each flow path creeps at a
 /// steady rate and no fixed point exists. Taking that creep out of the residual leaves a system that has a solution.
 /// </summary>
-internal sealed class Drift<T>(StateLayout layout, StateSpace<T> space, Transfer<T> transfer, PeriodicClusters clusters, Slab<float> mass)
+internal sealed class Drift<T>(StateLayout layout, StateSpace<T> space, Transfer<T> transfer, PeriodicClusters clusters)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly T[][] inflowScales = space.TypedInflowScales();
@@ -32,13 +32,25 @@ internal sealed class Drift<T>(StateLayout layout, StateSpace<T> space, Transfer
         return MassOfPaths(uniform);
     }
 
+    /// <summary>Summed here in full precision: the preconditioner's single-precision sources would leave some behind.</summary>
     [MethodImpl(Hot.Loop)]
     private double[] MassOfPaths(Slab<T> residual)
     {
-        transfer.ToSources(residual, mass, default);
-        var (sums, labels) = (new double[clusters.Count], clusters.Labels);
+        var (sums, labels, collisions) = (new double[clusters.Count], clusters.Labels, layout.Physics.Collisions);
         for (int i = 0; i < labels.Length; i++)
-            sums[labels[i]] += mass[i];
+            sums[labels[i]] += collisions * double.CreateTruncating(residual[4L * i]);
+        foreach (var walls in layout.Mesh.Walls)
+        {
+            for (int k = 0; k < walls.Count; k++)
+                sums[labels[walls.Voxels[k]]] += transfer.WallFlux[walls.Face] * double.CreateTruncating(residual[layout.WallOffsets[walls.Face] + k]);
+        }
+
+        foreach (var (inflow, scales) in layout.Lagged.Zip(inflowScales))
+        {
+            for (int k = 0; k < inflow.Boundary.Count; k++)
+                sums[labels[inflow.Boundary.Voxels[k]]] += collisions * Dense.Dot<T>(scales, residual.Span(layout.IndexOf(inflow, k, 0), scales.Length));
+        }
+
         layout.Mesh.World.Sum(sums.AsSpan());
         return sums;
     }

@@ -21,7 +21,7 @@ internal enum Verdict
 internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePlan plan, SolveLog log, Arena arena) : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int FalseDawnsAllowed = 3;
+    private const int FruitlessChecks = 2;
     private const double GoodRate = 0.7;
 
     private readonly StateSpace<T> space = system.Space;
@@ -40,7 +40,8 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
 
     public (Verdict, Reading) Solve(StateVector<T> x)
     {
-        for (int falseDawns = 0; ; falseDawns++)
+        double best = double.PositiveInfinity;
+        for (int checks = 0, fruitless = 0; ; checks++)
         {
             system.Residual(x.Values, Basis(0));
             norms[0] = space.Norm(Basis(0));
@@ -52,13 +53,14 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
                 return (Verdict.OutOfSweeps, reading);
             if (log.Sweeps >= plan.Patience)
                 return (Verdict.Slow, reading);
-            if (falseDawns > FalseDawnsAllowed || !(norms[0] > 0 && double.IsFinite(norms[0])))
+            (fruitless, best) = (fruitless + (Excess(reading) < best / 2 || checks == 0 ? 0 : 1), double.MinNumber(best, Excess(reading)));
+            if (fruitless > FruitlessChecks || !(norms[0] > 0 && double.IsFinite(norms[0])))
                 return (Verdict.Stalled, reading);
 
             nextCheck = ResidualTarget;
 
             // Aim lower after a failed check, to leave room for the rounding that caused it.
-            while (!Cycle(x, margin: falseDawns == 0 ? 0.9 : 0.5))
+            while (!Cycle(x, margin: checks == 0 ? 0.9 : 0.5))
             {
             }
         }

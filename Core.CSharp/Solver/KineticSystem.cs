@@ -19,7 +19,7 @@ internal sealed class KineticSystem<T>
         Mass = arena.Take<float>(layout.Mesh.Count);
         Gauge = new Gauge<T>(layout, Space, Transfer, Mass);
         sweeper = Sweeper<T>.Create(layout, arena);
-        drift = clusters is null ? null : new Drift<T>(layout, Space, Transfer, clusters, Mass);
+        drift = clusters is null ? null : new Drift<T>(layout, Space, Transfer, clusters);
         Reference = drivenFlow * Math.Sqrt(2 * counts.Voxels + Space.WallScale * Space.WallScale * counts.WallFaces);
     }
 

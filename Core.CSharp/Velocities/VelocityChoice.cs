@@ -41,7 +41,10 @@ internal sealed class VelocityChoice(int dimensions, double poreLength, Sightlin
     {
         // A few thin corridors carry little of the flow, and the error falls with the square of the angles.
         double importance = Math.Min(1, 20 * sightlines.CorridorShare * sightlines.CorridorWidth / poreLength);
-        double corridors = Math.Sqrt(importance) * Math.Pow(meanFreePath / sightlines.CorridorWidth, Growth);
+
+        // In 3D those are tubes, whose flow stops growing with the flight. Only that of a slit grows without end.
+        double flight = Math.Min(meanFreePath / sightlines.CorridorWidth, dimensions == 3 && importance < 1 ? 3000 * importance : double.MaxValue);
+        double corridors = Math.Sqrt(importance) * Math.Pow(flight, Growth);
         return dimensions == 2
             ? (12 * Math.Pow(Math.Min(meanFreePath, 3 * sightlines.MeanRun) / (poreLength / 2), Growth), 16 * corridors)
             : (2.5 * Math.Pow(Math.Min(meanFreePath, sightlines.MeanRun) / (poreLength / 2), Growth), 4.4 * corridors);

@@ -8,7 +8,7 @@ type CaseBuilder() =
     member _.Yield(_: unit) : Case = Case.defaults
 
     /// What tables and charts call the sample.
-    [<CustomOperation("name")>]
+    [<CustomOperation("named")>]
     member _.Name(case: Case, name: string) : Case = { case with Name = Some name }
 
     /// An image file or a folder of slices.

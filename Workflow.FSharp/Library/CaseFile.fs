@@ -65,8 +65,8 @@ module CaseFile =
         let pairs, notices = if PiksInput.recognises text then PiksInput.read text else tomlPairs text, []
 
         let locate (path: string) =
-            let portable = if Path.Exists(Path.Combine(folder, path)) then path else path.Replace('\\', '/')
-            if folder = "" then path else Path.Combine(folder, portable)
+            let fromWindows = Path.Combine(folder, path.Replace('\\', '/'))
+            if Path.Exists fromWindows then fromWindows else Path.Combine(folder, path)
 
         let located = [ for key, value in pairs -> key, (if List.contains (Words.plain key) [ "image"; "out" ] then locate value else value) ]
         Settings.apply id located Case.defaults, notices
@@ -86,7 +86,7 @@ module CaseFile =
             with :? IOException | :? UnauthorizedAccessException as error ->
                 raise (ImageFile.Explain(path, error))
 
-        interpret (string (Path.GetDirectoryName(Path.GetFullPath path))) text
+        interpret (string (Path.GetDirectoryName path)) text
 
     let private checkedBy (reading: unit -> (Case * string list) * string list) =
         Words.attempt reading |> Result.mapError List.singleton |> Result.bind (fst >> Settings.check)

@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# Installs what the tests need, builds everything and runs them. Arguments go to `dotnet test`, such as --filter Mpi.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+packages=(mpich openmpi-bin chromium procps python3-numpy python3-scipy python3-h5py python3-pil python3-tifffile python3-vtk9)
+if command -v dpkg-query >/dev/null; then
+  missing=()
+  for package in "${packages[@]}"; do
+    [[ $(dpkg-query -W -f '${Status}' "$package" 2>/dev/null) == *"ok installed" ]] || missing+=("$package")
+  done
+  if [ ${#missing[@]} -gt 0 ]; then
+    as_root=()
+    [ "$(id -u)" = 0 ] || as_root=(sudo)
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+  fi
+else
+  echo "This is not Debian, so install the equivalents of these yourself: ${packages[*]}" >&2
+fi
+
+dotnet tool restore --verbosity quiet
+dotnet publish Workflow.FSharp/Cli -c Release -o artifacts/porekin --verbosity quiet
+dotnet build Workflow.sln -c Release --verbosity quiet
+rm -rf artifacts/packages
+dotnet pack Workflow.sln -c Release --no-build -o artifacts/packages --verbosity quiet
+dotnet test Workflow.sln -c Release --no-build -m:1 "$@"

@@ -1,0 +1,71 @@
+namespace Porekin.Core.Tests;
+
+public class ConvergenceTests
+{
+    [Theory]
+    [InlineData("rock", 0.2)]
+    [InlineData("rock", 1.5)]
+    [InlineData("rock", 100)]
+    [InlineData("carpet", 0.1)]
+    [InlineData("carpet", 20)]
+    [InlineData("sphere", 0.4)]
+    [InlineData("sphere", 400)]
+    [InlineData("corridor", 1000)]
+    [InlineData("bottleneck", 5)]
+    [InlineData("long", 3)]
+    public void The_default_tolerance_is_honest(string sample, double path) =>
+        AssertClose(Solve(Named(sample), path, PaperGrid with { Tolerance = 1e-8 }).K, Solve(Named(sample), path, PaperGrid).K, 1e-4);
+
+    [Theory]
+    [InlineData("rock", 3, 35)]
+    [InlineData("rock", 1000, 35)]
+    [InlineData("sphere", 3, 35)]
+    [InlineData("sphere", 400, 35)]
+    [InlineData("rock", 0.4, 40)]
+    [InlineData("rock", 0.2, 70)]
+    [InlineData("flat rock", 0.4, 40)]
+    [InlineData("flat rock", 0.2, 70)]
+    [InlineData("corridor", 0.1, 70)]
+    [InlineData("fracture", 0.7, 70)]
+    public void Few_sweeps_are_needed(string sample, double path, int most)
+    {
+        var solution = Solve(Named(sample), path, PaperGrid);
+        Assert.True(solution.Converged);
+        Assert.InRange(solution.Sweeps, 2, most);
+    }
+
+    [Theory]
+    [InlineData(0.3)]
+    [InlineData(5)]
+    public void Sweeps_hardly_grow_with_the_sample(double path)
+    {
+        var options = new SolverOptions();
+        Assert.InRange(Solve(Rock(96), path, options, threads: 2).Sweeps, 2, 1.5 * Solve(Rock(32), path, options).Sweeps);
+    }
+
+    [Theory]
+    [InlineData(Solver.Krylov, 1)]
+    [InlineData(Solver.Krylov, 5)]
+    [InlineData(Solver.Source, 150)]
+    public void An_unconverged_solve_gives_no_k(Solver solver, int limit)
+    {
+        var solution = Solve(Named("carpet"), 0.3, PaperGrid with { Solver = solver, MaxSweeps = limit });
+        Assert.Null(solution.K);
+        Assert.Null(solution.KVoxel2);
+        Assert.InRange(solution.Sweeps, 1, limit);
+    }
+
+    private static PoreImage Named(string sample) => sample switch
+    {
+        "rock" => Rock(40),
+        "flat rock" => Rock(160, dimensions: 2),
+        "carpet" => Generators.Carpet(108),
+        "sphere" => Generators.SphereArray(40, 0.75, quarter: true),
+        "corridor" => Generators.CylinderArray(128, 0.9),
+        "bottleneck" => PoreImage.FromRule(new Int3(60, 24, 24), (x, y, z) => x is < 20 or > 30 || (y == 5 && z == 17)),
+        "long" => Generators.RandomPack(new Int3(3000, 40, 1), 0.85, 3, seed: 1),
+        _ => Fractured(Noise(new Int3(200, 200, 1), seed: 1)),
+    };
+
+    private static PoreImage Fractured(PoreImage matrix) => PoreImage.FromRule(matrix.Shape, (x, y, _) => y is > 20 and < 70 || matrix.IsPore(x, y));
+}

@@ -1,0 +1,107 @@
+namespace Porekin.Core.Tests;
+
+public class DecompositionTests
+{
+    [Theory]
+    [InlineData(2, 150, 5, Ends.Mirror, Scheme.Diamond, 0.4)]
+    [InlineData(2, 90, 3, Ends.Periodic, Scheme.Upwind2, 5.0)]
+    [InlineData(3, 44, 7, Ends.Mirror, Scheme.Diamond, 4.0)]
+    [InlineData(3, 32, 5, Ends.Periodic, Scheme.Diamond, 0.5)]
+    [InlineData(3, 24, 6, Ends.Pad, Scheme.Upwind2, 3.0)]
+    public void Any_number_of_ranks_solves_the_same_equations_as_fast(int dimensions, int side, int ranks, Ends ends, Scheme scheme, double path)
+    {
+        var (image, options) = (Rock(side, dimensions), Exact with { Scheme = scheme, Tolerance = 1e-8, Accommodation = side < 40 ? 0.8 : 1 });
+        var alone = Solve(image, path, options, ends);
+        foreach (var shared in ThreadRanks.Run(ranks, world => SolveOn(world, image, ends, path, options)))
+        {
+            AssertClose(alone.K, shared.K, 1e-7);
+            Assert.InRange(shared.Sweeps, 2, 1.2 * alone.Sweeps);
+        }
+    }
+
+    [Fact]
+    public void More_ranks_than_rows_do_no_harm()
+    {
+        var image = Generators.Channel(3, 10);
+        AssertClose(Solve(image, 1, Exact).K, ThreadRanks.Run(8, world => SolveOn(world, image, Ends.Periodic, 1, Exact))[0].K, 1e-7);
+    }
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(5)]
+    [InlineData(9)]
+    public void Ranks_find_the_same_pores_as_one_rank(int ranks)
+    {
+        var image = Noise(new Int3(20, 24, 16), seed: ranks, porosity: 0.34);
+        foreach (var ends in Enum.GetValues<Ends>())
+        {
+            (PoreCounts, string, int, Sightlines, Survey) Describe(World world)
+            {
+                var space = new PoreSpace(image, new Frame(image.Shape, (Axis)(ranks % 3), ends), world);
+                return (space.Counts, string.Join(' ', space.SpanningVoxels), space.ThroatSize, space.Sightlines, Survey.Of(image, world));
+            }
+
+            Assert.All(ThreadRanks.Run(ranks, Describe), found => Assert.Equal(Describe(World.Single), found));
+        }
+    }
+
+    [Theory]
+    [InlineData(7)]
+    [InlineData(16)]
+    public void Parts_cover_the_image_and_balance_its_pores_where_the_porosity_varies(int ranks)
+    {
+        var image = PoreImage.FromRule(new Int3(20, 240, 240), (x, y, z) => x < 2 + (y + 2 * z) / 40);
+        var frame = new Frame(image.Shape, Axis.X, Ends.Mirror);
+        var boxes = Partition.Balance(image, frame, ranks, World.Single).Boxes;
+        long[] pores = [.. boxes.Select(box => Survey.Of(image.Crop(box), World.Single).PoreVoxels)];
+        Assert.Equal(image.Shape.Volume, boxes.Sum(box => box.Size.Volume));
+        Assert.Equal(Survey.Of(image, World.Single).PoreVoxels, pores.Sum());
+        Assert.InRange(pores.Max() / pores.Average(), 1, 1.05);
+    }
+
+    [Fact]
+    public void A_checkpoint_resumes_on_other_ranks_and_in_another_precision()
+    {
+        using var folder = new TempFolder();
+        var (image, options) = (Rock(32), PaperGrid with { Accommodation = 0.8, Velocities = Velocities.Tensor(6) });
+        var fresh = Solve(image, 3, options with { Tolerance = 1e-7 });
+        Assert.Null(ThreadRanks.Run(3, world => SolveOn(world, image, Ends.Mirror, 3, options with { MaxSweeps = 14 }, folder["state"]))[0].K);
+        var resumed = ThreadRanks.Run(2, world => SolveOn(world, image, Ends.Mirror, 3, options with { Tolerance = 1e-7 }, folder["state"]))[0];
+        AssertClose(fresh.K, resumed.K, 1e-6);
+        Assert.InRange(resumed.Sweeps, 1, fresh.Sweeps - 5);
+    }
+
+    [Theory]
+    [InlineData("flip", "is damaged")]
+    [InlineData("cut", "is damaged")]
+    [InlineData("manifest", "is damaged")]
+    [InlineData("identity", "another image or other settings")]
+    [InlineData("format", "format 99")]
+    public void An_unusable_checkpoint_is_reported_and_set_aside(string harm, string report)
+    {
+        using var folder = new TempFolder();
+        var image = Rock(24);
+        SolveOn(World.Single, image, Ends.Mirror, 3, PaperGrid with { MaxSweeps = 9 }, folder["state"]);
+        string file = Directory.GetFiles(folder["state"], harm is "flip" or "cut" ? "*.bin" : "*.json").Single();
+        byte[] bytes = File.ReadAllBytes(file);
+        File.WriteAllBytes(file, harm switch
+        {
+            "flip" => [.. bytes[..100], (byte)(bytes[100] ^ 1), .. bytes[101..]],
+            "identity" or "format" => System.Text.Encoding.UTF8.GetBytes(File.ReadAllText(file).Replace(harm == "format" ? "\"format\": 1" : "this case", harm == "format" ? "\"format\": 99" : "that case")),
+            _ => bytes[..(bytes.Length / 2)],
+        });
+
+        var notices = new List<string>();
+        var (again, fresh) = (SolveOn(World.Single, image, Ends.Mirror, 3, PaperGrid, folder["state"], notices), Solve(image, 3, PaperGrid));
+        Assert.Contains(report, Assert.Single(notices));
+        Assert.True(Directory.Exists(folder["state.set-aside-1"]));
+        Assert.Equal((fresh.K, fresh.Sweeps), (again.K, again.Sweeps));
+    }
+
+    private static KineticSolution SolveOn(World world, PoreImage image, Ends ends, double path, SolverOptions options, string? folder = null, List<string>? notices = null)
+    {
+        using var domain = new FlowDomain(new PoreSpace(image, new Frame(image.Shape, Axis.X, ends), world), threads: world.Size == 5 ? 2 : 1);
+        var checkpoint = folder is null ? null : new Checkpoint(folder, "this case", TimeSpan.FromHours(1), world, notice => notices?.Add(notice));
+        return domain.Solve(path / domain.Length(options.Scheme), options, null, checkpoint, CancellationToken.None);
+    }
+}

@@ -1,0 +1,50 @@
+[assembly: CollectionBehavior(MaxParallelThreads = 2)]
+
+namespace Porekin.Core.Tests;
+
+/// <summary>Images and shorthands that the tests share.</summary>
+internal static class Samples
+{
+    public static SolverOptions PaperGrid { get; } = new() { Velocities = Velocities.Tensor(8) };
+
+    /// <summary>Cheap, and converged far enough that what should be equal is.</summary>
+    public static SolverOptions Exact { get; } = new() { Velocities = Velocities.Tensor(4), Tolerance = 1e-9 };
+
+    /// <summary>A stand-in for sandstone: overlapping grains, with dead ends and one-voxel throats.</summary>
+    public static PoreImage Rock(int side, int dimensions = 3) => dimensions == 3
+        ? Generators.RandomPack(new Int3(side, side, side), 0.22, 6, seed: 5).Load()
+        : Generators.RandomPack(new Int3(side, side, 1), 0.6, 6, seed: 5).Load();
+
+    /// <summary>Voxel noise, which has every kind of corner, with one open row so that it percolates.</summary>
+    public static PoreImage Noise(Int3 shape, int seed, double porosity = 0.72)
+    {
+        var random = new Random(seed);
+        bool[] pores = [.. Enumerable.Range(0, (int)shape.Volume).Select(_ => random.NextDouble() < porosity)];
+        return PoreImage.FromRule(shape, (x, y, z) => pores[(z * shape.Y + y) * shape.X + x] || (y == shape.Y / 2 && z == shape.Z / 2));
+    }
+
+    public static KineticSolution Solve(PoreImage image, double meanFreePath, SolverOptions options, Ends ends = Ends.Mirror, Axis axis = Axis.X, int threads = 1)
+    {
+        using var domain = new FlowDomain(image, axis, ends, threads);
+        return domain.Solve(meanFreePath / domain.Length(options.Scheme), options);
+    }
+
+    public static void AssertClose(double? expected, double? actual, double relative)
+    {
+        Assert.NotNull(expected);
+        Assert.NotNull(actual);
+        Assert.True(Math.Abs(actual.Value / expected.Value - 1) <= relative, $"{actual} is not within {relative} of {expected}.");
+    }
+
+    public static IEnumerable<Int3> Voxels(Int3 shape) =>
+        from z in Enumerable.Range(0, shape.Z) from y in Enumerable.Range(0, shape.Y) from x in Enumerable.Range(0, shape.X) select new Int3(x, y, z);
+}
+
+internal sealed class TempFolder : IDisposable
+{
+    public string Path { get; } = Directory.CreateTempSubdirectory("porekin").FullName;
+
+    public string this[string name] => System.IO.Path.Combine(Path, name);
+
+    public void Dispose() => Directory.Delete(Path, recursive: true);
+}

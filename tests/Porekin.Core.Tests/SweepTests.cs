@@ -1,0 +1,95 @@
+using System.Numerics;
+
+namespace Porekin.Core.Tests;
+
+public class SweepTests
+{
+    private static readonly int[] Widths = [128, 256, 512];
+
+    [Theory]
+    [InlineData(70, 67, 1, Ends.Mirror, 1.0, "6")]
+    [InlineData(9, 8, 1, Ends.Periodic, 0.6, "3x50")]
+    [InlineData(35, 18, 17, Ends.Mirror, 0.6, "2")]
+    [InlineData(6, 5, 4, Ends.Periodic, 1.0, "8")]
+    [InlineData(5, 4, 3, Ends.Pad, 0.3, "10")]
+    public void Every_width_and_precision_agrees_with_a_plain_scalar_sweep(int nx, int ny, int nz, Ends ends, double accommodation, string grid)
+    {
+        using var rig = new Rig(Noise(new Int3(nx, ny, nz), seed: nx), ends, threads: 2);
+        var options = new SolverOptions { Accommodation = accommodation, Velocities = Velocities.Parse(grid) };
+        foreach (int bits in Widths)
+        {
+            Compare<float>(rig, options with { VectorBits = bits }, 2e-6);
+            Compare<double>(rig, options with { VectorBits = bits }, 1e-13);
+        }
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(7)]
+    public void Every_width_gives_the_papers_scheme_the_same_k(int depth)
+    {
+        var image = Noise(new Int3(14, 9, depth), seed: 3);
+        var options = Exact with { Scheme = Scheme.Upwind2, Velocities = Velocities.Tensor(6) };
+        double?[] found = [.. Widths.Select(bits => Solve(image, 2, options with { VectorBits = bits }).K)];
+        Assert.All(found, k => AssertClose(found[0], k, 1e-8));
+    }
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void A_sweep_allocates_nothing(int dimensions)
+    {
+        using var rig = new Rig(Rock(dimensions == 2 ? 200 : 40, dimensions), Ends.Mirror, threads: 1);
+        var layout = rig.Layout<float>(PaperGrid);
+        var (sweeper, state, swept) = (Sweeper<float>.Create(layout, rig.Arena), rig.Arena.Take<float>(layout.Length), rig.Arena.Take<float>(layout.Length));
+        sweeper.Sweep(state, 0.01, swept);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        sweeper.Sweep(state, 0.01, swept);
+        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+    }
+
+    private static void Compare<T>(Rig rig, SolverOptions options, double tolerance)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var layout = rig.Layout<T>(options);
+        var (state, swept, random) = (rig.Arena.Take<T>(layout.Length), rig.Arena.Take<T>(layout.Length), new Random(1));
+        double[] values = [.. Enumerable.Range(0, (int)layout.Length).Select(_ => (double)(random.NextSingle() - 0.5f))];
+        for (int i = 0; i < values.Length; i++)
+            state[i] = T.CreateChecked(values[i]);
+        Sweeper<T>.Create(layout, rig.Arena).Sweep(state, 0.03, swept);
+
+        double[] expected = ScalarSweep.Run(layout, values, 0.03);
+        bool IsPadding(long i) => layout.Lagged.Any(inflow => i >= inflow.Offset && i < inflow.Offset + inflow.Length && (i - inflow.Offset) % layout.Chunks.PerOctant >= layout.Physics.Grid.Count);
+        double worst = Enumerable.Range(0, values.Length).Where(i => !IsPadding(i)).Max(i => Math.Abs(expected[i] - double.CreateChecked(swept[i])));
+        Assert.True(worst < tolerance, $"{typeof(T).Name} at {options.VectorBits} bits is off by {worst}.");
+    }
+
+    private sealed class Rig : IDisposable
+    {
+        private readonly Team team;
+        private readonly PoreMesh mesh;
+
+        public Rig(PoreImage image, Ends ends, int threads)
+        {
+            var space = new PoreSpace(image, new Frame(image.Shape, Axis.X, ends), World.Single);
+            team = new Team(threads);
+            mesh = new PoreMesh(space.Mask, space.Frame, space.Partition, space.World, team);
+        }
+
+        public Arena Arena { get; } = new();
+
+        public StateLayout Layout<T>(SolverOptions options)
+            where T : unmanaged
+        {
+            var grid = new VelocityGrid(options.Velocities, mesh.Dimensions);
+            return new StateLayout(mesh, new Physics(1.7, grid, options), VelocityChunks.For(grid.Count, System.Runtime.CompilerServices.Unsafe.SizeOf<T>(), options.VectorBits));
+        }
+
+        public void Dispose()
+        {
+            Arena.Dispose();
+            mesh.Dispose();
+            team.Dispose();
+        }
+    }
+}

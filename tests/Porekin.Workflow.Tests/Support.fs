@@ -1,0 +1,76 @@
+/// Runs programs as a user would. scripts/test.sh publishes the command that these tests start.
+[<AutoOpen>]
+module Porekin.Tests.Support
+
+open System
+open System.Diagnostics
+open System.IO
+open Porekin
+open Xunit
+
+[<assembly: CollectionBehavior(MaxParallelThreads = 2)>]
+do ()
+
+let root: string = Path.GetFullPath(Path.Combine(__SOURCE_DIRECTORY__, "..", ".."))
+let tool: string = Path.Combine(root, "artifacts", "porekin", "porekin")
+let data (name: string) : string = Path.Combine(root, "data", name)
+
+Environment.SetEnvironmentVariable("POREKIN_TOOL", tool)
+
+type Finished = { Status: int; Output: string; Errors: string }
+
+let words (line: string) : string list = line.Split(' ', StringSplitOptions.RemoveEmptyEntries) |> List.ofArray
+
+/// A running program. One that hangs is killed, and fails its test.
+type Running(folder: string, command: string list) =
+    let info = ProcessStartInfo(command.Head, command.Tail, WorkingDirectory = folder, RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true)
+    do info.Environment.Remove "POREKIN_TOOL" |> ignore
+    let child = nonNull (Process.Start info)
+    let output, errors = child.StandardOutput.ReadToEndAsync(), child.StandardError.ReadToEndAsync()
+
+    member _.Id: int = child.Id
+    member _.HasExited: bool = child.HasExited
+
+    member _.Wait() : Finished =
+        if not (child.WaitForExit(TimeSpan.FromMinutes 6.0)) then
+            child.Kill true
+            Assert.Fail $"%A{command} hangs."
+
+        { Status = child.ExitCode; Output = output.Result; Errors = errors.Result }
+
+let succeeded (finished: Finished) : Finished =
+    Assert.True((finished.Status = 0), $"Status {finished.Status}: {finished.Errors}{finished.Output}")
+    finished
+
+let outcomeOf (finished: Finished) : Outcome = Json.read<Outcome> (succeeded finished).Output
+
+/// A scratch folder that programs run in.
+type Desk() =
+    let folder = Directory.CreateTempSubdirectory("porekin").FullName
+
+    member _.Folder: string = folder
+    member _.PathOf(name: string) : string = Path.Combine(folder, name)
+    member this.Write(name: string, text: string) : unit = File.WriteAllText(this.PathOf name, text)
+    member this.Read(name: string) : string = File.ReadAllText(this.PathOf name)
+    member _.Start(command: string list) : Running = Running(folder, command)
+    member this.Run(command: string list) : Finished = this.Start(command).Wait()
+
+    /// In the line, @name stands for a file in data/.
+    member this.Porekin(line: string) : Finished =
+        this.Run(tool :: [ for word in words line -> if word.StartsWith '@' then data word[1..] else word ])
+
+    member this.Save(name: string, shape: int * int * int, isPore: int -> int -> int -> bool) : unit =
+        let x, y, z = shape
+        Core.ImageWriter.Save(Core.PoreImage.FromRule(Core.Int3(x, y, z), isPore), this.PathOf name)
+
+    interface IDisposable with
+        member _.Dispose() = Directory.Delete(folder, true)
+
+let close (relative: float) (expected: float) (actual: float) : unit =
+    Assert.True(abs (actual / expected - 1.0) <= relative, $"{actual} is not within {relative} of {expected}.")
+
+let mentions (part: string) (text: string) : unit = Assert.True(text.Contains part, $"'{part}' is not in: {text}")
+let same<'T when 'T: equality> (expected: 'T) (actual: 'T) : unit = Assert.True((expected = actual), $"Expected %A{expected}, found %A{actual}.")
+let sweep (job: Case) : Outcome = Run.sweepWith Watch.silent job
+let solve (job: Case) : Outcome = Run.pointsWith Watch.silent job
+let firstK (outcome: Outcome) : float = outcome.Points.Head.K.Value
