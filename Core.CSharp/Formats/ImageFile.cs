@@ -125,6 +125,7 @@ public abstract class ImageFile : IDisposable
         {
             FileNotFoundException or DirectoryNotFoundException => $"There is no file or folder '{(error as FileNotFoundException)?.FileName ?? path}'. Check the path and its spelling.",
             UnauthorizedAccessException => $"'{path}' may not be read. Check its permissions.",
+            InvalidDataException { Source: "System.IO.Compression" } => $"'{path}' is truncated or corrupt: its compressed data is damaged. Copy or export it again.",
             InvalidDataException or System.Xml.XmlException => $"'{path}' is truncated or corrupt: {error.Message.TrimEnd('.')}. Copy or export it again.",
             _ => $"'{path}' is truncated or corrupt. Copy or export it again.",
         },

@@ -94,7 +94,9 @@ internal sealed class TiffStack : ImageFile
         encoded = encoded.Length >= needed ? encoded : Allocate(needed);
         for (int x = 0; x < Shape.X; x += width)
         {
-            int read = tiff.IsTiled() ? tiff.ReadEncodedTile(tiff.ComputeTile(x, firstRow, 0, 0), encoded, 0, needed) : tiff.ReadEncodedStrip(row / height, encoded, 0, needed);
+            int block = tiff.IsTiled() ? tiff.ComputeTile(x, firstRow, 0, 0) : row / height;
+            VerifyDeflate(block);
+            int read = tiff.IsTiled() ? tiff.ReadEncodedTile(block, encoded, 0, needed) : tiff.ReadEncodedStrip(block, encoded, 0, needed);
             if (read != needed)
                 throw new InvalidDataException(Invariant($"page {page + 1} cannot be decoded"));
             for (int y = 0; y < count; y++)
@@ -102,6 +104,17 @@ internal sealed class TiffStack : ImageFile
         }
 
         cached = (page, firstRow, count);
+    }
+
+    /// <summary>The library stops once it has enough pixels, before the checksum that would show damage.</summary>
+    private void VerifyDeflate(int block)
+    {
+        if ((Compression)TiffPage.Field(tiff, TiffTag.COMPRESSION) is not (Compression.DEFLATE or Compression.ADOBE_DEFLATE))
+            return;
+        byte[] raw = Allocate(tiff.RawStripSize(block));
+        _ = tiff.IsTiled() ? tiff.ReadRawTile(block, raw, 0, raw.Length) : tiff.ReadRawStrip(block, raw, 0, raw.Length);
+        using var zlib = new System.IO.Compression.ZLibStream(new MemoryStream(raw), System.IO.Compression.CompressionMode.Decompress);
+        zlib.CopyTo(Stream.Null);
     }
 
     /// <summary>By default the library prints its errors and carries on with whatever it has.</summary>

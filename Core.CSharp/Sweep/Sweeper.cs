@@ -40,6 +40,7 @@ internal abstract class Sweeper<T>
         public Compiled(StateLayout layout, Arena arena)
         {
             var mesh = layout.Mesh;
+            Precompiler.Compile(mesh.Team, typeof(TileSweep<T, V, D, S>), typeof(Pipeline), typeof(Transfer<T>), typeof(Gauge<T>));
             plan = new SweepPlan<T>(layout, S.Memory, S.Coefficients, arena);
             int mostLines = mesh.Tiles.Select(tile => tile.LineCount).DefaultIfEmpty().Max();
             var threads = new ITileSweep[mesh.Team.Size];

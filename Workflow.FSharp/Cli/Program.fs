@@ -38,7 +38,9 @@ let private solve command words =
 
     Supervisor.interruptible (fun stop ->
         match MpiLauncher.Detect() with
-        | null -> job World.Single (Run.start mode) stop
+        | null ->
+            Thread(ThreadStart(Precompiler.CompileSetUp >> Json.warmUp), IsBackground = true).Start()
+            job World.Single (Run.start mode) stop
         | launcher -> Supervisor.onRanks launcher Supervisor.complain (fun world -> job world (studyOnRanks mode world) stop))
 
 /// One rank of a job that the library, or this command's --ranks, started.
@@ -86,5 +88,9 @@ let private dispatch (words: string list) =
 
 [<EntryPoint>]
 let main (arguments: string[]) : int =
+    // Open MPI gives each rank a terminal, and .NET would write its set-up codes into the JSON.
+    if not (isNull (MpiLauncher.Detect())) then
+        Environment.SetEnvironmentVariable("TERM", "dumb")
+
     Console.OutputEncoding <- Text.UTF8Encoding false
     Supervisor.guarded Supervisor.complain (fun () -> dispatch (List.ofArray arguments))

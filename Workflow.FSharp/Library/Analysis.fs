@@ -53,7 +53,7 @@ module Analysis =
     let private knudsenDiffusivity (outcome: Outcome) (point: Point) =
         outcome.Points
         |> List.filter (fun other -> other.Axis = point.Axis && other.Accommodation = point.Accommodation && other.Converged)
-        |> List.filter (fun other -> other.KnEffective |> Option.exists (fun kn -> regime (Words.tidy kn) = Regime.FreeMolecular))
+        |> List.filter (fun other -> other.KnEffective |> Option.exists (fun kn -> regime kn = Regime.FreeMolecular))
         |> List.sortBy _.Kn
         |> List.tryLast
         |> Option.bind diffusivity

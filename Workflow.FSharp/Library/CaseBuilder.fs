@@ -9,7 +9,7 @@ type CaseBuilder() =
 
     /// What tables and charts call the sample.
     [<CustomOperation("named")>]
-    member _.Name(case: Case, name: string) : Case = { case with Name = Some name }
+    member _.Named(case: Case, name: string) : Case = { case with Name = Some name }
 
     /// An image file or a folder of slices.
     [<CustomOperation("image")>]

@@ -18,7 +18,7 @@ module Charts =
     let private axis (title: string) (kind: AxisType) =
         LinearAxis.init (
             AxisType = kind,
-            Title = Title.init (Text = title),
+            Title = Title.init (Text = title, Standoff = 8),
             ExponentFormat = ExponentFormat.Power,
             ShowLine = true,
             Mirror = Mirror.True,
@@ -28,10 +28,14 @@ module Charts =
             ZeroLine = false
         )
 
-    /// Over several decades, Plotly's labels at 2 and 5 are clutter.
+    /// Labels at each decade, or over a short range at 1, 2 and 5. Plotly's own are bare digits there.
     let private logAxis title (values: float list) =
-        let labelled = axis title AxisType.Log
-        if not values.IsEmpty && List.max values > 30.0 * List.min values then labelled |> LinearAxis.style (DTick = 1) else labelled
+        let ticks = [ for low in Option.toList (List.tryHead (List.sort values)) do for decade in -1.0 .. 3.0 do for step in [ 1.0; 2.0; 5.0 ] -> step * 10.0 ** (floor (log10 low) + decade) ]
+
+        match values.IsEmpty || List.max values < 3.0 * List.min values, axis title AxisType.Log with
+        | true, narrow -> narrow |> LinearAxis.style (TickFormat = "~g")
+        | _, wide when List.max values > 100.0 * List.min values -> wide |> LinearAxis.style (DTick = 1)
+        | _, middling -> middling |> LinearAxis.style (TickVals = ticks, TickText = List.map (Words.rounded 3) ticks)
 
     let private framed xAxis yAxis (traces: GenericChart list) =
         Chart.combine (Chart.Point(List.empty<float * float>, UseDefaults = false, ShowLegend = false) :: traces)
@@ -102,7 +106,7 @@ module Charts =
                 if isEffective then
                     broken index "k∞" DrawingStyle.Dash (pairs x limit own)
         ]
-        |> framed (logAxis (if isEffective then "Effective Knudsen number" else "Knudsen number") (List.choose x points)) (logAxis ("Apparent permeability " + title) (List.choose y points))
+        |> framed (logAxis (if isEffective then "Effective Knudsen number" else "Knudsen number") (List.choose x points)) (logAxis ("Apparent permeability " + title) (List.choose y points @ List.choose limit points))
         |> (if isEffective then withRegimes (List.choose x points) else id)
 
     /// k/k∞ against effective Kn, beside the formulas of Klinkenberg and of Beskok and Karniadakis.

@@ -52,7 +52,7 @@ let complete (scale: Scale) (known: IntrinsicPermeability list) (point: Point) :
             KMillidarcy = Option.bind (squareMetres scale) kVoxel2 |> Option.map toMillidarcy
             Pressure = pressureAt scale (point.Kn * point.Length) |> Option.map (float >> Words.rounded 12 >> Words.number >> pascals)
             KIntrinsic = limit |> Option.map _.K
-            KnEffective = limit |> Option.filter (fun curve -> curve.K > 0.0) |> Option.map (fun curve -> point.Kn * point.Length / curve.MeanPoreSize)
+            KnEffective = limit |> Option.filter (fun curve -> curve.K > 0.0) |> Option.map (fun curve -> Words.tidy (point.Kn * point.Length / curve.MeanPoreSize))
     }
 
 /// Where the gas is not the dilute one that the model assumes.

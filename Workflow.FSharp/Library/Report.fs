@@ -14,6 +14,7 @@ module Report =
         + "table{border-collapse:collapse;font-size:13px;font-variant-numeric:tabular-nums}th,td{padding:2px 9px;text-align:right}"
         + "th{border-bottom:1px solid #222;border-top:2px solid #222}table{border-bottom:2px solid #222}"
         + ".row{display:flex;flex-wrap:wrap}.warning{border-left:4px solid #E69F00;padding-left:.7em}"
+        + ".modebar{opacity:0}.chart:hover .modebar{opacity:1}"
 
     /// A chart is data in an attribute, so nothing in it can ever run.
     let private drawCharts =

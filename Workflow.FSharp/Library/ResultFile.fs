@@ -9,9 +9,14 @@ open Porekin.Core
 
 module internal Json =
     let options: JsonSerializerOptions =
-        JsonSerializerOptions(PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, WriteIndented = true)
+        JsonSerializerOptions(PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, WriteIndented = true, TypeInfoResolver = Metadata.DefaultJsonTypeInfoResolver())
 
     options.Converters.Add(JsonStringEnumConverter JsonNamingPolicy.SnakeCaseLower)
+
+    /// Builds the serialiser's tables, which takes a tenth of a second, ahead of their first use.
+    let warmUp () : unit =
+        options.MakeReadOnly()
+        options.GetTypeInfo typeof<Outcome> |> ignore
 
     let write (value: 'T) : string = JsonSerializer.Serialize<'T>(value, options)
 

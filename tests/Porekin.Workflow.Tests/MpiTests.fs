@@ -67,7 +67,8 @@ let ``an error on all ranks or on the last alone ends the job with one message``
 
     // Only the last rank reads the last page, and that page's data is damaged.
     let bytes = File.ReadAllBytes(desk.PathOf "tight.tif")
-    Array.fill bytes (bytes.Length - 180) 30 0xffuy
+    let lastStrip = bytes |> Array.pairwise |> Array.findIndexBack ((=) (0x78uy, 0x9cuy))
+    bytes[lastStrip + 60] <- bytes[lastStrip + 60] ^^^ 0x10uy
     File.WriteAllBytes(desk.PathOf "tight.tif", bytes)
     desk.Porekin "inspect tight.tif --crop :,:,0:40" |> succeeded |> ignore
     desk.Run(launch desk mpi 3 "run tight.tif --kn 0.1") |> refusedOnce "truncated or corrupt"

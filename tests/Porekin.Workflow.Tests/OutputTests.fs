@@ -24,7 +24,9 @@ let ``the report draws its charts with no network, and a sample's name stays tex
     let count pattern = Regex.Count(page, pattern)
     same (11, 11) (count "class=\"chart[ \"]", count "class=\"plot-container")
     same 6 (count "<image [^>]*data:image/png")
-    Assert.InRange(count "class=\"js-line\" d=\"M", 15, 40)
+
+    // Each of the 22 lines is drawn in its chart and in its legend.
+    same 44 (count "class=\"js-line\" d=\"M")
     mentions "<h2>&lt;b&gt;=1+1</h2>" page
     mentions ">&lt;b&gt;=1+1, x</text>" page
     Assert.DoesNotContain("<b>", page)
