@@ -14,6 +14,7 @@ internal static class Precompiler
         [
             typeof(Clusters), typeof(DisjointSets), typeof(Throats), typeof(PoreCounts), typeof(Sightlines), typeof(TileBuilder), typeof(PoreGraph),
             typeof(Pipeline), typeof(Aggregation<Scalar>), typeof(Coarsening<Scalar>), typeof(SmoothedLevel<Scalar>), typeof(DirectLevel<Scalar>),
+            typeof(DiffusionModel), typeof(Aggregation<Quad>), typeof(Coarsening<Quad>), typeof(StokesModel), typeof(ViscousOperator), typeof(TransverseFilter),
         ];
         foreach (var method in LoopsOf(types))
             Compile(method);

@@ -47,17 +47,23 @@ internal sealed class TextImageReader(string path)
             return;
         }
 
-        int numeric = fields.Count(field => TextFile.Number(field) is not null);
+        int before = values.Count;
+        foreach (string field in fields)
+        {
+            if (TextFile.Number(field) is { } value)
+                values.Add((float)value);
+        }
+
+        int numeric = values.Count - before;
         if (firstRow is null && (2 * numeric <= fields.Length || (TextFile.Number(fields[0]) is null && fields[0].Count(char.IsLetter) > 2)))
         {
+            values.Clear();
             notes.Add(Invariant($"Line {number} is taken as a title and skipped."));
             return;
         }
 
         if (numeric < fields.Length)
             throw Refusal(Invariant($"line {number} has '{Shorten(fields.First(field => TextFile.Number(field) is null))}' where a number should be. Correct or remove it."));
-        foreach (string field in fields)
-            values.Add((float)TextFile.Number(field)!.Value);
         if (values.Count > Array.MaxLength / 8)
             throw Refusal("there are too many values to read as text. Save the image as raw or as a TIFF stack.");
         if (firstRow is null && fields.Length > 3 && values.Index().All(value => value.Item == values[0] + value.Index))

@@ -91,7 +91,7 @@ internal sealed unsafe class TileSweep<T, V, D, S>(SweepPlan<T> plan, int mostLi
             var (voxel, own) = (next, nextLines);
             next = *(order += step);
             nextLines = Unsafe.ReadUnaligned<ulong>(through + D.Count * next);
-            if (Sse.IsSupported && D.Count == 3)
+            if (Sse.IsSupported)
             {
                 nint ahead = order[Tile.Lookahead * step];
                 Sse.Prefetch0(cells + StateLayout.CellLength * ahead);
