@@ -130,6 +130,8 @@ public sealed class FlowDomain : IDisposable
     {
         if (plan.Options.Velocities == Velocities.Auto && !velocities.CanPromise(plan.MeanFreePath))
             yield return Invariant($"At a mean free path of {plan.MeanFreePath:g3} voxels, molecules fly so far along straight corridors that the velocity error may exceed 1 %. Measure it with --verify.");
+        if (plan.Options.Solver == Solver.Source && reading.ErrorEstimate > plan.Options.Tolerance)
+            yield return Invariant($"The paper's stopping rule is met, but the iteration error in k is still about {reading.ErrorEstimate:0e0}. --solver krylov meets the tolerance.");
         double spread = (Sections.Max() - Sections.Min()) / reading.Flux;
         if (plan.Options.Scheme == Scheme.Upwind2 && spread > 0.05)
             yield return Invariant($"The upwind2 scheme does not conserve mass: the flux differs by {100 * spread:0} % between sections here. --scheme diamond does conserve it.");

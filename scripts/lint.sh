@@ -14,5 +14,5 @@ fi
 dotnet format Workflow.sln --verify-no-changes
 dotnet fantomas --check "${sources[@]}"
 for target in Workflow.FSharp/*/*.fsproj tests/*/*.fsproj 'scripts/**/*.fsx'; do
-  dotnet fsharplint lint --lint-config fsharplint.json "$target"
+  dotnet fsharplint lint "$target"
 done

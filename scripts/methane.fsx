@@ -25,5 +25,8 @@ Analysis.frame [ outcome ]
 |> _.Print()
 
 let limit = outcome.Intrinsic.Head
-printfn $"k∞ = %.4f{float limit.KMillidarcy.Value} mD, Klinkenberg b = %.2f{float limit.KlinkenbergPressure.Value / 1e6} MPa"
+
+printfn
+    $"k∞ = %.4f{float limit.KMillidarcy.Value} mD, Klinkenberg b = %.2f{float limit.KlinkenbergPressure.Value / 1e6} MPa"
+
 Report.save (Path.Combine(folder, "report.html")) [ outcome ]

@@ -10,7 +10,11 @@ open Porekin
 open Porekin.Core
 open Page
 
-let page = argument "--page" |> Option.defaultValue (Path.Combine(root, "docs", "validation.md")) |> Path.GetFullPath
+let page =
+    argument "--page"
+    |> Option.defaultValue (Path.Combine(root, "docs", "validation.md"))
+    |> Path.GetFullPath
+
 let picture name = writePicture (Path.Combine(Path.GetDirectoryName page, "images", name))
 let mutable misses = 0
 
@@ -60,8 +64,18 @@ let straightChannels () =
     Chart.combine [
         for label, _, rows in solved do
             Chart.Line([ for delta, _, (_, rate) in rows -> delta, rate ], Name = label, ShowMarkers = true)
-        Chart.Point([ for _, _, rows in solved do for delta, reference, _ in rows -> delta, reference ], Name = "Reference")
-        |> Chart.withMarkerStyle (Size = 13, Symbol = StyleParam.MarkerSymbol.Modified(StyleParam.MarkerSymbol.Circle, StyleParam.SymbolStyle.Open), Color = Color.fromHex "#000000")
+        Chart.Point(
+            [
+                for _, _, rows in solved do
+                    for delta, reference, _ in rows -> delta, reference
+            ],
+            Name = "Reference"
+        )
+        |> Chart.withMarkerStyle (
+            Size = 13,
+            Symbol = StyleParam.MarkerSymbol.Modified(StyleParam.MarkerSymbol.Circle, StyleParam.SymbolStyle.Open),
+            Color = Color.fromHex "#000000"
+        )
     ]
     |> Chart.withXAxisStyle ("Rarefaction δ", AxisType = StyleParam.AxisType.Log)
     |> Chart.withYAxisStyle ("Flow rate G", AxisType = StyleParam.AxisType.Log)
@@ -78,10 +92,15 @@ let straightChannels () =
 let stokesLimits () = [
     "Medium" :: compared
     for solid, reference in [ 0.1, 0.04027; 0.3, 0.009718; 0.5, 0.001878 ] do
-        $"Cylinders, solid {solid}" :: against 3.0 reference (limitOf (ofModel (Model.CylinderArray(256, 1.0 - solid)))).K
+        $"Cylinders, solid {solid}"
+        :: against 3.0 reference (limitOf (ofModel (Model.CylinderArray(256, 1.0 - solid)))).K
     for solid, reference in [ 0.125, 0.03985; 0.216, 0.01915; 0.45, 0.003971 ] do
-        $"Spheres, solid {solid}" :: against 3.0 reference (limitOf (ofModel (Model.SphereArray(96, 1.0 - solid, true)))).K
-    "Duct, k over its side squared" :: against 3.0 0.035144 ((limitOf (ofModel (Model.Duct(24, 24)))).K * (26.0 / 24.0) ** 2.0)
+        $"Spheres, solid {solid}"
+        :: against 3.0 reference (limitOf (ofModel (Model.SphereArray(96, 1.0 - solid, true)))).K
+    "Spheres, solid 0.45, 192 voxels a cell"
+    :: against 3.0 0.003971 (limitOf (ofModel (Model.SphereArray(192, 0.55, true)))).K
+    "Duct, k over its side squared"
+    :: against 3.0 0.035144 ((limitOf (ofModel (Model.Duct(24, 24)))).K * (26.0 / 24.0) ** 2.0)
     "Carpet, 216²" :: against 3.0 1.58e-4 (limitOf (ofModel (Model.Carpet(216, 3)))).K
 ]
 
@@ -99,14 +118,30 @@ let diamond () = [
     heading
     yield! rowsOf "Carpet, 108²" (carpet 108) [ 0.2, 2.5, 4.555638e-3; 0.02, 0.5, 5.111853e-4; 0.002, 0.5, 1.859594e-4 ]
     yield! rowsOf "Carpet, 540²" (carpet 540) [ 0.2, 2.5, 4.481738e-3; 0.02, 0.5, 5.184097e-4 ]
-    yield! rowsOf "Sphere, 40 × 20 × 20" (ofModel (Model.SphereArray(40, 0.75, true)) |> paperGrid) [ 0.01, 0.5, 1.602e-2; 0.1, 0.5, 3.56363e-2 ]
+    yield!
+        rowsOf "Sphere, 40 × 20 × 20" (ofModel (Model.SphereArray(40, 0.75, true)) |> paperGrid) [
+            0.01, 0.5, 1.602e-2
+            0.1, 0.5, 3.56363e-2
+        ]
 ]
 
 let paperCarpet () = [
     heading
-    yield! rowsOf "Wall order 2" (paperScheme (carpet 540)) [ 0.2, 1.0, 4.571295e-3; 0.02, 1.0, 5.383303e-4; 0.002, 1.0, 1.971847e-4 ]
-    yield! rowsOf "Wall order 1" { paperScheme (carpet 540) with WallOrder = 1 } [ 0.2, 1.0, 4.527974e-3; 0.02, 1.0, 5.3543e-4 ]
-    yield! rowsOf "Wall order 2, source iteration" { paperScheme (carpet 540) with Solver = Solver.Source } [ (0.2, 1.0, 4.571295e-3) ]
+    yield!
+        rowsOf "Wall order 2" (paperScheme (carpet 540)) [
+            0.2, 1.0, 4.571295e-3
+            0.02, 1.0, 5.383303e-4
+            0.002, 1.0, 1.971847e-4
+        ]
+    yield!
+        rowsOf "Wall order 1" { paperScheme (carpet 540) with WallOrder = 1 } [
+            0.2, 1.0, 4.527974e-3
+            0.02, 1.0, 5.3543e-4
+        ]
+    yield!
+        rowsOf "Wall order 2, source iteration" { paperScheme (carpet 540) with Solver = Solver.Source } [
+            (0.2, 1.0, 4.571295e-3)
+        ]
 ]
 
 let paperSphere () =
@@ -116,7 +151,11 @@ let paperSphere () =
 
     [
         [ "Scheme and sphere"; "Kn"; "Sweeps"; "Paper"; "Porekin"; "Difference" ]
-        for label, job in [ "upwind2, radius 77 nodes", paperScheme (case { image file }); "diamond, porosity 0.75", ofModel (Model.SphereArray(200, 0.75, true)) ] do
+        for label, job in
+            [
+                "upwind2, radius 77 nodes", paperScheme (case { image file })
+                "diamond, porosity 0.75", ofModel (Model.SphereArray(200, 0.75, true))
+            ] do
             for kn, perAxis, reference in [ 0.01, 8, 1.722e-2; 0.1, 8, 3.862e-2; 1.0, 16, 2.836e-1 ] do
                 yield! rowsOf label (onGrid (Velocities.Tensor perAxis) job) [ (kn, infinity, reference) ]
     ]
@@ -126,21 +165,51 @@ let velocityRows (label: string) (job: Case) (length: float) fine (paths: float 
         let on grid = { job with Tolerance = 1e-3 } |> onGrid grid |> at [ path / length ] |> only
         let reference, chosen = (on fine).K.Value, on Velocities.Auto
         let errorOf tolerance (point: Point) = List.last (against tolerance reference point.K.Value)
-        [ label; number path; string fine; chosen.VelocityGrid; errorOf 1.0 chosen; errorOf infinity (on (Velocities.Tensor 8)) ]
+
+        [
+            label
+            number path
+            string fine
+            chosen.VelocityGrid
+            errorOf 1.0 chosen
+            errorOf infinity (on (Velocities.Tensor 8))
+        ]
 ]
 
 let velocityHeading = [ "Medium"; "λ (voxels)"; "Fine grid"; "`auto`"; "Its error"; "Error of `8`" ]
 
 let velocityGrids () = [
     velocityHeading
-    yield! velocityRows "Carpet, 108²" (ofModel (Model.Carpet(108, 3))) 108.0 (Velocities.Polar(4, 192)) [ 1.0; 10.0; 100.0; 1000.0 ]
-    yield! velocityRows "Random cylinders, 128²" (ofModel (Model.RandomPack(Int3(128, 128, 1), 0.7, 8.0, 1))) 128.0 (Velocities.Polar(4, 192)) [ 10.0; 100.0; 1e4 ]
-    yield! velocityRows "Sphere cell, 24" (ofModel (Model.SphereArray(24, 0.75, true))) 24.0 (Velocities.Polar(3, 24)) [ 5.0; 30.0; 140.0 ]
+    yield!
+        velocityRows "Carpet, 108²" (ofModel (Model.Carpet(108, 3))) 108.0 (Velocities.Polar(4, 192)) [
+            1.0
+            10.0
+            100.0
+            1000.0
+        ]
+    yield!
+        velocityRows
+            "Random cylinders, 128²"
+            (ofModel (Model.RandomPack(Int3(128, 128, 1), 0.7, 8.0, 1)))
+            128.0
+            (Velocities.Polar(4, 192))
+            [ 10.0; 100.0; 1e4 ]
+    yield!
+        velocityRows "Sphere cell, 24" (ofModel (Model.SphereArray(24, 0.75, true))) 24.0 (Velocities.Polar(3, 24)) [
+            5.0
+            30.0
+            140.0
+        ]
 ]
 
 let berea (corner: int * int * int) (side: int) =
     let x, y, z = corner
-    case { named "Berea"; image (argument "--berea").Value; crop [ x, x + side; y, y + side; z, z + side ] }
+
+    case {
+        named "Berea"
+        image (argument "--berea").Value
+        crop [ x, x + side; y, y + side; z, z + side ]
+    }
 
 let small () = berea (104, 40, 288) 32
 let medium () = berea (160, 88, 16) 64
@@ -153,11 +222,15 @@ let bereaCrops () = [
 ]
 
 let bereaCurve () =
-    let outcome = small () |> at [ for step in 0..29 -> 10.0 ** (-3.0 + 7.0 * float step / 29.0) / 32.0 ] |> points
+    let outcome =
+        small () |> at [ for step in 0..29 -> 10.0 ** (-3.0 + 7.0 * float step / 29.0) / 32.0 ] |> points
+
     let falls = outcome.Points |> List.pairwise |> List.filter (fun (a, b) -> b.K <= a.K)
     misses <- misses + falls.Length
     picture "berea-curve.png" (Charts.curve [ outcome ])
-    velocityHeading :: velocityRows "Berea, 32³" (small ()) 32.0 (Velocities.Polar(4, 12)) [ 0.2; 1.0; 5.0; 30.0; 100.0; 1e4 ]
+
+    velocityHeading
+    :: velocityRows "Berea, 32³" (small ()) 32.0 (Velocities.Polar(4, 12)) [ 0.2; 1.0; 5.0; 30.0; 100.0; 1e4 ]
 
 let bereaSweeps () =
     let paths = [ 0.2; 0.4; 3.0; 100.0 ]
@@ -171,8 +244,17 @@ let bereaSweeps () =
     ]
 
 let bereaWhole () =
-    let limit = limitOf { berea (0, 0, 0) 400 with VoxelSize = Some(micrometres 5.345); Tolerance = 1e-3 }
-    [ "Sample" :: compared; "Whole Berea along x, mD" :: against infinity 1360.0 (float limit.KMillidarcy.Value) ]
+    let limit =
+        limitOf {
+            berea (0, 0, 0) 400 with
+                VoxelSize = Some(micrometres 5.345)
+                Tolerance = 1e-3
+        }
+
+    [
+        "Sample" :: compared
+        "Whole Berea along x, mD" :: against infinity 1360.0 (float limit.KMillidarcy.Value)
+    ]
 
 let tables = [
     "channels", straightChannels

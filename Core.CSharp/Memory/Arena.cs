@@ -7,25 +7,41 @@ internal sealed unsafe partial class Arena : IDisposable
 {
     private const long CacheLine = 64;
     private const long Page = 4096;
-    private const long HugePageThreshold = 4 << 20;
+    private const long Large = 2 << 20;
+
+    /// <summary>Small buffers share blocks so big that the system takes them back when they are freed.</summary>
+    private const long Shared = 40 << 20;
     private const int AdviseHugePages = 14;
 
     private readonly List<nint> blocks = [];
+    private static long largeCount;
+    private nint next;
+    private long left;
 
     ~Arena() => Free();
 
     public Slab<T> Take<T>(long count)
         where T : unmanaged
     {
-        long bytes = checked(count * sizeof(T));
-        nint block = (nint)NativeMemory.AllocZeroed((nuint)(bytes + CacheLine));
+        long bytes = RoundUp(checked(count * sizeof(T)), CacheLine);
         lock (blocks)
-            blocks.Add(block);
+        {
+            if (bytes >= Large)
+            {
+                // Faulting gigabytes in by 4 kB pages costs seconds.
+                nint own = Allocate(bytes);
+                if (OperatingSystem.IsLinux())
+                    _ = Advise(own, (nuint)bytes, AdviseHugePages);
 
-        // Faulting gigabytes in by 4 kB pages costs seconds.
-        if (bytes >= HugePageThreshold && OperatingSystem.IsLinux())
-            _ = Advise((nint)RoundUp(block, Page), (nuint)(bytes - Page), AdviseHugePages);
-        return new Slab<T>((T*)RoundUp(block, CacheLine), count);
+                // Buffers that start at the same place in a page would contend for the same cache sets.
+                return new Slab<T>((T*)(own + Interlocked.Increment(ref largeCount) * 5 * CacheLine % Page), count);
+            }
+
+            if (bytes >= left)
+                (next, left) = (Allocate(Shared), Shared);
+            (next, left) = (next + (nint)bytes, left - bytes);
+            return new Slab<T>((T*)(next - bytes), count);
+        }
     }
 
     public Slab<T> Copy<T>(ReadOnlySpan<T> values)
@@ -44,11 +60,18 @@ internal sealed unsafe partial class Arena : IDisposable
         GC.SuppressFinalize(this);
     }
 
+    private nint Allocate(long bytes)
+    {
+        blocks.Add((nint)NativeMemory.AllocZeroed((nuint)(bytes + 2 * Page)));
+        return (nint)RoundUp(blocks[^1], Page);
+    }
+
     private void Free()
     {
         foreach (nint block in blocks)
             NativeMemory.Free((void*)block);
         blocks.Clear();
+        left = 0;
     }
 
     [LibraryImport("libc", EntryPoint = "madvise")]

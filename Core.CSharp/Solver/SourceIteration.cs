@@ -7,8 +7,11 @@ internal static class SourceIteration
 {
     private const int CheckInterval = 100;
 
+    /// <summary>k can sit still while it is far out, so the paper's rule counts only once the measured errors are below this.</summary>
+    private const double LargestError = 0.01;
+
     /// <summary>At the default tolerance this gives the paper's limit of 1e-8 on the relative change per sweep.</summary>
-    public const double ChangePerTolerance = 1e-4;
+    private const double ChangePerTolerance = 1e-4;
 
     public static (Verdict, Reading) Solve<T>(KineticSystem<T> system, StateVector<T> x, double tolerance, SolveLog log, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -23,7 +26,8 @@ internal static class SourceIteration
             if (checking || log.SweepsLeft <= 0 || !double.IsFinite(norm))
             {
                 var reading = system.Gauge.Read(x.Values, residual, norm);
-                if (checking && Math.Abs(1 - before / reading.Flux) / CheckInterval < ChangePerTolerance * tolerance)
+                bool isStill = checking && Math.Abs(1 - before / reading.Flux) / CheckInterval < ChangePerTolerance * tolerance;
+                if (isStill && Math.Max(reading.FluxImbalance, reading.ErrorEstimate) < Math.Max(LargestError, tolerance))
                     return (Verdict.Converged, reading);
                 if (log.SweepsLeft <= 0 || !double.IsFinite(norm))
                     return (Verdict.OutOfSweeps, reading);

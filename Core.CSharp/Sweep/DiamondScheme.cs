@@ -68,12 +68,12 @@ internal unsafe struct DiamondScheme<T, V, D> : IScheme<T, V>
             V gainZ = V.Load(coefficients + c + 3 * V.Count), inZ = V.MultiplyAdd(weight, z.Shift, z.From + i);
             h = V.MultiplyAdd(inZ, gainZ, h);
             V.MultiplyAdd(back, inZ, h).Store(z.To + i);
-            sums.FlowZ = V.MultiplyAdd(h, gainZ, sums.FlowZ);
+            sums.FlowZ = vector == 0 ? h * gainZ : V.MultiplyAdd(h, gainZ, sums.FlowZ);
         }
 
         sums.Mass = V.MultiplyAdd(h, coefficients + c + 4 * V.Count, sums.Mass);
-        sums.FlowX = V.MultiplyAdd(h, gainX, sums.FlowX);
-        sums.FlowY = V.MultiplyAdd(h, gainY, sums.FlowY);
+        sums.FlowX = vector == 0 ? h * gainX : V.MultiplyAdd(h, gainX, sums.FlowX);
+        sums.FlowY = vector == 0 ? h * gainY : V.MultiplyAdd(h, gainY, sums.FlowY);
         V.MultiplyAdd(back, inX, h).Store(x.To + i);
         V.MultiplyAdd(back, inY, h).Store(y.To + i);
     }

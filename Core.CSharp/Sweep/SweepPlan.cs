@@ -58,6 +58,9 @@ internal sealed unsafe class SweepPlan<T>
     /// <summary>What a diffuse wall sends out, measured from its own density.</summary>
     public Slab<T> Zeros { get; }
 
+    /// <summary>Four of them: the signs of the first octant.</summary>
+    public T* Ones => signs.Start;
+
     /// <summary>A line's size in a parcel.</summary>
     public int LineBytes { get; }
 

@@ -13,18 +13,28 @@ internal interface ITileSweep
 /// One thread's sweep of a tile: start every line, move them through the voxels, end every line. Walls and boundaries
 /// appear only in the first and last step, as plain lists, so the loop over voxels has no branch on geometry.
 /// </summary>
-internal sealed unsafe class TileSweep<T, V, D, S>(SweepPlan<T> plan, int mostLines, Arena arena) : ITileSweep
+internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
     where T : unmanaged, IFloatingPointIeee754<T>
     where V : struct, ILanes<V, T>
     where D : struct, IDimensions
     where S : struct, IScheme<T, V>
 {
-    private readonly StateLayout layout = plan.Layout;
-    private readonly Slab<Line<T>> lineTable = arena.Take<Line<T>>(mostLines);
-    private readonly Slab<T> homes = arena.Take<T>((long)mostLines * plan.Zeros.Length);
+    private readonly SweepPlan<T> plan;
+    private readonly StateLayout layout;
+    private readonly Slab<Line<T>> lineTable;
+    private readonly Slab<T> homes;
     private Pass<T> pass;
     private int octant, chunk;
 
+    public TileSweep(SweepPlan<T> plan, int mostLines, Arena arena)
+    {
+        (this.plan, layout) = (plan, plan.Layout);
+        (lineTable, homes) = (arena.Take<Line<T>>(mostLines), arena.Take<T>(mostLines * plan.Zeros.Length));
+        for (int line = 0; line < mostLines; line++)
+            lineTable[line].Home = homes.Start + line * plan.Zeros.Length;
+    }
+
+    /// <summary>A line that will leave through a port borrows a home in the parcel, and gets its own back as it leaves.</summary>
     private enum Crossing
     {
         Enter,
@@ -43,10 +53,7 @@ internal sealed unsafe class TileSweep<T, V, D, S>(SweepPlan<T> plan, int mostLi
         for (int axis = 0; axis < D.Count; axis++)
         {
             int inflow = Faces.Inflow(octant, axis), outflow = Faces.Opposite(inflow);
-            KeepInTile(tile.Walls[outflow].Lines);
-            if (tile.IsOuter(outflow))
-                KeepInTile(tile.Ports[outflow].Lines);
-            else
+            if (!tile.IsOuter(outflow))
                 CrossPorts(pencil, tileIndex, outflow, parcels, Crossing.Reserve);
 
             LeaveWalls(tile.Walls[inflow], inflow);
@@ -127,14 +134,6 @@ internal sealed unsafe class TileSweep<T, V, D, S>(SweepPlan<T> plan, int mostLi
         V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, signs, moments + StateLayout.CellLength * last);
     }
 
-    [MethodImpl(Hot.Inline)]
-    private void KeepInTile(Slab<ushort> ends)
-    {
-        var (lines, store, length) = (lineTable, homes, S.Memory * pass.Width);
-        for (int end = 0; end < ends.Length; end++)
-            lines[ends[end]].Home = store.Start + ends[end] * length;
-    }
-
     [MethodImpl(Hot.Loop)]
     private void LeaveWalls(LineEnds walls, int face)
     {
@@ -167,10 +166,32 @@ internal sealed unsafe class TileSweep<T, V, D, S>(SweepPlan<T> plan, int mostLi
             var line = lines.Start + walls.Lines[end];
             if (extrapolates)
                 S.Extrapolate(line, width);
+            changes[end] += share * (line->Head.Level - densities[end] + lead);
+        }
+
+        // Four walls at a time share the cost of summing over the lanes.
+        int done = 0;
+        for (; done + 4 <= walls.Count; done += 4)
+        {
+            T* a = lines[walls.Lines[done]].Values, b = lines[walls.Lines[done + 1]].Values;
+            T* c = lines[walls.Lines[done + 2]].Values, d = lines[walls.Lines[done + 3]].Values;
+            V fluxA = default, fluxB = default, fluxC = default, fluxD = default;
+            for (nint i = 0; i < width; i += V.Count)
+            {
+                V weight = V.Load(weights + i);
+                (fluxA, fluxB) = (V.MultiplyAdd(weight, a + i, fluxA), V.MultiplyAdd(weight, b + i, fluxB));
+                (fluxC, fluxD) = (V.MultiplyAdd(weight, c + i, fluxC), V.MultiplyAdd(weight, d + i, fluxD));
+            }
+
+            V.AddSums(fluxA, fluxB, fluxC, fluxD, plan.Ones, changes + done);
+        }
+
+        for (; done < walls.Count; done++)
+        {
             V flux = default;
             for (nint i = 0; i < width; i += V.Count)
-                flux = V.MultiplyAdd(V.Load(line->Values + i), V.Load(weights + i), flux);
-            changes[end] += flux.Sum() + share * (line->Head.Level - densities[end] + lead);
+                flux = V.MultiplyAdd(V.Load(weights + i), lines[walls.Lines[done]].Values + i, flux);
+            changes[done] += flux.Sum();
         }
 
         if (layout.Walls.Length > 0)
@@ -258,6 +279,7 @@ internal sealed unsafe class TileSweep<T, V, D, S>(SweepPlan<T> plan, int mostLi
             else
             {
                 heads[port] = line.Head;
+                line.Home = homes.Start + ports[port] * length;
             }
         }
     }

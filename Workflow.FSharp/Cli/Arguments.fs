@@ -96,7 +96,8 @@ type GenerateFlag =
     interface IArgParserTemplate with
         member flag.Usage =
             match flag with
-            | Target _ -> "carpet, channel, duct, cylinder-array, sphere-array, random-cylinders or sphere-pack; then a .tif, .npy, .raw, .txt or .csv file."
+            | Target _ ->
+                "carpet, channel, duct, cylinder-array, sphere-array, random-cylinders or sphere-pack; then a .tif, .npy, .raw, .txt or .csv file."
             | Overwrite -> "replace the file if it holds something else."
             | Size _ -> "voxels a side; for a channel or a duct, across its opening."
             | Shape _ -> "the size of a random pack, NX NY [NZ]."
@@ -117,5 +118,6 @@ type ReportFlag =
         member flag.Usage =
             match flag with
             | Folders _ -> "the folders of finished runs."
-            | Out _ -> "where report.html and result.csv go (default: the run's folder, or porekin-results/report for several)."
+            | Out _ ->
+                "where report.html and result.csv go (default: the run's folder, or porekin-results/report for several)."
             | Json -> "print only the results, as a JSON array."

@@ -16,14 +16,26 @@ let private normalise (words: string list) = [
         match Text.RegularExpressions.Regex.Match(word, "^(?:--|–|—)([A-Za-z][\w-]*)(?:=(.*))?$") with
         | flag when flag.Success ->
             "--" + (Words.lower flag.Groups[1].Value).Replace('_', '-')
-            if flag.Groups[2].Success then flag.Groups[2].Value
+
+            if flag.Groups[2].Success then
+                flag.Groups[2].Value
         | _ -> if word = "-h" then "--help" else word
 ]
 
 let parse<'Flag when 'Flag :> IArgParserTemplate> (command: string) (words: string list) : 'Flag list =
-    let parser = ArgumentParser.Create<'Flag>(programName = $"porekin {command}", checkStructure = false, usageStringCharacterWidth = 110)
+    let parser =
+        ArgumentParser.Create<'Flag>(
+            programName = $"porekin {command}",
+            checkStructure = false,
+            usageStringCharacterWidth = 110
+        )
+
     let words = normalise words
-    let known = [ for case in parser.GetArgumentCases() do yield! case.CommandLineNames.Value ]
+
+    let known = [
+        for case in parser.GetArgumentCases() do
+            yield! case.CommandLineNames.Value
+    ]
 
     if List.contains "--help" words then
         raise (HelpAsked(parser.PrintUsage()))
@@ -46,7 +58,12 @@ let pair (flag: 'Flag) : string * string =
 
 /// A flag that takes a list would swallow an INPUT that follows it, so that is moved to the front.
 let private inputFirst (words: string list) =
-    let isInput (before: string, word: string) = not (before.StartsWith "--" && not (List.contains (Words.lower before) [ "--json"; "--fields"; "--verify"; "--overwrite" ])) && Path.Exists word
+    let isInput (before: string, word: string) =
+        not (
+            before.StartsWith "--"
+            && not (List.contains (Words.lower before) [ "--json"; "--fields"; "--verify"; "--overwrite" ])
+        )
+        && Path.Exists word
 
     match words with
     | first :: _ when first.StartsWith "-" ->
@@ -56,18 +73,30 @@ let private inputFirst (words: string list) =
     | _ -> words
 
 let private flagName (key: string) =
-    "--" + (Settings.all |> List.find (fun setting -> Words.plain setting.Key = Words.plain key)).Key.Replace('_', '-')
+    "--"
+    + (Settings.all |> List.find (fun setting -> Words.plain setting.Key = Words.plain key)).Key.Replace('_', '-')
 
 /// The valid case, notices about its file, and whether JSON is wanted.
 let case (command: string) (words: string list) : Case * string list * bool =
     let flags = parse<CaseFlag> command (inputFirst words)
 
     let (start, problems), notices =
-        match [ for flag in flags do match flag with | CaseFlag.Input paths -> yield! paths | _ -> () ] with
+        match
+            [
+                for flag in flags do
+                    match flag with
+                    | CaseFlag.Input paths -> yield! paths
+                    | _ -> ()
+            ]
+        with
         | [ path ] when CaseFile.recognises path -> CaseFile.read path
         | [ path ] -> ({ Case.defaults with Source = Some(Source.File path) }, []), []
-        | [] -> Words.refuse $"porekin {command} needs an INPUT: an image, a folder of slices, a TOML case or a PIKS para.in. Give it first."
-        | several -> Words.refuse $"""porekin {command} takes one INPUT, not '{String.concat "', '" several}'. Put a path with spaces in quotes."""
+        | [] ->
+            Words.refuse
+                $"porekin {command} needs an INPUT: an image, a folder of slices, a TOML case or a PIKS para.in. Give it first."
+        | several ->
+            Words.refuse
+                $"""porekin {command} takes one INPUT, not '{String.concat "', '" several}'. Put a path with spaces in quotes."""
 
     let overrides = flags |> List.filter (fun flag -> not (flag.IsInput || flag.IsJson)) |> List.map pair
     let merged, more = Settings.apply flagName overrides start

@@ -21,7 +21,8 @@ let private onRoot (world: World) (action: 'T -> unit) = if world.IsRoot then ac
 
 let private studyOnRanks mode (world: World) watch (case: Case) =
     if case.Ranks |> Option.exists ((<>) world.Size) then
-        Words.refuse $"The case asks for {case.Ranks.Value} ranks, but the launcher started {world.Size}. Under mpiexec, leave --ranks out."
+        Words.refuse
+            $"The case asks for {case.Ranks.Value} ranks, but the launcher started {world.Size}. Under mpiexec, leave --ranks out."
 
     Study.run mode world watch case
 
@@ -41,7 +42,8 @@ let private solve command words =
         | null ->
             Thread(ThreadStart(Precompiler.CompileSetUp >> Json.warmUp), IsBackground = true).Start()
             job World.Single (Run.start mode) stop
-        | launcher -> Supervisor.onRanks launcher Supervisor.complain (fun world -> job world (studyOnRanks mode world) stop))
+        | launcher ->
+            Supervisor.onRanks launcher Supervisor.complain (fun world -> job world (studyOnRanks mode world) stop))
 
 /// One rank of a job that the library, or this command's --ranks, started.
 let private serve (order: string) =
@@ -49,16 +51,35 @@ let private serve (order: string) =
 
     let job (stop: CancellationTokenSource) (world: World) =
         if world.IsRoot then
-            Thread((fun () -> Console.OpenStandardInput().CopyTo IO.Stream.Null; stop.Cancel()), IsBackground = true).Start()
+            Thread(
+                (fun () ->
+                    Console.OpenStandardInput().CopyTo IO.Stream.Null
+                    stop.Cancel()),
+                IsBackground = true
+            )
+                .Start()
 
         let mode, case = Launcher.readOrder order
-        let outcome = studyOnRanks mode world { OnProgress = onRoot world (Launcher.ofProgress >> Launcher.send); Cancellation = stop.Token } case
+
+        let outcome =
+            studyOnRanks
+                mode
+                world
+                {
+                    OnProgress = onRoot world (Launcher.ofProgress >> Launcher.send)
+                    Cancellation = stop.Token
+                }
+                case
+
         onRoot world Launcher.send {| Launcher.nothing with Outcome = Some outcome |}
         0
 
     Supervisor.interruptible (fun stop ->
         match MpiLauncher.Detect() with
-        | null -> Supervisor.guarded report (fun () -> Words.refuse "The MPI launcher did not tell the ranks about each other. Use the mpiexec of MPICH or Open MPI, or name it in POREKIN_MPIEXEC.")
+        | null ->
+            Supervisor.guarded report (fun () ->
+                Words.refuse
+                    "The MPI launcher did not tell the ranks about each other. Use the mpiexec of MPICH or Open MPI, or name it in POREKIN_MPIEXEC.")
         | launcher -> Supervisor.onRanks launcher report (job stop))
 
 let private print text =
@@ -78,7 +99,8 @@ let private dispatch (words: string list) =
 
     match words with
     | [ Launcher.RankCommand; order ] -> serve order
-    | command :: rest when List.contains (Words.lower command) [ "run"; "sweep" ] && not (List.contains "--help" rest) -> solve (Words.lower command) rest
+    | command :: rest when List.contains (Words.lower command) [ "run"; "sweep" ] && not (List.contains "--help" rest) ->
+        solve (Words.lower command) rest
     // The other commands use one process, so under mpiexec only the first acts.
     | _ when isSpare -> 0
     | [] -> Words.refuse "A command is missing. See porekin --help."

@@ -14,7 +14,8 @@ let private explain (error: exn) =
     | :? InputException -> Launcher.BadInput, error.Message
     | :? RankFailedException as failure -> failure.Status, failure.Message
     | :? OperationCanceledException -> Launcher.Interrupted, "Interrupted. Run the same command again to resume."
-    | :? OutOfMemoryException -> Launcher.BadInput, "The job ran out of memory. Take a part with --crop, or use fewer --velocities."
+    | :? OutOfMemoryException ->
+        Launcher.BadInput, "The job ran out of memory. Take a part with --crop, or use fewer --velocities."
     | _ -> 1, error.Message
 
 let complain (status: int, message: string) : unit =
@@ -64,10 +65,14 @@ let onRanks (launcher: MpiLauncher) (report: int * string -> unit) (work: World 
 
             // The ranks agree to stop, so they can also end MPI together.
             if error :? OperationCanceledException then
-                if world.IsRoot then report (status, message)
+                if world.IsRoot then
+                    report (status, message)
+
                 world.Close()
             else
-                if not world.IsRoot then world.ReportFailure(status, message, TimeSpan.FromMinutes 1.0)
+                if not world.IsRoot then
+                    world.ReportFailure(status, message, TimeSpan.FromMinutes 1.0)
+
                 report (status, message)
                 Thread.Sleep 200
                 MpiLauncher.Abort(world, status)

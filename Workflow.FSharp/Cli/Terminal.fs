@@ -45,12 +45,20 @@ let private percent (share: float) = Words.format "0.0" (100.0 * share) + " %"
 let private partition (forecast: PartitionForecast) =
     let shown = 64
     say $"balance        the largest part has {percent forecast.Imbalance} more pore voxels than the mean"
-    say $"efficiency     modelled, not measured: {percent forecast.ModelledSweepEfficiency} for the sweep, {percent forecast.ModelledEfficiency} for an iteration"
+
+    say
+        $"efficiency     modelled, not measured: {percent forecast.ModelledSweepEfficiency} for the sweep, {percent forecast.ModelledEfficiency} for an iteration"
 
     table [
         [ "rank"; "part"; "pore voxels"; "memory"; "sent per sweep" ]
         for rank, part in List.indexed forecast.Parts |> List.truncate shown do
-            [ string rank; part.Box; string part.PoreVoxels; MachineMemory.Describe part.MemoryBytes; MachineMemory.Describe part.SentBytesPerSweep ]
+            [
+                string rank
+                part.Box
+                string part.PoreVoxels
+                MachineMemory.Describe part.MemoryBytes
+                MachineMemory.Describe part.SentBytesPerSweep
+            ]
     ]
 
     if forecast.Parts.Length > shown then
@@ -58,21 +66,50 @@ let private partition (forecast: PartitionForecast) =
 
 let inspection (found: Inspection) : unit =
     let line (label: string) (text: string) = say (label.PadRight 15 + text)
-    let values = found.Values |> List.map (fun entry -> $"{Words.rounded 7 entry.Value} ({percent entry.Share})")
-    let connected (along: Percolation) = if along.Percolates then Words.format "0.000000" along.ConnectedPorosity + " connected" else "does not percolate"
+
+    let values =
+        found.Values |> List.map (fun entry -> $"{Words.rounded 7 entry.Value} ({percent entry.Share})")
+
+    let connected (along: Percolation) =
+        if along.Percolates then
+            Words.format "0.000000" along.ConnectedPorosity + " connected"
+        else
+            "does not percolate"
+
     line "sample" found.Name
     line "shape" ((found.Shape |> List.map string |> String.concat " × ") + " (x, y, z)")
 
     for dataType in Option.toList found.DataType do
-        line "values" (dataType + ": " + (if values.IsEmpty then "over 256" else String.concat ", " (List.truncate 12 values)) + (if values.Length > 12 then ", ..." else ""))
+        line
+            "values"
+            (dataType
+             + ": "
+             + (if values.IsEmpty then
+                    "over 256"
+                else
+                    String.concat ", " (List.truncate 12 values))
+             + (if values.Length > 12 then ", ..." else ""))
 
     line "pore value" found.Pore
     line "porosity" (Words.format "0.000000" found.Porosity)
-    found.Percolation |> List.iter (fun along -> line $"along {Words.lower along.Axis}" (connected along))
-    found.VoxelSize |> Option.iter (fun size -> line "voxel size" $"{Words.rounded 6 (float size * 1e6)} µm")
-    found.PoreSize |> Option.iter (fun size -> line "pore size" $"{Words.rounded 3 size} voxels (mean chord)")
-    found.ThroatSize |> Option.iter (fun size -> line "throat size" $"{size} voxels (the largest cube that passes along {Words.lower found.Axis})")
-    line "memory" $"up to {MachineMemory.Describe found.MemoryBytes} for a run on one rank; this machine has {MachineMemory.Describe MachineMemory.Limit}"
+
+    found.Percolation
+    |> List.iter (fun along -> line $"along {Words.lower along.Axis}" (connected along))
+
+    found.VoxelSize
+    |> Option.iter (fun size -> line "voxel size" $"{Words.rounded 6 (float size * 1e6)} µm")
+
+    found.PoreSize
+    |> Option.iter (fun size -> line "pore size" $"{Words.rounded 3 size} voxels (mean chord)")
+
+    found.ThroatSize
+    |> Option.iter (fun size ->
+        line "throat size" $"{size} voxels (the largest cube that passes along {Words.lower found.Axis})")
+
+    line
+        "memory"
+        $"up to {MachineMemory.Describe found.MemoryBytes} for a run on one rank; this machine has {MachineMemory.Describe MachineMemory.Limit}"
+
     Option.iter partition found.Partition
     say $"\nPage z = {found.Shape[2] / 2}, with x to the right, y down and solid shaded:"
     List.iter say found.Picture

@@ -26,7 +26,8 @@ module Analysis =
         Regime.FreeMolecular, "free-molecular", infinity
     ]
 
-    let private band knEffective = regimes |> List.find (fun (_, _, limit) -> not (knEffective >= limit) || limit = infinity)
+    let private band knEffective =
+        regimes |> List.find (fun (_, _, limit) -> knEffective < limit || limit = infinity)
 
     /// The regime of an effective Knudsen number.
     let regime (knEffective: float) : Regime =
@@ -44,15 +45,19 @@ module Analysis =
 
     /// k/k∞ by Klinkenberg's straight line, with the slope that this curve has at Kn = 0.
     let klinkenberg (outcome: Outcome) (point: Point) : float option =
-        Derived.ofCurve outcome.Intrinsic point |> Option.bind _.KlinkenbergSlope |> Option.map (fun slope -> 1.0 + slope * point.Kn)
+        Derived.ofCurve outcome.Intrinsic point
+        |> Option.bind _.KlinkenbergSlope
+        |> Option.map (fun slope -> 1.0 + slope * point.Kn)
 
     /// k p/μ, the diffusivity that would carry the same flow, over the mean molecular speed times the voxel size.
-    let private diffusivity (point: Point) = point.KVoxel2 |> Option.map (fun k -> Math.PI / 4.0 * k / (point.Kn * point.Length))
+    let private diffusivity (point: Point) =
+        point.KVoxel2 |> Option.map (fun k -> Math.PI / 4.0 * k / (point.Kn * point.Length))
 
     /// That diffusivity at the curve's highest Kn, if the flow there is free-molecular.
     let private knudsenDiffusivity (outcome: Outcome) (point: Point) =
         outcome.Points
-        |> List.filter (fun other -> other.Axis = point.Axis && other.Accommodation = point.Accommodation && other.Converged)
+        |> List.filter (fun other ->
+            other.Axis = point.Axis && other.Accommodation = point.Accommodation && other.Converged)
         |> List.filter (fun other -> other.KnEffective |> Option.exists (fun kn -> regime kn = Regime.FreeMolecular))
         |> List.sortBy _.Kn
         |> List.tryLast
@@ -65,9 +70,18 @@ module Analysis =
     let private columns =
         let own value = Number(fun _ point -> value point)
         let text value = Text(fun _ point -> Some(Words.lower (value point)))
-        let ofCurve value = Number(fun outcome point -> Derived.ofCurve outcome.Intrinsic point |> Option.bind value)
-        let deviation formula point = Option.map2 (fun guess ratio -> guess / ratio - 1.0) formula (enhancement point)
-        let inSi (outcome: Outcome) = Option.map3 (fun (gas: GasState) size value -> value * float gas.MeanSpeed * float size) outcome.Gas outcome.VoxelSize
+
+        let ofCurve value =
+            Number(fun outcome point -> Derived.ofCurve outcome.Intrinsic point |> Option.bind value)
+
+        let deviation formula point =
+            Option.map2 (fun guess ratio -> guess / ratio - 1.0) formula (enhancement point)
+
+        let inSi (outcome: Outcome) =
+            Option.map3
+                (fun (gas: GasState) size value -> value * float gas.MeanSpeed * float size)
+                outcome.Gas
+                outcome.VoxelSize
 
         [
             "sample", Text(fun outcome _ -> Some outcome.Name)
@@ -86,7 +100,8 @@ module Analysis =
             "klinkenberg_slope", ofCurve _.KlinkenbergSlope
             "klinkenberg_pa", ofCurve (_.KlinkenbergPressure >> Option.map float)
             "klinkenberg_deviation", Number(fun outcome point -> deviation (klinkenberg outcome point) point)
-            "beskok_karniadakis_deviation", own (fun point -> deviation (Option.map beskokKarniadakis point.KnEffective) point)
+            "beskok_karniadakis_deviation",
+            own (fun point -> deviation (Option.map beskokKarniadakis point.KnEffective) point)
             "apparent_diffusivity_m2_s", Number(fun outcome point -> inSi outcome (diffusivity point))
             "knudsen_diffusivity", Number knudsenDiffusivity
             "knudsen_diffusivity_m2_s", Number(fun outcome point -> inSi outcome (knudsenDiffusivity outcome point))
@@ -100,11 +115,17 @@ module Analysis =
             "seconds", own (_.Seconds >> Some)
         ]
 
-    let private rows (outcomes: Outcome list) = [ for outcome in outcomes do for point in outcome.Points -> outcome, point ]
+    let private rows (outcomes: Outcome list) = [
+        for outcome in outcomes do
+            for point in outcome.Points -> outcome, point
+    ]
 
     /// One row for each point of each outcome. What is not known is a missing value.
     let frame (outcomes: Outcome list) : Frame<int, string> =
-        let series value = rows outcomes |> List.mapi (fun row (outcome, point) -> row, value outcome point) |> Series.ofOptionalObservations
+        let series value =
+            rows outcomes
+            |> List.mapi (fun row (outcome, point) -> row, value outcome point)
+            |> Series.ofOptionalObservations
 
         Frame.ofColumns [
             for name, column in columns do
@@ -116,8 +137,16 @@ module Analysis =
     /// The same table as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe.
     let toCsv (outcomes: Outcome list) : string =
         let quote (text: string) =
-            let inert = if text.TrimStart().IndexOfAny [| '='; '+'; '-'; '@' |] = 0 then "'" + text else text
-            if inert.IndexOfAny [| '"'; ','; ';'; '\t'; '\r'; '\n' |] >= 0 then "\"" + inert.Replace("\"", "\"\"") + "\"" else inert
+            let inert =
+                if text.TrimStart().IndexOfAny [| '='; '+'; '-'; '@' |] = 0 then
+                    "'" + text
+                else
+                    text
+
+            if inert.IndexOfAny [| '"'; ','; ';'; '\t'; '\r'; '\n' |] >= 0 then
+                "\"" + inert.Replace("\"", "\"\"") + "\""
+            else
+                inert
 
         let cell (outcome, point) (_, column) =
             match column with

@@ -215,7 +215,8 @@ module Case =
         yield! positive "The voxel size" [ for size in Option.toList case.VoxelSize -> float size ]
         yield! positive "The temperature in kelvin" [ for t in Option.toList case.Temperature -> float t ]
         match case.Gas with
-        | Some(Gas.Custom(_, mass, viscosity)) -> yield! positive "A gas's molar mass or viscosity" [ float mass; float viscosity ]
+        | Some(Gas.Custom(_, mass, viscosity)) ->
+            yield! positive "A gas's molar mass or viscosity" [ float mass; float viscosity ]
         | _ -> ()
         if not (case.CheckpointEvery >= 0.0<s> && case.CheckpointEvery <= 1e9<s>) then
             "The time between checkpoints is out of range. Give one such as 30s."

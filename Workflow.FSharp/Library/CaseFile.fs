@@ -17,6 +17,8 @@ module CaseFile =
     [<Literal>]
     let private LargestCase = 1_000_000L
 
+    // TOML nests only as deep as its parser allows, so plain recursion is safe.
+    // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
     let rec private textOf (value: obj | null) =
         match value with
         | :? TomlArray as values -> values |> Seq.map textOf |> String.concat " "
@@ -53,7 +55,9 @@ module CaseFile =
                 | table -> pairsOf table
             with :? TomlException as error ->
                 let first = error.Message.Split('\n')[0]
-                Words.refuse $"The case is not valid TOML: {first.Trim()} Put text and values with units in straight quotes, and Windows paths in 'single' ones."
+
+                Words.refuse
+                    $"The case is not valid TOML: {first.Trim()} Put text and values with units in straight quotes, and Windows paths in 'single' ones."
 
         match pairs |> List.partition (fun (key, _) -> Words.plain key = "format") with
         | (_, format) :: _, _ when Words.whole format <> Format ->
@@ -68,7 +72,15 @@ module CaseFile =
             let fromWindows = Path.Combine(folder, path.Replace('\\', '/'))
             if Path.Exists fromWindows then fromWindows else Path.Combine(folder, path)
 
-        let located = [ for key, value in pairs -> key, (if List.contains (Words.plain key) [ "image"; "out" ] then locate value else value) ]
+        let located = [
+            for key, value in pairs ->
+                key,
+                (if List.contains (Words.plain key) [ "image"; "out" ] then
+                     locate value
+                 else
+                     value)
+        ]
+
         Settings.apply id located Case.defaults, notices
 
     /// Whether a path is a case rather than an image.
@@ -83,8 +95,9 @@ module CaseFile =
                     Words.refuse $"'{path}' is too large to be a case. If it is an image, give it another ending."
 
                 TextFile.ReadAll path
-            with :? IOException | :? UnauthorizedAccessException as error ->
-                raise (ImageFile.Explain(path, error))
+            with
+            | :? IOException
+            | :? UnauthorizedAccessException as error -> raise (ImageFile.Explain(path, error))
 
         interpret (string (Path.GetDirectoryName path)) text
 
@@ -105,7 +118,10 @@ module CaseFile =
             | Settings.Number number -> show (Settings.Text(Words.exact number))
             | Settings.Flag flag -> Words.lower flag
             | Settings.Many values -> $"""[{values |> List.map show |> String.concat ", "}]"""
-            | Settings.Text text -> "\"" + Regex.Replace(text, """["\\\p{Cc}\u2028\u2029]""", fun (c: Match) -> $"\\u%04x{int c.Value[0]}") + "\""
+            | Settings.Text text ->
+                "\""
+                + Regex.Replace(text, """["\\\p{Cc}\u2028\u2029]""", fun (c: Match) -> $"\\u%04x{int c.Value[0]}")
+                + "\""
 
         [
             $"format = {Format}\n"
@@ -117,7 +133,8 @@ module CaseFile =
 
     /// Saves a case as TOML, with its paths made relative to the file.
     let save (path: string) (case: Case) : unit =
-        let relative (target: string) = Path.GetRelativePath(string (Path.GetDirectoryName(Path.GetFullPath path)), target)
+        let relative (target: string) =
+            Path.GetRelativePath(string (Path.GetDirectoryName(Path.GetFullPath path)), target)
 
         let source =
             match case.Source with

@@ -30,7 +30,11 @@ module Charts =
 
     /// Labels at each decade, or over a short range at 1, 2 and 5. Plotly's own are bare digits there.
     let private logAxis title (values: float list) =
-        let ticks = [ for low in Option.toList (List.tryHead (List.sort values)) do for decade in -1.0 .. 3.0 do for step in [ 1.0; 2.0; 5.0 ] -> step * 10.0 ** (floor (log10 low) + decade) ]
+        let ticks = [
+            for low in Option.toList (List.tryHead (List.sort values)) do
+                for decade in -1.0 .. 3.0 do
+                    for step in [ 1.0; 2.0; 5.0 ] -> step * 10.0 ** (floor (log10 low) + decade)
+        ]
 
         match values.IsEmpty || List.max values < 3.0 * List.min values, axis title AxisType.Log with
         | true, narrow -> narrow |> LinearAxis.style (TickFormat = "~g")
@@ -41,24 +45,39 @@ module Charts =
         Chart.combine (Chart.Point(List.empty<float * float>, UseDefaults = false, ShowLegend = false) :: traces)
         |> Chart.withXAxis xAxis
         |> Chart.withYAxis yAxis
-        |> Chart.withLayoutStyle (Font = Font.init (Family = FontFamily.Custom "Helvetica, Arial, sans-serif", Size = 14.0), ShowLegend = true)
+        |> Chart.withLayoutStyle (
+            Font = Font.init (Family = FontFamily.Custom "Helvetica, Arial, sans-serif", Size = 14.0),
+            ShowLegend = true
+        )
         |> Chart.withMarginSize (Left = 75, Right = 20, Top = 20, Bottom = 60)
         |> Chart.withSize (860, 480)
 
     /// Each curve's label, outcome and points by rising Kn.
     let private curves (outcomes: Outcome list) = [
         for outcome in outcomes do
-            let groups = outcome.Points |> List.filter (fun point -> point.K |> Option.exists (fun k -> k > 0.0)) |> List.groupBy (fun point -> point.Axis, point.Accommodation)
+            let groups =
+                outcome.Points
+                |> List.filter (fun point -> point.K |> Option.exists (fun k -> k > 0.0))
+                |> List.groupBy (fun point -> point.Axis, point.Accommodation)
 
             for (along, accommodation), points in groups do
                 let walls = if accommodation < 1.0 then $", α = {Words.exact accommodation}" else ""
                 $"{literal outcome.Name}, {Words.lower along}{walls}", outcome, List.sortBy _.Kn points
     ]
 
-    let private pairs x y (points: Point list) = points |> List.choose (fun point -> Option.map2 (fun (a: float) (b: float) -> a, b) (x point) (y point))
+    let private pairs x y (points: Point list) =
+        points
+        |> List.choose (fun point -> Option.map2 (fun (a: float) (b: float) -> a, b) (x point) (y point))
 
     let private solid index (label: string) (xy: (float * float) list) =
-        Chart.Line(xy, ShowMarkers = true, Name = label, LineColor = colour index, MarkerColor = colour index, UseDefaults = false)
+        Chart.Line(
+            xy,
+            ShowMarkers = true,
+            Name = label,
+            LineColor = colour index,
+            MarkerColor = colour index,
+            UseDefaults = false
+        )
 
     let private broken index (label: string) dash (xy: (float * float) list) =
         Chart.Line(xy, Name = label, LineColor = colour index, LineDash = dash, LineWidth = 1.3, UseDefaults = false)
@@ -74,14 +93,35 @@ module Charts =
         ]
 
         let shade (index, _, left: float, right: float) =
-            Shape.init (ShapeType = ShapeType.Rectangle, X0 = left, X1 = right, Y0 = 0, Y1 = 1, Yref = "paper", Layer = Layer.Below, FillColor = Color.fromHex "#5b7590", Opacity = (if index % 2 = 1 then 0.09 else 0.0), Line = Line.init (Width = 0.0))
+            Shape.init (
+                ShapeType = ShapeType.Rectangle,
+                X0 = left,
+                X1 = right,
+                Y0 = 0,
+                Y1 = 1,
+                Yref = "paper",
+                Layer = Layer.Below,
+                FillColor = Color.fromHex "#5b7590",
+                Opacity = (if index % 2 = 1 then 0.09 else 0.0),
+                Line = Line.init (Width = 0.0)
+            )
 
         let label (_, name: string, left, right) =
-            Annotation.init (X = log10 (sqrt (left * right)), Y = 0.98, YRef = "paper", Text = $"<i>{name}</i>", ShowArrow = false)
+            Annotation.init (
+                X = log10 (sqrt (left * right)),
+                Y = 0.98,
+                YRef = "paper",
+                Text = $"<i>{name}</i>",
+                ShowArrow = false
+            )
 
         chart
         |> Chart.withShapes (List.map shade bands)
-        |> Chart.withAnnotations (bands |> List.filter (fun (_, _, left, right) -> log (right / left) > 0.12 * log (highest / lowest)) |> List.map label)
+        |> Chart.withAnnotations (
+            bands
+            |> List.filter (fun (_, _, left, right) -> log (right / left) > 0.12 * log (highest / lowest))
+            |> List.map label
+        )
 
     /// k in millidarcies if every point has that, else in voxel².
     let private permeability (points: Point list) =
@@ -90,7 +130,10 @@ module Charts =
         else
             "k (voxel²)", _.KVoxel2
 
-    let private allPoints outcomes = [ for _, _, points in curves outcomes do yield! points ]
+    let private allPoints outcomes = [
+        for _, _, points in curves outcomes do
+            yield! points
+    ]
 
     /// k against Knudsen number on log axes. Where k∞ is known it is drawn too, against effective Kn with its regimes.
     let curve (outcomes: Outcome list) : GenericChart =
@@ -103,10 +146,13 @@ module Charts =
         [
             for index, (label, _, own) in List.indexed (curves outcomes) do
                 solid index label (pairs x y own)
+
                 if isEffective then
                     broken index "k∞" DrawingStyle.Dash (pairs x limit own)
         ]
-        |> framed (logAxis (if isEffective then "Effective Knudsen number" else "Knudsen number") (List.choose x points)) (logAxis ("Apparent permeability " + title) (List.choose y points @ List.choose limit points))
+        |> framed
+            (logAxis (if isEffective then "Effective Knudsen number" else "Knudsen number") (List.choose x points))
+            (logAxis ("Apparent permeability " + title) (List.choose y points @ List.choose limit points))
         |> (if isEffective then withRegimes (List.choose x points) else id)
 
     /// k/k∞ against effective Kn, beside the formulas of Klinkenberg and of Beskok and Karniadakis.
@@ -118,9 +164,13 @@ module Charts =
             for index, (label, outcome, own) in List.indexed (curves outcomes) do
                 solid index label (pairs _.KnEffective Analysis.enhancement own)
                 broken index "Klinkenberg" DrawingStyle.Dash (pairs _.KnEffective (Analysis.klinkenberg outcome) own)
-            broken 6 "Beskok-Karniadakis" DrawingStyle.Dot [ for kn in List.sort numbers -> kn, Analysis.beskokKarniadakis kn ]
+            broken 6 "Beskok-Karniadakis" DrawingStyle.Dot [
+                for kn in List.sort numbers -> kn, Analysis.beskokKarniadakis kn
+            ]
         ]
-        |> framed (logAxis "Effective Knudsen number" numbers) (logAxis "k / k∞" (List.choose Analysis.enhancement points))
+        |> framed
+            (logAxis "Effective Knudsen number" numbers)
+            (logAxis "k / k∞" (List.choose Analysis.enhancement points))
         |> (if numbers.IsEmpty then id else withRegimes numbers)
 
     /// k against mean pressure.
@@ -131,7 +181,9 @@ module Charts =
 
         curves outcomes
         |> List.mapi (fun index (label, _, own) -> solid index label (pairs x y own))
-        |> framed (logAxis "Mean pressure (MPa)" (List.choose x points)) (logAxis ("Apparent permeability " + title) (List.choose y points))
+        |> framed
+            (logAxis "Mean pressure (MPa)" (List.choose x points))
+            (logAxis ("Apparent permeability " + title) (List.choose y points))
 
     /// The residual of each solve, sweep by sweep, whether it converged or not.
     let convergence (outcome: Outcome) : GenericChart =
@@ -141,22 +193,51 @@ module Charts =
         |> List.mapi (fun index point ->
             let every = max 1 (point.Sweeps / point.History.Length)
             let dash = if index < palette.Length then DrawingStyle.Solid else DrawingStyle.Dash
-            broken index $"{Words.lower point.Axis}, Kn {Words.rounded 3 point.Kn}" dash (point.History |> List.mapi (fun sweep residual -> float ((sweep + 1) * every), residual)))
-        |> framed (axis "Sweep" AxisType.Linear) (logAxis "Relative residual" (List.collect _.History solves |> List.filter ((<) 0.0)))
+
+            broken
+                index
+                $"{Words.lower point.Axis}, Kn {Words.rounded 3 point.Kn}"
+                dash
+                (point.History |> List.mapi (fun sweep residual -> float ((sweep + 1) * every), residual)))
+        |> framed
+            (axis "Sweep" AxisType.Linear)
+            (logAxis "Relative residual" (List.collect _.History solves |> List.filter ((<) 0.0)))
 
     let private plane (slice: Slice) (values: byte[]) (toValue: byte -> float) scale (bar: string option) =
         let rows = values |> Array.map toValue |> Array.chunkBySize slice.Width
         let centres count = [ for i in 0 .. count - 1 -> (float i + 0.5) * slice.Step ]
-        let along (direction: Axis) = axis $"{Words.lower direction} (voxels)" AxisType.Linear |> LinearAxis.style (ShowGrid = false, Constrain = AxisConstraint.Domain)
+
+        let along (direction: Axis) =
+            axis $"{Words.lower direction} (voxels)" AxisType.Linear
+            |> LinearAxis.style (ShowGrid = false, Constrain = AxisConstraint.Domain)
 
         [
-            Chart.Heatmap(rows, X = centres slice.Width, Y = centres rows.Length, ColorScale = scale, ShowScale = bar.IsSome, UseDefaults = false)
-            |> Chart.withColorBar (ColorBar.init (Title = Title.init (Text = defaultArg bar "", Side = Side.Right), Thickness = 12.0, Len = 0.8))
+            Chart.Heatmap(
+                rows,
+                X = centres slice.Width,
+                Y = centres rows.Length,
+                ColorScale = scale,
+                ShowScale = bar.IsSome,
+                UseDefaults = false
+            )
+            |> Chart.withColorBar (
+                ColorBar.init (
+                    Title = Title.init (Text = defaultArg bar "", Side = Side.Right),
+                    Thickness = 12.0,
+                    Len = 0.8
+                )
+            )
         ]
         |> Chart.combine
         |> Chart.withXAxis (along slice.Axis)
-        |> Chart.withYAxis (along slice.Across |> LinearAxis.style (ScaleAnchor = ScaleAnchor.X 1, AutoRange = AutoRange.Reversed))
-        |> Chart.withLayoutStyle (PlotBGColor = Color.fromHex "#c9c9c9", Font = Font.init (Family = FontFamily.Custom "Helvetica, Arial, sans-serif", Size = 12.0))
+        |> Chart.withYAxis (
+            along slice.Across
+            |> LinearAxis.style (ScaleAnchor = ScaleAnchor.X 1, AutoRange = AutoRange.Reversed)
+        )
+        |> Chart.withLayoutStyle (
+            PlotBGColor = Color.fromHex "#c9c9c9",
+            Font = Font.init (Family = FontFamily.Custom "Helvetica, Arial, sans-serif", Size = 12.0)
+        )
         |> Chart.withMarginSize (Left = 55, Right = 80, Top = 10, Bottom = 50, Autoexpand = false)
         |> Chart.withSize (360, 300)
 
@@ -168,7 +249,9 @@ module Charts =
         plane slice slice.Pressure (fun value -> if value = 255uy then 1.0 else 0.0) greys None
 
     /// The speed in a slice, over its highest.
-    let speed (slice: Slice) : GenericChart = plane slice slice.Speed fraction Colorscale.Viridis (Some "speed / highest")
+    let speed (slice: Slice) : GenericChart =
+        plane slice slice.Speed fraction Colorscale.Viridis (Some "speed / highest")
 
     /// The pressure in a slice, from 1 at the inlet to 0 at the outlet.
-    let pressureField (slice: Slice) : GenericChart = plane slice slice.Pressure fraction Colorscale.Portland (Some "relative pressure")
+    let pressureField (slice: Slice) : GenericChart =
+        plane slice slice.Pressure fraction Colorscale.Portland (Some "relative pressure")

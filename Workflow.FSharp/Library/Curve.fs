@@ -19,12 +19,35 @@ type internal Curve(job: Job, domain: FlowDomain, refine: int, options: SolverOp
     let mutable inMemory = None
 
     let blank accommodation kn = {
-        Axis = axis; Accommodation = accommodation; Kn = kn; K = None; KVoxel2 = None; KSquareMetres = None
-        KMillidarcy = None; Pressure = None; KnEffective = None; KIntrinsic = None; Method = Method.Kinetic
-        Velocities = 0; VelocityGrid = ""; Sweeps = 0; Converged = false; Seconds = 0.0; SweepSeconds = 0.0
-        PreconditionerSeconds = 0.0; SetupSeconds = 0.0; Updates = 0.0; Residual = None; FluxImbalance = None
-        ErrorEstimate = None; History = []; Length = length / float refine; Tortuosity = None; Verification = None
-        Fields = None; Warnings = []
+        Axis = axis
+        Accommodation = accommodation
+        Kn = kn
+        K = None
+        KVoxel2 = None
+        KSquareMetres = None
+        KMillidarcy = None
+        Pressure = None
+        KnEffective = None
+        KIntrinsic = None
+        Method = Method.Kinetic
+        Velocities = 0
+        VelocityGrid = ""
+        Sweeps = 0
+        Converged = false
+        Seconds = 0.0
+        SweepSeconds = 0.0
+        PreconditionerSeconds = 0.0
+        SetupSeconds = 0.0
+        Updates = 0.0
+        Residual = None
+        FluxImbalance = None
+        ErrorEstimate = None
+        History = []
+        Length = length / float refine
+        Tortuosity = None
+        Verification = None
+        Fields = None
+        Warnings = []
     }
 
     /// The limit is a property of the scheme, and source iteration would take days to reach it.
@@ -38,24 +61,61 @@ type internal Curve(job: Job, domain: FlowDomain, refine: int, options: SolverOp
         |> Option.map (fun folder ->
             let grid = domain.Plan(kn, settings).Velocities
 
-            let identity =
-                [ job.Sample.Survey.Hash; string axis; string frame.Ends; string frame.Padding; string refine; Words.exact kn; string grid
-                  Words.exact settings.Accommodation; string settings.Scheme; string settings.WallOrder; string settings.Solver ]
+            let identity = [
+                job.Sample.Survey.Hash
+                string axis
+                string frame.Ends
+                string frame.Padding
+                string refine
+                Words.exact kn
+                string grid
+                Words.exact settings.Accommodation
+                string settings.Scheme
+                string settings.WallOrder
+                string settings.Solver
+            ]
 
             let path = Path.Combine(folder, "checkpoint-" + Words.shortHash identity)
-            Checkpoint(path, String.concat " " identity, TimeSpan.FromSeconds(float job.Case.CheckpointEvery), job.World, Progress.Notice >> job.Watch.OnProgress))
+
+            Checkpoint(
+                path,
+                String.concat " " identity,
+                TimeSpan.FromSeconds(float job.Case.CheckpointEvery),
+                job.World,
+                Progress.Notice >> job.Watch.OnProgress
+            ))
 
     let picture kn (field: FlowField) =
         let slice = field.Slice 200
-        let toBytes top = Array.map (fun (value: float32) -> if Single.IsNaN value then 255uy else byte (254f * Math.Clamp(value / top, 0f, 1f) + 0.5f))
-        let fastest = slice.Speed |> Array.fold (fun top speed -> if speed > top then speed else top) Single.Epsilon
-        { Axis = axis; Across = slice.Across; Kn = kn; Width = slice.Width; Step = float slice.Step / float refine; Pressure = toBytes 1f slice.Pressure; Speed = toBytes fastest slice.Speed }
+
+        let toBytes top =
+            Array.map (fun (value: float32) ->
+                if Single.IsNaN value then
+                    255uy
+                else
+                    byte (254f * Math.Clamp(value / top, 0f, 1f) + 0.5f))
+
+        let fastest =
+            slice.Speed |> Array.fold (fun top speed -> if speed > top then speed else top) Single.Epsilon
+
+        {
+            Axis = axis
+            Across = slice.Across
+            Kn = kn
+            Width = slice.Width
+            Step = float slice.Step / float refine
+            Pressure = toBytes 1f slice.Pressure
+            Speed = toBytes fastest slice.Speed
+        }
 
     /// The checkpoint outlives the solve until `keep` has saved its result.
     let solve purpose (settings: SolverOptions) kn (keep: Point -> Point) =
         let label = $"{Words.lower axis}, Kn {Words.rounded 4 kn}{purpose}"
         let checkpoint = checkpointFor settings kn
-        let report (progress: SolveProgress) = job.Watch.OnProgress(Progress.Swept(label, progress.Sweeps, progress.Residual))
+
+        let report (progress: SolveProgress) =
+            job.Watch.OnProgress(Progress.Swept(label, progress.Sweeps, progress.Residual))
+
         let found = domain.Solve(kn, settings, report, Option.toObj checkpoint, job.Watch.Cancellation)
         let field = Option.ofObj domain.Field
         let every = if settings.Solver = Solver.Source then 100 else 1
@@ -80,7 +140,11 @@ type internal Curve(job: Job, domain: FlowDomain, refine: int, options: SolverOp
                     Residual = finite found.Residual
                     FluxImbalance = finite found.FluxImbalance
                     ErrorEstimate = finite found.ErrorEstimate
-                    History = [ for step in found.History do if step.Sweeps % every = 0 && Double.IsFinite step.Residual then Words.number (Words.rounded 3 step.Residual) ]
+                    History = [
+                        for step in found.History do
+                            if step.Sweeps % every = 0 && Double.IsFinite step.Residual then
+                                Words.number (Words.rounded 3 step.Residual)
+                    ]
                     Tortuosity = field |> Option.bind (fun flow -> finite (flow.Tortuosity()))
                     Warnings = [
                         yield! found.Warnings
@@ -101,18 +165,30 @@ type internal Curve(job: Job, domain: FlowDomain, refine: int, options: SolverOp
             solve " (for k∞)" (limitOptions accommodation) kn (fun run ->
                 unreported <- run :: unreported
                 List.iter job.Ledger.Warn run.Warnings
-                if onRecord then job.Ledger.AddLimitRun run
+
+                if onRecord then
+                    job.Ledger.AddLimitRun run
+
                 run)
 
     let limitRuns =
         lazy
             (let diffuse = List.map (limitRun 1.0) limitKn
-             diffuse, (if options.Accommodation = 1.0 then diffuse else List.map (limitRun options.Accommodation) limitKn.Tail))
+
+             diffuse,
+             (if options.Accommodation = 1.0 then
+                  diffuse
+              else
+                  List.map (limitRun options.Accommodation) limitKn.Tail))
 
     let expansion () =
         let diffuse, own = limitRuns.Value
         let pairs runs = [ for run: Point in runs -> run.Kn, run.K.Value ]
-        if List.forall _.Converged (diffuse @ own) then Some(SlipExpansion.fit (pairs diffuse) (pairs own)) else None
+
+        if List.forall _.Converged (diffuse @ own) then
+            Some(SlipExpansion.fit (pairs diffuse) (pairs own))
+        else
+            None
 
     /// The first slip point is charged with the solves that it needed.
     let slipPoint kn =
@@ -146,13 +222,27 @@ type internal Curve(job: Job, domain: FlowDomain, refine: int, options: SolverOp
         |> Option.map (fun field ->
             let spacing = (job.Sample.VoxelSize |> Option.map float |> Option.defaultValue 1.0) / float refine
             let factor = point.K.Value / point.Kn / (source.K.Value / source.Kn)
-            let walls = if point.Accommodation = 1.0 then "" else $"-alpha{Words.exact point.Accommodation}"
-            let writer = VtkWriter(field, spacing, Int3.From(fun along -> job.Sample.Corner[along] * refine), factor)
+
+            let walls =
+                if point.Accommodation = 1.0 then
+                    ""
+                else
+                    $"-alpha{Words.exact point.Accommodation}"
+
+            let writer =
+                VtkWriter(field, spacing, Int3.From(fun along -> job.Sample.Corner[along] * refine), factor)
 
             try
-                string (Path.GetFileName(writer.Write(Path.Combine(folder, $"field-{Words.lower axis}{walls}-kn{Words.rounded 9 point.Kn}"))))
+                string (
+                    Path.GetFileName(
+                        writer.Write(
+                            Path.Combine(folder, $"field-{Words.lower axis}{walls}-kn{Words.rounded 9 point.Kn}")
+                        )
+                    )
+                )
             with :? IOException as error ->
-                Words.refuse $"The flow field could not be written ({error.Message.TrimEnd '.'}). Earlier results are untouched. Free some space, and run again.")
+                Words.refuse
+                    $"The flow field could not be written ({error.Message.TrimEnd '.'}). Earlier results are untouched. Free some space, and run again.")
 
     /// A point at this Kn with nothing solved yet.
     member _.Blank(kn: float) : Point = blank options.Accommodation kn
@@ -166,10 +256,16 @@ type internal Curve(job: Job, domain: FlowDomain, refine: int, options: SolverOp
 
     /// None if one of its solves did not converge.
     member _.Expansion: SlipExpansion.Quadratic option =
-        if domain.Percolates then expansion () else Some { Constant = 0.0; Slope = 0.0; Curvature = 0.0 }
+        if domain.Percolates then
+            expansion ()
+        else
+            Some { Constant = 0.0; Slope = 0.0; Curvature = 0.0 }
 
     member this.At(kn: float, keep: Point -> Point) : Point =
-        if this.NeedsSlip kn then keep (slipPoint kn) else solve (if onRecord then "" else " (to verify)") options kn keep
+        if this.NeedsSlip kn then
+            keep (slipPoint kn)
+        else
+            solve (if onRecord then "" else " (to verify)") options kn keep
 
     member _.WithFields(point: Point) : Point =
         match job.Ledger.Folder with

@@ -39,7 +39,8 @@ let intrinsic (scale: Scale) (curve: Point) (method: string) (k: float) (slope: 
     }
 
 let ofCurve (known: IntrinsicPermeability list) (point: Point) : IntrinsicPermeability option =
-    known |> List.tryFind (fun curve -> curve.Axis = point.Axis && curve.Accommodation = point.Accommodation)
+    known
+    |> List.tryFind (fun curve -> curve.Axis = point.Axis && curve.Accommodation = point.Accommodation)
 
 let complete (scale: Scale) (known: IntrinsicPermeability list) (point: Point) : Point =
     let kVoxel2 = point.K |> Option.map (fun k -> k * point.Length * point.Length)
@@ -50,9 +51,14 @@ let complete (scale: Scale) (known: IntrinsicPermeability list) (point: Point) :
             KVoxel2 = kVoxel2
             KSquareMetres = Option.bind (squareMetres scale) kVoxel2
             KMillidarcy = Option.bind (squareMetres scale) kVoxel2 |> Option.map toMillidarcy
-            Pressure = pressureAt scale (point.Kn * point.Length) |> Option.map (float >> Words.rounded 12 >> Words.number >> pascals)
+            Pressure =
+                pressureAt scale (point.Kn * point.Length)
+                |> Option.map (float >> Words.rounded 12 >> Words.number >> pascals)
             KIntrinsic = limit |> Option.map _.K
-            KnEffective = limit |> Option.filter (fun curve -> curve.K > 0.0) |> Option.map (fun curve -> Words.tidy (point.Kn * point.Length / curve.MeanPoreSize))
+            KnEffective =
+                limit
+                |> Option.filter (fun curve -> curve.K > 0.0)
+                |> Option.map (fun curve -> Words.tidy (point.Kn * point.Length / curve.MeanPoreSize))
     }
 
 /// Where the gas is not the dilute one that the model assumes.
@@ -64,6 +70,9 @@ let gasWarnings (scale: Scale) (points: Point list) : string list = [
         if float temperature < lowest || float temperature > highest then
             $"The viscosity of {Gas.name gas} is known from {Words.exact lowest} to {Words.exact highest} K, and is extrapolated to {Words.exact (float temperature)} K."
 
-        if points |> List.exists (fun point -> point.Pressure |> Option.exists (fun pressure -> pressure > limit)) then
+        if
+            points
+            |> List.exists (fun point -> point.Pressure |> Option.exists (fun pressure -> pressure > limit))
+        then
             $"Above about {Words.rounded 2 (float limit / 1e6)} MPa, {Gas.name gas} at {Words.exact (float temperature)} K is no longer dilute. The model takes it as ideal, so the slip at those pressures is approximate."
 ]

@@ -39,7 +39,8 @@ module Gas =
         | Gas.Argon -> entry "argon" 39.948 (9.2121e-7, 0.60529, 83.24, 0.0) (83.78, 3273.1)
         | Gas.Hydrogen -> entry "hydrogen" 2.016 (1.797e-7, 0.685, -0.59, 140.0) (13.95, 3000.0)
         | Gas.CarbonDioxide -> entry "co2" 44.009 (2.148e-6, 0.46, 290.0, 0.0) (194.67, 1500.0)
-        | Gas.Custom(name, mass, viscosity) -> entry name (1000.0 * float mass) (float viscosity, 0.0, 0.0, 0.0) (0.0, infinity)
+        | Gas.Custom(name, mass, viscosity) ->
+            entry name (1000.0 * float mass) (float viscosity, 0.0, 0.0, 0.0) (0.0, infinity)
 
     let private gasConstant = 8.314462618<J / (mol K)>
     let private boltzmann = 1.380649e-23<J / K>
@@ -73,14 +74,18 @@ module Gas =
     /// The pressure at which hard spheres with this viscosity exclude a tenth of the volume. The gas is dense above it.
     let diluteLimit (gas: Gas) (temperature: float<K>) : float<Pa> =
         let molecule = molarMass gas * boltzmann / gasConstant
-        let diameter = sqrt (5.0 / 16.0 * sqrt (molecule * boltzmann * temperature / Math.PI) / viscosity gas temperature)
+
+        let diameter =
+            sqrt (5.0 / 16.0 * sqrt (molecule * boltzmann * temperature / Math.PI) / viscosity gas temperature)
+
         0.1 * boltzmann * temperature / (2.0 * Math.PI / 3.0 * diameter * diameter * diameter)
 
     let internal range (gas: Gas) : float * float = (data gas).Range
 
     let internal show (gas: Gas) : string =
         match gas with
-        | Gas.Custom(name, mass, viscosity) -> $"{name}, {Words.exact (float mass)} kg/mol, {Words.exact (float viscosity)} Pa.s"
+        | Gas.Custom(name, mass, viscosity) ->
+            $"{name}, {Words.exact (float mass)} kg/mol, {Words.exact (float viscosity)} Pa.s"
         | _ -> name gas
 
     let internal parse (text: string) : Gas =
@@ -91,5 +96,10 @@ module Gas =
         | _, Some(_, gas) -> gas
         | [| word |], _ -> Words.choice [ for gas in known -> name gas, gas ] word
         | [| name; mass; viscosity |], _ ->
-            Gas.Custom(name, Quantity.one Quantity.molarMass mass * 1.0<kg / mol>, Quantity.one Quantity.viscosity viscosity * 1.0<Pa s>)
-        | _ -> Words.refuse $"'{text}' is not a gas. Give a name such as methane, or your own as xenon,131.3g/mol,23uPa.s."
+            Gas.Custom(
+                name,
+                Quantity.one Quantity.molarMass mass * 1.0<kg / mol>,
+                Quantity.one Quantity.viscosity viscosity * 1.0<Pa s>
+            )
+        | _ ->
+            Words.refuse $"'{text}' is not a gas. Give a name such as methane, or your own as xenon,131.3g/mol,23uPa.s."

@@ -31,10 +31,20 @@ type Message = {|
     Failure: (int * string) option
 |}
 
-let nothing: Message = {| Prepared = None; Notice = None; Warning = None; Swept = None; Finished = None; Outcome = None; Failure = None |}
+let nothing: Message = {|
+    Prepared = None
+    Notice = None
+    Warning = None
+    Swept = None
+    Finished = None
+    Outcome = None
+    Failure = None
+|}
 
 let private encode (value: 'T) = Convert.ToBase64String(Encoding.UTF8.GetBytes(Json.write value))
-let private decode<'T when 'T: not struct and 'T: not null> (text: string) = Json.read<'T> (Encoding.UTF8.GetString(Convert.FromBase64String text))
+
+let private decode<'T when 'T: not struct and 'T: not null> (text: string) =
+    Json.read<'T>(Encoding.UTF8.GetString(Convert.FromBase64String text))
 
 /// For rank 0.
 let send (message: Message) : unit = Console.Out.WriteLine(Marker + encode message)
@@ -52,7 +62,8 @@ let private toProgress (message: Message) =
         Option.map Progress.Prepared message.Prepared
         Option.map Progress.Notice message.Notice
         Option.map Progress.Warning message.Warning
-        message.Swept |> Option.map (fun (solve, sweeps, residual) -> Progress.Swept(solve, sweeps, Words.number residual))
+        message.Swept
+        |> Option.map (fun (solve, sweeps, residual) -> Progress.Swept(solve, sweeps, Words.number residual))
         Option.map Progress.Finished message.Finished
     ]
 
@@ -61,38 +72,60 @@ let readOrder (argument: string) : Study.Mode * Case =
     let order = decode<{| Version: string; IsSweep: bool; AlwaysSaves: bool; Case: string |}> argument
 
     if order.Version <> ResultFile.version then
-        Words.refuse $"The porekin command is version {ResultFile.version}, but the library that started it is {order.Version}. Install the same version of both."
+        Words.refuse
+            $"The porekin command is version {ResultFile.version}, but the library that started it is {order.Version}. Install the same version of both."
 
     { IsSweep = order.IsSweep; AlwaysSaves = order.AlwaysSaves }, Words.orRefuse (CaseFile.parse order.Case)
 
-let private variable name = Environment.GetEnvironmentVariable name |> Option.ofObj |> Option.filter ((<>) "")
+let private variable name =
+    Environment.GetEnvironmentVariable name |> Option.ofObj |> Option.filter ((<>) "")
 
 let private find (folders: string list) (name: string) =
     let file = if OperatingSystem.IsWindows() then name + ".exe" else name
     folders |> List.map (fun folder -> Path.Combine(folder, file)) |> List.tryFind File.Exists
 
-let private searchPath () = (defaultArg (variable "PATH") "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries) |> List.ofArray
+let private searchPath () =
+    (defaultArg (variable "PATH") "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
+    |> List.ofArray
 
 let private rankProgram () =
     let beside = string (Path.GetDirectoryName typeof<Outcome>.Assembly.Location)
-    let globalTools = Path.Combine(Environment.GetFolderPath Environment.SpecialFolder.UserProfile, ".dotnet", "tools")
+
+    let globalTools =
+        Path.Combine(Environment.GetFolderPath Environment.SpecialFolder.UserProfile, ".dotnet", "tools")
+
     let library = Path.Combine(beside, "porekin.dll")
 
     // A packed tool has no executable of its own, so it is run by the runtime that runs this process.
-    let runtime = Path.Combine(Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..") |> Path.GetFullPath
+    let runtime =
+        Path.Combine(Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..")
+        |> Path.GetFullPath
 
-    match variable "POREKIN_TOOL", find [ runtime ] "dotnet", find (beside :: searchPath () @ [ globalTools ]) "porekin" with
+    match
+        variable "POREKIN_TOOL", find [ runtime ] "dotnet", find (beside :: searchPath () @ [ globalTools ]) "porekin"
+    with
     | Some chosen, _, _ -> [ chosen ]
     | None, Some dotnet, _ when File.Exists library -> [ dotnet; library ]
     | None, _, Some installed -> [ installed ]
-    | _ -> Words.refuse "Ranks need the porekin command, and it was not found. Install the Porekin.Tool package, or give its path in POREKIN_TOOL."
+    | _ ->
+        Words.refuse
+            "Ranks need the porekin command, and it was not found. Install the Porekin.Tool package, or give its path in POREKIN_TOOL."
 
 let private start (program: string) (arguments: string list) =
     try
-        let info = ProcessStartInfo(program, arguments, RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true)
+        let info =
+            ProcessStartInfo(
+                program,
+                arguments,
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true
+            )
+
         nonNull (Process.Start info)
     with :? ComponentModel.Win32Exception ->
-        Words.refuse $"More than one rank needs MPI, but its launcher '{program}' cannot be started. Install MPICH or Open MPI, name the launcher in POREKIN_MPIEXEC, or leave --ranks out."
+        Words.refuse
+            $"More than one rank needs MPI, but its launcher '{program}' cannot be started. Install MPICH or Open MPI, name the launcher in POREKIN_MPIEXEC, or leave --ranks out."
 
 let private isOpenMpi launcher =
     use probe = start launcher [ "--version" ]
@@ -113,7 +146,15 @@ let private launcher () =
 
 let run (mode: Study.Mode) (ranks: int) (watch: Watch) (case: Case) : Outcome =
     let program, options = launcher ()
-    let order = encode {| Version = ResultFile.version; IsSweep = mode.IsSweep; AlwaysSaves = mode.AlwaysSaves; Case = CaseFile.toToml case |}
+
+    let order =
+        encode {|
+            Version = ResultFile.version
+            IsSweep = mode.IsSweep
+            AlwaysSaves = mode.AlwaysSaves
+            Case = CaseFile.toToml case
+        |}
+
     use job = start program (options @ [ "-n"; string ranks ] @ rankProgram () @ [ RankCommand; order ])
     use input = job.StandardInput
     use _ = watch.Cancellation.Register(fun () -> input.Close())
@@ -121,14 +162,19 @@ let run (mode: Study.Mode) (ranks: int) (watch: Watch) (case: Case) : Outcome =
     let other = StringBuilder()
     let mutable last = nothing
 
-    for line in Seq.initInfinite (fun _ -> Option.ofObj (job.StandardOutput.ReadLine())) |> Seq.takeWhile Option.isSome |> Seq.choose id do
+    for line in
+        Seq.initInfinite (fun _ -> Option.ofObj (job.StandardOutput.ReadLine()))
+        |> Seq.takeWhile Option.isSome
+        |> Seq.choose id do
         try
             if line.StartsWith Marker then
-                last <- decode<Message> (line.Substring Marker.Length)
+                last <- decode<Message>(line.Substring Marker.Length)
                 List.iter watch.OnProgress (toProgress last)
             else
                 other.AppendLine line |> ignore
-        with :? FormatException | :? Json.JsonException -> ()
+        with
+        | :? FormatException
+        | :? Json.JsonException -> ()
 
     job.WaitForExit()
 
@@ -139,5 +185,13 @@ let run (mode: Study.Mode) (ranks: int) (watch: Watch) (case: Case) : Outcome =
     | _, Some(_, message) -> raise (InvalidOperationException message)
     | _ ->
         watch.Cancellation.ThrowIfCancellationRequested()
-        let said = (errors.Result + string other).Split('\n', StringSplitOptions.TrimEntries) |> Array.filter (Seq.exists Char.IsLetter) |> Array.truncate 3
-        raise (InvalidOperationException $"""The MPI job ended with status {job.ExitCode} before it was done; a rank may have been killed. Run it again to resume. The launcher said: {String.concat " " said}""")
+
+        let said =
+            (errors.Result + string other).Split('\n', StringSplitOptions.TrimEntries)
+            |> Array.filter (Seq.exists Char.IsLetter)
+            |> Array.truncate 3
+
+        raise (
+            InvalidOperationException
+                $"""The MPI job ended with status {job.ExitCode} before it was done; a rank may have been killed. Run it again to resume. The launcher said: {String.concat " " said}"""
+        )

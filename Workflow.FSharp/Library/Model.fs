@@ -52,14 +52,23 @@ module Model =
         if depth <> (shape.Z > 1) then
             Words.refuse "random-cylinders takes a 2D shape and sphere-pack a 3D one. Change the kind or the shape."
 
-        Model.RandomPack(shape, Words.number (get "porosity" porosity), Words.number (get "radius" "8"), Words.whole (get "seed" "1"))
+        Model.RandomPack(
+            shape,
+            Words.number (get "porosity" porosity),
+            Words.number (get "radius" "8"),
+            Words.whole (get "seed" "1")
+        )
 
     let internal create (kind: string) (options: (string * string) list) : Model =
         let asked = ResizeArray<string>()
 
         let get key fallback =
             asked.Add key
-            options |> List.tryFind (fst >> Words.plain >> (=) key) |> Option.map snd |> Option.defaultValue fallback
+
+            options
+            |> List.tryFind (fst >> Words.plain >> (=) key)
+            |> Option.map snd
+            |> Option.defaultValue fallback
 
         let whole key fallback = Words.whole (get key fallback)
         let porosity fallback = Words.number (get "porosity" fallback)
@@ -69,7 +78,8 @@ module Model =
             "channel", fun () -> Model.Channel(whole "size" "16", whole "length" "32")
             "duct", fun () -> Model.Duct(whole "size" "24", whole "length" "24")
             "cylinder-array", fun () -> Model.CylinderArray(whole "size" "128", porosity "0.7")
-            "sphere-array", fun () -> Model.SphereArray(whole "size" "40", porosity "0.75", Words.flag (get "quarter" "false"))
+            "sphere-array",
+            fun () -> Model.SphereArray(whole "size" "40", porosity "0.75", Words.flag (get "quarter" "false"))
             "random-cylinders", fun () -> pack get false "256" "0.6"
             "sphere-pack", fun () -> pack get true "64" "0.38"
         ]

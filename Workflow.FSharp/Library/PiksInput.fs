@@ -4,12 +4,34 @@ module internal Porekin.PiksInput
 open System.Text.RegularExpressions
 
 let private withoutMeaning = [
-    "mpi_xdim"; "mpi_ydim"; "mpi_zdim"; "block_repx"; "block_repy"; "block_repz"; "Ref_L"; "pressDrop"
-    "maxStep"; "chkConvergeStep"; "eps"; "saveStep"; "saveLast"; "saveFormat"
+    "mpi_xdim"
+    "mpi_ydim"
+    "mpi_zdim"
+    "block_repx"
+    "block_repy"
+    "block_repz"
+    "Ref_L"
+    "pressDrop"
+    "maxStep"
+    "chkConvergeStep"
+    "eps"
+    "saveStep"
+    "saveLast"
+    "saveFormat"
 ]
 
 let private meaningful = [
-    "imageFileName"; "Nx"; "Ny"; "Nz"; "wallExtOrder"; "fluidLayer"; "Nc_fundamental"; "halfRange"; "Kn"; "allKnStr"; "accom"
+    "imageFileName"
+    "Nx"
+    "Ny"
+    "Nz"
+    "wallExtOrder"
+    "fluidLayer"
+    "Nc_fundamental"
+    "halfRange"
+    "Kn"
+    "allKnStr"
+    "accom"
 ]
 
 let recognises (text: string) : bool = text.Contains("&physicalNml", System.StringComparison.OrdinalIgnoreCase)
@@ -18,8 +40,11 @@ let private assignments (text: string) =
     let uncommented = Regex.Replace(text, """('[^'\n]*'|"[^"\n]*")|!.*""", "$1")
 
     [
-        for found in Regex.Matches(uncommented, """(?>\b(\w+))\s*=\s*(?:'([^'\n]*)'|"([^"\n]*)"|((?:[^\s,/&]|[,\s]+(?=[-+.\d]))*))""") ->
-            found.Groups[1].Value, (found.Groups[2].Value + found.Groups[3].Value + found.Groups[4].Value).Trim()
+        for found in
+            Regex.Matches(
+                uncommented,
+                """(?>\b(\w+))\s*=\s*(?:'([^'\n]*)'|"([^"\n]*)"|((?:[^\s,/&]|[,\s]+(?=[-+.\d]))*))"""
+            ) -> found.Groups[1].Value, (found.Groups[2].Value + found.Groups[3].Value + found.Groups[4].Value).Trim()
     ]
 
 /// The settings that mean what PIKS would do, and a notice that names the rest.
@@ -32,9 +57,17 @@ let read (text: string) : (string * string) list * string list =
             Words.refuse $"PIKS has no setting '{key}'. Did you mean {Words.nearest (meaningful @ withoutMeaning) key}?"
 
     let find names = given |> List.tryFindBack (fst >> isOneOf names) |> Option.map snd
-    let required name = find [ name ] |> Option.defaultWith (fun () -> Words.refuse $"The PIKS input has no {name}. Add it; the file may be truncated.")
+
+    let required name =
+        find [ name ]
+        |> Option.defaultWith (fun () ->
+            Words.refuse $"The PIKS input has no {name}. Add it; the file may be truncated.")
+
     let layers = find [ "fluidLayer" ] |> Option.map Words.whole |> Option.defaultValue 0
-    let isFullRange = find [ "halfRange" ] |> Option.exists (fun value -> (Words.lower value).TrimStart('.').StartsWith 'f')
+
+    let isFullRange =
+        find [ "halfRange" ]
+        |> Option.exists (fun value -> (Words.lower value).TrimStart('.').StartsWith 'f')
 
     let pairs = [
         "image", required "imageFileName"

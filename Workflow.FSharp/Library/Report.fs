@@ -30,11 +30,17 @@ module Report =
     let private text (tag: string) (content: string) = $"<{tag}>{WebUtility.HtmlEncode content}</{tag.Split(' ')[0]}>\n"
 
     let private figure (caption: string) (charts: GenericChart list) =
-        let boxes = [ for chart in charts -> $"<div class=\"chart\" data-figure=\"{WebUtility.HtmlEncode(GenericChart.toFigureJson chart)}\"></div>" ]
+        let boxes = [
+            for chart in charts ->
+                $"<div class=\"chart\" data-figure=\"{WebUtility.HtmlEncode(GenericChart.toFigureJson chart)}\"></div>"
+        ]
+
         $"""<figure><div class="row">{String.concat "" boxes}</div>{text "figcaption" caption}</figure>"""
 
     let private table (rows: string list list) =
-        let row index cells = "<tr>" + (cells |> List.map (text (if index = 0 then "th" else "td")) |> String.concat "") + "</tr>"
+        let row index cells =
+            "<tr>" + (cells |> List.map (text (if index = 0 then "th" else "td")) |> String.concat "") + "</tr>"
+
         "<table>" + (rows |> List.mapi row |> String.concat "") + "</table>"
 
     let private section (outcome: Outcome) = [
@@ -42,9 +48,11 @@ module Report =
 
         [
             $"""{outcome.Shape |> List.map string |> String.concat " × "} voxels"""
-            for size in Option.toList outcome.VoxelSize do $" of {Words.rounded 4 (float size * 1e6)} µm"
+            for size in Option.toList outcome.VoxelSize do
+                $" of {Words.rounded 4 (float size * 1e6)} µm"
             $""", porosity {Words.format "0.0000" outcome.Porosity} ({Words.format "0.0000" outcome.ConnectedPorosity} connected)"""
-            for gas in Option.toList outcome.Gas do $", {gas.Name} at {Words.exact (float gas.Temperature)} K"
+            for gas in Option.toList outcome.Gas do
+                $", {gas.Name} at {Words.exact (float gas.Temperature)} K"
             "."
         ]
         |> String.concat ""
@@ -56,13 +64,15 @@ module Report =
             text "p class=\"warning\"" warning
         table (Summary.table outcome)
         for slice in outcome.Slices do
-            figure $"Connected pores (white), speed and pressure in the middle plane, for flow along {Words.lower slice.Axis} at Kn = {Words.rounded 3 slice.Kn}." [
-                Charts.geometry slice
-                Charts.speed slice
-                Charts.pressureField slice
-            ]
+            figure
+                $"Connected pores (white), speed and pressure in the middle plane, for flow along {Words.lower slice.Axis} at Kn = {Words.rounded 3 slice.Kn}."
+                [ Charts.geometry slice; Charts.speed slice; Charts.pressureField slice ]
         figure "Convergence of each solve, including those for k∞." [ Charts.convergence outcome ]
-        let settings = [ for entry in outcome.Settings do for value in Option.toList (Option.ofObj entry.Value) -> $"{entry.Key} = {value.ToJsonString()}" ]
+        let settings = [
+            for entry in outcome.Settings do
+                for value in Option.toList (Option.ofObj entry.Value) -> $"{entry.Key} = {value.ToJsonString()}"
+        ]
+
         $"""<details>{text "summary" "Settings"}{text "pre" (String.concat "\n" (settings @ [ "image_hash = " + outcome.ImageHash ]))}</details>"""
     ]
 
@@ -77,7 +87,8 @@ module Report =
         |> String.concat ""
 
     /// A page that holds just these charts, under a title.
-    let ofCharts (title: string) (charts: GenericChart list) : string = page title [ for chart in charts -> figure "" [ chart ] ]
+    let ofCharts (title: string) (charts: GenericChart list) : string =
+        page title [ for chart in charts -> figure "" [ chart ] ]
 
     /// The report, with the curves of all outcomes side by side and then a section for each.
     let toHtml (outcomes: Outcome list) : string =
@@ -90,7 +101,9 @@ module Report =
             if points |> List.exists _.Pressure.IsSome then
                 figure "Apparent permeability against mean pressure." [ Charts.pressure outcomes ]
             if points |> List.exists _.KnEffective.IsSome then
-                figure "The gain over the intrinsic permeability, beside two closed formulas. Klinkenberg's line has the computed slope at Kn = 0." [ Charts.enhancement outcomes ]
+                figure
+                    "The gain over the intrinsic permeability, beside two closed formulas. Klinkenberg's line has the computed slope at Kn = 0."
+                    [ Charts.enhancement outcomes ]
             yield! List.collect section outcomes
             text "footer" $"Porekin {ResultFile.version}: linearised BGK equation for a dilute, ideal, isothermal gas."
         ]

@@ -9,7 +9,11 @@ open Porekin.Core
 
 module internal Json =
     let options: JsonSerializerOptions =
-        JsonSerializerOptions(PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, WriteIndented = true, TypeInfoResolver = Metadata.DefaultJsonTypeInfoResolver())
+        JsonSerializerOptions(
+            PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+            WriteIndented = true,
+            TypeInfoResolver = Metadata.DefaultJsonTypeInfoResolver()
+        )
 
     options.Converters.Add(JsonStringEnumConverter JsonNamingPolicy.SnakeCaseLower)
 
@@ -26,6 +30,8 @@ module internal Json =
         | value -> value
 
     let settings (case: Case) : JsonObject =
+        // A list holds only single values, so this goes one level deep.
+        // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
         let rec node value : JsonNode | null =
             match value with
             | Settings.Number number when Double.IsFinite number -> JsonValue.Create number
@@ -37,7 +43,10 @@ module internal Json =
         let all = JsonObject()
 
         for setting in Settings.all do
-            all[setting.Key] <- (match setting.Show case with | Some value -> node value | None -> null)
+            all[setting.Key] <-
+                (match setting.Show case with
+                 | Some value -> node value
+                 | None -> null)
 
         all
 
@@ -59,7 +68,9 @@ module ResultFile =
 
     /// The text of result.json.
     let toJson (outcome: Outcome) : string =
-        let node = (nonNull (JsonSerializer.SerializeToNode({ outcome with Slices = [] }, Json.options))).AsObject()
+        let node =
+            (nonNull (JsonSerializer.SerializeToNode({ outcome with Slices = [] }, Json.options))).AsObject()
+
         node.Remove "slices" |> ignore
         node.ToJsonString Json.options
 
@@ -67,14 +78,23 @@ module ResultFile =
         AtomicFile.WriteText(Path.Combine(folder, FileName), toJson outcome + "\n")
 
         if not outcome.Slices.IsEmpty then
-            AtomicFile.WriteText(Path.Combine(folder, SlicesName), Json.write {| Format = Format; CaseHash = outcome.CaseHash; Slices = outcome.Slices |})
+            AtomicFile.WriteText(
+                Path.Combine(folder, SlicesName),
+                Json.write {| Format = Format; CaseHash = outcome.CaseHash; Slices = outcome.Slices |}
+            )
 
     /// The pictures are only an illustration, so a result opens without them.
     let private slicesBeside (file: string) (outcome: Outcome) =
         try
-            let saved = Json.read<{| CaseHash: string; Slices: Slice list |}> (File.ReadAllText(Path.Combine(string (Path.GetDirectoryName file), SlicesName)))
+            let saved =
+                Json.read<{| CaseHash: string; Slices: Slice list |}>(
+                    File.ReadAllText(Path.Combine(string (Path.GetDirectoryName file), SlicesName))
+                )
+
             if saved.CaseHash = outcome.CaseHash then saved.Slices else []
-        with :? IOException | :? JsonException -> []
+        with
+        | :? IOException
+        | :? JsonException -> []
 
     /// Reads a saved result, given its folder or its result.json.
     let load (path: string) : Outcome =
@@ -88,12 +108,28 @@ module ResultFile =
                 Words.refuse $"'{file}' has format {format}, but this version reads format {Format}. Update Porekin."
 
             let outcome = Json.read<Outcome> text
-            let parts: objnull list = [ outcome.Points; outcome.Intrinsic; outcome.LimitRuns; outcome.Shape; outcome.Warnings; outcome.Name ]
+
+            let parts: objnull list = [
+                outcome.Points
+                outcome.Intrinsic
+                outcome.LimitRuns
+                outcome.Shape
+                outcome.Warnings
+                outcome.Name
+            ]
 
             if format < 1 || List.exists isNull parts then
                 raise (JsonException())
 
-            { outcome with Slices = slicesBeside file outcome; Folder = Option.ofObj (Path.GetDirectoryName file) }
+            {
+                outcome with
+                    Slices = slicesBeside file outcome
+                    Folder = Option.ofObj (Path.GetDirectoryName file)
+            }
         with
-        | :? JsonException -> Words.refuse $"'{file}' is damaged or is not a Porekin result. Run the case again in another folder, or with --overwrite."
-        | :? IOException | :? UnauthorizedAccessException -> Words.refuse $"There is no result to read at '{file}'. Give the folder of a finished run."
+        | :? JsonException ->
+            Words.refuse
+                $"'{file}' is damaged or is not a Porekin result. Run the case again in another folder, or with --overwrite."
+        | :? IOException
+        | :? UnauthorizedAccessException ->
+            Words.refuse $"There is no result to read at '{file}'. Give the folder of a finished run."

@@ -15,19 +15,30 @@ module Watch =
         match progress with
         | Progress.Notice text -> "note: " + text
         | Progress.Warning text -> "warning: " + text
-        | Progress.Swept(solve, sweeps, residual) -> $"""  {solve}: sweep {sweeps}, residual {Words.format "0.0e+0" residual}"""
+        | Progress.Swept(solve, sweeps, residual) ->
+            $"""  {solve}: sweep {sweeps}, residual {Words.format "0.0e+0" residual}"""
         | Progress.Prepared p ->
             let shape = p.Shape |> List.map string |> String.concat " × "
-            let porosities = $"""porosity {Words.format "0.0000" p.Porosity} ({Words.format "0.0000" p.ConnectedPorosity} connected)"""
+
+            let porosities =
+                $"""porosity {Words.format "0.0000" p.Porosity} ({Words.format "0.0000" p.ConnectedPorosity} connected)"""
+
             $"{p.Name}: {shape}, axis {Words.lower p.Axis}, pore value {p.Pore}, {porosities}, up to {MachineMemory.Describe p.MemoryBytes} of memory, {p.Ranks} rank(s) × {p.Threads} thread(s)"
         | Progress.Finished point ->
-            let answer = point.K |> Option.map (fun k -> $"""k = {Words.format "0.0000e+0" k} L²""") |> Option.defaultValue "not converged"
+            let answer =
+                point.K
+                |> Option.map (fun k -> $"""k = {Words.format "0.0000e+0" k} L²""")
+                |> Option.defaultValue "not converged"
+
             $"""  {Words.lower point.Axis}, Kn {Words.rounded 4 point.Kn}: {answer} ({Words.lower point.Method}, {point.Sweeps} sweeps, {Words.format "0.0" point.Seconds} s)"""
 
     /// Writes everything but single sweeps to standard error.
     let console: Watch = {
         silent with
-            OnProgress = fun progress -> if not progress.IsSwept then Console.Error.WriteLine(describe progress)
+            OnProgress =
+                fun progress ->
+                    if not progress.IsSwept then
+                        Console.Error.WriteLine(describe progress)
     }
 
 /// Solving cases, in this process or, if the case has ranks, through mpiexec. Bad input raises `InputException`.

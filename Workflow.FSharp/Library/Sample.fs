@@ -10,7 +10,17 @@ type internal Sample(case: Case, world: World) =
     let file, model =
         match case.Source with
         | Some(Source.File path) ->
-            Some(ImageFile.Open(path, ImageHints(Shape = Option.toNullable case.Shape, DataType = Option.toObj case.DataType, Key = Option.toObj case.Key))), None
+            Some(
+                ImageFile.Open(
+                    path,
+                    ImageHints(
+                        Shape = Option.toNullable case.Shape,
+                        DataType = Option.toObj case.DataType,
+                        Key = Option.toObj case.Key
+                    )
+                )
+            ),
+            None
         | Some(Source.Model model) -> None, Some(Model.image model)
         | None -> invalidArg (nameof case) "The case has not been validated."
 
@@ -28,23 +38,39 @@ type internal Sample(case: Case, world: World) =
     let segmented, image, survey =
         try
             let segmented = file |> Option.map (fun opened -> SegmentedImage(opened, rule, Nullable crop, world))
-            let streamed = segmented |> Option.map (fun image -> image :> PoreImage) |> Option.defaultWith (fun () -> model.Value.Crop crop)
+
+            let streamed =
+                segmented
+                |> Option.map (fun image -> image :> PoreImage)
+                |> Option.defaultWith (fun () -> model.Value.Crop crop)
+
             let image = if world.Size = 1 then streamed.Load() else streamed
             let survey = Survey.Of(image, world)
-            let values = segmented |> Option.map (fun image -> $" Pore is {rule}, and the image has {image.Census}.") |> Option.defaultValue ""
+
+            let values =
+                segmented
+                |> Option.map (fun image -> $" Pore is {rule}, and the image has {image.Census}.")
+                |> Option.defaultValue ""
 
             if survey.PoreVoxels = 0L then
                 Words.refuse $"The image has no pores.{values} Name the pore value with --pore, or check --crop."
 
             if survey.PoreVoxels = image.Shape.Volume then
-                Words.refuse $"The image has no solid, so nothing resists the flow.{values} Check --pore, --threshold and --crop."
+                Words.refuse
+                    $"The image has no solid, so nothing resists the flow.{values} Check --pore, --threshold and --crop."
 
             segmented, image, survey
         with _ ->
             file |> Option.iter _.Dispose()
             reraise ()
 
-    let voxelSize = case.VoxelSize |> Option.orElse (file |> Option.bind (fun f -> Option.ofNullable f.VoxelSize) |> Option.map (fun size -> Words.tidy size * 1.0<m>))
+    let voxelSize =
+        case.VoxelSize
+        |> Option.orElse (
+            file
+            |> Option.bind (fun f -> Option.ofNullable f.VoxelSize)
+            |> Option.map (fun size -> Words.tidy size * 1.0<m>)
+        )
 
     /// Rock is rarely this porous, unless it is a few large shapes or straight passages, as models are.
     let looksInverted (space: PoreSpace) (refine: int) =
@@ -63,32 +89,50 @@ type internal Sample(case: Case, world: World) =
     member _.VoxelSize: float<m> option = voxelSize
     member _.Pore: string = string rule
     member _.Shape: int list = [ image.Shape.X; image.Shape.Y; image.Shape.Z ]
-    member _.Notes: string list = [ for opened in Option.toList file do yield! opened.Notes ]
+
+    member _.Notes: string list = [
+        for opened in Option.toList file do
+            yield! opened.Notes
+    ]
 
     member _.Name: string =
         match case.Name, case.Source with
         | Some name, _ -> name
-        | None, Some(Source.File path) -> string (Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(Path.GetFullPath path)))
+        | None, Some(Source.File path) ->
+            string (Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(Path.GetFullPath path)))
         | None, Some(Source.Model model) -> (Model.show model).Split(' ')[0]
         | None, None -> ""
 
     member _.Axes: Axis list =
         match case.Flow with
         | Flow.Along axes -> List.distinct axes
-        | Flow.AllAxes -> [ for axis in [ Axis.X; Axis.Y; Axis.Z ] do if image.Shape[int axis] > 1 then axis ]
+        | Flow.AllAxes -> [
+            for axis in [ Axis.X; Axis.Y; Axis.Z ] do
+                if image.Shape[int axis] > 1 then
+                    axis
+          ]
 
-    member _.Frame(axis: Axis, refine: int) : Frame = Frame(image.Refine(refine).Shape, axis, case.Ends, case.Padding * refine)
+    member _.Frame(axis: Axis, refine: int) : Frame =
+        Frame(image.Refine(refine).Shape, axis, case.Ends, case.Padding * refine)
 
     member this.Space(axis: Axis, refine: int, throatLimit: int) : PoreSpace =
         PoreSpace(image.Refine refine, this.Frame(axis, refine), world, throatLimit)
 
     /// The share of the voxels that are pores joining the two ends along an axis.
     member _.ConnectedPorosity(space: PoreSpace, axis: Axis) : float =
-        if image.Shape[int axis] = 1 && axis = Axis.Z then 0.0 else float space.SpanningVoxels[int axis] / float space.Frame.Sample.Size.Volume
+        if image.Shape[int axis] = 1 && axis = Axis.Z then
+            0.0
+        else
+            float space.SpanningVoxels[int axis] / float space.Frame.Sample.Size.Volume
 
     member this.Warnings(space: PoreSpace, refine: int) : string list = [
         let axis = Words.lower (enum<Axis> space.Frame.Axes.X)
-        let percolating = [ for other in [ Axis.X; Axis.Y; Axis.Z ] do if image.Shape[int other] > 1 && this.ConnectedPorosity(space, other) > 0.0 then Words.lower other ]
+
+        let percolating = [
+            for other in [ Axis.X; Axis.Y; Axis.Z ] do
+                if image.Shape[int other] > 1 && this.ConnectedPorosity(space, other) > 0.0 then
+                    Words.lower other
+        ]
 
         for value in segmented |> Option.map _.AbsentValues |> Option.defaultValue [||] do
             $"No voxel has the pore value {Words.exact value}."
@@ -96,7 +140,12 @@ type internal Sample(case: Case, world: World) =
         if not space.Percolates && List.contains axis percolating then
             $"Along {axis}, no path meets itself across the periodic ends, so k = 0. Use --ends mirror or --ends pad."
         elif not space.Percolates then
-            let others = if percolating.IsEmpty then "It percolates along no axis; if the phases are swapped, use --pore" else $"""It does percolate along {String.concat " and " percolating}; choose with --axis"""
+            let others =
+                if percolating.IsEmpty then
+                    "It percolates along no axis; if the phases are swapped, use --pore"
+                else
+                    $"""It does percolate along {String.concat " and " percolating}; choose with --axis"""
+
             $"The sample does not percolate along {axis}, so k = 0. {others}."
         else
             if space.ThroatSize < Throats.NarrowestTrusted then

@@ -21,10 +21,21 @@ type Setting = {
 
 /// A lone comma between bare digits, as in 0,5, may be a decimal comma, so it is left in and refused.
 let private numbers (text: string) =
-    let split (word: string) = if word.Contains '.' || word.Split(',').Length > 2 then word.Split ',' else [| word |]
-    [ for word in Regex.Split(text.Trim(), @"[,;]?\s+|;") do yield! split word ] |> List.filter ((<>) "") |> List.map Words.number
+    let split (word: string) =
+        if word.Contains '.' || word.Split(',').Length > 2 then
+            word.Split ','
+        else
+            [| word |]
 
-let private items (text: string) = text.Split([| ' '; ',' |], StringSplitOptions.RemoveEmptyEntries) |> List.ofArray
+    [
+        for word in Regex.Split(text.Trim(), @"[,;]?\s+|;") do
+            yield! split word
+    ]
+    |> List.filter ((<>) "")
+    |> List.map Words.number
+
+let private items (text: string) =
+    text.Split([| ' '; ',' |], StringSplitOptions.RemoveEmptyEntries) |> List.ofArray
 
 let private crop (text: string) = [
     for range in items (Regex.Replace(text, @"\s*:\s*(?=\d)", ":")) do
@@ -37,9 +48,13 @@ let private crop (text: string) = [
 ]
 
 let private flow (text: string) =
-    let choices = ("all", None) :: [ for name, axis in Words.named<Axis> () -> name, Some axis ]
+    let choices = ("all", None) :: [ for name, axis in Words.named<Axis>() -> name, Some axis ]
     let chosen = items text |> List.map (Words.choice choices)
-    if List.contains None chosen then Flow.AllAxes else Flow.Along(List.choose id chosen)
+
+    if List.contains None chosen then
+        Flow.AllAxes
+    else
+        Flow.Along(List.choose id chosen)
 
 let private intrinsics = [
     "default", Intrinsic.Default
@@ -66,18 +81,28 @@ let private image = [
         | _ -> None)
     setting "shape" (fun text c -> { c with Shape = Some(Words.shape text) }) (fun c ->
         c.Shape |> Option.map (fun shape -> Many [ count shape.X; count shape.Y; count shape.Z ]))
-    setting "dtype" (fun text c -> { c with DataType = Some(string (SampleFormat.Parse text)) }) (fun c -> Option.map Text c.DataType)
+    setting "dtype" (fun text c -> { c with DataType = Some(string (SampleFormat.Parse text)) }) (fun c ->
+        Option.map Text c.DataType)
     setting "key" (fun text c -> { c with Key = Some text }) (fun c -> Option.map Text c.Key)
-    setting "pore" (fun text c -> { c with Pore = Pore.Values(numbers ((Words.lower text).Replace("true", "1").Replace("false", "0"))) }) (fun c ->
-        match c.Pore with
-        | Pore.Values values -> list values
-        | _ -> None)
+    setting
+        "pore"
+        (fun text c -> {
+            c with
+                Pore = Pore.Values(numbers ((Words.lower text).Replace("true", "1").Replace("false", "0")))
+        })
+        (fun c ->
+            match c.Pore with
+            | Pore.Values values -> list values
+            | _ -> None)
     setting "threshold" (fun text c -> { c with Pore = Pore.Below(Words.number text) }) (fun c ->
         match c.Pore with
         | Pore.Below threshold -> Some(Number threshold)
         | _ -> None)
     setting "crop" (fun text c -> { c with Crop = crop text }) (fun c ->
-        let ranges = [ for span in c.Crop -> $"""{span.Start}:{span.End |> Option.map string |> Option.defaultValue ""}""" ]
+        let ranges = [
+            for span in c.Crop -> $"""{span.Start}:{span.End |> Option.map string |> Option.defaultValue ""}"""
+        ]
+
         if ranges.IsEmpty then None else Some(Text(String.concat "," ranges)))
     setting "refine" (fun text c -> { c with Refine = Words.whole text }) (fun c -> Some(count c.Refine))
 ]
@@ -97,16 +122,27 @@ let private conditions = [
         match c.Points with
         | Points.EffectiveKnudsen values -> list values
         | _ -> None)
-    setting "pressure" (fun text c -> { c with Points = Points.Pressures(Quantity.many Quantity.pressure text |> List.map pascals) }) (fun c ->
-        match c.Points with
-        | Points.Pressures values -> Some(Many [ for value in values -> quantity "Pa" (float value) ])
-        | _ -> None)
+    setting
+        "pressure"
+        (fun text c -> {
+            c with
+                Points = Points.Pressures(Quantity.many Quantity.pressure text |> List.map pascals)
+        })
+        (fun c ->
+            match c.Points with
+            | Points.Pressures values -> Some(Many [ for value in values -> quantity "Pa" (float value) ])
+            | _ -> None)
     setting "accommodation" (fun text c -> { c with Accommodation = numbers text }) (fun c -> list c.Accommodation)
-    setting "voxel_size" (fun text c -> { c with VoxelSize = Some(Quantity.one Quantity.length text * 1.0<m>) }) (fun c ->
-        c.VoxelSize |> Option.map (float >> quantity "m"))
-    setting "gas" (fun text c -> { c with Gas = Some(Gas.parse text) }) (fun c -> c.Gas |> Option.map (Gas.show >> Text))
-    setting "temperature" (fun text c -> { c with Temperature = Some(kelvin (Quantity.one Quantity.temperature text)) }) (fun c ->
-        c.Temperature |> Option.map (float >> quantity "K"))
+    setting
+        "voxel_size"
+        (fun text c -> { c with VoxelSize = Some(Quantity.one Quantity.length text * 1.0<m>) })
+        (fun c -> c.VoxelSize |> Option.map (float >> quantity "m"))
+    setting "gas" (fun text c -> { c with Gas = Some(Gas.parse text) }) (fun c ->
+        c.Gas |> Option.map (Gas.show >> Text))
+    setting
+        "temperature"
+        (fun text c -> { c with Temperature = Some(kelvin (Quantity.one Quantity.temperature text)) })
+        (fun c -> c.Temperature |> Option.map (float >> quantity "K"))
 ]
 
 let private numerics = [
@@ -117,7 +153,8 @@ let private numerics = [
     setting "solver" (fun text c -> { c with Solver = Words.choice (Words.named ()) text }) (fun c -> word c.Solver)
     setting "wall_order" (fun text c -> { c with WallOrder = Words.whole text }) (fun c -> Some(count c.WallOrder))
     setting "tolerance" (fun text c -> { c with Tolerance = Words.number text }) (fun c -> Some(Number c.Tolerance))
-    setting "max_sweeps" (fun text c -> { c with MaxSweeps = Some(Words.whole text) }) (fun c -> Option.map count c.MaxSweeps)
+    setting "max_sweeps" (fun text c -> { c with MaxSweeps = Some(Words.whole text) }) (fun c ->
+        Option.map count c.MaxSweeps)
     setting "verify" (fun text c -> { c with Verify = Words.flag text }) (fun c -> Some(Flag c.Verify))
 ]
 
@@ -125,8 +162,10 @@ let private running = [
     setting "fields" (fun text c -> { c with Fields = Words.flag text }) (fun c -> Some(Flag c.Fields))
     setting "out" (fun text c -> { c with Out = Some text }) (fun c -> Option.map Text c.Out)
     setting "overwrite" (fun text c -> { c with Overwrite = Words.flag text }) (fun c -> Some(Flag c.Overwrite))
-    setting "checkpoint_every" (fun text c -> { c with CheckpointEvery = Quantity.one Quantity.time text * 1.0<s> }) (fun c ->
-        Some(quantity "s" (float c.CheckpointEvery)))
+    setting
+        "checkpoint_every"
+        (fun text c -> { c with CheckpointEvery = Quantity.one Quantity.time text * 1.0<s> })
+        (fun c -> Some(quantity "s" (float c.CheckpointEvery)))
     setting "threads" (fun text c -> { c with Threads = Some(Words.whole text) }) (fun c -> Option.map count c.Threads)
     setting "ranks" (fun text c -> { c with Ranks = Some(Words.whole text) }) (fun c -> Option.map count c.Ranks)
 ]
@@ -143,7 +182,10 @@ let apply (label: string -> string) (pairs: (string * string) list) (start: Case
         match find key |> Option.map (fun setting -> Words.attempt (fun () -> setting.Read text case)) with
         | Some(Ok changed) -> changed, problems
         | Some(Error message) -> case, problems @ [ $"{label key}: {message}" ]
-        | None -> case, problems @ [ $"There is no setting '{key}'. Did you mean {label (Words.nearest (List.map _.Key all) key)}?" ]
+        | None ->
+            case,
+            problems
+            @ [ $"There is no setting '{key}'. Did you mean {label (Words.nearest (List.map _.Key all) key)}?" ]
 
     let given = pairs |> List.choose (fst >> find) |> List.map _.Key
 

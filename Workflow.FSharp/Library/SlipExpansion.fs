@@ -14,7 +14,12 @@ let at (kn: float) (curve: Quadratic) : float = curve.Constant + kn * (curve.Slo
 let private through (x0, y0) (x1, y1) (x2, y2) =
     let first = (y1 - y0) / (x1 - x0)
     let second = ((y2 - y1) / (x2 - x1) - first) / (x2 - x0)
-    { Constant = y0 - x0 * first + x0 * x1 * second; Slope = first - (x0 + x1) * second; Curvature = second }
+
+    {
+        Constant = y0 - x0 * first + x0 * x1 * second
+        Slope = first - (x0 + x1) * second
+        Curvature = second
+    }
 
 /// k∞ does not depend on the walls, so it always comes from the three `diffuse` solves, where slip is least.
 /// The last two of `own`, at the curve's accommodation, give the rest. Each solve is a pair of Kn and k.

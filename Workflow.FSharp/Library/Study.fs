@@ -17,14 +17,30 @@ let defaultRange (poreLength: float) (length: float) : float list =
     [ for half in first .. first + 8 -> Words.number $"{1 + 2 * (half &&& 1)}e{half >>> 1}" ]
 
 /// The Knudsen numbers of a case, given L in its own voxels. `poreSize`, over L, is asked for only if it is needed.
-let knudsenNumbers (case: Case) (sample: Sample) (space: PoreSpace) (length: float) (poreSize: unit -> float option) : float list =
+let knudsenNumbers
+    (case: Case)
+    (sample: Sample)
+    (space: PoreSpace)
+    (length: float)
+    (poreSize: unit -> float option)
+    : float list =
     match case.Points with
     | Points.Knudsen values -> values
     | Points.DefaultRange -> defaultRange space.Counts.PoreLength (length * float case.Refine)
-    | Points.EffectiveKnudsen values -> [ for size in Option.toList (poreSize ()) do for value in values -> value * size ]
+    | Points.EffectiveKnudsen values -> [
+        for size in Option.toList (poreSize ()) do
+            for value in values -> value * size
+      ]
     | Points.Pressures values ->
-        let size = sample.VoxelSize |> Option.defaultWith (fun () -> Words.refuse "A pressure needs the voxel size, and the image gives none. Give --voxel-size, such as 5.345um.")
-        [ for pressure in values -> Gas.meanFreePath case.Gas.Value case.Temperature.Value pressure / (length * size) ]
+        let size =
+            sample.VoxelSize
+            |> Option.defaultWith (fun () ->
+                Words.refuse
+                    "A pressure needs the voxel size, and the image gives none. Give --voxel-size, such as 5.345um.")
+
+        [
+            for pressure in values -> Gas.meanFreePath case.Gas.Value case.Temperature.Value pressure / (length * size)
+        ]
 
 let threadsOf (case: Case) (world: World) : int = defaultArg case.Threads world.Cores
 
@@ -36,7 +52,20 @@ let private scaleOf (case: Case) (sample: Sample) : Derived.Scale = {
 }
 
 let private blankOutcome mode (case: Case) (sample: Sample) (world: World) : Outcome =
-    let defining = [ "refine"; "ends"; "padding"; "velocities"; "scheme"; "solver"; "wall_order"; "tolerance"; "voxel_size"; "gas"; "temperature" ]
+    let defining = [
+        "refine"
+        "ends"
+        "padding"
+        "velocities"
+        "scheme"
+        "solver"
+        "wall_order"
+        "tolerance"
+        "voxel_size"
+        "gas"
+        "temperature"
+    ]
+
     let settings = Json.settings { case with VoxelSize = sample.VoxelSize }
     let hash = Words.shortHash (sample.Survey.Hash :: [ for key in defining -> string settings[key] ])
     let ownFolder = Path.Combine("porekin-results", $"{Words.slug sample.Name}-{hash.Substring(0, 8)}")
@@ -56,7 +85,12 @@ let private blankOutcome mode (case: Case) (sample: Sample) (world: World) : Out
         VoxelSize = sample.VoxelSize
         Gas =
             (scaleOf case sample).Gas
-            |> Option.map (fun (gas, t) -> { Name = Gas.name gas; Temperature = t; Viscosity = Gas.viscosity gas t; MeanSpeed = Gas.meanSpeed gas t })
+            |> Option.map (fun (gas, t) -> {
+                Name = Gas.name gas
+                Temperature = t
+                Viscosity = Gas.viscosity gas t
+                MeanSpeed = Gas.meanSpeed gas t
+            })
         Warnings = []
         ImageHash = sample.Survey.Hash
         CaseHash = hash
@@ -66,38 +100,25 @@ let private blankOutcome mode (case: Case) (sample: Sample) (world: World) : Out
     }
 
 let private domainOf (job: Job) axis refine =
+    // The compiler asks for `new` on what is disposable.
+    // fsharplint:disable-next-line RedundantNewKeyword
     new FlowDomain(job.Sample.Space(axis, refine, Throats.NarrowestTrusted), threadsOf job.Case job.World)
 
-/// Solves a point again on a finer velocity grid and on split voxels. Slip points share each grid's expansion.
-let private verifier (job: Job) (domain: FlowDomain) (refined: Lazy<FlowDomain>) accommodation =
-    let curves = System.Collections.Generic.Dictionary<Velocities * int, Curve>()
-
-    let kOn (onDomain: FlowDomain) refine grid kn =
-        if not (curves.ContainsKey((grid, refine))) then
-            curves[(grid, refine)] <- Curve(job, onDomain, refine, Case.options { job.Case with Velocities = grid } accommodation, false)
-
-        let point = curves[(grid, refine)].At(kn, id)
-        List.iter job.Ledger.Warn point.Warnings
-        point.K
-
-    fun (point: Point) ->
-        let grid = Velocities.Parse point.VelocityGrid
-        let finer = grid.Finer domain.Space.Frame.Dimensions
-        let kFiner = kOn domain job.Case.Refine finer point.Kn
-        let kRefined = kOn refined.Value (2 * job.Case.Refine) grid point.Kn
-        let error factor = Option.map (fun better -> factor * (point.K.Value / better - 1.0))
-        { point with Verification = Some { VoxelError = error 2.0 kRefined; KRefined = kRefined; VelocityError = error 1.0 kFiner; KFinerVelocities = kFiner; FinerVelocities = string finer } }
-
-let private findsLimit mode (case: Case) = case.Intrinsic = Intrinsic.Limit || (case.Intrinsic = Intrinsic.Default && mode.IsSweep)
+let private findsLimit mode (case: Case) =
+    case.Intrinsic = Intrinsic.Limit || (case.Intrinsic = Intrinsic.Default && mode.IsSweep)
 
 let private addLimit (job: Job) (domain: FlowDomain) (curve: Curve) =
     match curve.Expansion with
     | Some fit when fit.Constant > 0.0 || not domain.Percolates ->
-        let limit = Derived.intrinsic (scaleOf job.Case job.Sample) (curve.Blank 0.0) "limit" fit.Constant (Some fit.Slope)
+        let limit =
+            Derived.intrinsic (scaleOf job.Case job.Sample) (curve.Blank 0.0) "limit" fit.Constant (Some fit.Slope)
+
         job.Ledger.Add limit
         Some limit
     | Some _ ->
-        job.Ledger.Warn "The throats are too narrow to show an intrinsic permeability: k goes to zero with the mean free path. Use --refine 2 or more."
+        job.Ledger.Warn
+            "The throats are too narrow to show an intrinsic permeability: k goes to zero with the mean free path. Use --refine 2 or more."
+
         None
     | None -> None
 
@@ -105,12 +126,20 @@ let private solveCurve mode (job: Job) (domain: FlowDomain) refined (number: int
     let case, ledger = job.Case, job.Ledger
     let limit = lazy (addLimit job domain curve)
     let length = (curve.Blank 0.0).Length
-    let poreSize () = limit.Value |> Option.map (fun found -> if found.K > 0.0 then found.MeanPoreSize / length else 1.0)
+
+    let poreSize () =
+        limit.Value |> Option.map (fun found -> if found.K > 0.0 then found.MeanPoreSize / length else 1.0)
+
     let wanted = knudsenNumbers case job.Sample domain.Space length poreSize |> List.distinct
-    let verify = verifier job domain refined (curve.Blank 0.0).Accommodation
+    let verifier = Verifier(job, domain, refined, (curve.Blank 0.0).Accommodation)
 
     let hasItsFields (point: Point) =
-        not case.Fields || not (job.World.Any(not (point.Fields |> Option.exists (fun name -> File.Exists(Path.Combine(ledger.Folder.Value, name))))))
+        not case.Fields
+        || not (
+            job.World.Any(
+                not (point.Fields |> Option.exists (fun name -> File.Exists(Path.Combine(ledger.Folder.Value, name))))
+            )
+        )
 
     let keep place (point: Point) =
         ledger.Add(number, place, point)
@@ -124,7 +153,11 @@ let private solveCurve mode (job: Job) (domain: FlowDomain) refined (number: int
     let solve place kn =
         match ledger.Earlier(curve.Blank kn) with
         | Some point when mode.IsSweep && hasItsFields point ->
-            job.Watch.OnProgress(Progress.Notice $"Kn {Words.rounded 4 kn} along {Words.lower point.Axis} is already in the folder, and is not solved again.")
+            job.Watch.OnProgress(
+                Progress.Notice
+                    $"Kn {Words.rounded 4 kn} along {Words.lower point.Axis} is already in the folder, and is not solved again."
+            )
+
             keep place point
         | _ -> curve.At(kn, keep place >> (if case.Fields then addFields place else id))
 
@@ -133,13 +166,14 @@ let private solveCurve mode (job: Job) (domain: FlowDomain) refined (number: int
 
     if case.Intrinsic = Intrinsic.SmallestKn then
         for _, point in Option.toList (List.tryLast points) do
-            point.K |> Option.iter (fun k -> ledger.Add(Derived.intrinsic (scaleOf case job.Sample) point "smallest-kn" k None))
+            point.K
+            |> Option.iter (fun k -> ledger.Add(Derived.intrinsic (scaleOf case job.Sample) point "smallest-kn" k None))
     elif findsLimit mode case || (case.Intrinsic = Intrinsic.Default && List.exists curve.NeedsSlip wanted) then
         limit.Force() |> ignore
 
     for place, point in points do
         if case.Verify && point.Verification.IsNone && point.K |> Option.exists (fun k -> k > 0.0) then
-            ledger.Replace(number, place, verify point)
+            ledger.Replace(number, place, verifier.Verify point)
 
 /// Refuses now whatever would be refused later, and says what is about to be done.
 let private prepare mode (job: Job) (domain: FlowDomain) (refined: Lazy<FlowDomain>) (curves: Curve list) =
@@ -150,13 +184,21 @@ let private prepare mode (job: Job) (domain: FlowDomain) (refined: Lazy<FlowDoma
     let plansOn (onDomain: FlowDomain) refine = [
         for accommodation in case.Accommodation do
             let curve = Curve(job, onDomain, refine, Case.options case accommodation, false)
+
             for kn in knudsenNumbers case sample space (curves.Head.Blank 0.0).Length guessPoreSize do
                 curve.Plan kn, onDomain.Space
+
             if refine = case.Refine && (findsLimit mode case || case.Points.IsEffectiveKnudsen) then
                 curve.LimitPlan, onDomain.Space
     ]
 
-    let plans = plansOn domain case.Refine @ (if case.Verify && domain.Percolates then plansOn refined.Value (2 * case.Refine) else [])
+    let plans =
+        plansOn domain case.Refine
+        @ (if case.Verify && domain.Percolates then
+               plansOn refined.Value (2 * case.Refine)
+           else
+               [])
+
     let largest = List.maxBy MemoryCheck.Needed plans
 
     job.Watch.OnProgress(
@@ -181,13 +223,18 @@ let private solveAxis mode (job: Job) (index: int) (axis: Axis) =
     let refined = lazy (domainOf job axis (2 * job.Case.Refine))
 
     try
-        let curves = [ for accommodation in List.distinct job.Case.Accommodation -> Curve(job, domain, job.Case.Refine, Case.options job.Case accommodation, true) ]
+        let curves = [
+            for accommodation in List.distinct job.Case.Accommodation ->
+                Curve(job, domain, job.Case.Refine, Case.options job.Case accommodation, true)
+        ]
 
         if index = 0 then
             job.Ledger.SetConnectedPorosity(job.Sample.ConnectedPorosity(domain.Space, axis))
 
         prepare mode job domain refined curves
-        curves |> List.iteri (fun place curve -> solveCurve mode job domain refined (index * curves.Length + place, curve))
+
+        curves
+        |> List.iteri (fun place curve -> solveCurve mode job domain refined (index * curves.Length + place, curve))
     finally
         if refined.IsValueCreated then
             refined.Value.Dispose()
@@ -206,6 +253,10 @@ let run (mode: Mode) (world: World) (watch: Watch) (case: Case) : Outcome =
     for axis in sample.Axes do
         sample.Frame(axis, case.Refine) |> ignore
 
-    let ledger = Ledger(blankOutcome mode case sample world, scaleOf case sample, case.Overwrite, world, watch)
-    sample.Axes |> List.iteri (solveAxis mode { Case = case; Sample = sample; Ledger = ledger; World = world; Watch = watch })
+    let ledger =
+        Ledger(blankOutcome mode case sample world, scaleOf case sample, case.Overwrite, world, watch)
+
+    sample.Axes
+    |> List.iteri (solveAxis mode { Case = case; Sample = sample; Ledger = ledger; World = world; Watch = watch })
+
     ledger.Outcome

@@ -6,7 +6,12 @@ let private percent = Option.map (fun share -> Words.format "+0.00;-0.00" (100.0
 
 let private columns: (string * (Point -> string option)) list = [
     "axis", _.Axis >> Words.lower >> Some
-    "α", fun point -> if point.Accommodation < 1.0 then Some(Words.exact point.Accommodation) else None
+    "α",
+    fun point ->
+        if point.Accommodation < 1.0 then
+            Some(Words.exact point.Accommodation)
+        else
+            None
     "Kn", _.Kn >> Words.rounded 4 >> Some
     "Kn eff.", _.KnEffective >> Option.map (Words.rounded 3)
     "p (MPa)", _.Pressure >> Option.map (fun pressure -> Words.rounded 4 (float pressure / 1e6))
@@ -26,18 +31,42 @@ let private columns: (string * (Point -> string option)) list = [
 
 /// The headings, then a row for each point.
 let table (outcome: Outcome) : string list list =
-    let shown = columns |> List.filter (fun (_, value) -> List.exists (value >> Option.isSome) outcome.Points)
+    let shown =
+        columns |> List.filter (fun (_, value) -> List.exists (value >> Option.isSome) outcome.Points)
+
     let blank heading = if heading = "α" then "1" else "-"
-    List.map fst shown :: [ for point in outcome.Points -> [ for heading, value in shown -> defaultArg (value point) (blank heading) ] ]
+
+    List.map fst shown
+    :: [
+        for point in outcome.Points -> [ for heading, value in shown -> defaultArg (value point) (blank heading) ]
+    ]
 
 let intrinsic (limit: IntrinsicPermeability) : string =
     [
-        let how = if limit.Method = "limit" then "limit λ → 0" else "the paper's: k at the smallest Kn"
-        let walls = if limit.Accommodation < 1.0 then $", α = {Words.exact limit.Accommodation}" else ""
+        let how =
+            if limit.Method = "limit" then
+                "limit λ → 0"
+            else
+                "the paper's: k at the smallest Kn"
+
+        let walls =
+            if limit.Accommodation < 1.0 then
+                $", α = {Words.exact limit.Accommodation}"
+            else
+                ""
+
         $"k∞ along {Words.lower limit.Axis}{walls} ({how}) = {scientific limit.K} L² = {Words.rounded 5 limit.KVoxel2} voxel²"
-        for k in Option.toList limit.KMillidarcy do $" = {Words.rounded 5 (float k)} mD"
-        if limit.K > 0.0 then $"; mean pore size {Words.rounded 3 limit.MeanPoreSize} voxels"
-        for slope in Option.toList limit.KlinkenbergSlope do $"; Klinkenberg slope {Words.rounded 4 slope}"
-        for pressure in Option.toList limit.KlinkenbergPressure do $" (b = {Words.rounded 4 (float pressure / 1e3)} kPa)"
+
+        for k in Option.toList limit.KMillidarcy do
+            $" = {Words.rounded 5 (float k)} mD"
+
+        if limit.K > 0.0 then
+            $"; mean pore size {Words.rounded 3 limit.MeanPoreSize} voxels"
+
+        for slope in Option.toList limit.KlinkenbergSlope do
+            $"; Klinkenberg slope {Words.rounded 4 slope}"
+
+        for pressure in Option.toList limit.KlinkenbergPressure do
+            $" (b = {Words.rounded 4 (float pressure / 1e3)} kPa)"
     ]
     |> String.concat ""

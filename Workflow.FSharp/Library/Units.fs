@@ -38,7 +38,10 @@ module internal Quantity =
 
     let private scaled example (units: (string * float) list) = {
         Example = example
-        Units = [ for names, factor in units do for name in names.Split ' ' -> name, (fun value -> value * factor) ]
+        Units = [
+            for names, factor in units do
+                for name in names.Split ' ' -> name, (fun value -> value * factor)
+        ]
     }
 
     let length: Kind =
@@ -72,14 +75,20 @@ module internal Quantity =
     let many (kind: Kind) (text: string) : float list =
         let parts = Regex.Split(text, @"([-+−]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:[eEdD][-+−]?\d+)?)")
         let names = kind.Units |> List.map fst |> String.concat ", "
-        let fail () = Words.refuse $"'{text}' needs a number and a unit for each value, such as {kind.Example}. The units are {names}."
+
+        let fail () =
+            Words.refuse
+                $"'{text}' needs a number and a unit for each value, such as {kind.Example}. The units are {names}."
 
         if parts.Length < 3 || parts[0].Trim() <> "" then
             fail ()
 
         [
             for i in 1..2 .. parts.Length - 2 do
-                match kind.Units |> List.tryFind (fun (name, _) -> spelling name = spelling (parts[i + 1].Trim(' ', ',', ';'))) with
+                match
+                    kind.Units
+                    |> List.tryFind (fun (name, _) -> spelling name = spelling (parts[i + 1].Trim(' ', ',', ';')))
+                with
                 | Some(_, toSi) -> Words.tidy (toSi (Words.number parts[i]))
                 | None -> fail ()
         ]

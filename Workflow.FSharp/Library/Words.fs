@@ -31,7 +31,8 @@ let lower (value: 'T) : string = (string value).ToLowerInvariant()
 let number (text: string) : float =
     match Option.ofNullable (TextFile.Number(text.AsSpan())) with
     | Some value -> value
-    | None when text.Contains ',' -> refuse $"'{text}' is not a number. Use a decimal point, and spaces between numbers."
+    | None when text.Contains ',' ->
+        refuse $"'{text}' is not a number. Use a decimal point, and spaces between numbers."
     | None -> refuse $"'{text}' is not a number. Write it like 0.02 or 2e-2."
 
 let whole (text: string) : int =
@@ -78,8 +79,9 @@ let choice (choices: (string * 'T) list) (word: string) : 'T =
         refuse $"""'{word}' is not one of {String.concat ", " names}. Did you mean {nearest names word}?"""
 
 /// An enumeration's values under their lower-case names.
-let named<'T when 'T: struct and 'T :> Enum and 'T: (new: unit -> 'T)> () : (string * 'T) list =
-    [ for value in Enum.GetValues<'T>() -> lower value, value ]
+let named<'T when 'T: struct and 'T :> Enum and 'T: (new: unit -> 'T)> () : (string * 'T) list = [
+    for value in Enum.GetValues<'T>() -> lower value, value
+]
 
 /// Reads "64 64 32", "64x64x32" or "540, 540".
 let shape (text: string) : Int3 =
@@ -90,7 +92,11 @@ let shape (text: string) : Int3 =
 
 /// A file name made from a user's text, which may be anything.
 let slug (text: string) : string =
-    text |> Seq.truncate 40 |> Seq.map (fun c -> if Char.IsLetterOrDigit c || c = '_' then c else '-') |> Seq.toArray |> String
+    text
+    |> Seq.truncate 40
+    |> Seq.map (fun c -> if Char.IsLetterOrDigit c || c = '_' then c else '-')
+    |> Seq.toArray
+    |> String
 
 let shortHash (parts: string list) : string =
     let bytes = parts |> String.concat "\n" |> Text.Encoding.UTF8.GetBytes

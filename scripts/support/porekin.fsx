@@ -22,9 +22,11 @@ let findProgram (name: string) : string option =
 let someRanks: int = if (findProgram "mpiexec").IsSome then 2 else 1
 
 /// Where an example leaves its results.
-let resultsOf (example: string) : string =
-    Directory.CreateDirectory(Path.Combine("porekin-results", example)).FullName
+let resultsOf (example: string) : string = Directory.CreateDirectory(Path.Combine("porekin-results", example)).FullName
 
 /// The word after a flag on the script's command line.
 let argument (flag: string) : string option =
-    Environment.GetCommandLineArgs() |> Array.pairwise |> Array.tryFind (fst >> (=) flag) |> Option.map snd
+    Environment.GetCommandLineArgs()
+    |> Array.pairwise
+    |> Array.tryFind (fst >> (=) flag)
+    |> Option.map snd

@@ -21,14 +21,27 @@ let private randomCase (random: Random) =
     {
         Case.defaults with
             Name = pick [ None; Some "<b>=1+1"; Some "grès \"n°2\"\\ #1\n1.0d-3 = True" ]
-            Source = Some(pick [ Source.File "C:\\scans\\new rock.tif"; Source.Model(Model.Carpet(54, 2)); Source.Model(Model.RandomPack(Core.Int3(9, 8, 7), 0.4, 2.5, 3)) ])
+            Source =
+                Some(
+                    pick [
+                        Source.File "C:\\scans\\new rock.tif"
+                        Source.Model(Model.Carpet(54, 2))
+                        Source.Model(Model.RandomPack(Core.Int3(9, 8, 7), 0.4, 2.5, 3))
+                    ]
+                )
             Shape = pick [ None; Some(Core.Int3(4, 5, 6)) ]
             DataType = pick [ None; Some "uint16be" ]
             Pore = pick [ Pore.StoredZero; Pore.Values(some ()); Pore.Below -3.5 ]
             Crop = pick [ []; [ { Start = 1; End = Some 9 }; { Start = 2; End = None }; { Start = 0; End = None } ] ]
             Flow = pick [ Flow.AllAxes; Flow.Along [ Axis.Z; Axis.X ] ]
             Ends = pick [ Ends.Mirror; Ends.Periodic; Ends.Pad ]
-            Points = pick [ Points.DefaultRange; Points.Knudsen(some ()); Points.EffectiveKnudsen(some ()); Points.Pressures(List.map megapascals (some ())) ]
+            Points =
+                pick [
+                    Points.DefaultRange
+                    Points.Knudsen(some ())
+                    Points.EffectiveKnudsen(some ())
+                    Points.Pressures(List.map megapascals (some ()))
+                ]
             Intrinsic = pick [ Intrinsic.Default; Intrinsic.Limit ]
             Velocities = pick [ Velocities.Auto; Velocities.Tensor 12; Velocities.Polar(3, 20) ]
             Accommodation = some ()
@@ -59,9 +72,19 @@ let ``a saved case finds its image from its own folder`` () : unit =
 
 [<Fact>]
 let ``every problem is listed at once`` () : unit =
-    let found = problems "tolerence = 1e-3\naccommodation = 1.5\nends = 'miror'\nvoxel_size = 5\npressure = '2 MPa'"
+    let found =
+        problems "tolerence = 1e-3\naccommodation = 1.5\nends = 'miror'\nvoxel_size = 5\npressure = '2 MPa'"
 
-    for part in [ "Did you mean tolerance?"; "accommodation of 1.5"; "Did you mean mirror?"; "needs a number and a unit"; "no image"; "needs a gas"; "needs a temperature" ] do
+    for part in
+        [
+            "Did you mean tolerance?"
+            "accommodation of 1.5"
+            "Did you mean mirror?"
+            "needs a number and a unit"
+            "no image"
+            "needs a gas"
+            "needs a temperature"
+        ] do
         mentions part (String.concat "\n" found)
 
     same 7 found.Length
@@ -72,13 +95,23 @@ let ``every problem is listed at once`` () : unit =
 [<InlineData("image='é.tif'\rvoxelSize='5345 NM'\rkn='1E-3 0.5'\rfields='yes'\rends='Pad'")>]
 let ``a case means the same however it is typed and saved`` (text: string) : unit =
     use desk = new Desk()
-    let expected = case { image (desk.PathOf "é.tif"); voxelSize (micrometres 5.345); kn [ 0.001; 0.5 ]; fields; ends Ends.Pad }
+
+    let expected =
+        case {
+            image (desk.PathOf "é.tif")
+            voxelSize (micrometres 5.345)
+            kn [ 0.001; 0.5 ]
+            fields
+            ends Ends.Pad
+        }
+
     let culture = Globalization.CultureInfo.CurrentCulture
 
     try
         Globalization.CultureInfo.CurrentCulture <- Globalization.CultureInfo "tr-TR"
 
-        for encoding in [ Encoding.UTF8; UTF8Encoding false; Encoding.Unicode; Encoding.BigEndianUnicode; Encoding.Latin1 ] do
+        for encoding in
+            [ Encoding.UTF8; UTF8Encoding false; Encoding.Unicode; Encoding.BigEndianUnicode; Encoding.Latin1 ] do
             File.WriteAllText(desk.PathOf "case.toml", text, encoding)
             same (Ok expected) (CaseFile.load (desk.PathOf "case.toml"))
     finally
@@ -117,7 +150,26 @@ let ``a PIKS input keeps its meaning, and names what has none`` () : unit =
 [<Fact>]
 let ``mutated cases give a case or a list of problems`` () : unit =
     let random = Random 2
-    let scraps = [| "="; "\""; "'"; "["; "]"; "\n"; "1e999"; "-"; ","; "99999999999"; "nan"; ":"; "\\"; "\000"; "{"; "d" |]
+
+    let scraps = [|
+        "="
+        "\""
+        "'"
+        "["
+        "]"
+        "\n"
+        "1e999"
+        "-"
+        ","
+        "99999999999"
+        "nan"
+        ":"
+        "\\"
+        "\000"
+        "{"
+        "d"
+    |]
+
     let before = GC.GetAllocatedBytesForCurrentThread()
 
     let verdicts = [
@@ -134,7 +186,10 @@ let ``mutated cases give a case or a list of problems`` () : unit =
 [<Theory>]
 [<InlineData("CH4", 11.2); InlineData("Nitrogen", 17.9); InlineData("air", 18.5); InlineData("helium", 19.9)>]
 [<InlineData("argon", 22.7); InlineData("hydrogen", 8.95); InlineData("CO2", 15.0)>]
-let ``gases have their known viscosity, and pressure and mean free path convert both ways`` (name: string) (viscosity: float) : unit =
+let ``gases have their known viscosity, and pressure and mean free path convert both ways``
+    (name: string)
+    (viscosity: float)
+    : unit =
     let gas, temperature = Gas.parse name, kelvin 300.0
     close 0.02 viscosity (1e6 * float (Gas.viscosity gas temperature))
     close 1e-14 2e6 (float (Gas.pressure gas temperature (Gas.meanFreePath gas temperature (megapascals 2.0))))

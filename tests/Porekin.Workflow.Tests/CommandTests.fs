@@ -12,9 +12,24 @@ let ``run shows what it will do, prints only JSON with every promised key, and s
     let json = JsonDocument.Parse(finished.Output).RootElement
     let keys (element: JsonElement) = Set [ for property in element.EnumerateObject() -> property.Name ]
     let point = json.GetProperty("points")[0]
-    Assert.Empty(Set(words "format shape porosity connected_porosity ranks threads version settings image_hash") - keys json)
-    Assert.Empty(Set(words "axis kn k k_voxel2 k_m2 k_millidarcy pressure_pa kn_effective k_intrinsic method velocities sweeps converged seconds sweep_seconds") - keys point)
-    same [ "x"; "kinetic"; "64"; "" ] [ for key in words "axis method velocities k_m2" -> string (point.GetProperty key) ]
+
+    Assert.Empty(
+        Set(words "format shape porosity connected_porosity ranks threads version settings image_hash")
+        - keys json
+    )
+
+    Assert.Empty(
+        Set(
+            words
+                "axis kn k k_voxel2 k_m2 k_millidarcy pressure_pa kn_effective k_intrinsic method velocities sweeps converged seconds sweep_seconds"
+        )
+        - keys point
+    )
+
+    same [ "x"; "kinetic"; "64"; "" ] [
+        for key in words "axis method velocities k_m2" -> string (point.GetProperty key)
+    ]
+
     close 0.005 5.111853e-4 (point.GetProperty("k").GetDouble())
     same finished.Output (desk.Read "out/result.json")
     mentions "108 × 108 × 1, axis x, pore value 0, porosity 0.7023 (0.7023 connected), up to" finished.Errors
@@ -26,9 +41,18 @@ let ``flags are taken as people type them, in any locale, and override a case`` 
     Directory.CreateDirectory(desk.PathOf "mes données") |> ignore
     File.Copy(data "carpet.txt", desk.PathOf "mes données/grès n°1.txt")
     desk.Write("mes données/cas.toml", "image = 'grès n°1.txt'\nkn = [1, 2]\nends = 'pad'")
-    let plain = desk.Porekin "run @carpet.txt --voxel-size 10nm --gas methane --temperature 350K --pressure 1MPa --json" |> outcomeOf
-    let flags = words "RUN --Voxel_Size 0.01 µM --GAS CH4 --temperature=76.85°C --ends Mirror --tolerance 1.0d-4 --json --pressure 10 Bar"
-    let typed = desk.Run([ "env"; "LC_ALL=de_DE.UTF-8"; tool ] @ flags @ [ "mes données/cas.toml" ]) |> outcomeOf
+
+    let plain =
+        desk.Porekin "run @carpet.txt --voxel-size 10nm --gas methane --temperature 350K --pressure 1MPa --json"
+        |> outcomeOf
+
+    let flags =
+        words
+            "RUN --Voxel_Size 0.01 µM --GAS CH4 --temperature=76.85°C --ends Mirror --tolerance 1.0d-4 --json --pressure 10 Bar"
+
+    let typed =
+        desk.Run([ "env"; "LC_ALL=de_DE.UTF-8"; tool ] @ flags @ [ "mes données/cas.toml" ]) |> outcomeOf
+
     same (plain.CaseHash, plain.Points.Head.KMillidarcy) (typed.CaseHash, (Assert.Single typed.Points).KMillidarcy)
 
 [<Fact>]
@@ -59,17 +83,27 @@ let ``doubtful input is warned of`` (input: string) (warning: string) : unit =
     mentions warning (desk.Porekin $"run {input} --kn 0.1 --velocities 4" |> succeeded).Errors
 
 [<Theory; InlineData "tight.tif"; InlineData "carpet.txt"; InlineData "cylinders.tif">]
-let ``sound input is not warned of`` (name: string) : unit = Assert.Empty (Inspection.ofCase (case { image (data name) })).Warnings
+let ``sound input is not warned of`` (name: string) : unit =
+    Assert.Empty (Inspection.ofCase (case { image (data name) })).Warnings
 
 [<Fact>]
 let ``inspect shows values, percolation, sizes, a slice and a partition`` () : unit =
     use desk = new Desk()
     let shown = (desk.Porekin "inspect @carpet.txt --ranks 3" |> succeeded).Output
 
-    for part in [ "0 (70.2 %), 1 (29.8 %)"; "along y        0.702332 connected"; "throat size    4 voxels"; "█"; "modelled, not measured" ] do
+    for part in
+        [
+            "0 (70.2 %), 1 (29.8 %)"
+            "along y        0.702332 connected"
+            "throat size    4 voxels"
+            "█"
+            "modelled, not measured"
+        ] do
         mentions part shown
 
-    let found = Json.read<Inspection> (desk.Porekin "inspect @tight.tif --ranks 16 --threads 12 --json" |> succeeded).Output
+    let found =
+        Json.read<Inspection> (desk.Porekin "inspect @tight.tif --ranks 16 --threads 12 --json" |> succeeded).Output
+
     let parts = found.Partition.Value.Parts
     same 16 parts.Length
     close 1e-12 (found.ConnectedPorosity * 48.0 ** 3.0) (float (parts |> List.sumBy _.PoreVoxels))
@@ -94,7 +128,18 @@ let ``generate makes each kind, and makes it again the same`` (line: string) (sh
 let ``a PIKS folder runs as it is`` () : unit =
     use desk = new Desk()
     desk.Porekin "generate sphere-array ball.raw --size 16 --quarter" |> succeeded |> ignore
-    desk.Write("para.in", "&physicalNml\nimageFileName='ball.raw', Nx=16, Ny=8, Nz=8, fluidLayer=4 /\n&velocityNml Nc_fundamental=2 /\n&solverNml maxStep=1 /\n&flowNml Kn=1.d-1, accom=1.d0 /")
+
+    desk.Write(
+        "para.in",
+        "&physicalNml\nimageFileName='ball.raw', Nx=16, Ny=8, Nz=8, fluidLayer=4 /\n&velocityNml Nc_fundamental=2 /\n&solverNml maxStep=1 /\n&flowNml Kn=1.d-1, accom=1.d0 /"
+    )
+
     let finished = desk.Porekin "run para.in --json"
     mentions "maxStep" finished.Errors
-    same (firstK (desk.Porekin "run ball.raw --shape 16 8 8 --scheme upwind2 --ends pad --velocities 4 --kn 0.1 --json" |> outcomeOf)) (firstK (outcomeOf finished))
+
+    same
+        (firstK (
+            desk.Porekin "run ball.raw --shape 16 8 8 --scheme upwind2 --ends pad --velocities 4 --kn 0.1 --json"
+            |> outcomeOf
+        ))
+        (firstK (outcomeOf finished))

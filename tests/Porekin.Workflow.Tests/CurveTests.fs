@@ -6,7 +6,15 @@ open Porekin
 open Xunit
 
 let private rock = Model.RandomPack(Core.Int3(28, 28, 28), 0.25, 6.0, 5)
-let private limitOf medium = (solve (case { model medium; kn [ 1e-7 ] })).Intrinsic.Head
+
+let private limitOf medium =
+    (solve (
+        case {
+            model medium
+            kn [ 1e-7 ]
+        }
+    ))
+        .Intrinsic.Head
 
 /// Sangani and Acrivos (1982), Zick and Homsy (1982), the series for a duct, and a refined Stokes solve of the carpet.
 [<Fact>]
@@ -18,7 +26,15 @@ let ``the intrinsic permeability has its known Stokes values`` () : unit =
 
 [<Fact>]
 let ``a channel's Klinkenberg slope is that of the viscous slip coefficient, and k∞ ignores the walls`` () : unit =
-    let found = solve (case { model (Model.Channel(32, 8)); kn [ 1e-7 ]; accommodation [ 1.0; 0.5 ] })
+    let found =
+        solve (
+            case {
+                model (Model.Channel(32, 8))
+                kn [ 1e-7 ]
+                accommodation [ 1.0; 0.5 ]
+            }
+        )
+
     let diffuse, smooth = found.Intrinsic[0], found.Intrinsic[1]
     close 0.01 (6.0 * 1.0162 * 2.0 / sqrt Math.PI * 8.0 / 32.0) diffuse.KlinkenbergSlope.Value
     close 0.01 32.0 diffuse.MeanPoreSize
@@ -33,7 +49,15 @@ let ``the mean pore size gives the paper's effective Knudsen numbers`` () : unit
 [<Fact>]
 let ``the curve rises all the way, and has no jump where the slip expansion takes over`` () : unit =
     let paths = [ for step in 0..29 -> 10.0 ** (-3.0 + 7.0 * float step / 29.0) ]
-    let found = sweep (case { model rock; kn [ for path in paths @ [ 0.19999; 0.2 ] -> path / 28.0 ] })
+
+    let found =
+        sweep (
+            case {
+                model rock
+                kn [ for path in paths @ [ 0.19999; 0.2 ] -> path / 28.0 ]
+            }
+        )
+
     let curve, below, above = List.take 30 found.Points, found.Points[30], found.Points[31]
     Assert.All(List.pairwise curve, fun (lower, higher) -> Assert.True(higher.K > lower.K))
     same (Method.Slip, Method.Kinetic) (below.Method, above.Method)
@@ -42,21 +66,48 @@ let ``the curve rises all the way, and has no jump where the slip expansion take
 
 [<Fact>]
 let ``the paper's own k∞ is k at the smallest Kn, and is named as such`` () : unit =
-    let found = solve (case { model (Model.Carpet(54, 3)); kn [ 0.02; 0.1 ]; intrinsic Intrinsic.SmallestKn })
+    let found =
+        solve (
+            case {
+                model (Model.Carpet(54, 3))
+                kn [ 0.02; 0.1 ]
+                intrinsic Intrinsic.SmallestKn
+            }
+        )
+
     same ("smallest-kn", firstK found) (found.Intrinsic.Head.Method, found.Points[1].KIntrinsic.Value)
 
 [<Fact>]
 let ``effective Knudsen numbers are met, and name the regimes`` () : unit =
     let wanted = [ 1e-4; 0.05; 1.0; 20.0 ]
-    let table = Analysis.frame [ sweep (case { model rock; effectiveKn wanted; voxelSize (nanometres 5.0); gas Gas.Helium (kelvin 300.0) }) ]
+
+    let table =
+        Analysis.frame [
+            sweep (
+                case {
+                    model rock
+                    effectiveKn wanted
+                    voxelSize (nanometres 5.0)
+                    gas Gas.Helium (kelvin 300.0)
+                }
+            )
+        ]
+
     let column name = table.GetColumn<float> name |> Series.values |> List.ofSeq
     List.iter2 (close 1e-9) wanted (column "kn_effective")
-    same [ "continuum"; "slip"; "transition"; "free-molecular" ] (table.GetColumn<string> "regime" |> Series.values |> List.ofSeq)
+
+    same
+        [ "continuum"; "slip"; "transition"; "free-molecular" ]
+        (table.GetColumn<string> "regime" |> Series.values |> List.ofSeq)
+
     Assert.InRange((column "klinkenberg_deviation").Head, -1e-6, 1e-6)
     Assert.All(column "tortuosity", fun tortuosity -> Assert.InRange(tortuosity, 1.2, 3.0))
 
     // The Knudsen diffusivity is k p/μ where the flow is free-molecular.
-    close 1e-6 ((column "k_m2")[3] * (column "pressure_pa")[3] / float (Gas.viscosity Gas.Helium (kelvin 300.0))) (column "knudsen_diffusivity_m2_s").Head
+    close
+        1e-6
+        ((column "k_m2")[3] * (column "pressure_pa")[3] / float (Gas.viscosity Gas.Helium (kelvin 300.0)))
+        (column "knudsen_diffusivity_m2_s").Head
 
 [<Fact>]
 let ``the formula of Beskok and Karniadakis has its slip and free-molecular limits`` () : unit =
@@ -72,39 +123,88 @@ let ``a pressure gives the millidarcies that are worked out here for a slit`` ()
     let pressure = 5.0 * viscosity * speed / gap
     let expected = 16.0 / 18.0 * 1.9907 * gap * gap / 10.0 / 9.869233e-16
 
-    let found = solve (case { model (Model.Channel(16, 8)); voxelSize (nanometres 10.0); gas Gas.Methane (kelvin 350.0); pressures [ pascals pressure ] })
+    let found =
+        solve (
+            case {
+                model (Model.Channel(16, 8))
+                voxelSize (nanometres 10.0)
+                gas Gas.Methane (kelvin 350.0)
+                pressures [ pascals pressure ]
+            }
+        )
+
     close 0.005 expected (float found.Points.Head.KMillidarcy.Value)
     close 1e-9 pressure (float found.Points.Head.Pressure.Value)
     Assert.Empty found.Warnings
 
 [<Fact>]
 let ``a dense gas is warned of`` () : unit =
-    let found = solve (case { model (Model.Channel(16, 8)); voxelSize (nanometres 1.0); gas Gas.Methane (kelvin 350.0); pressures [ megapascals 20.0 ] })
+    let found =
+        solve (
+            case {
+                model (Model.Channel(16, 8))
+                voxelSize (nanometres 1.0)
+                gas Gas.Methane (kelvin 350.0)
+                pressures [ megapascals 20.0 ]
+            }
+        )
+
     mentions "no longer dilute" (Assert.Single found.Warnings)
 
 [<Fact>]
 let ``a six-point sweep takes fewer sweeps than six runs, for the same k`` () : unit =
-    let job = case { model rock; kn [ 0.01; 0.03; 0.1; 0.3; 1.0; 3.0 ] }
+    let job =
+        case {
+            model rock
+            kn [ 0.01; 0.03; 0.1; 0.3; 1.0; 3.0 ]
+        }
+
     let together = (sweep job).Points
     let apart = [ for point in together -> (solve { job with Points = Points.Knudsen [ point.Kn ] }).Points.Head ]
     List.iter2 (fun (a: Point) (b: Point) -> close 2e-4 a.K.Value b.K.Value) apart together
-    Assert.True(List.sumBy (fun (point: Point) -> point.Sweeps) together < List.sumBy (fun (point: Point) -> point.Sweeps) apart)
+
+    Assert.True(
+        List.sumBy (fun (point: Point) -> point.Sweeps) together < List.sumBy (fun (point: Point) -> point.Sweeps) apart
+    )
 
 [<Fact>]
 let ``verify measures the errors of coarse voxels and of a coarse velocity grid`` () : unit =
-    let job = case { model (Model.Channel(4, 4)); kn [ 0.25 ]; velocities (Velocities.Tensor 4) }
+    let job =
+        case {
+            model (Model.Channel(4, 4))
+            kn [ 0.25 ]
+            velocities (Velocities.Tensor 4)
+        }
+
     let point = (solve { job with Verify = true }).Points.Head
     let found = point.Verification.Value
     close 2e-4 (firstK (solve { job with Refine = 2 })) found.KRefined.Value
-    close 0.05 (point.K.Value / firstK (solve { job with Velocities = Velocities.Polar(8, 64) }) - 1.0) found.VelocityError.Value
+
+    close
+        0.05
+        (point.K.Value / firstK (solve { job with Velocities = Velocities.Polar(8, 64) }) - 1.0)
+        found.VelocityError.Value
 
     // Splitting a channel's voxels is the same as drawing it twice as large.
-    close 2e-4 (4.0 / 6.0 / (8.0 / 10.0) * firstK (solve { job with Source = Some(Source.Model(Model.Channel(8, 8))) })) found.KRefined.Value
+    close
+        2e-4
+        (4.0 / 6.0 / (8.0 / 10.0)
+         * firstK (solve { job with Source = Some(Source.Model(Model.Channel(8, 8))) }))
+        found.KRefined.Value
+
     Assert.InRange(found.VoxelError.Value, -0.1, -0.005)
 
 [<Fact>]
 let ``one sample that is refused does not stop the others`` () : unit =
-    match Run.samples Watch.silent [ case { image "no such file.tif" }; case { model (Model.Carpet(27, 3)); kn [ 0.1 ] } ] with
+    match
+        Run.samples Watch.silent [
+            case { image "no such file.tif" }
+            case {
+                model (Model.Carpet(27, 3))
+                kn [ 0.1 ]
+            }
+        ]
+    with
     | [ Result.Error message; Result.Ok found ] ->
         mentions "no such file.tif" message
         Assert.True found.Points.Head.Converged

@@ -8,7 +8,13 @@ open Porekin
 open Porekin.Core
 open Xunit
 
-let private carpet (desk: Desk) numbers = case { model (Model.Carpet(54, 3)); kn numbers; out (desk.PathOf "out") }
+let private carpet (desk: Desk) numbers =
+    case {
+        model (Model.Carpet(54, 3))
+        kn numbers
+        out (desk.PathOf "out")
+    }
+
 let private watching onProgress = { Watch.silent with OnProgress = onProgress }
 
 [<Fact>]
@@ -16,7 +22,14 @@ let ``a sweep solves only what its folder lacks, and keeps what it has`` () : un
     use desk = new Desk()
     let first = sweep (carpet desk [ 0.1; 1.0 ])
     let solves = Collections.Generic.HashSet<string>()
-    let second = Run.sweepWith (watching (function | Progress.Swept(label, _, _) -> solves.Add label |> ignore | _ -> ())) (carpet desk [ 0.1; 0.3 ])
+
+    let second =
+        Run.sweepWith
+            (watching (function
+                | Progress.Swept(label, _, _) -> solves.Add label |> ignore
+                | _ -> ()))
+            (carpet desk [ 0.1; 0.3 ])
+
     same [ "x, Kn 0.3" ] (List.ofSeq solves)
     same first.Points.Head second.Points.Head
     same [ 0.1; 0.3; 1.0 ] [ for point in (ResultFile.load (desk.PathOf "out")).Points -> point.Kn ]
@@ -36,8 +49,22 @@ let ``a point that fails loses no other, and is tried again from its checkpoint`
 let ``cancelling keeps the finished points and a checkpoint`` (ranks: int) : unit =
     use desk = new Desk()
     use stop = new CancellationTokenSource()
-    let job = { carpet desk [ 0.3; 0.002 ] with Ranks = Some ranks; Refine = 4; Tolerance = 1e-10 }
-    let watch = { OnProgress = (function | Progress.Swept("x, Kn 0.002", 3, _) -> stop.Cancel() | _ -> ()); Cancellation = stop.Token }
+
+    let job = {
+        carpet desk [ 0.3; 0.002 ] with
+            Ranks = Some ranks
+            Refine = 4
+            Tolerance = 1e-10
+    }
+
+    let watch = {
+        OnProgress =
+            (function
+            | Progress.Swept("x, Kn 0.002", 3, _) -> stop.Cancel()
+            | _ -> ())
+        Cancellation = stop.Token
+    }
+
     Assert.Throws<OperationCanceledException>(fun () -> Run.sweepWith watch job |> ignore) |> ignore
     same 0.3 (ResultFile.load (desk.PathOf "out")).Points.Head.Kn
     Assert.Single(Directory.GetDirectories(desk.PathOf "out")) |> ignore
@@ -61,14 +88,23 @@ let ``a write that fails halfway leaves the earlier file whole`` () : unit =
         file.Write(Array.zeroCreate<byte> 100_000)
         raise (IOException "No space left on device")
 
-    Assert.Throws<IOException>(fun () -> AtomicFile.Write(desk.PathOf "result.json", fillDisk)) |> ignore
+    Assert.Throws<IOException>(fun () -> AtomicFile.Write(desk.PathOf "result.json", fillDisk))
+    |> ignore
+
     same "earlier" (desk.Read "result.json")
     Assert.Single(Directory.GetFiles desk.Folder) |> ignore
 
 [<Fact>]
 let ``a result that cannot be saved is still returned, with a warning`` () : unit =
     use desk = new Desk()
-    let found = Run.pointsWith (watching (fun news -> if news.IsPrepared then Directory.Delete(desk.PathOf "out"))) (carpet desk [ 0.1 ])
+
+    let found =
+        Run.pointsWith
+            (watching (fun news ->
+                if news.IsPrepared then
+                    Directory.Delete(desk.PathOf "out")))
+            (carpet desk [ 0.1 ])
+
     same (true, None) (found.Points.Head.Converged, found.Folder)
     mentions "could not be saved" (List.last found.Warnings)
 
@@ -81,9 +117,18 @@ let ``the case, result and checkpoint of format 1 open whole`` () : unit =
     same (desk.Read "saved/out/result.json" |> Json.read<Outcome>).Points saved.Points
     same ([ false; true ], 1) ([ for point in saved.Points -> point.Converged ], saved.Slices.Length)
 
-    let job = CaseFile.load (desk.PathOf "saved/case.toml") |> Result.defaultWith (String.concat "\n" >> failwith)
+    let job =
+        CaseFile.load (desk.PathOf "saved/case.toml") |> Result.defaultWith (String.concat "\n" >> failwith)
+
     let notices = ResizeArray<string>()
-    let resumed = Run.sweepWith (watching (function | Progress.Notice text -> notices.Add text | _ -> ())) job
+
+    let resumed =
+        Run.sweepWith
+            (watching (function
+                | Progress.Notice text -> notices.Add text
+                | _ -> ()))
+            job
+
     mentions "Resuming" (String.concat "\n" notices)
     same saved.Points[1] resumed.Points[1]
     close 2e-4 (firstK (solve { job with Out = None })) (firstK resumed)

@@ -18,8 +18,17 @@ let private launch (desk: Desk) (mpi: string) (ranks: int) (line: string) =
             desk.Run [ "cp"; "-r"; string (Path.GetDirectoryName tool); "tool" ] |> succeeded |> ignore
 
         desk.Run [ "chmod"; "-R"; "a+rwX"; "." ] |> succeeded |> ignore
-        let asNobody = if Environment.IsPrivilegedProcess then words "setpriv --reuid=65534 --regid=65534 --clear-groups" else []
-        asNobody @ [ "env"; "HOME=" + desk.Folder; "mpiexec.openmpi"; "--oversubscribe" ] @ arguments @ desk.PathOf "tool/porekin" :: words line
+
+        let asNobody =
+            if Environment.IsPrivilegedProcess then
+                words "setpriv --reuid=65534 --regid=65534 --clear-groups"
+            else
+                []
+
+        asNobody
+        @ [ "env"; "HOME=" + desk.Folder; "mpiexec.openmpi"; "--oversubscribe" ]
+        @ arguments
+        @ desk.PathOf "tool/porekin" :: words line
 
 let private withSamples (desk: Desk) =
     for name in [ "carpet.txt"; "tight.tif" ] do
@@ -32,10 +41,14 @@ let private withSamples (desk: Desk) =
 [<Theory>]
 [<InlineData("mpich", 2, "halves.tif --kn 0.05"); InlineData("openmpi", 2, "halves.tif --kn 0.05")>]
 [<InlineData("mpich", 4, "pocket.tif --kn 0.05"); InlineData("openmpi", 4, "pocket.tif --kn 0.05")>]
-[<InlineData("mpich", 3, "carpet.txt --kn 0.005 --ends periodic"); InlineData("openmpi", 3, "carpet.txt --kn 0.02 --ends periodic --scheme upwind2")>]
-[<InlineData("mpich", 2, "tight.tif --kn 0.1 --ends pad --scheme upwind2"); InlineData("openmpi", 2, "tight.tif --kn 0.01 --axis z")>]
-[<InlineData("mpich", 3, "tight.tif --kn 0.01 --axis y"); InlineData("openmpi", 3, "tight.tif --kn 0.1 --accommodation 0.7")>]
-[<InlineData("mpich", 4, "tight.tif --kn 0.1 --ends periodic"); InlineData("openmpi", 4, "tight.tif --kn 0.1 --ends periodic")>]
+[<InlineData("mpich", 3, "carpet.txt --kn 0.005 --ends periodic");
+  InlineData("openmpi", 3, "carpet.txt --kn 0.02 --ends periodic --scheme upwind2")>]
+[<InlineData("mpich", 2, "tight.tif --kn 0.1 --ends pad --scheme upwind2");
+  InlineData("openmpi", 2, "tight.tif --kn 0.01 --axis z")>]
+[<InlineData("mpich", 3, "tight.tif --kn 0.01 --axis y");
+  InlineData("openmpi", 3, "tight.tif --kn 0.1 --accommodation 0.7")>]
+[<InlineData("mpich", 4, "tight.tif --kn 0.1 --ends periodic");
+  InlineData("openmpi", 4, "tight.tif --kn 0.1 --ends periodic")>]
 let ``ranks give the k of one rank in hardly more sweeps`` (mpi: string) (ranks: int) (input: string) : unit =
     use desk = new Desk()
     withSamples desk
@@ -51,7 +64,16 @@ let ``ranks give the k of one rank in hardly more sweeps`` (mpi: string) (ranks:
 let ``those samples do put a cut along a wall and leave a rank without pores`` () : unit =
     use desk = new Desk()
     withSamples desk
-    let parts name count = (Inspection.ofCase (case { image (desk.PathOf name); ranks count })).Partition.Value.Parts
+
+    let parts name count =
+        (Inspection.ofCase (
+            case {
+                image (desk.PathOf name)
+                ranks count
+            }
+        ))
+            .Partition.Value.Parts
+
     same [ 0.0; 0.0 ] [ for part in parts "halves.tif" 2 -> part.SentBytesPerSweep ]
     same 0L (List.last (parts "pocket.tif" 4)).PoreVoxels
 
@@ -80,13 +102,29 @@ let ``an error on all ranks or on the last alone ends the job with one message``
 let ``a wrong or missing library is an error, not several copies of the job`` (setting: string) (cause: string) : unit =
     use desk = new Desk()
     withSamples desk
-    desk.Run("env" :: setting :: launch desk "mpich" 2 "run carpet.txt --kn 0.1 --out out") |> refusedOnce cause
+
+    desk.Run("env" :: setting :: launch desk "mpich" 2 "run carpet.txt --kn 0.1 --out out")
+    |> refusedOnce cause
+
     Assert.False(Directory.Exists(desk.PathOf "out"))
 
 [<Fact>]
 let ``one rank needs no MPI, and more say so`` () : unit =
     use desk = new Desk()
-    let without flags = desk.Run([ "env"; "POREKIN_MPIEXEC=no-such-launcher"; "POREKIN_MPI_LIBRARY=no-such-library"; tool; "run"; data "carpet.txt" ] @ words flags)
+
+    let without flags =
+        desk.Run(
+            [
+                "env"
+                "POREKIN_MPIEXEC=no-such-launcher"
+                "POREKIN_MPI_LIBRARY=no-such-library"
+                tool
+                "run"
+                data "carpet.txt"
+            ]
+            @ words flags
+        )
+
     without "--kn 0.1" |> succeeded |> ignore
     without "--kn 0.1 --ranks 2" |> refusedOnce "Install MPICH or Open MPI"
     desk.Porekin "run missing.tif --kn 0.1 --ranks 2" |> refusedOnce "no file"
@@ -103,34 +141,67 @@ let private processes (desk: Desk) (isWanted: string -> bool) = [
     for folder in Directory.GetDirectories "/proc" do
         let matches () =
             try
-                (nonNull (Directory.ResolveLinkTarget(folder + "/cwd", false))).FullName = desk.Folder && isWanted (File.ReadAllText(folder + "/cmdline"))
-            with :? IOException | :? UnauthorizedAccessException | :? NullReferenceException -> false
+                (nonNull (Directory.ResolveLinkTarget(folder + "/cwd", false))).FullName = desk.Folder
+                && isWanted (File.ReadAllText(folder + "/cmdline"))
+            with
+            | :? IOException
+            | :? UnauthorizedAccessException
+            | :? NullReferenceException -> false
 
-        if matches () then string (Path.GetFileName folder)
+        if matches () then
+            string (Path.GetFileName folder)
 ]
 
 [<Theory>]
 [<InlineData(1, "KILL", "command", 2); InlineData(3, "KILL", "rank", 1); InlineData(2, "KILL", "command", 3)>]
 [<InlineData(1, "TERM", "command", 1); InlineData(2, "INT", "command", 1)>]
-let ``a run that is stopped resumes on other ranks, to the same k in fewer sweeps`` (ranks: int) (signal: string) (victim: string) (later: int) : unit =
+let ``a run that is stopped resumes on other ranks, to the same k in fewer sweeps``
+    (ranks: int)
+    (signal: string)
+    (victim: string)
+    (later: int)
+    : unit =
     use desk = new Desk()
     withSamples desk
     let line = "run tight.tif --kn 0.005 --velocities 4 --tolerance 1e-10 --json"
     let fresh = desk.Porekin $"{line} --out fresh" |> outcomeOf
 
     // A shell starts background jobs with SIGINT ignored, and children inherit that.
-    let job = desk.Start([ "env"; "--default-signal=INT"; tool ] @ words $"{line} --out out --checkpoint-every 0s --ranks {ranks}")
+    let job =
+        desk.Start(
+            [ "env"; "--default-signal=INT"; tool ]
+            @ words $"{line} --out out --checkpoint-every 0s --ranks {ranks}"
+        )
+
     let saves = Collections.Generic.HashSet<DateTime>()
 
     waitUntil (fun () ->
-        for folder in (if Directory.Exists(desk.PathOf "out") then Directory.GetDirectories(desk.PathOf "out") else [||]) do
+        for folder in
+            (if Directory.Exists(desk.PathOf "out") then
+                 Directory.GetDirectories(desk.PathOf "out")
+             else
+                 [||]) do
             saves.Add(File.GetLastWriteTimeUtc(Path.Combine(folder, "manifest.json"))) |> ignore
 
         saves.Count > 20 || job.HasExited)
 
     let isRank (command: string) = command.Split('\000') |> Array.tryItem 2 = Some "rank"
-    desk.Run [ "kill"; "-s"; signal; (if victim = "rank" then List.last (processes desk isRank) else string job.Id) ] |> succeeded |> ignore
-    same (if signal <> "KILL" then 130 elif victim = "rank" then 1 else 137) (job.Wait()).Status
+
+    desk.Run [
+        "kill"
+        "-s"
+        signal
+        (if victim = "rank" then List.last (processes desk isRank) else string job.Id)
+    ]
+    |> succeeded
+    |> ignore
+
+    same
+        (if signal <> "KILL" then 130
+         elif victim = "rank" then 1
+         else 137)
+        (job.Wait()).Status
+
     waitUntil (fun () -> (processes desk isRank).IsEmpty)
 
     let finished = desk.Porekin $"{line} --out out --ranks {later}"

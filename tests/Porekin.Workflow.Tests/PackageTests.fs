@@ -16,10 +16,24 @@ let ``the libraries are packed with their API docs`` (package: string) (docs: st
 [<Fact>]
 let ``the installed tool sweeps on one rank and on two, and a script uses the library from a local feed`` () : unit =
     use desk = new Desk()
-    desk.Write("nuget.config", $"<configuration><packageSources><clear/><add key=\"local\" value=\"{feed}\"/></packageSources></configuration>")
-    desk.Run(words "dotnet tool install Porekin.Tool --tool-path tools --configfile nuget.config") |> succeeded |> ignore
+
+    desk.Write(
+        "nuget.config",
+        $"<configuration><packageSources><clear/><add key=\"local\" value=\"{feed}\"/></packageSources></configuration>"
+    )
+
+    desk.Run(words "dotnet tool install Porekin.Tool --tool-path tools --configfile nuget.config")
+    |> succeeded
+    |> ignore
+
     File.Delete(desk.PathOf "nuget.config")
-    let sweepOn ranks = desk.Run([ desk.PathOf "tools/porekin"; "sweep"; data "carpet.txt" ] @ words $"--kn 0.02 --velocities 8 --ranks {ranks} --out on{ranks} --json") |> outcomeOf
+
+    let sweepOn ranks =
+        desk.Run(
+            [ desk.PathOf "tools/porekin"; "sweep"; data "carpet.txt" ]
+            @ words $"--kn 0.02 --velocities 8 --ranks {ranks} --out on{ranks} --json"
+        )
+        |> outcomeOf
 
     for ranks in [ 1; 2 ] do
         let found = sweepOn ranks
@@ -33,11 +47,27 @@ let ``the installed tool sweeps on one rank and on two, and a script uses the li
     )
 
     // Its own package folder, so that neither an earlier build of this version nor the user's cache is involved.
-    let cache = (desk.Run(words "dotnet nuget locals global-packages --list") |> succeeded).Output.Split(": ").[1].Trim()
+    let cache =
+        (desk.Run(words "dotnet nuget locals global-packages --list") |> succeeded).Output.Split(": ").[1].Trim()
+
     Directory.CreateDirectory(desk.PathOf "packages") |> ignore
 
-    for package in Directory.GetDirectories cache |> Array.filter (fun folder -> not ((string (Path.GetFileName folder)).StartsWith "porekin")) do
-        Directory.CreateSymbolicLink(desk.PathOf("packages/" + string (Path.GetFileName package)), package) |> ignore
+    for package in
+        Directory.GetDirectories cache
+        |> Array.filter (fun folder -> not ((string (Path.GetFileName folder)).StartsWith "porekin")) do
+        Directory.CreateSymbolicLink(desk.PathOf("packages/" + string (Path.GetFileName package)), package)
+        |> ignore
 
-    desk.Run [ "env"; "HOME=" + desk.Folder; "NUGET_PACKAGES=" + desk.PathOf "packages"; "POREKIN_TOOL=" + desk.PathOf "tools/porekin"; "dotnet"; "fsi"; "script.fsx" ] |> succeeded |> ignore
+    desk.Run [
+        "env"
+        "HOME=" + desk.Folder
+        "NUGET_PACKAGES=" + desk.PathOf "packages"
+        "POREKIN_TOOL=" + desk.PathOf "tools/porekin"
+        "dotnet"
+        "fsi"
+        "script.fsx"
+    ]
+    |> succeeded
+    |> ignore
+
     close 0.005 5.111853e-4 (firstK (ResultFile.load (desk.PathOf "scripted")))

@@ -5,7 +5,14 @@ open Xunit
 
 let private npy (kind: string) (shape: string) (values: byte[]) =
     let header = $"{{'descr': '{kind}', 'fortran_order': False, 'shape': ({shape}), }}\n"
-    Array.concat [ [| 0x93uy |]; "NUMPY"B; [| 1uy; 0uy; byte header.Length; 0uy |]; Array.map byte (header.ToCharArray()); values ]
+
+    Array.concat [
+        [| 0x93uy |]
+        "NUMPY"B
+        [| 1uy; 0uy; byte header.Length; 0uy |]
+        Array.map byte (header.ToCharArray())
+        values
+    ]
 
 let private layOut (desk: Desk) =
     let write name bytes = File.WriteAllBytes(desk.PathOf name, (bytes: byte[]))
@@ -52,7 +59,11 @@ let private layOut (desk: Desk) =
 [<InlineData("generate carpet open.txt", "holds something else", "--overwrite")>]
 [<InlineData("report slices", "no result", "finished run")>]
 [<InlineData("swep open.txt", "not one of", "sweep")>]
-let ``bad input gets its cause, its cure and status 2, before any solve`` (line: string) (cause: string) (cure: string) : unit =
+let ``bad input gets its cause, its cure and status 2, before any solve``
+    (line: string)
+    (cause: string)
+    (cure: string)
+    : unit =
     use desk = new Desk()
     layOut desk
     let finished = desk.Porekin line

@@ -9,7 +9,10 @@ open Xunit
 let private run (desk: Desk) (name: string) (arguments: string) =
     let script = Path.Combine(root, "scripts", name)
     mentions $"scripts/run.sh scripts/{name}" (File.ReadAllText script)
-    (desk.Run([ "env"; "POREKIN_BUILT=1"; Path.Combine(root, "scripts", "run.sh"); script ] @ words arguments) |> succeeded).Output
+
+    (desk.Run([ "env"; "POREKIN_BUILT=1"; Path.Combine(root, "scripts", "run.sh"); script ] @ words arguments)
+     |> succeeded)
+        .Output
 
 let private saved (desk: Desk) (example: string) = ResultFile.load (desk.PathOf("porekin-results/" + example))
 
@@ -18,7 +21,10 @@ let ``no script is without a test here`` () : unit =
     let tests = File.ReadAllText(Path.Combine(__SOURCE_DIRECTORY__, __SOURCE_FILE__))
 
     for pattern in [ "*.fsx"; "*.ipynb" ] do
-        Assert.All(Directory.GetFiles(Path.Combine(root, "scripts"), pattern), fun script -> mentions $"run desk \"{Path.GetFileName script}\"" tests)
+        Assert.All(
+            Directory.GetFiles(Path.Combine(root, "scripts"), pattern),
+            fun script -> mentions $"run desk \"{Path.GetFileName script}\"" tests
+        )
 
 [<Fact>]
 let ``the Kn sweep finds the carpet's k∞ on two ranks`` () : unit =
@@ -33,14 +39,22 @@ let ``the Kn sweep finds the carpet's k∞ on two ranks`` () : unit =
 let ``the paper's carpet table is met within one per cent`` () : unit =
     use desk = new Desk()
     run desk "paper-carpet.fsx" "" |> ignore
-    List.iter2 (fun k (point: Point) -> close 0.01 k point.K.Value) [ 4.572e-3; 5.420e-4; 1.972e-4 ] (saved desk "paper-carpet").Points
+
+    List.iter2
+        (fun k (point: Point) -> close 0.01 k point.K.Value)
+        [ 4.572e-3; 5.420e-4; 1.972e-4 ]
+        (saved desk "paper-carpet").Points
 
 [<Fact>]
 let ``the methane script agrees with the methane case`` () : unit =
     use desk = new Desk()
     mentions "Klinkenberg b" (run desk "methane.fsx" "")
     let expected = (desk.Porekin "run @methane.toml --json" |> outcomeOf).Points
-    List.iter2 (fun (a: Point) (b: Point) -> close 2e-4 (float a.KMillidarcy.Value) (float b.KMillidarcy.Value)) expected (List.take 4 (saved desk "methane").Points)
+
+    List.iter2
+        (fun (a: Point) (b: Point) -> close 2e-4 (float a.KMillidarcy.Value) (float b.KMillidarcy.Value))
+        expected
+        (List.take 4 (saved desk "methane").Points)
 
 [<Fact>]
 let ``the scaling study gets the same k on every layout`` () : unit =

@@ -23,7 +23,16 @@ let words (line: string) : string list = line.Split(' ', StringSplitOptions.Remo
 
 /// A running program. One that hangs is killed, and fails its test.
 type Running(folder: string, command: string list) =
-    let info = ProcessStartInfo(command.Head, command.Tail, WorkingDirectory = folder, RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true)
+    let info =
+        ProcessStartInfo(
+            command.Head,
+            command.Tail,
+            WorkingDirectory = folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true
+        )
+
     do info.Environment.Remove "POREKIN_TOOL" |> ignore
     let child = nonNull (Process.Start info)
     let output, errors = child.StandardOutput.ReadToEndAsync(), child.StandardError.ReadToEndAsync()
@@ -70,7 +79,10 @@ let close (relative: float) (expected: float) (actual: float) : unit =
     Assert.True(abs (actual / expected - 1.0) <= relative, $"{actual} is not within {relative} of {expected}.")
 
 let mentions (part: string) (text: string) : unit = Assert.True(text.Contains part, $"'{part}' is not in: {text}")
-let same<'T when 'T: equality> (expected: 'T) (actual: 'T) : unit = Assert.True((expected = actual), $"Expected %A{expected}, found %A{actual}.")
+
+let same<'T when 'T: equality> (expected: 'T) (actual: 'T) : unit =
+    Assert.True((expected = actual), $"Expected %A{expected}, found %A{actual}.")
+
 let sweep (job: Case) : Outcome = Run.sweepWith Watch.silent job
 let solve (job: Case) : Outcome = Run.pointsWith Watch.silent job
 let firstK (outcome: Outcome) : float = outcome.Points.Head.K.Value
