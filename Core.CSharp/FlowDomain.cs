@@ -20,9 +20,7 @@ public sealed class FlowDomain : IDisposable
     /// <param name="ends">What lies beyond inlet and outlet.</param>
     /// <param name="threads">How many threads to use; all cores by default.</param>
     public FlowDomain(PoreImage image, Axis axis = Axis.X, Ends ends = Ends.Mirror, int? threads = null)
-        : this(new PoreSpace(image, new Frame(image.Shape, axis, ends), World.Single), threads ?? Environment.ProcessorCount)
-    {
-    }
+        : this(new PoreSpace(image, new Frame(image.Shape, axis, ends), World.Single), threads ?? Environment.ProcessorCount) { }
 
     internal FlowDomain(PoreSpace space, int threads)
     {
@@ -55,8 +53,12 @@ public sealed class FlowDomain : IDisposable
     /// <param name="progress">Called after each sweep.</param>
     /// <param name="cancellation">Checked after each sweep.</param>
     /// <exception cref="InputException">A setting is impossible, or the solve would not fit in memory.</exception>
-    public KineticSolution Solve(double kn, SolverOptions? options = null, Action<SolveProgress>? progress = null, CancellationToken cancellation = default) =>
-        Solve(kn, options ?? new SolverOptions(), progress, null, cancellation);
+    public KineticSolution Solve(
+        double kn,
+        SolverOptions? options = null,
+        Action<SolveProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) => Solve(kn, options ?? new SolverOptions(), progress, null, cancellation);
 
     /// <summary>Frees the threads and the native memory.</summary>
     public void Dispose()
@@ -67,10 +69,13 @@ public sealed class FlowDomain : IDisposable
 
     internal SolvePlan Plan(double kn, SolverOptions options)
     {
-        string? problem = options.Problems() is [var first, ..] ? first
+        string? problem =
+            options.Problems() is [var first, ..] ? first
             : !(kn > 0 && double.IsFinite(kn)) ? Invariant($"Kn = {kn} is not a Knudsen number. Give a finite value above zero.")
-            : Percolates && Space.Counts.WallFaces == 0 ? "The image has no solid, so nothing resists the flow. Check --pore, --threshold and --crop."
-            : options.Scheme == Scheme.Upwind2 && Space.Frame.Length < 3 ? "The upwind2 scheme needs at least 3 voxels along the flow. Use a longer image, or --scheme diamond."
+            : Percolates && Space.Counts.WallFaces == 0
+                ? "The image has no solid, so nothing resists the flow. Check --pore, --threshold and --crop."
+            : options.Scheme == Scheme.Upwind2 && Space.Frame.Length < 3
+                ? "The upwind2 scheme needs at least 3 voxels along the flow. Use a longer image, or --scheme diamond."
             : null;
         if (problem is not null)
             throw new InputException(problem);
@@ -79,10 +84,21 @@ public sealed class FlowDomain : IDisposable
         return new SolvePlan(Space.Frame, Space.Counts, Space.Sightlines, meanFreePath, grid, options);
     }
 
-    internal KineticSolution Solve(double kn, SolverOptions options, Action<SolveProgress>? progress, Checkpoint? checkpoint, CancellationToken cancellation)
+    internal KineticSolution Solve(
+        double kn,
+        SolverOptions options,
+        Action<SolveProgress>? progress,
+        Checkpoint? checkpoint,
+        CancellationToken cancellation
+    )
     {
         var plan = Plan(kn, options);
-        var solution = new KineticSolution { Kn = kn, Velocities = plan.Velocities, VelocityCount = plan.VelocityCount };
+        var solution = new KineticSolution
+        {
+            Kn = kn,
+            Velocities = plan.Velocities,
+            VelocityCount = plan.VelocityCount,
+        };
         if (!Percolates)
             return solution with { K = 0, KVoxel2 = 0 };
         MemoryCheck.Require(plan, Space);
@@ -106,7 +122,10 @@ public sealed class FlowDomain : IDisposable
             engine.Value.Forget();
         }
 
-        double length = Length(options.Scheme), area = Math.Max(1.0, Physics.Span(Space.Frame.Size.Y, options.Scheme)) * Math.Max(1, Physics.Span(Space.Frame.Size.Z, options.Scheme));
+        double length = Length(options.Scheme),
+            area =
+                Math.Max(1.0, Physics.Span(Space.Frame.Size.Y, options.Scheme))
+                * Math.Max(1, Physics.Span(Space.Frame.Size.Z, options.Scheme));
         double? k = verdict == Verdict.Converged ? 2 / Math.Sqrt(Math.PI) * kn * reading.Flux / area : null;
         return solution with
         {
@@ -129,11 +148,17 @@ public sealed class FlowDomain : IDisposable
     private IEnumerable<string> WarningsFor(SolvePlan plan, Reading reading)
     {
         if (plan.Options.Velocities == Velocities.Auto && !velocities.CanPromise(plan.MeanFreePath))
-            yield return Invariant($"At a mean free path of {plan.MeanFreePath:g3} voxels, molecules fly so far along straight corridors that the velocity error may exceed 1 %. Measure it with --verify.");
+            yield return Invariant(
+                $"At a mean free path of {plan.MeanFreePath:g3} voxels, molecules fly so far along straight corridors that the velocity error may exceed 1 %. Measure it with --verify."
+            );
         if (plan.Options.Solver == Solver.Source && reading.ErrorEstimate > plan.Options.Tolerance)
-            yield return Invariant($"The paper's stopping rule is met, but the iteration error in k is still about {reading.ErrorEstimate:0e0}. --solver krylov meets the tolerance.");
+            yield return Invariant(
+                $"The paper's stopping rule is met, but the iteration error in k is still about {reading.ErrorEstimate:0e0}. --solver krylov meets the tolerance."
+            );
         double spread = (Sections.Max() - Sections.Min()) / reading.Flux;
         if (plan.Options.Scheme == Scheme.Upwind2 && spread > 0.05)
-            yield return Invariant($"The upwind2 scheme does not conserve mass: the flux differs by {100 * spread:0} % between sections here. --scheme diamond does conserve it.");
+            yield return Invariant(
+                $"The upwind2 scheme does not conserve mass: the flux differs by {100 * spread:0} % between sections here. --scheme diamond does conserve it."
+            );
     }
 }

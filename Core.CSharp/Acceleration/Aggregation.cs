@@ -10,7 +10,8 @@ internal static class Aggregation<V>
     /// <summary>The group of a node that is tied to a boundary so firmly that smoothing alone settles it.</summary>
     public const int Dropped = -1;
 
-    private const float Strong = 0.25f, Dominant = 0.6f;
+    private const float Strong = 0.25f,
+        Dominant = 0.6f;
 
     /// <summary>Numbers the groups of one segment from zero, and returns how many there are.</summary>
     [MethodImpl(Hot.Loop)]
@@ -55,7 +56,10 @@ internal static class Aggregation<V>
 
         int groupCount = 0;
         for (int i = 0; i < count; i++)
-            groups[i] = !float.IsFinite(strongest[i]) ? Dropped : groups[i] == i ? groupCount++ : groups[groups[i]];
+            groups[i] =
+                !float.IsFinite(strongest[i]) ? Dropped
+                : groups[i] == i ? groupCount++
+                : groups[groups[i]];
         return groupCount;
     }
 
@@ -67,7 +71,12 @@ internal static class Aggregation<V>
         for (long k = rows.Start(start + node); k < rows.Start(start + node + 1); k++)
         {
             int j = rows.Columns[k] - start;
-            if ((uint)j < (uint)groups.Length && j != node && float.IsFinite(strongest[j]) && rows.Weight(start + node, k).Largest > weight)
+            if (
+                (uint)j < (uint)groups.Length
+                && j != node
+                && float.IsFinite(strongest[j])
+                && rows.Weight(start + node, k).Largest > weight
+            )
                 (best, weight) = (j, rows.Weight(start + node, k).Largest);
         }
 

@@ -7,7 +7,8 @@ internal sealed class Coarsening<V>
     private readonly Laplacian<V> fine;
     private readonly int[] segments;
     private readonly Halo halo;
-    private readonly Slab<V> leak, diagonal;
+    private readonly Slab<V> leak,
+        diagonal;
     private readonly Slab<int> places;
 
     public Coarsening(Laplacian<V> fine, int depth, Team team, Arena arena, Arena scratch)
@@ -16,14 +17,28 @@ internal sealed class Coarsening<V>
         var map = Map = arena.Take<int>(fine.Halo.FieldLength);
         int[] bounds = fine.Segments;
         segments = new int[bounds.Length];
-        team.Each(bounds.Length - 1, s => segments[s + 1] = Aggregation<V>.Group(fine, depth, bounds[s], bounds[s + 1], map.Span(bounds[s], bounds[s + 1] - bounds[s])));
+        team.Each(
+            bounds.Length - 1,
+            s =>
+                segments[s + 1] = Aggregation<V>.Group(
+                    fine,
+                    depth,
+                    bounds[s],
+                    bounds[s + 1],
+                    map.Span(bounds[s], bounds[s + 1] - bounds[s])
+                )
+        );
         for (int s = 1; s < segments.Length; s++)
             segments[s] += segments[s - 1];
-        team.Each(bounds.Length - 1, [MethodImpl(Hot.Loop)] (s) =>
-        {
-            foreach (ref int group in map.Span(bounds[s], bounds[s + 1] - bounds[s]))
-                group += group == Aggregation<V>.Dropped ? 0 : segments[s];
-        });
+        team.Each(
+            bounds.Length - 1,
+            [MethodImpl(Hot.Loop)]
+        (s) =>
+            {
+                foreach (ref int group in map.Span(bounds[s], bounds[s + 1] - bounds[s]))
+                    group += group == Aggregation<V>.Dropped ? 0 : segments[s];
+            }
+        );
 
         int count = segments[^1];
         halo = CoarsenHalo(count, arena);
@@ -41,7 +56,8 @@ internal sealed class Coarsening<V>
     {
         fine.Halo.Exchange(Map);
         var peers = new List<Halo.Peer>();
-        int ghost = fine.Count, next = count;
+        int ghost = fine.Count,
+            next = count;
         foreach (var peer in fine.Halo.Peers)
         {
             var numbers = new Dictionary<int, int>();
@@ -72,11 +88,14 @@ internal sealed class Coarsening<V>
             starts[row + 1] += starts[row];
 
         var (columns, weights) = (arena.Take<int>(starts[halo.Owned]), arena.Take<V>(starts[halo.Owned]));
-        team.Each(built.Length, s =>
-        {
-            built[s].Columns.Span().CopyTo(columns.Span(starts[segments[s]], built[s].Columns.Length));
-            built[s].Weights.Span().CopyTo(weights.Span(starts[segments[s]], built[s].Weights.Length));
-        });
+        team.Each(
+            built.Length,
+            s =>
+            {
+                built[s].Columns.Span().CopyTo(columns.Span(starts[segments[s]], built[s].Columns.Length));
+                built[s].Weights.Span().CopyTo(weights.Span(starts[segments[s]], built[s].Weights.Length));
+            }
+        );
         return new Rows<V>(0, starts, columns, weights, diagonal);
     }
 
@@ -85,11 +104,18 @@ internal sealed class Coarsening<V>
     private (Slab<int>, Slab<V>) AssembleSegment(int segment, Slab<long> lengths, Arena loose)
     {
         var (rows, map, missing) = (fine.Rows, Map, halo.Missing);
-        int start = fine.Segments[segment], end = fine.Segments[segment + 1], first = segments[segment], used = 0;
+        int start = fine.Segments[segment],
+            end = fine.Segments[segment + 1],
+            first = segments[segment],
+            used = 0;
         int room = (int)(rows.Start(end) - rows.Start(start)) + Rows<V>.RowPadding * (segments[segment + 1] - first);
-        using Rented<int> headBuffer = new(segments[segment + 1] - first), nextBuffer = new(end - start), columnBuffer = new(room + 1);
+        using Rented<int> headBuffer = new(segments[segment + 1] - first),
+            nextBuffer = new(end - start),
+            columnBuffer = new(room + 1);
         using Rented<V> weightBuffer = new(room + 1);
-        Span<int> heads = headBuffer.Span, nextMember = nextBuffer.Span, columns = columnBuffer.Span;
+        Span<int> heads = headBuffer.Span,
+            nextMember = nextBuffer.Span,
+            columns = columnBuffer.Span;
         Span<V> weights = weightBuffer.Span;
         heads.Fill(-1);
         for (int i = end - 1; i >= start; i--)
@@ -101,13 +127,15 @@ internal sealed class Coarsening<V>
         for (int group = first; group < first + heads.Length; group++)
         {
             int rowStart = used;
-            V lost = default, total = default;
+            V lost = default,
+                total = default;
             for (int i = heads[group - first]; i >= 0; i = nextMember[i - start])
             {
                 lost += fine.Leak[i];
                 for (long k = rows.Start(i), last = rows.Start(i + 1); k < last; k++)
                 {
-                    int other = map[rows.Columns[k]], at = rowStart;
+                    int other = map[rows.Columns[k]],
+                        at = rowStart;
                     if (other == group)
                         continue;
                     V weight = rows.Weight(i, k);

@@ -35,7 +35,8 @@ internal readonly struct Scalar(float value) : IComponents<Scalar>
     public static Scalar All(float value) => new(value);
 
     [MethodImpl(Hot.Inline)]
-    public static Scalar Divide(Scalar value, Scalar diagonal) => new(diagonal.Largest > 0 ? value.Largest / diagonal.Largest : 0);
+    public static Scalar Divide(Scalar value, Scalar diagonal) =>
+        new(diagonal.Largest > 0 ? value.Largest / diagonal.Largest : 0);
 
     [MethodImpl(Hot.Inline)]
     public static Scalar Existing(Scalar value, Scalar diagonal) => diagonal.Largest > 0 ? value : default;
@@ -48,9 +49,7 @@ internal readonly struct Quad(Vector128<float> lanes) : IComponents<Quad>
 
     [MethodImpl(Hot.Inline)]
     public Quad(float density, float x, float y, float z)
-        : this(Vector128.Create(density, x, y, z))
-    {
-    }
+        : this(Vector128.Create(density, x, y, z)) { }
 
     public float Largest
     {
@@ -78,7 +77,8 @@ internal readonly struct Quad(Vector128<float> lanes) : IComponents<Quad>
     public static Quad Divide(Quad value, Quad diagonal) => Existing(new Quad(value.Lanes / diagonal.Lanes), diagonal);
 
     [MethodImpl(Hot.Inline)]
-    public static Quad Existing(Quad value, Quad diagonal) => new(value.Lanes & Vector128.GreaterThan(diagonal.Lanes, Vector128<float>.Zero));
+    public static Quad Existing(Quad value, Quad diagonal) =>
+        new(value.Lanes & Vector128.GreaterThan(diagonal.Lanes, Vector128<float>.Zero));
 
     /// <summary>Where a voxel's velocity along an axis is, in a field of quads seen as plain numbers.</summary>
     [MethodImpl(Hot.Inline)]

@@ -15,31 +15,40 @@ internal interface IPressureEquation
 /// <summary>A few steps of preconditioned conjugate gradients. The outer iteration mends what they leave.</summary>
 internal sealed class ConjugateGradients(PoreGraph graph, Arena arena)
 {
-    private readonly Slab<float> direction = arena.Take<float>(graph.Halo.FieldLength), work = arena.Take<float>(graph.Halo.FieldLength);
+    private readonly Slab<float> direction = arena.Take<float>(graph.Halo.FieldLength),
+        work = arena.Take<float>(graph.Halo.FieldLength);
 
     /// <summary>Stops when the error's energy norm has fallen by about <paramref name="reduction"/>. Overwrites the source.</summary>
     public void Solve(IPressureEquation equation, Slab<float> source, Slab<float> pressure, double reduction, int mostSteps)
     {
         var team = graph.Mesh.Team;
-        double gained = 0, previous = 0;
+        double gained = 0,
+            previous = 0;
         team.For(graph.Count, (start, end) => pressure.Span(start, end - start).Clear());
         for (int n = 0; n < mostSteps; n++)
         {
             equation.Precondition(source, work);
-            double energy = Dot(source, work), keep = n == 0 ? 0 : energy / previous;
+            double energy = Dot(source, work),
+                keep = n == 0 ? 0 : energy / previous;
             if (!(energy > 0))
                 break;
-            team.For(graph.Count, (start, end) => Dense.Blend<float>(direction.Span(start, end - start), keep, work.Span(start, end - start), 1));
+            team.For(
+                graph.Count,
+                (start, end) => Dense.Blend<float>(direction.Span(start, end - start), keep, work.Span(start, end - start), 1)
+            );
             graph.Halo.Exchange(direction);
             equation.Apply(direction, work);
             double step = energy / Dot(direction, work);
             if (!(step > 0 && double.IsFinite(step)))
                 break;
-            team.For(graph.Count, (start, end) =>
-            {
-                Dense.Blend<float>(pressure.Span(start, end - start), 1, direction.Span(start, end - start), step);
-                Dense.Blend<float>(source.Span(start, end - start), 1, work.Span(start, end - start), -step);
-            });
+            team.For(
+                graph.Count,
+                (start, end) =>
+                {
+                    Dense.Blend<float>(pressure.Span(start, end - start), 1, direction.Span(start, end - start), step);
+                    Dense.Blend<float>(source.Span(start, end - start), 1, work.Span(start, end - start), -step);
+                }
+            );
             equation.Accept((float)step);
 
             // A step removes step · energy from the squared error, so a small gain means that little is left.
@@ -52,5 +61,10 @@ internal sealed class ConjugateGradients(PoreGraph graph, Arena arena)
     }
 
     private double Dot(Slab<float> a, Slab<float> b) =>
-        graph.Mesh.World.Sum(graph.Mesh.Team.Sum(graph.Count, (start, end) => Dense.Dot<float>(a.Span(start, end - start), b.Span(start, end - start))));
+        graph.Mesh.World.Sum(
+            graph.Mesh.Team.Sum(
+                graph.Count,
+                (start, end) => Dense.Dot<float>(a.Span(start, end - start), b.Span(start, end - start))
+            )
+        );
 }

@@ -27,7 +27,12 @@ internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacia
             int i = first + n;
             long k = (long)i * degree;
             float z = degree == 6 ? Flow(solution, neighbours, k + 4, i, missing) : 0;
-            cells[n] = new Quad(scale * solution[i], Flow(solution, neighbours, k, i, missing), Flow(solution, neighbours, k + 2, i, missing), z);
+            cells[n] = new Quad(
+                scale * solution[i],
+                Flow(solution, neighbours, k, i, missing),
+                Flow(solution, neighbours, k + 2, i, missing),
+                z
+            );
         }
     }
 
@@ -35,7 +40,8 @@ internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacia
     [MethodImpl(Hot.Inline)]
     private static float Flow(Slab<float> p, Slab<int> neighbours, long lowFace, int own, int missing)
     {
-        int low = neighbours[lowFace], high = neighbours[lowFace + 1];
+        int low = neighbours[lowFace],
+            high = neighbours[lowFace + 1];
         return 0.5f * (p[low + (own - low & (missing - 1 - low) >> 31)] - p[high + (own - high & (missing - 1 - high) >> 31)]);
     }
 }

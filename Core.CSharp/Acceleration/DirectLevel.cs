@@ -8,7 +8,8 @@ internal sealed class DirectLevel<V> : Multigrid<V>
     where V : unmanaged, IComponents<V>
 {
     private readonly int count;
-    private readonly V[] pivots, weights;
+    private readonly V[] pivots,
+        weights;
 
     public DirectLevel(Laplacian<V> matrix)
     {

@@ -97,15 +97,19 @@ internal sealed record Laplacian<V>(Rows<V> Rows, Halo Halo, Slab<V> Leak, Slab<
     {
         var mesh = graph.Mesh;
         var places = scratch.Take<int>(graph.Count);
-        mesh.Team.Each(mesh.Tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
-        {
-            var tile = mesh.Tiles[t];
-            for (int i = 0; i < tile.Count; i++)
+        mesh.Team.Each(
+            mesh.Tiles.Length,
+            [MethodImpl(Hot.Loop)]
+        (t) =>
             {
-                var at = tile.PositionOf(i).Minus(mesh.Box.Start);
-                places[tile.First + i] = (at.X & 1023) | (at.Y & 1023) << 10 | (at.Z & 1023) << 20;
+                var tile = mesh.Tiles[t];
+                for (int i = 0; i < tile.Count; i++)
+                {
+                    var at = tile.PositionOf(i).Minus(mesh.Box.Start);
+                    places[tile.First + i] = (at.X & 1023) | (at.Y & 1023) << 10 | (at.Z & 1023) << 20;
+                }
             }
-        });
+        );
         graph.Halo.Exchange(diagonal);
         var rows = new Rows<V>(graph.Degree, default, graph.Neighbours, weights, diagonal);
         return new Laplacian<V>(rows, graph.Halo, leak, places, [.. mesh.Tiles.Select(tile => tile.First), graph.Count]);

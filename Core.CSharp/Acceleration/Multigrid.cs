@@ -21,7 +21,13 @@ internal abstract class Multigrid<V>
             return new ReplicatedLevel<V>(matrix, team, arena, scratch, depth);
         if (total <= LargestDirect)
             return new DirectLevel<V>(matrix);
-        return new SmoothedLevel<V>(depth < TiledDepths ? matrix : matrix with { Segments = [0, matrix.Count] }, team, arena, scratch, depth);
+        return new SmoothedLevel<V>(
+            depth < TiledDepths ? matrix : matrix with { Segments = [0, matrix.Count] },
+            team,
+            arena,
+            scratch,
+            depth
+        );
     }
 
     /// <summary>Runs some cycles from zero. <paramref name="x"/> needs room for ghosts, which are left stale.</summary>

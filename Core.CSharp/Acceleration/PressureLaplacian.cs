@@ -11,7 +11,13 @@ internal sealed class PressureLaplacian : IPressureEquation
     /// <paramref name="conductances"/> is by voxel, then face, or empty for ones. <paramref name="endConductance"/>
     /// takes a voxel and the face that it has in a mirror end.
     /// </summary>
-    public PressureLaplacian(PoreGraph graph, Slab<float> conductances, float sink, Func<int, int, float> endConductance, Arena arena)
+    public PressureLaplacian(
+        PoreGraph graph,
+        Slab<float> conductances,
+        float sink,
+        Func<int, int, float> endConductance,
+        Arena arena
+    )
     {
         this.graph = graph;
         using var scratch = new Arena();
@@ -22,35 +28,47 @@ internal sealed class PressureLaplacian : IPressureEquation
                 leak[voxel] += endConductance(voxel, end.Face);
         }
 
-        graph.Mesh.Team.For(graph.Count, [MethodImpl(Hot.Loop)] (start, end) =>
-        {
-            var (neighbours, missing, degree) = (graph.Neighbours, graph.Halo.Missing, graph.Degree);
-            for (int i = start; i < end; i++)
+        graph.Mesh.Team.For(
+            graph.Count,
+            [MethodImpl(Hot.Loop)]
+        (start, end) =>
             {
-                var (open, sum) = (0, leak[i] += sink);
-                for (long k = (long)i * degree; k < (i + 1L) * degree; k++)
+                var (neighbours, missing, degree) = (graph.Neighbours, graph.Halo.Missing, graph.Degree);
+                for (int i = start; i < end; i++)
                 {
-                    if (conductances.IsEmpty)
-                        open += neighbours[k] == missing ? 0 : 1;
-                    else
-                        sum += conductances[k];
-                }
+                    var (open, sum) = (0, leak[i] += sink);
+                    for (long k = (long)i * degree; k < (i + 1L) * degree; k++)
+                    {
+                        if (conductances.IsEmpty)
+                            open += neighbours[k] == missing ? 0 : 1;
+                        else
+                            sum += conductances[k];
+                    }
 
-                diagonal[i] = sum + open;
+                    diagonal[i] = sum + open;
+                }
             }
-        });
-        var matrix = Laplacian<Scalar>.OnVoxels(graph, diagonal.As<Scalar>(), leak.As<Scalar>(), conductances.As<Scalar>(), scratch);
+        );
+        var matrix = Laplacian<Scalar>.OnVoxels(
+            graph,
+            diagonal.As<Scalar>(),
+            leak.As<Scalar>(),
+            conductances.As<Scalar>(),
+            scratch
+        );
         (rows, multigrid) = (matrix.Rows, Multigrid<Scalar>.Build(matrix, graph.Mesh.Team, arena, scratch));
     }
 
     public void Apply(Slab<float> pressure, Slab<float> result) =>
-        graph.Mesh.Team.For(graph.Count, (start, end) => rows.Multiply(pressure.As<Scalar>(), start, end, new Keep(result.As<Scalar>())));
+        graph.Mesh.Team.For(
+            graph.Count,
+            (start, end) => rows.Multiply(pressure.As<Scalar>(), start, end, new Keep(result.As<Scalar>()))
+        );
 
-    public void Precondition(Slab<float> residual, Slab<float> result) => multigrid.Solve(residual.As<Scalar>(), result.As<Scalar>(), 1);
+    public void Precondition(Slab<float> residual, Slab<float> result) =>
+        multigrid.Solve(residual.As<Scalar>(), result.As<Scalar>(), 1);
 
-    public void Accept(float step)
-    {
-    }
+    public void Accept(float step) { }
 
     private readonly struct Keep(Slab<Scalar> result) : IRowUse<Scalar>
     {

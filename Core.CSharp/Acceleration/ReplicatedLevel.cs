@@ -5,8 +5,10 @@ internal sealed class ReplicatedLevel<V> : Multigrid<V>
     where V : unmanaged, IComponents<V>
 {
     private readonly World world;
-    private readonly int first, count;
-    private readonly Slab<V> wholeB, wholeX;
+    private readonly int first,
+        count;
+    private readonly Slab<V> wholeB,
+        wholeX;
     private readonly Multigrid<V> whole;
 
     public ReplicatedLevel(Laplacian<V> matrix, Team team, Arena arena, Arena scratch, int depth)
@@ -25,7 +27,8 @@ internal sealed class ReplicatedLevel<V> : Multigrid<V>
         var (rows, lengths, columns, weights) = (matrix.Rows, new long[count], new List<int>(), new List<V>());
         for (int i = 0; i < count; i++)
         {
-            long start = rows.Start(i), end = rows.Start(i + 1);
+            long start = rows.Start(i),
+                end = rows.Start(i + 1);
             lengths[i] = Arena.RoundUp(end - start, Rows<V>.RowPadding);
             for (long k = start; k < start + lengths[i]; k++)
             {
@@ -40,11 +43,18 @@ internal sealed class ReplicatedLevel<V> : Multigrid<V>
         for (int i = 0; i < total; i++)
             starts[i + 1] += starts[i];
         var joined = new Laplacian<V>(
-            new Rows<V>(0, starts, Everyone<int>([.. columns]), Everyone<V>([.. weights]), Everyone<V>(rows.Diagonal.Span(0, count))),
+            new Rows<V>(
+                0,
+                starts,
+                Everyone<int>([.. columns]),
+                Everyone<V>([.. weights]),
+                Everyone<V>(rows.Diagonal.Span(0, count))
+            ),
             new Halo(World.Single, total, [], arena),
             Everyone<V>(matrix.Leak.Span(0, count)),
             Everyone<int>(matrix.Places.Span(0, count)),
-            [0, total]);
+            [0, total]
+        );
         whole = Build(joined, team, arena, scratch, depth);
         (wholeB, wholeX) = (arena.Take<V>(total), arena.Take<V>(total + 1));
     }

@@ -16,7 +16,9 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
     private readonly Team team;
     private readonly int[] segments;
     private readonly Slab<int> map;
-    private readonly Slab<V> spare, coarseB, coarseX;
+    private readonly Slab<V> spare,
+        coarseB,
+        coarseX;
     private readonly Multigrid<V>? coarse;
     private readonly int coarseCycles;
 
@@ -46,7 +48,11 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
             if (coarse is not null)
             {
                 halo.Exchange(spare);
-                team.For(segments.Length - 1, Grain, (first, last) => rows.Multiply(spare, segments[first], segments[last], new Restrict(b, map, coarseB)));
+                team.For(
+                    segments.Length - 1,
+                    Grain,
+                    (first, last) => rows.Multiply(spare, segments[first], segments[last], new Restrict(b, map, coarseB))
+                );
                 coarse.Solve(coarseB, coarseX, coarseCycles);
                 team.For(halo.Owned, Prolong);
                 team.For((int)coarseB.Length, 16 * Team.Grain, (start, end) => coarseB.Span(start, end - start).Clear());
@@ -83,7 +89,8 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
     private readonly struct Relax(Slab<V> b, Slab<V> from, Slab<V> to) : IRowUse<V>
     {
         [MethodImpl(Hot.Inline)]
-        public void Take(nint row, V product, V diagonal) => to[row] = from[row] + V.All(Damping) * V.Divide(b[row] - product, diagonal);
+        public void Take(nint row, V product, V diagonal) =>
+            to[row] = from[row] + V.All(Damping) * V.Divide(b[row] - product, diagonal);
     }
 
     /// <summary>It is given whole segments, so no other thread adds to its aggregates.</summary>

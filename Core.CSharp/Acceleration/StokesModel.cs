@@ -13,17 +13,27 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
     private readonly PoreGraph graph;
     private readonly Team team;
     private readonly double reduction;
-    private readonly float collisions, diffusivity;
+    private readonly float collisions,
+        diffusivity;
     private readonly ViscousOperator viscous;
     private readonly TransverseFilter filter;
-    private readonly PressureLaplacian darcy, local;
+    private readonly PressureLaplacian darcy,
+        local;
     private readonly ConjugateGradients solver;
-    private readonly Slab<Quad> velocity, response;
-    private readonly Slab<float> pressure, spare, conductances;
+    private readonly Slab<Quad> velocity,
+        response;
+    private readonly Slab<float> pressure,
+        spare,
+        conductances;
 
     public StokesModel(PoreGraph graph, Physics physics, double diffusivity, double poreLength, Arena arena)
     {
-        (this.graph, team, collisions, this.diffusivity) = (graph, graph.Mesh.Team, (float)physics.Collisions, (float)diffusivity);
+        (this.graph, team, collisions, this.diffusivity) = (
+            graph,
+            graph.Mesh.Team,
+            (float)physics.Collisions,
+            (float)diffusivity
+        );
 
         // The wider the pores, the more a small error in the pressure outweighs the residual that caused it.
         reduction = Math.Min(0.25, 1.3 / Math.Sqrt(physics.Collisions * poreLength));
@@ -41,7 +51,13 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
         conductances = arena.Take<float>((long)graph.Count * graph.Degree);
         team.For(graph.Count, SetConductances);
         darcy = new PressureLaplacian(graph, conductances, 0, EndConductance, arena);
-        local = new PressureLaplacian(graph, default, collisions / this.diffusivity, (voxel, face) => EndConductance(voxel, face) / this.diffusivity, arena);
+        local = new PressureLaplacian(
+            graph,
+            default,
+            collisions / this.diffusivity,
+            (voxel, face) => EndConductance(voxel, face) / this.diffusivity,
+            arena
+        );
         solver = new ConjugateGradients(graph, arena);
     }
 
@@ -55,19 +71,27 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
         graph.Halo.Exchange(force);
         team.For(graph.Count, (start, end) => MoveForceToFaces(force.As<float>(), start, end));
         viscous.Invert(response, velocity);
-        team.For(graph.Count, [MethodImpl(Hot.Loop)] (start, end) =>
-        {
-            for (int i = start; i < end; i++)
-                mass[i] -= Divergence(velocity.As<float>(), i);
-        });
+        team.For(
+            graph.Count,
+            [MethodImpl(Hot.Loop)]
+        (start, end) =>
+            {
+                for (int i = start; i < end; i++)
+                    mass[i] -= Divergence(velocity.As<float>(), i);
+            }
+        );
         solver.Solve(this, mass, pressure, reduction, MostSteps);
         graph.Halo.Exchange(velocity);
         team.For(graph.Count, (start, end) => MoveFlowToCells(Force.As<float>(), start, end));
         var cells = filter.Apply(Force, response);
-        team.For(graph.Count, (start, end) => cells.Span(start, end - start).CopyTo(solution.As<Quad>().Span(start, end - start)));
+        team.For(
+            graph.Count,
+            (start, end) => cells.Span(start, end - start).CopyTo(solution.As<Quad>().Span(start, end - start))
+        );
     }
 
-    public void Expand(Slab<float> solution, int first, Span<Quad> cells) => solution.As<Quad>().Span(first, cells.Length).CopyTo(cells);
+    public void Expand(Slab<float> solution, int first, Span<Quad> cells) =>
+        solution.As<Quad>().Span(first, cells.Length).CopyTo(cells);
 
     public void Apply(Slab<float> pressure, Slab<float> result)
     {
@@ -85,11 +109,24 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
     {
         darcy.Precondition(residual, result);
         local.Precondition(residual, spare);
-        team.For(graph.Count, (start, end) => Dense.Blend<float>(result.Span(start, end - start), 1, spare.Span(start, end - start), 1 / diffusivity));
+        team.For(
+            graph.Count,
+            (start, end) =>
+                Dense.Blend<float>(result.Span(start, end - start), 1, spare.Span(start, end - start), 1 / diffusivity)
+        );
     }
 
-    public void Accept(float step) => team.For(graph.Count, (start, end) =>
-        Dense.Blend<float>(velocity.Slice(start, end - start).As<float>().Span(), 1, response.Slice(start, end - start).As<float>().Span(), step));
+    public void Accept(float step) =>
+        team.For(
+            graph.Count,
+            (start, end) =>
+                Dense.Blend<float>(
+                    velocity.Slice(start, end - start).As<float>().Span(),
+                    1,
+                    response.Slice(start, end - start).As<float>().Span(),
+                    step
+                )
+        );
 
     /// <summary>The half voxel up to a mirror end conducts like the face opposite, or like a lone voxel if that is closed.</summary>
     private float EndConductance(int voxel, int face) =>
@@ -105,7 +142,8 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
             {
                 int other = graph.Across(i, face);
                 if (other != graph.Halo.Missing)
-                    conductances[(long)i * graph.Degree + face] = diffusivity + Math.Max(0, flow[Quad.Velocity(Faces.IsHigh(face) ? other : i, Faces.Axis(face))]);
+                    conductances[(long)i * graph.Degree + face] =
+                        diffusivity + Math.Max(0, flow[Quad.Velocity(Faces.IsHigh(face) ? other : i, Faces.Axis(face))]);
             }
         }
     }
@@ -118,7 +156,8 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
         for (int i = start; i < end; i++)
         {
             for (int axis = 0; axis < dimensions; axis++)
-                faces[Quad.Velocity(i, axis)] = collisions * (cells[Quad.Velocity(i, axis)] + cells[Quad.Velocity(graph.Across(i, 2 * axis), axis)]);
+                faces[Quad.Velocity(i, axis)] =
+                    collisions * (cells[Quad.Velocity(i, axis)] + cells[Quad.Velocity(graph.Across(i, 2 * axis), axis)]);
         }
     }
 
@@ -129,7 +168,8 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
         for (int i = start; i < end; i++)
         {
             long k = (long)i * degree;
-            force[i] = scale * (new Quad(0, p[neighbours[k]], p[neighbours[k + 2]], p[neighbours[k + degree - 2]]) - Quad.All(p[i]));
+            force[i] =
+                scale * (new Quad(0, p[neighbours[k]], p[neighbours[k + 2]], p[neighbours[k + degree - 2]]) - Quad.All(p[i]));
         }
     }
 
@@ -149,7 +189,10 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
     [MethodImpl(Hot.Inline)]
     private float Divergence(Slab<float> flow, int i)
     {
-        float sum = flow[Quad.Velocity(graph.Across(i, 1), 0)] - flow[Quad.Velocity(i, 0)] + (flow[Quad.Velocity(graph.Across(i, 3), 1)] - flow[Quad.Velocity(i, 1)]);
+        float sum =
+            flow[Quad.Velocity(graph.Across(i, 1), 0)]
+            - flow[Quad.Velocity(i, 0)]
+            + (flow[Quad.Velocity(graph.Across(i, 3), 1)] - flow[Quad.Velocity(i, 1)]);
         return graph.Degree == 6 ? sum + (flow[Quad.Velocity(graph.Across(i, 5), 2)] - flow[Quad.Velocity(i, 2)]) : sum;
     }
 
@@ -162,16 +205,19 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
             cells.As<Quad>()[i] = new Quad(p[i], 0, 0, 0);
             for (int axis = 0; axis < graph.Degree / 2; axis++)
             {
-                int low = graph.Across(i, 2 * axis), high = graph.Across(i, 2 * axis + 1);
+                int low = graph.Across(i, 2 * axis),
+                    high = graph.Across(i, 2 * axis + 1);
                 float diffusion = diffusivity * (p[low == missing ? i : low] - p[high == missing ? i : high]);
-                cells[Quad.Velocity(i, axis)] = 0.5f * (flow[Quad.Velocity(i, axis)] + flow[Quad.Velocity(high, axis)] + diffusion);
+                cells[Quad.Velocity(i, axis)] =
+                    0.5f * (flow[Quad.Velocity(i, axis)] + flow[Quad.Velocity(high, axis)] + diffusion);
             }
         }
 
         foreach (var boundary in graph.Mesh.MirrorEnds)
         {
             foreach (int voxel in boundary.Within(start, end))
-                cells[Quad.Velocity(voxel, 0)] += (Faces.IsHigh(boundary.Face) ? 0.5f : -0.5f) * EndConductance(voxel, boundary.Face) * p[voxel];
+                cells[Quad.Velocity(voxel, 0)] +=
+                    (Faces.IsHigh(boundary.Face) ? 0.5f : -0.5f) * EndConductance(voxel, boundary.Face) * p[voxel];
         }
     }
 }

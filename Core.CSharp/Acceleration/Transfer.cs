@@ -15,26 +15,36 @@ internal sealed class Transfer<T>
     {
         (this.layout, mesh) = (layout, layout.Mesh);
         var physics = layout.Physics;
-        WallFlux = Array.ConvertAll(mesh.Walls, walls => (float)(physics.Accommodation * physics.Grid.HalfFlux(walls.Axis) / space.WallScale));
-        inflows = Array.ConvertAll(layout.Lagged, inflow =>
-        {
-            var (values, scales) = (layout.Entering(inflow.Boundary.Face), space.InflowScales(inflow));
-            T[][] Table(Func<int, double, double> entry)
+        WallFlux = Array.ConvertAll(
+            mesh.Walls,
+            walls => (float)(physics.Accommodation * physics.Grid.HalfFlux(walls.Axis) / space.WallScale)
+        );
+        inflows = Array.ConvertAll(
+            layout.Lagged,
+            inflow =>
             {
-                var table = new T[mesh.Dimensions + 1][];
-                for (int m = 0; m < table.Length; m++)
+                var (values, scales) = (layout.Entering(inflow.Boundary.Face), space.InflowScales(inflow));
+                T[][] Table(Func<int, double, double> entry)
                 {
-                    table[m] = new T[values.Length];
-                    for (int v = 0; v < values.Length; v++)
-                        table[m][v] = T.CreateTruncating(entry(v, m == 0 ? 1 : values[v].Velocity[m - 1]));
+                    var table = new T[mesh.Dimensions + 1][];
+                    for (int m = 0; m < table.Length; m++)
+                    {
+                        table[m] = new T[values.Length];
+                        for (int v = 0; v < values.Length; v++)
+                            table[m][v] = T.CreateTruncating(entry(v, m == 0 ? 1 : values[v].Velocity[m - 1]));
+                    }
+
+                    return table;
                 }
 
-                return table;
+                // A scale is √(flux / ν), so a scaled value times ν · scale is the flux that it carries.
+                return new Tables(
+                    inflow,
+                    Table((v, moment) => physics.Collisions * scales[v] * moment),
+                    Table((_, moment) => 2 * moment)
+                );
             }
-
-            // A scale is √(flux / ν), so a scaled value times ν · scale is the flux that it carries.
-            return new Tables(inflow, Table((v, moment) => physics.Collisions * scales[v] * moment), Table((_, moment) => 2 * moment));
-        });
+        );
     }
 
     /// <summary>By face, the mass flux behind a wall's scaled residual.</summary>
@@ -45,14 +55,21 @@ internal sealed class Transfer<T>
         mesh.Team.For(mesh.Count, (start, end) => ToSources(residual, mass, force.As<float>(), start, end));
 
     /// <summary>The local equilibrium of a low-order solution, on voxels, walls and inflows.</summary>
-    public void ToState(ILowOrder model, Slab<float> solution, Slab<T> state) => mesh.Team.For(mesh.Count, (start, end) =>
-    {
-        using var cells = new Rented<Quad>(end - start);
-        model.Expand(solution, start, cells.Span);
-        ToCells(MemoryMarshal.Cast<Quad, float>(cells.Span), state.Slice((long)StateLayout.CellLength * start, StateLayout.CellLength * (end - start)));
-        WallsFromCells(state, start, end);
-        InflowsFromCells(state, start, end);
-    });
+    public void ToState(ILowOrder model, Slab<float> solution, Slab<T> state) =>
+        mesh.Team.For(
+            mesh.Count,
+            (start, end) =>
+            {
+                using var cells = new Rented<Quad>(end - start);
+                model.Expand(solution, start, cells.Span);
+                ToCells(
+                    MemoryMarshal.Cast<Quad, float>(cells.Span),
+                    state.Slice((long)StateLayout.CellLength * start, StateLayout.CellLength * (end - start))
+                );
+                WallsFromCells(state, start, end);
+                InflowsFromCells(state, start, end);
+            }
+        );
 
     [MethodImpl(Hot.Loop)]
     private void WallsFromCells(Slab<T> state, int start, int end)
@@ -98,7 +115,8 @@ internal sealed class Transfer<T>
     [MethodImpl(Hot.Loop)]
     private void ToSources(Slab<T> residual, Slab<float> mass, Slab<float> force, int start, int end)
     {
-        float collisions = (float)layout.Physics.Collisions, drag = collisions / MathF.Sqrt(2);
+        float collisions = (float)layout.Physics.Collisions,
+            drag = collisions / MathF.Sqrt(2);
         for (int i = start; i < end; i++)
             mass[i] = collisions * float.CreateTruncating(residual[(long)StateLayout.CellLength * i]);
         for (long i = 4L * start; !force.IsEmpty && i < 4L * end; i++)
@@ -106,7 +124,11 @@ internal sealed class Transfer<T>
 
         foreach (var walls in mesh.Walls)
         {
-            var (changes, voxels, flux) = (residual.Slice(layout.WallOffsets[walls.Face], walls.Count), walls.Voxels, WallFlux[walls.Face]);
+            var (changes, voxels, flux) = (
+                residual.Slice(layout.WallOffsets[walls.Face], walls.Count),
+                walls.Voxels,
+                WallFlux[walls.Face]
+            );
             for (int k = walls.IndexFrom(start), last = walls.IndexFrom(end); k < last; k++)
                 mass[voxels[k]] += flux * float.CreateTruncating(changes[k]);
         }

@@ -29,8 +29,10 @@ internal sealed class TransverseFilter(PoreGraph graph, Slab<byte> walls)
         float surfaceReflection = axis == 0 ? -1 : 1;
         for (int i = start; i < end; i++)
         {
-            int low = neighbours[(long)i * degree + 2 * axis], high = neighbours[(long)i * degree + 2 * axis + 1];
-            int closed = (low == missing ? 1 : 0) + (high == missing ? 1 : 0), solid = int.PopCount(walls[i] >> 2 * axis & 3);
+            int low = neighbours[(long)i * degree + 2 * axis],
+                high = neighbours[(long)i * degree + 2 * axis + 1];
+            int closed = (low == missing ? 1 : 0) + (high == missing ? 1 : 0),
+                solid = int.PopCount(walls[i] >> 2 * axis & 3);
             float own = (closed - solid) * surfaceReflection - 2;
             to[i] = from[i] + weight * (from[low] + from[high] + Quad.All(own) * from[i]);
         }

@@ -16,19 +16,31 @@ internal sealed class ViscousOperator
         using var scratch = new Arena();
         var open = scratch.Take<byte>(graph.Halo.FieldLength);
         var mesh = graph.Mesh;
-        mesh.Team.For(graph.Count, [MethodImpl(Hot.Loop)] (start, end) =>
-        {
-            for (int i = start; i < end; i++)
+        mesh.Team.For(
+            graph.Count,
+            [MethodImpl(Hot.Loop)]
+        (start, end) =>
             {
-                for (int face = 0; face < graph.Degree; face++)
-                    open[i] |= (byte)((graph.Across(i, face) == graph.Halo.Missing ? 0 : 1) << face);
+                for (int i = start; i < end; i++)
+                {
+                    for (int face = 0; face < graph.Degree; face++)
+                        open[i] |= (byte)((graph.Across(i, face) == graph.Halo.Missing ? 0 : 1) << face);
+                }
             }
-        });
+        );
         graph.Halo.Exchange(open);
 
         var (diagonal, leak) = (arena.Take<Quad>(graph.Halo.FieldLength), scratch.Take<Quad>(graph.Count));
-        mesh.Team.For(graph.Count, (start, end) => Assemble(open, walls, friction, diagonal.As<float>(), leak.As<float>(), start, end));
-        multigrid = Multigrid<Quad>.Build(Laplacian<Quad>.OnVoxels(graph, diagonal, leak, default, scratch), mesh.Team, arena, scratch);
+        mesh.Team.For(
+            graph.Count,
+            (start, end) => Assemble(open, walls, friction, diagonal.As<float>(), leak.As<float>(), start, end)
+        );
+        multigrid = Multigrid<Quad>.Build(
+            Laplacian<Quad>.OnVoxels(graph, diagonal, leak, default, scratch),
+            mesh.Team,
+            arena,
+            scratch
+        );
     }
 
     /// <summary>One multigrid cycle. It stands in for the exact inverse everywhere, so the flow it gives still conserves mass.</summary>
@@ -39,13 +51,23 @@ internal sealed class ViscousOperator
     }
 
     [MethodImpl(Hot.Loop)]
-    private void Assemble(Slab<byte> open, Slab<byte> walls, float friction, Slab<float> diagonal, Slab<float> leak, int start, int end)
+    private void Assemble(
+        Slab<byte> open,
+        Slab<byte> walls,
+        float friction,
+        Slab<float> diagonal,
+        Slab<float> leak,
+        int start,
+        int end
+    )
     {
         for (int i = start; i < end; i++)
         {
             for (int axis = 0; axis < graph.Degree / 2; axis++)
             {
-                int low = Faces.Of(axis, false), behind = graph.Across(i, low), edges = 0;
+                int low = Faces.Of(axis, false),
+                    behind = graph.Across(i, low),
+                    edges = 0;
                 if (!Has(open[i], low))
                     continue;
 

@@ -27,12 +27,13 @@ internal sealed class ByteSource : IDisposable
     }
 
     /// <summary>The zlib stream that starts at an offset in a file.</summary>
-    public static ByteSource OfZlib(string path, long offset) => OfStream(() =>
-    {
-        var file = File.OpenRead(path);
-        file.Position = offset;
-        return new System.IO.Compression.ZLibStream(file, System.IO.Compression.CompressionMode.Decompress);
-    });
+    public static ByteSource OfZlib(string path, long offset) =>
+        OfStream(() =>
+        {
+            var file = File.OpenRead(path);
+            file.Position = offset;
+            return new System.IO.Compression.ZLibStream(file, System.IO.Compression.CompressionMode.Decompress);
+        });
 
     public byte[] Read(long offset, long count)
     {
@@ -58,7 +59,9 @@ internal sealed class ByteSource : IDisposable
     public void Require(long offset, long count)
     {
         if (offset < 0 || count < 0 || count > Length - offset)
-            throw new InvalidDataException(Invariant($"its header claims {count} bytes of data, but only {Math.Max(0, Length - offset)} are there"));
+            throw new InvalidDataException(
+                Invariant($"its header claims {count} bytes of data, but only {Math.Max(0, Length - offset)} are there")
+            );
     }
 
     public void Dispose()

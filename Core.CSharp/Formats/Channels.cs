@@ -17,7 +17,9 @@ internal static class Channels
         {
             var pixel = pixels.Slice(i * channels, bytes * channels);
             if (channels > 2 && !pixel[..(2 * bytes)].SequenceEqual(pixel[bytes..(3 * bytes)]))
-                throw new InputException("The image is in colour, so its phases have no single value. Save it in grey, or with a palette.");
+                throw new InputException(
+                    "The image is in colour, so its phases have no single value. Save it in grey, or with a palette."
+                );
             pixel[..bytes].CopyTo(grey[i..]);
         }
     }

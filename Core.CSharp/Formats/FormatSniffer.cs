@@ -30,8 +30,14 @@ internal static class FormatSniffer
             _ when Begins("PK\x03\x04"u8) => NpyReader.OpenArchive(path, hints.Key),
             _ when Begins("MATLAB 7.3"u8) || Begins([0x89, .. "HDF"u8]) => Hdf5Reader.Open(path, hints.Key),
             _ when Begins("MATLAB 5"u8) => MatReader.Open(path, hints.Key),
-            _ when Begins([0x1f, 0x8b]) => RawReader.Open(path, ByteSource.OfStream(() => new GZipStream(File.OpenRead(path), CompressionMode.Decompress)), hints),
-            _ when Begins([0xff, 0xd8, 0xff]) => throw new InputException($"'{path}' is a JPEG, which blurs the edges between phases. Export the segmented image as PNG or TIFF."),
+            _ when Begins([0x1f, 0x8b]) => RawReader.Open(
+                path,
+                ByteSource.OfStream(() => new GZipStream(File.OpenRead(path), CompressionMode.Decompress)),
+                hints
+            ),
+            _ when Begins([0xff, 0xd8, 0xff]) => throw new InputException(
+                $"'{path}' is a JPEG, which blurs the edges between phases. Export the segmented image as PNG or TIFF."
+            ),
             _ when Marked.Contains(ending) => throw new InvalidDataException($"it does not start as a {ending} file should"),
             _ when hints.DataType is null && TextFile.LooksLikeText(start) => TextImageReader.Open(path, hints.Shape),
             _ => RawReader.Open(path, ByteSource.OfFile(path), hints),
@@ -46,8 +52,10 @@ internal static class FormatSniffer
         if (matches is [var only])
             return only.Array;
         string names = string.Join(", ", images.Select(array => $"'{array.Name}'"));
-        throw new InputException(images.Length == 0 ? "The file holds no 2D or 3D numeric array. Save the image as one."
+        throw new InputException(
+            images.Length == 0 ? "The file holds no 2D or 3D numeric array. Save the image as one."
             : key is null ? $"The file holds several arrays: {names}. Choose one with --key."
-            : $"The file has no array '{key}'. Use --key with one of {names}.");
+            : $"The file has no array '{key}'. Use --key with one of {names}."
+        );
     }
 }

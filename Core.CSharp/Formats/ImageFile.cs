@@ -51,13 +51,16 @@ public abstract class ImageFile : IDisposable
         if (hints?.Shape is not { } shape || shape == file.Shape)
             return file;
         file.Dispose();
-        throw new InputException($"'{path}' holds a {file.Shape} image, not the {shape} that was asked for. Leave the shape out, or use --crop for a part.");
+        throw new InputException(
+            $"'{path}' holds a {file.Shape} image, not the {shape} that was asked for. Leave the shape out, or use --crop for a part."
+        );
     }
 
     /// <summary>Decides which voxels are pore. The result reads from this file until it is <see cref="PoreImage.Load"/>ed.</summary>
     /// <param name="rule">By default the stored value 0 is pore, provided that the image has at most two values.</param>
     /// <param name="crop">The part to take; all of it by default.</param>
-    public PoreImage Segment(PoreRule? rule = null, Box? crop = null) => new SegmentedImage(this, rule ?? PoreRule.StoredZero, crop, World.Single);
+    public PoreImage Segment(PoreRule? rule = null, Box? crop = null) =>
+        new SegmentedImage(this, rule ?? PoreRule.StoredZero, crop, World.Single);
 
     /// <summary>Closes the file.</summary>
     public void Dispose()
@@ -92,7 +95,9 @@ public abstract class ImageFile : IDisposable
         if (used.Length == 0 || !used.All(size => size > 0 && double.IsFinite(size)))
             return this;
         if (used.Max() > 1.01 * used.Min())
-            return Noting($"The file's voxels are not cubes ({string.Join(" × ", used.Select(size => Invariant($"{size * 1e6:g5}")))} µm), but Porekin treats them as cubes. Resample the image for a right answer.");
+            return Noting(
+                $"The file's voxels are not cubes ({string.Join(" × ", used.Select(size => Invariant($"{size * 1e6:g5}")))} µm), but Porekin treats them as cubes. Resample the image for a right answer."
+            );
         VoxelSize = used[0];
         return Noting(Invariant($"The file gives a voxel size of {used[0] * 1e6:g6} µm ({origin}); --voxel-size overrides it."));
     }
@@ -100,34 +105,43 @@ public abstract class ImageFile : IDisposable
     /// <summary>Checks a header's sizes, given fastest first. Axes of length 1 beyond the third are ignored.</summary>
     internal static Int3 ShapeOf(IReadOnlyList<long> sizes)
     {
-        long[] kept = sizes.Count > 3 && sizes.Count(size => size != 1) is 2 or 3 ? [.. sizes.Where(size => size != 1)] : [.. sizes];
+        long[] kept =
+            sizes.Count > 3 && sizes.Count(size => size != 1) is 2 or 3 ? [.. sizes.Where(size => size != 1)] : [.. sizes];
         if (kept.Length is < 2 or > 3)
-            throw new InputException(Invariant($"The array has {sizes.Count} dimensions. Save a 2D or 3D image with one value for each voxel."));
+            throw new InputException(
+                Invariant($"The array has {sizes.Count} dimensions. Save a 2D or 3D image with one value for each voxel.")
+            );
         if (kept.Any(size => size is < 1 or > 1 << 27) || kept.Aggregate(1.0, (volume, size) => volume * size) > 1e17)
             throw new InvalidDataException($"its header claims a size of {string.Join(" × ", kept)}");
         return new Int3((int)kept[0], (int)kept[1], kept.Length == 3 ? (int)kept[2] : 1);
     }
 
     /// <summary>A buffer for a format that has to be read whole.</summary>
-    internal static byte[] Allocate(double bytes) => bytes <= Math.Min(Array.MaxLength, MachineMemory.Limit / 2)
-        ? new byte[(int)bytes]
-        : throw new InputException($"The file claims {MachineMemory.Describe(bytes)} of data in one piece, too much to read at once. If it is sound, save it as raw or as a TIFF stack, which are read in parts.");
+    internal static byte[] Allocate(double bytes) =>
+        bytes <= Math.Min(Array.MaxLength, MachineMemory.Limit / 2)
+            ? new byte[(int)bytes]
+            : throw new InputException(
+                $"The file claims {MachineMemory.Describe(bytes)} of data in one piece, too much to read at once. If it is sound, save it as raw or as a TIFF stack, which are read in parts."
+            );
 
     private protected abstract void ReadStored(Box band, Span<byte> stored);
 
-    private protected virtual void Close()
-    {
-    }
+    private protected virtual void Close() { }
 
     /// <summary>Decoders meet damage with every kind of exception. To the user they all mean the same.</summary>
-    internal static InputException Explain(string path, Exception error) => new(
-        error switch
-        {
-            FileNotFoundException or DirectoryNotFoundException => $"There is no file or folder '{(error as FileNotFoundException)?.FileName ?? path}'. Check the path and its spelling.",
-            UnauthorizedAccessException => $"'{path}' may not be read. Check its permissions.",
-            InvalidDataException { Source: "System.IO.Compression" } => $"'{path}' is truncated or corrupt: its compressed data is damaged. Copy or export it again.",
-            InvalidDataException or System.Xml.XmlException => $"'{path}' is truncated or corrupt: {error.Message.TrimEnd('.')}. Copy or export it again.",
-            _ => $"'{path}' is truncated or corrupt. Copy or export it again.",
-        },
-        error);
+    internal static InputException Explain(string path, Exception error) =>
+        new(
+            error switch
+            {
+                FileNotFoundException or DirectoryNotFoundException =>
+                    $"There is no file or folder '{(error as FileNotFoundException)?.FileName ?? path}'. Check the path and its spelling.",
+                UnauthorizedAccessException => $"'{path}' may not be read. Check its permissions.",
+                InvalidDataException { Source: "System.IO.Compression" } =>
+                    $"'{path}' is truncated or corrupt: its compressed data is damaged. Copy or export it again.",
+                InvalidDataException or System.Xml.XmlException =>
+                    $"'{path}' is truncated or corrupt: {error.Message.TrimEnd('.')}. Copy or export it again.",
+                _ => $"'{path}' is truncated or corrupt. Copy or export it again.",
+            },
+            error
+        );
 }

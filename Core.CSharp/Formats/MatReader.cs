@@ -6,11 +6,32 @@ namespace Porekin.Core;
 /// <summary>MATLAB files up to v7, indexed (x, y, z).</summary>
 internal sealed class MatReader(bool isBigEndian)
 {
-    private const int HeaderBytes = 128, Matrix = 14, Compressed = 15;
-    private const int FirstNumericClass = 6, LastNumericClass = 15, Logical = 0x200, Complex = 0x800;
+    private const int HeaderBytes = 128,
+        Matrix = 14,
+        Compressed = 15;
+    private const int FirstNumericClass = 6,
+        LastNumericClass = 15,
+        Logical = 0x200,
+        Complex = 0x800;
 
     /// <summary>By the type code of a data element. MATLAB stores an array in the narrowest type that holds it.</summary>
-    private static readonly string?[] Types = [null, "int8", "uint8", "int16", "uint16", "int32", "uint32", "float32", null, "float64", null, null, "int64", "uint64"];
+    private static readonly string?[] Types =
+    [
+        null,
+        "int8",
+        "uint8",
+        "int16",
+        "uint16",
+        "int32",
+        "uint32",
+        "float32",
+        null,
+        "float64",
+        null,
+        null,
+        "int64",
+        "uint64",
+    ];
 
     public static ImageFile Open(string path, string? key)
     {
@@ -46,11 +67,20 @@ internal sealed class MatReader(bool isBigEndian)
         var data = ElementAt(source, name.End);
         ImageFile OpenData()
         {
-            var format = SampleFormat.Parse(Types.ElementAtOrDefault(data.Type) ?? throw new InvalidDataException("an array has an unknown type"));
+            var format = SampleFormat.Parse(
+                Types.ElementAtOrDefault(data.Type) ?? throw new InvalidDataException("an array has an unknown type")
+            );
             var shape = ImageFile.ShapeOf(sizes);
             if (shape.Volume * format.Bytes != data.Length)
-                throw new InvalidDataException(Invariant($"its header claims {shape} values, but {data.Length / format.Bytes} are there"));
-            return new PackedVolume(source, data.Start, shape, (bits & Logical) != 0 && format.Bytes == 1 ? new SampleFormat('b', 1) : format with { IsBigEndian = isBigEndian });
+                throw new InvalidDataException(
+                    Invariant($"its header claims {shape} values, but {data.Length / format.Bytes} are there")
+                );
+            return new PackedVolume(
+                source,
+                data.Start,
+                shape,
+                (bits & Logical) != 0 && format.Bytes == 1 ? new SampleFormat('b', 1) : format with { IsBigEndian = isBigEndian }
+            );
         }
 
         yield return (label, sizes, OpenData);
@@ -68,5 +98,6 @@ internal sealed class MatReader(bool isBigEndian)
         return ((int)tag, at + 8, length, at + 8 + Arena.RoundUp(length, 8));
     }
 
-    private uint Word(byte[] bytes) => isBigEndian ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
+    private uint Word(byte[] bytes) =>
+        isBigEndian ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
 }

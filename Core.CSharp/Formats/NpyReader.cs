@@ -15,12 +15,20 @@ internal static partial class NpyReader
     public static ImageFile Open(ByteSource source)
     {
         var (type, isFortran, sizes, offset) = ReadHeader(source);
-        var format = SampleFormat.TryParse(type) ?? throw new InputException($"The array's type, '{type}', is not a plain number. Save it as integers, floats or booleans.");
+        var format =
+            SampleFormat.TryParse(type)
+            ?? throw new InputException(
+                $"The array's type, '{type}', is not a plain number. Save it as integers, floats or booleans."
+            );
         var shape = ImageFile.ShapeOf(sizes);
         if (!isFortran)
             return new PackedVolume(source, offset, shape, format);
         using (source)
-            return new PackedVolume(Transpose(source.Read(offset, shape.Volume * format.Bytes), shape, format.Bytes), shape, format);
+            return new PackedVolume(
+                Transpose(source.Read(offset, shape.Volume * format.Bytes), shape, format.Bytes),
+                shape,
+                format
+            );
     }
 
     public static ImageFile OpenArchive(string path, string? key)
@@ -43,12 +51,21 @@ internal static partial class NpyReader
     private static (string Type, bool IsFortran, long[] Sizes, long Offset) ReadHeader(ByteSource source)
     {
         byte[] start = source.Read(0, 12);
-        var (from, length) = start[6] == 1 ? (10, BinaryPrimitives.ReadUInt16LittleEndian(start.AsSpan(8))) : (12, BinaryPrimitives.ReadUInt32LittleEndian(start.AsSpan(8)));
+        var (from, length) =
+            start[6] == 1
+                ? (10, BinaryPrimitives.ReadUInt16LittleEndian(start.AsSpan(8)))
+                : (12, BinaryPrimitives.ReadUInt32LittleEndian(start.AsSpan(8)));
         string header = Encoding.UTF8.GetString(source.Read(from, length));
         var fields = Field().Matches(header).ToLookup(match => match.Groups[1].Value, match => match.Groups[2].Value);
         string Value(string name) => fields[name].FirstOrDefault() ?? throw new InvalidDataException($"its header has no {name}");
-        long[] sizes = [.. Value("shape").Trim('(', ')').Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-            .Select(size => long.Parse(size.TrimEnd('L'), CultureInfo.InvariantCulture)).Reverse()];
+        long[] sizes =
+        [
+            .. Value("shape")
+                .Trim('(', ')')
+                .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                .Select(size => long.Parse(size.TrimEnd('L'), CultureInfo.InvariantCulture))
+                .Reverse(),
+        ];
         return (Value("descr").Trim('\''), bool.Parse(Value("fortran_order")), sizes, from + length);
     }
 
@@ -61,7 +78,9 @@ internal static partial class NpyReader
             for (int x = 0; x < shape.X; x++)
             {
                 for (int z = 0; z < shape.Z; z++)
-                    zFastest.AsSpan(((x * shape.Y + y) * shape.Z + z) * bytes, bytes).CopyTo(xFastest.AsSpan(((z * shape.Y + y) * shape.X + x) * bytes));
+                    zFastest
+                        .AsSpan(((x * shape.Y + y) * shape.Z + z) * bytes, bytes)
+                        .CopyTo(xFastest.AsSpan(((z * shape.Y + y) * shape.X + x) * bytes));
             }
         }
 
@@ -84,7 +103,11 @@ internal static partial class NpyReader
 
         public override long Length => throw new NotSupportedException();
 
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+        public override long Position
+        {
+            get => throw new NotSupportedException();
+            set => throw new NotSupportedException();
+        }
 
         public override int Read(byte[] buffer, int offset, int count) => entry.Read(buffer, offset, count);
 

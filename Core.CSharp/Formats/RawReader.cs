@@ -6,19 +6,35 @@ internal static class RawReader
     public static ImageFile Open(string path, ByteSource source, ImageHints hints)
     {
         var format = hints.DataType is null ? SampleFormat.Byte : SampleFormat.Parse(hints.DataType);
-        if (hints.Shape is { X: > 0, Y: > 0, Z: > 0 } fitting && (double)fitting.X * fitting.Y * fitting.Z * format.Bytes == source.Length)
+        if (
+            hints.Shape is { X: > 0, Y: > 0, Z: > 0 } fitting
+            && (double)fitting.X * fitting.Y * fitting.Z * format.Bytes == source.Length
+        )
             return new PackedVolume(source, 0, ImageFile.ShapeOf([fitting.X, fitting.Y, fitting.Z]), format);
 
         string cause = hints.Shape is { } shape
-            ? Invariant($"'{path}' holds {source.Length} bytes, but {shape} values of {format} need {(double)shape.X * shape.Y * shape.Z * format.Bytes:0}.")
-            : Invariant($"'{path}' has no header that Porekin knows, so its {source.Length} bytes need --shape NX NY [NZ], and --dtype unless they are uint8.");
+            ? Invariant(
+                $"'{path}' holds {source.Length} bytes, but {shape} values of {format} need {(double)shape.X * shape.Y * shape.Z * format.Bytes:0}."
+            )
+            : Invariant(
+                $"'{path}' has no header that Porekin knows, so its {source.Length} bytes need --shape NX NY [NZ], and --dtype unless they are uint8."
+            );
         string[] fits = [.. Suggest(source.Length, hints.Shape, format).Distinct().Take(5)];
-        throw new InputException(fits.Length > 0 ? $"{cause} These would fit: {string.Join("; ", fits)}." : $"{cause} No likely shape fits, so check that the file is whole and has no header.");
+        throw new InputException(
+            fits.Length > 0
+                ? $"{cause} These would fit: {string.Join("; ", fits)}."
+                : $"{cause} No likely shape fits, so check that the file is whole and has no header."
+        );
     }
 
     private static IEnumerable<string> Suggest(long bytes, Int3? asked, SampleFormat given)
     {
-        SampleFormat[] formats = [.. new[] { given, SampleFormat.Byte, new('u', 2), new('f', 4), new('f', 8) }.DistinctBy(format => format.Bytes).Where(format => bytes % format.Bytes == 0)];
+        SampleFormat[] formats =
+        [
+            .. new[] { given, SampleFormat.Byte, new('u', 2), new('f', 4), new('f', 8) }
+                .DistinctBy(format => format.Bytes)
+                .Where(format => bytes % format.Bytes == 0),
+        ];
         Func<long, (long X, long Y)>[] pages =
         [
             count => asked is { } shape && shape.Volume == count ? (shape.X, shape.Y) : default,
@@ -36,7 +52,9 @@ internal static class RawReader
                 long count = bytes / format.Bytes;
                 var (x, y) = page(count);
                 if (x > 1 && y > 1 && count % (x * y) == 0)
-                    yield return Invariant($"--shape {x} {y}{(count > x * y ? Invariant($" {count / (x * y)}") : "")}{(format == given ? "" : $" --dtype {format}")}");
+                    yield return Invariant(
+                        $"--shape {x} {y}{(count > x * y ? Invariant($" {count / (x * y)}") : "")}{(format == given ? "" : $" --dtype {format}")}"
+                    );
             }
         }
     }
@@ -44,14 +62,20 @@ internal static class RawReader
     private static (long, long) SquarePages(long count)
     {
         int root = (int)Math.Cbrt(count);
-        long side = Enumerable.Range(root / 3 + 1, 4 * root).Where(n => count % ((long)n * n) == 0).OrderBy(n => Math.Abs(n - root)).FirstOrDefault();
+        long side = Enumerable
+            .Range(root / 3 + 1, 4 * root)
+            .Where(n => count % ((long)n * n) == 0)
+            .OrderBy(n => Math.Abs(n - root))
+            .FirstOrDefault();
         return (side, side);
     }
 
     private static (long, long) NearestToCube(long count)
     {
-        static long DivisorBelow(long number, double limit) => Enumerable.Range(1, (int)Math.Max(1, limit)).Last(n => number % n == 0);
-        long page = count / DivisorBelow(count, Math.Cbrt(count)), y = DivisorBelow(page, Math.Sqrt(page));
+        static long DivisorBelow(long number, double limit) =>
+            Enumerable.Range(1, (int)Math.Max(1, limit)).Last(n => number % n == 0);
+        long page = count / DivisorBelow(count, Math.Cbrt(count)),
+            y = DivisorBelow(page, Math.Sqrt(page));
         return (page / y, y);
     }
 }

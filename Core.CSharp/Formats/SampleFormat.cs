@@ -12,8 +12,11 @@ internal readonly partial record struct SampleFormat(char Kind, int Bytes, bool 
     public bool IsSupported => (Kind, Bytes) is ('b', 1) or ('u' or 'i', 1 or 2 or 4 or 8) or ('f', 2 or 4 or 8);
 
     /// <summary>Reads names such as uint16, u16, float32be or double, and NumPy's such as &gt;u2.</summary>
-    public static SampleFormat Parse(string text) => TryParse(text)
-        ?? throw new InputException($"'{text}' is not a data type. Use uint8, int8, uint16, int16, uint32, int32, uint64, int64, float32 or float64, with 'be' added for big-endian.");
+    public static SampleFormat Parse(string text) =>
+        TryParse(text)
+        ?? throw new InputException(
+            $"'{text}' is not a data type. Use uint8, int8, uint16, int16, uint32, int32, uint64, int64, float32 or float64, with 'be' added for big-endian."
+        );
 
     public static SampleFormat? TryParse(string text)
     {
@@ -29,14 +32,26 @@ internal readonly partial record struct SampleFormat(char Kind, int Bytes, bool 
             ("byte" or "uchar", null) => Byte,
             ("short" or "ushort", null) => new SampleFormat(word == "short" ? 'i' : 'u', 2),
             ("float" or "single" or "double", null) => new SampleFormat('f', word == "double" ? 8 : 4),
-            ("b" or "u" or "i" or "f" or "uint" or "int" or "float", { } n) when countsBytes || n % 8 == 0 => new SampleFormat(word[0], countsBytes ? n : n / 8),
+            ("b" or "u" or "i" or "f" or "uint" or "int" or "float", { } n) when countsBytes || n % 8 == 0 => new SampleFormat(
+                word[0],
+                countsBytes ? n : n / 8
+            ),
             _ => default,
         };
-        return format.IsSupported ? format with { IsBigEndian = format.Bytes > 1 && (match.Groups["mark"].Value == ">" || match.Groups["order"].Value == "be") } : null;
+        return format.IsSupported
+            ? format with
+            {
+                IsBigEndian = format.Bytes > 1 && (match.Groups["mark"].Value == ">" || match.Groups["order"].Value == "be"),
+            }
+            : null;
     }
 
     public override string ToString() =>
-        Kind == 'b' ? "bool" : Invariant($"{(Kind == 'u' ? "uint" : Kind == 'i' ? "int" : "float")}{8 * Bytes}{(IsBigEndian && Bytes > 1 ? "be" : "")}");
+        Kind == 'b'
+            ? "bool"
+            : Invariant(
+                $"{(Kind == 'u' ? "uint" : Kind == 'i' ? "int" : "float")}{8 * Bytes}{(IsBigEndian && Bytes > 1 ? "be" : "")}"
+            );
 
     /// <summary>May swap the bytes of <paramref name="stored"/> in place.</summary>
     public void Decode(Span<byte> stored, Span<double> values)
@@ -61,12 +76,13 @@ internal readonly partial record struct SampleFormat(char Kind, int Bytes, bool 
     }
 
     /// <summary>A number as this format would store it, so that a typed 0.1 equals a stored single-precision 0.1.</summary>
-    public double Round(double value) => (Kind, Bytes) switch
-    {
-        ('f', 4) => (float)value,
-        ('f', 2) => (double)(Half)value,
-        _ => value,
-    };
+    public double Round(double value) =>
+        (Kind, Bytes) switch
+        {
+            ('f', 4) => (float)value,
+            ('f', 2) => (double)(Half)value,
+            _ => value,
+        };
 
     [MethodImpl(Hot.Loop)]
     private static void Widen<T>(ReadOnlySpan<byte> stored, Span<double> values)

@@ -14,18 +14,27 @@ internal sealed class SegmentedImage : PoreImage
         (this.file, this.rule, corner) = (file, rule, crop?.Start ?? default);
         Census = new ValueCensus(file, InFile(Bounds), readers);
         if (Census.HasNaN)
-            throw new InputException($"'{file.Path}' has voxels that are NaN, and so neither pore nor solid. Replace them, or crop them away.");
+            throw new InputException(
+                $"'{file.Path}' has voxels that are NaN, and so neither pore nor solid. Replace them, or crop them away."
+            );
         if (rule == PoreRule.StoredZero && file.Format.Kind == 'b')
-            throw new InputException($"'{file.Path}' is a boolean array, and tools disagree on whether true is pore. It has {Census}. Give --pore 1 if true is pore, or --pore 0.");
+            throw new InputException(
+                $"'{file.Path}' is a boolean array, and tools disagree on whether true is pore. It has {Census}. Give --pore 1 if true is pore, or --pore 0."
+            );
         if (rule == PoreRule.StoredZero && Census.Shares.Length is 0 or > 2)
-            throw new InputException($"'{file.Path}' has more than two values: {Census}. Say which are pore with --pore V..., or give --threshold T to make everything below T pore.");
+            throw new InputException(
+                $"'{file.Path}' has more than two values: {Census}. Say which are pore with --pore V..., or give --threshold T to make everything below T pore."
+            );
         rule.Apply(ValueCensus.ByteValues(file.Format), file.Format, poreOfByte);
     }
 
     public ValueCensus Census { get; }
 
     /// <summary>The values that the rule names but the image does not have.</summary>
-    public double[] AbsentValues => Census.Shares.Length == 0 ? [] : [.. rule.NamedValues.Where(value => Census.Shares.All(entry => entry.Value != file.Format.Round(value)))];
+    public double[] AbsentValues =>
+        Census.Shares.Length == 0
+            ? []
+            : [.. rule.NamedValues.Where(value => Census.Shares.All(entry => entry.Value != file.Format.Round(value)))];
 
     [MethodImpl(Hot.Loop)]
     internal override void Read(Box band, Span<byte> voxels)

@@ -7,21 +7,37 @@ namespace Porekin.Core;
 internal sealed partial class SliceFolder : ImageFile
 {
     /// <summary>The first group that the folder has is taken, so that a notes.txt beside the pictures does no harm.</summary>
-    private static readonly string[][] Endings = [[".tif", ".tiff", ".png", ".bmp"], [".npy", ".raw", ".bin"], [".csv", ".dat", ".txt"]];
+    private static readonly string[][] Endings =
+    [
+        [".tif", ".tiff", ".png", ".bmp"],
+        [".npy", ".raw", ".bin"],
+        [".csv", ".dat", ".txt"],
+    ];
 
     private readonly string[] files;
     private readonly ImageHints hints;
     private (int Page, ImageFile File)? current;
 
     private SliceFolder(string[] files, ImageHints hints, ImageFile first)
-        : base(first.Shape with { Z = files.Length }, first.Format) => (this.files, this.hints, VoxelSize) = (files, hints, first.VoxelSize);
+        : base(first.Shape with { Z = files.Length }, first.Format) =>
+        (this.files, this.hints, VoxelSize) = (files, hints, first.VoxelSize);
 
     public static new ImageFile Open(string folder, ImageHints hints)
     {
         static string EndingOf(string file) => System.IO.Path.GetExtension(file).ToLowerInvariant();
         string[] visible = [.. Directory.GetFiles(folder).Where(file => !System.IO.Path.GetFileName(file).StartsWith('.'))];
-        string[] files = Endings.Select(group => visible.Where(file => group.Contains(EndingOf(file))).OrderBy(NaturalKey, StringComparer.OrdinalIgnoreCase).ToArray()).FirstOrDefault(found => found.Length > 0)
-            ?? throw new InputException($"The folder '{folder}' holds no slices. Give a folder of TIFF, PNG, BMP, .npy, raw or text files, one for each page.");
+        string[] files =
+            Endings
+                .Select(group =>
+                    visible
+                        .Where(file => group.Contains(EndingOf(file)))
+                        .OrderBy(NaturalKey, StringComparer.OrdinalIgnoreCase)
+                        .ToArray()
+                )
+                .FirstOrDefault(found => found.Length > 0)
+            ?? throw new InputException(
+                $"The folder '{folder}' holds no slices. Give a folder of TIFF, PNG, BMP, .npy, raw or text files, one for each page."
+            );
         if (files.Select(EndingOf).Distinct().ToArray() is [var one, var other, ..])
             throw new InputException($"The folder '{folder}' mixes {one} and {other} files. Keep only the slices in it.");
 
@@ -33,11 +49,15 @@ internal sealed partial class SliceFolder : ImageFile
             if (slice.Shape.Z > 1)
                 throw new InputException($"'{file}' is a whole stack, not a slice. Give that file rather than its folder.");
             if (slice.Shape != first.Shape || slice.Format != first.Format)
-                throw new InputException($"The slices are of unequal size or type: '{files[0]}' is {first.Shape} {first.Format}, '{file}' is {slice.Shape} {slice.Format}. Remove it, or export them alike.");
+                throw new InputException(
+                    $"The slices are of unequal size or type: '{files[0]}' is {first.Shape} {first.Format}, '{file}' is {slice.Shape} {slice.Format}. Remove it, or export them alike."
+                );
         }
 
         string Name(Index index) => System.IO.Path.GetFileName(files[index]);
-        return new SliceFolder(files, hints, first).Noting([Invariant($"{files.Length} slices are read, from '{Name(0)}' to '{Name(^1)}'."), .. first.Notes, .. Gaps(files)]);
+        return new SliceFolder(files, hints, first).Noting(
+            [Invariant($"{files.Length} slices are read, from '{Name(0)}' to '{Name(^1)}'."), .. first.Notes, .. Gaps(files)]
+        );
     }
 
     private protected override void ReadStored(Box band, Span<byte> stored)
@@ -53,13 +73,24 @@ internal sealed partial class SliceFolder : ImageFile
 
     private protected override void Close() => current?.File.Dispose();
 
-    private static string NaturalKey(string file) => Digits().Replace(System.IO.Path.GetFileName(file), number => number.Value.PadLeft(24, '0'));
+    private static string NaturalKey(string file) =>
+        Digits().Replace(System.IO.Path.GetFileName(file), number => number.Value.PadLeft(24, '0'));
 
     private static IEnumerable<string> Gaps(string[] files)
     {
-        double[] numbers = [.. files.Select(file => Digits().Matches(System.IO.Path.GetFileName(file)) is [.., var last] ? double.Parse(last.Value, CultureInfo.InvariantCulture) : 0)];
+        double[] numbers =
+        [
+            .. files.Select(file =>
+                Digits().Matches(System.IO.Path.GetFileName(file)) is [.., var last]
+                    ? double.Parse(last.Value, CultureInfo.InvariantCulture)
+                    : 0
+            ),
+        ];
         double step = numbers.Zip(numbers.Skip(1), (before, after) => after - before).DefaultIfEmpty().Min();
-        return Enumerable.Range(1, files.Length - 1).Where(i => numbers[i] - numbers[i - 1] != step).Take(1)
+        return Enumerable
+            .Range(1, files.Length - 1)
+            .Where(i => numbers[i] - numbers[i - 1] != step)
+            .Take(1)
             .Select(i => $"The numbering jumps before '{System.IO.Path.GetFileName(files[i])}'. Check that no slice is missing.");
     }
 

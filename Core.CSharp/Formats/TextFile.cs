@@ -25,13 +25,17 @@ internal static class TextFile
     }
 
     /// <summary>UTF-16 by its mark or its zero bytes, else UTF-8 if it is valid, else Latin-1.</summary>
-    public static Encoding EncodingOf(ReadOnlySpan<byte> start) => start switch
-    {
-        [0xff, 0xfe, 0, 0, ..] => Encoding.UTF32,
-        [0xff, 0xfe, ..] or [>= 9, 0, >= 9, 0, ..] => Encoding.Unicode,
-        [0xfe, 0xff, ..] or [0, >= 9, 0, >= 9, ..] => Encoding.BigEndianUnicode,
-        _ => System.Text.Unicode.Utf8.ToUtf16(start, new char[start.Length], out _, out _, false, false) == System.Buffers.OperationStatus.InvalidData ? Encoding.Latin1 : Encoding.UTF8,
-    };
+    public static Encoding EncodingOf(ReadOnlySpan<byte> start) =>
+        start switch
+        {
+            [0xff, 0xfe, 0, 0, ..] => Encoding.UTF32,
+            [0xff, 0xfe, ..] or [>= 9, 0, >= 9, 0, ..] => Encoding.Unicode,
+            [0xfe, 0xff, ..] or [0, >= 9, 0, >= 9, ..] => Encoding.BigEndianUnicode,
+            _ => System.Text.Unicode.Utf8.ToUtf16(start, new char[start.Length], out _, out _, false, false)
+            == System.Buffers.OperationStatus.InvalidData
+                ? Encoding.Latin1
+                : Encoding.UTF8,
+        };
 
     public static bool LooksLikeText(byte[] start)
     {

@@ -8,7 +8,8 @@ internal sealed class TextImageReader(string path)
     private readonly List<float> values = [];
     private readonly List<int> rowsInBlock = [0];
     private readonly List<string> notes = [];
-    private (int Line, int Length)? firstRow, oddRow;
+    private (int Line, int Length)? firstRow,
+        oddRow;
 
     public static ImageFile Open(string path, Int3? shape)
     {
@@ -20,7 +21,11 @@ internal sealed class TextImageReader(string path)
         }
 
         var size = shape is { } given ? image.Check(given) : image.Infer();
-        return new PackedVolume(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(image.values)).ToArray(), size, new SampleFormat('f', 4)).Noting(image.notes);
+        return new PackedVolume(
+            MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(image.values)).ToArray(),
+            size,
+            new SampleFormat('f', 4)
+        ).Noting(image.notes);
     }
 
     /// <summary>Beside semicolons, tabs or spaces, a comma between two digits is a decimal comma.</summary>
@@ -28,8 +33,11 @@ internal sealed class TextImageReader(string path)
     {
         line = line.TrimEnd(',', ';', ' ', '\t');
         string[] words = line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-        char? separator = line.Contains(';') ? ';'
-            : line.Contains(',') && (words.Length == 1 || words.Any(word => word[0] == ',' || word[^1] == ',' || word.Count(',') > 1)) ? ','
+        char? separator =
+            line.Contains(';') ? ';'
+            : line.Contains(',')
+            && (words.Length == 1 || words.Any(word => word[0] == ',' || word[^1] == ',' || word.Count(',') > 1))
+                ? ','
             : null;
         string[] fields = separator is { } mark ? line.Split(mark, StringSplitOptions.TrimEntries) : words;
         return separator == ',' || !line.Contains(',') ? fields : Array.ConvertAll(fields, field => field.Replace(',', '.'));
@@ -55,7 +63,10 @@ internal sealed class TextImageReader(string path)
         }
 
         int numeric = values.Count - before;
-        if (firstRow is null && (2 * numeric <= fields.Length || (TextFile.Number(fields[0]) is null && fields[0].Count(char.IsLetter) > 2)))
+        if (
+            firstRow is null
+            && (2 * numeric <= fields.Length || (TextFile.Number(fields[0]) is null && fields[0].Count(char.IsLetter) > 2))
+        )
         {
             values.Clear();
             notes.Add(Invariant($"Line {number} is taken as a title and skipped."));
@@ -63,7 +74,11 @@ internal sealed class TextImageReader(string path)
         }
 
         if (numeric < fields.Length)
-            throw Refusal(Invariant($"line {number} has '{Shorten(fields.First(field => TextFile.Number(field) is null))}' where a number should be. Correct or remove it."));
+            throw Refusal(
+                Invariant(
+                    $"line {number} has '{Shorten(fields.First(field => TextFile.Number(field) is null))}' where a number should be. Correct or remove it."
+                )
+            );
         if (values.Count > Array.MaxLength / 8)
             throw Refusal("there are too many values to read as text. Save the image as raw or as a TIFF stack.");
         if (firstRow is null && fields.Length > 3 && values.Index().All(value => value.Item == values[0] + value.Index))
@@ -78,17 +93,28 @@ internal sealed class TextImageReader(string path)
     private Int3 Check(Int3 shape)
     {
         if ((double)shape.X * shape.Y * shape.Z != values.Count)
-            throw Refusal(Invariant($"there are {values.Count} values, which is not {shape}. Correct the shape, or check that the file is whole."));
+            throw Refusal(
+                Invariant(
+                    $"there are {values.Count} values, which is not {shape}. Correct the shape, or check that the file is whole."
+                )
+            );
         if (oddRow is null && shape.X != shape.Y && firstRow?.Length == shape.Y && shape.Y > 1)
-            throw Refusal(Invariant($"the rows have {shape.Y} values, but the shape says {shape.X}. NX, the length of a row, comes first."));
+            throw Refusal(
+                Invariant($"the rows have {shape.Y} values, but the shape says {shape.X}. NX, the length of a row, comes first.")
+            );
         return shape;
     }
 
     private Int3 Infer()
     {
-        var (line, width) = firstRow ?? throw Refusal("there are no rows of numbers. Give an image, a .toml case or a PIKS para.in.");
+        var (line, width) =
+            firstRow ?? throw Refusal("there are no rows of numbers. Give an image, a .toml case or a PIKS para.in.");
         if (oddRow is { } odd)
-            throw Refusal(Invariant($"line {odd.Line} has {odd.Length} values but line {line} has {width}. Make the rows equal; the file may be truncated."));
+            throw Refusal(
+                Invariant(
+                    $"line {odd.Line} has {odd.Length} values but line {line} has {width}. Make the rows equal; the file may be truncated."
+                )
+            );
         int[] blocks = [.. rowsInBlock.Where(rows => rows > 0)];
         int rows = blocks.Sum();
         if (width == 1 || rows == 1)
@@ -97,8 +123,11 @@ internal sealed class TextImageReader(string path)
             return new Int3(width, rows, 1);
         if (blocks.Length == 2 || blocks.Any(count => count != blocks[0]))
         {
-            throw Refusal(Invariant(
-                $"blank lines part it into {blocks.Length} blocks of {blocks.Min()} to {blocks.Max()} rows, which may or may not be pages. Give --shape {width} {rows} for one 2D image, or --shape NX NY NZ."));
+            throw Refusal(
+                Invariant(
+                    $"blank lines part it into {blocks.Length} blocks of {blocks.Min()} to {blocks.Max()} rows, which may or may not be pages. Give --shape {width} {rows} for one 2D image, or --shape NX NY NZ."
+                )
+            );
         }
 
         notes.Add(Invariant($"Blank lines part the text into {blocks.Length} pages."));

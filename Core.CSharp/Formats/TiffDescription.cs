@@ -14,13 +14,25 @@ internal sealed partial class TiffDescription
     public TiffDescription(Tiff tiff)
     {
         string text = tiff.GetField(TiffTag.IMAGEDESCRIPTION)?[0].ToString() ?? "";
-        foreach (string[] pair in text.StartsWith("ImageJ=", StringComparison.Ordinal) ? text.Split('\n').Select(line => line.Split('=', 2)) : [])
+        foreach (
+            string[] pair in text.StartsWith("ImageJ=", StringComparison.Ordinal)
+                ? text.Split('\n').Select(line => line.Split('=', 2))
+                : []
+        )
             imageJ[pair[0]] = pair[^1].Trim('\0', ' ');
         if (Number("channels") > 1 && Number("images") > Number("channels") || Number("slices") > 1 && Number("frames") > 1)
-            throw new InputException("The TIFF is a hyperstack with several channels or times. Save one channel at one time as a plain stack.");
+            throw new InputException(
+                "The TIFF is a hyperstack with several channels or times. Save one channel at one time as a plain stack."
+            );
         var shape = StackShape().Match(text);
-        bool isStack = shape.Success && shape.Groups[2].Value == Invariant($"{TiffPage.Field(tiff, TiffTag.IMAGELENGTH)}, {TiffPage.Field(tiff, TiffTag.IMAGEWIDTH)}");
-        Pages = isStack && TiffPage.Field(tiff, TiffTag.SAMPLESPERPIXEL) == 1 ? long.Parse(shape.Groups[1].Value, CultureInfo.InvariantCulture) : (long?)Number("images");
+        bool isStack =
+            shape.Success
+            && shape.Groups[2].Value
+                == Invariant($"{TiffPage.Field(tiff, TiffTag.IMAGELENGTH)}, {TiffPage.Field(tiff, TiffTag.IMAGEWIDTH)}");
+        Pages =
+            isStack && TiffPage.Field(tiff, TiffTag.SAMPLESPERPIXEL) == 1
+                ? long.Parse(shape.Groups[1].Value, CultureInfo.InvariantCulture)
+                : (long?)Number("images");
         isMinWhite = tiff.GetField(TiffTag.PHOTOMETRIC)?[0].ToInt() == (int)Photometric.MINISWHITE;
 
         // Inches are left out: they nearly always describe a screen or a printer.
@@ -42,7 +54,11 @@ internal sealed partial class TiffDescription
     public long? Pages { get; }
 
     public ImageFile Annotate(ImageFile image) =>
-        image.WithSpacing(spacing, "TIFF resolution").Noting(isMinWhite ? ["The TIFF is MinIsWhite: viewers show the stored value 0 as white. Values are used as stored."] : []);
+        image
+            .WithSpacing(spacing, "TIFF resolution")
+            .Noting(
+                isMinWhite ? ["The TIFF is MinIsWhite: viewers show the stored value 0 as white. Values are used as stored."] : []
+            );
 
     private double? Number(string key) => TextFile.Number(imageJ.GetValueOrDefault(key));
 

@@ -6,7 +6,8 @@ internal static class TiffDirectories
     public static long[] Find(ByteSource file)
     {
         byte[] start = file.Read(0, 4);
-        bool isBigEndian = start[0] == 'M', isBigTiff = start[2] + start[3] == 43;
+        bool isBigEndian = start[0] == 'M',
+            isBigTiff = start[2] + start[3] == 43;
         var (countBytes, entryBytes, offsetBytes) = isBigTiff ? (8, 20, 8) : (2, 12, 4);
         long Number(long at, int bytes)
         {
@@ -18,7 +19,11 @@ internal static class TiffDirectories
         }
 
         var (directories, seen) = (new List<long>(), new HashSet<long>());
-        for (long at = Number(offsetBytes, offsetBytes); at != 0; at = Number(at + countBytes + entryBytes * Number(at, countBytes), offsetBytes))
+        for (
+            long at = Number(offsetBytes, offsetBytes);
+            at != 0;
+            at = Number(at + countBytes + entryBytes * Number(at, countBytes), offsetBytes)
+        )
         {
             if (!seen.Add(at))
                 throw new InvalidDataException("its pages form a loop");

@@ -14,14 +14,19 @@ internal readonly record struct TiffPage(int Width, int Height, int Bits, int Ch
     public static bool IsThumbnail(Tiff tiff) => (Field(tiff, TiffTag.SUBFILETYPE) & (int)FileType.REDUCEDIMAGE) != 0;
 
     /// <summary>The size of a tile or a strip.</summary>
-    public static (int Width, int Height) BlockSize(Tiff tiff) => tiff.IsTiled()
-        ? (Field(tiff, TiffTag.TILEWIDTH), Field(tiff, TiffTag.TILELENGTH))
-        : (Field(tiff, TiffTag.IMAGEWIDTH), (int)Math.Min((uint)Field(tiff, TiffTag.ROWSPERSTRIP), Field(tiff, TiffTag.IMAGELENGTH)));
+    public static (int Width, int Height) BlockSize(Tiff tiff) =>
+        tiff.IsTiled()
+            ? (Field(tiff, TiffTag.TILEWIDTH), Field(tiff, TiffTag.TILELENGTH))
+            : (
+                Field(tiff, TiffTag.IMAGEWIDTH),
+                (int)Math.Min((uint)Field(tiff, TiffTag.ROWSPERSTRIP), Field(tiff, TiffTag.IMAGELENGTH))
+            );
 
     /// <summary>Reads the current page's tags, and checks that its data is all there.</summary>
     public static TiffPage Read(Tiff tiff, ByteSource file, out long firstData)
     {
-        int bits = Field(tiff, TiffTag.BITSPERSAMPLE), channels = Field(tiff, TiffTag.SAMPLESPERPIXEL);
+        int bits = Field(tiff, TiffTag.BITSPERSAMPLE),
+            channels = Field(tiff, TiffTag.SAMPLESPERPIXEL);
         char kind = (NumberKind)Field(tiff, TiffTag.SAMPLEFORMAT) switch
         {
             NumberKind.INT => 'i',
@@ -29,13 +34,32 @@ internal readonly record struct TiffPage(int Width, int Height, int Bits, int Ch
             NumberKind.UINT or NumberKind.VOID => 'u',
             _ => '?',
         };
-        var page = new TiffPage(Field(tiff, TiffTag.IMAGEWIDTH), Field(tiff, TiffTag.IMAGELENGTH), bits, channels, new SampleFormat(kind, Math.Max(1, bits / 8)));
+        var page = new TiffPage(
+            Field(tiff, TiffTag.IMAGEWIDTH),
+            Field(tiff, TiffTag.IMAGELENGTH),
+            bits,
+            channels,
+            new SampleFormat(kind, Math.Max(1, bits / 8))
+        );
         bool isPlanar = channels > 1 && Field(tiff, TiffTag.PLANARCONFIG) == (int)PlanarConfig.SEPARATE;
-        if (!page.Format.IsSupported || !int.IsPow2(bits) || channels is < 1 or > 4 || (bits < 8 && channels > 1) || isPlanar || Field(tiff, TiffTag.IMAGEDEPTH) > 1)
-            throw new InputException(Invariant($"The TIFF has {channels} channel(s) of {bits} bits in a form that Porekin does not read. Save it as grey pages of 1, 8, 16 or 32 bits (in tifffile, photometric='minisblack')."));
+        if (
+            !page.Format.IsSupported
+            || !int.IsPow2(bits)
+            || channels is < 1 or > 4
+            || (bits < 8 && channels > 1)
+            || isPlanar
+            || Field(tiff, TiffTag.IMAGEDEPTH) > 1
+        )
+            throw new InputException(
+                Invariant(
+                    $"The TIFF has {channels} channel(s) of {bits} bits in a form that Porekin does not read. Save it as grey pages of 1, 8, 16 or 32 bits (in tifffile, photometric='minisblack')."
+                )
+            );
         var compression = (Compression)Field(tiff, TiffTag.COMPRESSION);
         if (!tiff.IsCodecConfigured(compression) || compression is Compression.JPEG or Compression.OJPEG)
-            throw new InputException($"The TIFF's compression ({compression}) is lossy or unknown. Save it plain, or with deflate, LZW or PackBits.");
+            throw new InputException(
+                $"The TIFF's compression ({compression}) is lossy or unknown. Save it plain, or with deflate, LZW or PackBits."
+            );
 
         long[] offsets = tiff.GetField(tiff.IsTiled() ? TiffTag.TILEOFFSETS : TiffTag.STRIPOFFSETS)[0].TolongArray();
         long[] lengths = tiff.GetField(tiff.IsTiled() ? TiffTag.TILEBYTECOUNTS : TiffTag.STRIPBYTECOUNTS)[0].TolongArray();
@@ -44,7 +68,9 @@ internal readonly record struct TiffPage(int Width, int Height, int Bits, int Ch
         var (blockWidth, blockHeight) = BlockSize(tiff);
         double claimed = (double)Math.Max(page.Width, blockWidth) * Math.Max(page.Height, blockHeight) * bits * channels / 8;
         if (claimed > lengths.Sum() * (compression == Compression.NONE ? 1 : BestRatio))
-            throw new InvalidDataException(Invariant($"its header claims {page.Width} × {page.Height} pixels, more than it holds"));
+            throw new InvalidDataException(
+                Invariant($"its header claims {page.Width} × {page.Height} pixels, more than it holds")
+            );
         firstData = offsets[0];
         return page;
     }

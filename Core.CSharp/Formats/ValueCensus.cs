@@ -3,7 +3,8 @@ namespace Porekin.Core;
 /// <summary>The values in a part of an image, counted one by one while they are few.</summary>
 internal sealed class ValueCensus
 {
-    private const int MostCounted = 256, MostShown = 8;
+    private const int MostCounted = 256,
+        MostShown = 8;
 
     private readonly Dictionary<double, long> counts = [];
     private readonly SampleFormat format;
@@ -31,7 +32,10 @@ internal sealed class ValueCensus
         counts.Clear();
         foreach (var (value, count) in everyone)
             Add(value, count);
-        Shares = counts.Count > MostCounted ? [] : [.. counts.OrderBy(pair => pair.Key).Select(pair => (pair.Key, (double)pair.Value / box.Size.Volume))];
+        Shares =
+            counts.Count > MostCounted
+                ? []
+                : [.. counts.OrderBy(pair => pair.Key).Select(pair => (pair.Key, (double)pair.Value / box.Size.Volume))];
     }
 
     public double Lowest { get; private set; } = double.PositiveInfinity;
@@ -51,9 +55,12 @@ internal sealed class ValueCensus
         return values;
     }
 
-    public override string ToString() => Shares.Length is > 0 and <= MostShown
-        ? string.Join(", ", Shares.Select(entry => Invariant($"{Show(entry.Value)} ({100 * entry.Share:0.0#} %)")))
-        : Invariant($"{(Shares.Length > 0 ? Shares.Length : Invariant($"over {MostCounted}"))} values from {Show(Lowest)} to {Show(Highest)}");
+    public override string ToString() =>
+        Shares.Length is > 0 and <= MostShown
+            ? string.Join(", ", Shares.Select(entry => Invariant($"{Show(entry.Value)} ({100 * entry.Share:0.0#} %)")))
+            : Invariant(
+                $"{(Shares.Length > 0 ? Shares.Length : Invariant($"over {MostCounted}"))} values from {Show(Lowest)} to {Show(Highest)}"
+            );
 
     /// <summary>Segmented images have a few values, which vector counts account for far faster than a histogram.</summary>
     [MethodImpl(Hot.Loop)]

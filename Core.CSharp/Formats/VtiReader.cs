@@ -9,7 +9,8 @@ namespace Porekin.Core;
 /// <summary>VTK XML image data: point or cell values, as text, base64 or appended bytes, plain or zlib-compressed.</summary>
 internal sealed class VtiReader(XElement root, ReadOnlyMemory<byte> appended)
 {
-    private const double BestDeflateRatio = 1100, LargestLikelyVoxel = 0.01;
+    private const double BestDeflateRatio = 1100,
+        LargestLikelyVoxel = 0.01;
 
     private readonly bool isBigEndian = (string?)root.Attribute("byte_order") == "BigEndian";
 
@@ -19,14 +20,19 @@ internal sealed class VtiReader(XElement root, ReadOnlyMemory<byte> appended)
         byte[] bytes = file.Read(0, file.Length);
 
         // Appended bytes are not XML, so the document is closed by hand just before them.
-        int tag = bytes.AsSpan().IndexOf("<AppendedData"u8), data = tag < 0 ? -1 : Array.IndexOf(bytes, (byte)'_', tag);
+        int tag = bytes.AsSpan().IndexOf("<AppendedData"u8),
+            data = tag < 0 ? -1 : Array.IndexOf(bytes, (byte)'_', tag);
         using var xml = new MemoryStream(data < 0 ? bytes : [.. bytes.AsSpan(0, data), .. "</AppendedData></VTKFile>"u8]);
         using var reader = System.Xml.XmlReader.Create(xml);
         return new VtiReader(XElement.Load(reader), bytes.AsMemory(data + 1)).Read(key);
     }
 
     private static double[] Numbers(XAttribute? list) =>
-        [.. (list?.Value ?? "").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
+        [
+            .. (list?.Value ?? "")
+                .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => double.Parse(word, CultureInfo.InvariantCulture)),
+        ];
 
     /// <summary>Header and data may be encoded apart, which leaves padding in the middle.</summary>
     private static byte[] FromBase64(string text)
@@ -34,7 +40,9 @@ internal sealed class VtiReader(XElement root, ReadOnlyMemory<byte> appended)
         using var decoded = new MemoryStream();
         for (int start = 0, end; start < text.Length; start = end)
         {
-            end = text.IndexOf('=', start) is >= 0 and var padding ? padding + (text.AsSpan(padding).StartsWith("==") ? 2 : 1) : text.Length;
+            end = text.IndexOf('=', start) is >= 0 and var padding
+                ? padding + (text.AsSpan(padding).StartsWith("==") ? 2 : 1)
+                : text.Length;
             decoded.Write(Convert.FromBase64String(text[start..end]));
         }
 
@@ -47,26 +55,48 @@ internal sealed class VtiReader(XElement root, ReadOnlyMemory<byte> appended)
         if (image.Elements("Piece").ToArray() is not [var piece])
             throw new InputException("The VTK file is not in one piece. Save it as a single .vti.");
         double[] extent = Numbers(piece.Attribute("Extent"));
-        var arrays = piece.Elements().Elements("DataArray").Where(array => ((int?)array.Attribute("NumberOfComponents") ?? 1) == 1).Select(array =>
-        {
-            int points = array.Parent!.Name == "PointData" ? 1 : 0;
-            long[] sizes = [.. Enumerable.Range(0, 3).Select(axis => Math.Max(1, (long)(extent[2 * axis + 1] - extent[2 * axis]) + points))];
-            return ((string?)array.Attribute("Name") ?? "", sizes, (sizes, array));
-        });
+        var arrays = piece
+            .Elements()
+            .Elements("DataArray")
+            .Where(array => ((int?)array.Attribute("NumberOfComponents") ?? 1) == 1)
+            .Select(array =>
+            {
+                int points = array.Parent!.Name == "PointData" ? 1 : 0;
+                long[] sizes =
+                [
+                    .. Enumerable
+                        .Range(0, 3)
+                        .Select(axis => Math.Max(1, (long)(extent[2 * axis + 1] - extent[2 * axis]) + points)),
+                ];
+                return ((string?)array.Attribute("Name") ?? "", sizes, (sizes, array));
+            });
         var (sizes, chosen) = FormatSniffer.Choose([.. arrays], key);
         var shape = ImageFile.ShapeOf(sizes);
 
         bool isText = (string?)chosen.Attribute("format") == "ascii";
-        var format = isText ? new SampleFormat('f', 8)
-            : (SampleFormat.TryParse((string?)chosen.Attribute("type") ?? "") ?? throw new InvalidDataException("an array has an unknown type")) with { IsBigEndian = isBigEndian };
+        var format = isText
+            ? new SampleFormat('f', 8)
+            : (
+                SampleFormat.TryParse((string?)chosen.Attribute("type") ?? "")
+                ?? throw new InvalidDataException("an array has an unknown type")
+            ) with
+            {
+                IsBigEndian = isBigEndian,
+            };
         byte[] values = isText ? ParseText(chosen.Value) : Unpack(Encoded(chosen));
         if (values.Length != shape.Volume * format.Bytes)
-            throw new InvalidDataException(Invariant($"its header claims {shape} values, but {values.Length / format.Bytes} are there"));
+            throw new InvalidDataException(
+                Invariant($"its header claims {shape} values, but {values.Length / format.Bytes} are there")
+            );
 
         var (volume, spacing) = (new PackedVolume(values, shape, format), Numbers(image.Attribute("Spacing")));
         return spacing.All(size => size == 1) ? volume
             : spacing[0] < LargestLikelyVoxel ? volume.WithSpacing(spacing, "VTK spacing, taken as metres")
-            : volume.Noting(Invariant($"The file's spacing, {spacing[0]}, has no unit and is too large for metres, so it is not used. Give --voxel-size."));
+            : volume.Noting(
+                Invariant(
+                    $"The file's spacing, {spacing[0]}, has no unit and is too large for metres, so it is not used. Give --voxel-size."
+                )
+            );
     }
 
     private static byte[] ParseText(string text)
@@ -86,7 +116,9 @@ internal sealed class VtiReader(XElement root, ReadOnlyMemory<byte> appended)
         if ((string?)array.Attribute("format") != "appended")
             return FromBase64(string.Concat(array.Nodes().OfType<XText>().Select(text => text.Value)));
         var rest = appended.Span[((int?)array.Attribute("offset") ?? 0)..];
-        return (string?)root.Element("AppendedData")?.Attribute("encoding") == "raw" ? rest.ToArray() : FromBase64(Encoding.ASCII.GetString(rest[..rest.IndexOf((byte)'<')]));
+        return (string?)root.Element("AppendedData")?.Attribute("encoding") == "raw"
+            ? rest.ToArray()
+            : FromBase64(Encoding.ASCII.GetString(rest[..rest.IndexOf((byte)'<')]));
     }
 
     private byte[] Unpack(byte[] encoded)

@@ -14,10 +14,17 @@ internal sealed class VtkWriter(FlowField field, double spacing, Int3 origin, do
     private const int PagesAtOnce = 16;
     private const string Attributes = "version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\"";
 
-    private static readonly (string Name, string Type, int Components)[] Arrays = [("pore", "UInt8", 1), ("pressure", "Float32", 1), ("velocity", "Float32", 3)];
+    private static readonly (string Name, string Type, int Components)[] Arrays =
+    [
+        ("pore", "UInt8", 1),
+        ("pressure", "Float32", 1),
+        ("velocity", "Float32", 3),
+    ];
 
     private string Geometry =>
-        Invariant($"Origin=\"{origin.X * spacing} {origin.Y * spacing} {origin.Z * spacing}\" Spacing=\"{spacing} {spacing} {spacing}\"");
+        Invariant(
+            $"Origin=\"{origin.X * spacing} {origin.Y * spacing} {origin.Z * spacing}\" Spacing=\"{spacing} {spacing} {spacing}\""
+        );
 
     /// <summary>Every rank calls this. Returns the path of the file to open: <paramref name="stem"/> with its ending.</summary>
     public string Write(string stem)
@@ -30,11 +37,17 @@ internal sealed class VtkWriter(FlowField field, double spacing, Int3 origin, do
         if (world.Size == 1)
             return PieceOf(0);
 
-        var pieces = boxes.Index().Where(piece => !piece.Item.IsEmpty)
-            .Select(piece => $"<Piece Extent=\"{Extent(piece.Item)}\" Source=\"{System.Security.SecurityElement.Escape(Path.GetFileName(PieceOf(piece.Index)))}\"/>\n");
+        var pieces = boxes
+            .Index()
+            .Where(piece => !piece.Item.IsEmpty)
+            .Select(piece =>
+                $"<Piece Extent=\"{Extent(piece.Item)}\" Source=\"{System.Security.SecurityElement.Escape(Path.GetFileName(PieceOf(piece.Index)))}\"/>\n"
+            );
         if (world.IsRoot)
         {
-            AtomicFile.WriteText(stem + ".pvti", $"""
+            AtomicFile.WriteText(
+                stem + ".pvti",
+                $"""
                 <?xml version="1.0"?>
                 <VTKFile type="PImageData" {Attributes}>
                 <PImageData WholeExtent="{Extent(new Box(default, field.Shape))}" GhostLevel="0" {Geometry}>
@@ -43,30 +56,40 @@ internal sealed class VtkWriter(FlowField field, double spacing, Int3 origin, do
                 {string.Concat(pieces)}</PImageData>
                 </VTKFile>
 
-                """);
+                """
+            );
         }
 
         return stem + ".pvti";
     }
 
-    private static string Extent(Box box) => Invariant($"{box.Start.X} {box.End.X} {box.Start.Y} {box.End.Y} {box.Start.Z} {box.End.Z}");
+    private static string Extent(Box box) =>
+        Invariant($"{box.Start.X} {box.End.X} {box.Start.Y} {box.End.Y} {box.Start.Z} {box.End.Z}");
 
     private static string Describe((string Name, string Type, int Components) array) =>
         Invariant($"type=\"{array.Type}\" Name=\"{array.Name}\" NumberOfComponents=\"{array.Components}\"");
 
     /// <summary>Offsets have a fixed width, so the header can be written again once they are known.</summary>
-    private byte[] Header(long[] offsets) => Encoding.UTF8.GetBytes($"""
-        <?xml version="1.0"?>
-        <VTKFile type="ImageData" {Attributes} compressor="vtkZLibDataCompressor">
-        <ImageData WholeExtent="{Extent(field.OwnBox)}" {Geometry}>
-        <Piece Extent="{Extent(field.OwnBox)}">
-        <CellData Scalars="pressure" Vectors="velocity">
-        {string.Concat(Arrays.Zip(offsets, (array, offset) => Invariant($"<DataArray {Describe(array)} format=\"appended\" offset=\"{offset,20}\"/>\n")))}</CellData>
-        </Piece>
-        </ImageData>
-        <AppendedData encoding="raw">
-        _
-        """);
+    private byte[] Header(long[] offsets) =>
+        Encoding.UTF8.GetBytes(
+            $"""
+            <?xml version="1.0"?>
+            <VTKFile type="ImageData" {Attributes} compressor="vtkZLibDataCompressor">
+            <ImageData WholeExtent="{Extent(field.OwnBox)}" {Geometry}>
+            <Piece Extent="{Extent(field.OwnBox)}">
+            <CellData Scalars="pressure" Vectors="velocity">
+            {string.Concat(
+                Arrays.Zip(
+                    offsets,
+                    (array, offset) => Invariant($"<DataArray {Describe(array)} format=\"appended\" offset=\"{offset,20}\"/>\n")
+                )
+            )}</CellData>
+            </Piece>
+            </ImageData>
+            <AppendedData encoding="raw">
+            _
+            """
+        );
 
     private void WritePiece(Stream file)
     {

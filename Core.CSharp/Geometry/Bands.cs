@@ -13,11 +13,13 @@ internal static class Bands
     {
         if (box.IsEmpty)
             yield break;
-        int rows = Math.Max(1, Voxels / box.Size.X), perPage = (box.Size.Y - 1) / rows + 1;
+        int rows = Math.Max(1, Voxels / box.Size.X),
+            perPage = (box.Size.Y - 1) / rows + 1;
         long count = (long)perPage * box.Size.Z;
         for (long i = count * readers.Rank / readers.Size; i < count * (readers.Rank + 1) / readers.Size; i++)
         {
-            int y = box.Start.Y + (int)(i % perPage) * rows, z = box.Start.Z + (int)(i / perPage);
+            int y = box.Start.Y + (int)(i % perPage) * rows,
+                z = box.Start.Z + (int)(i / perPage);
             yield return box.With(1, y, y + Math.Min(rows, box.End.Y - y)).With(2, z, z + 1);
         }
     }

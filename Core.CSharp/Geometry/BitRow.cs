@@ -23,7 +23,9 @@ internal static class BitRow
         int i = 0;
         for (; i + 16 <= voxels.Length; i += 16)
         {
-            ulong bits = Vector128.GreaterThan(Vector128.Create(voxels.Slice(i, 16)), Vector128<byte>.Zero).ExtractMostSignificantBits();
+            ulong bits = Vector128
+                .GreaterThan(Vector128.Create(voxels.Slice(i, 16)), Vector128<byte>.Zero)
+                .ExtractMostSignificantBits();
             int at = first + i;
             row[at >> 6] |= bits << at;
             row[(at >> 6) + 1] |= bits >> 1 >> ~at;

@@ -10,7 +10,10 @@ public readonly record struct Int3(int X, int Y, int Z)
     public long Volume => (long)X * Y * Z;
 
     /// <summary>The component along axis 0, 1 or 2.</summary>
-    public int this[int axis] => axis == 0 ? X : axis == 1 ? Y : Z;
+    public int this[int axis] =>
+        axis == 0 ? X
+        : axis == 1 ? Y
+        : Z;
 
     /// <summary>The components joined by ×.</summary>
     public override string ToString() => Invariant($"{X} × {Y} × {Z}");
@@ -37,9 +40,11 @@ public readonly record struct Box(Int3 Start, Int3 End)
     /// <summary>The block as <c>--crop</c> takes it.</summary>
     public override string ToString() => Invariant($"{Start.X}:{End.X},{Start.Y}:{End.Y},{Start.Z}:{End.Z}");
 
-    internal Box Intersect(Box other) => new(
-        new Int3(Math.Max(Start.X, other.Start.X), Math.Max(Start.Y, other.Start.Y), Math.Max(Start.Z, other.Start.Z)),
-        new Int3(Math.Min(End.X, other.End.X), Math.Min(End.Y, other.End.Y), Math.Min(End.Z, other.End.Z)));
+    internal Box Intersect(Box other) =>
+        new(
+            new Int3(Math.Max(Start.X, other.Start.X), Math.Max(Start.Y, other.Start.Y), Math.Max(Start.Z, other.Start.Z)),
+            new Int3(Math.Min(End.X, other.End.X), Math.Min(End.Y, other.End.Y), Math.Min(End.Z, other.End.Z))
+        );
 
     internal Box With(int axis, int start, int end) => new(Start.With(axis, start), End.With(axis, end));
 

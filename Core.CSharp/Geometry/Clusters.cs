@@ -17,7 +17,9 @@ internal sealed class Clusters
         {
             runs += BitRow.CountRuns(mask.Row(own.Start.Y + row % own.Size.Y, own.Start.Z + row / own.Size.Y));
             if (runs > Array.MaxLength)
-                throw new InputException("The image has more separate runs of pore than one rank can number. Take a part with --crop, or use more ranks.");
+                throw new InputException(
+                    "The image has more separate runs of pore than one rank can number. Take a part with --crop, or use more ranks."
+                );
             firstRun[row + 1] = (int)runs;
         }
 
@@ -40,7 +42,8 @@ internal sealed class Clusters
         {
             for (int y = rows.Start.Y; y < rows.End.Y; y++)
             {
-                int count = mask.RunEdges(y, z, edges), run = FirstRun(y, z);
+                int count = mask.RunEdges(y, z, edges),
+                    run = FirstRun(y, z);
                 for (int i = 0; i < count; i += 2)
                     visit(labels[run + i / 2], edges[i], edges[i + 1], y, z);
             }
@@ -53,12 +56,15 @@ internal sealed class Clusters
         var size = layer.Size;
         var dense = new int[size.Volume];
         Array.Fill(dense, -1);
-        Visit(layer, (cluster, start, end, y, z) =>
-        {
-            int row = ((z - layer.Start.Z) * size.Y + y - layer.Start.Y) * size.X - layer.Start.X;
-            for (int x = Math.Max(start, layer.Start.X); x < Math.Min(end, layer.End.X); x++)
-                dense[row + x] = cluster;
-        });
+        Visit(
+            layer,
+            (cluster, start, end, y, z) =>
+            {
+                int row = ((z - layer.Start.Z) * size.Y + y - layer.Start.Y) * size.X - layer.Start.X;
+                for (int x = Math.Max(start, layer.Start.X); x < Math.Min(end, layer.End.X); x++)
+                    dense[row + x] = cluster;
+            }
+        );
         return dense;
     }
 
@@ -67,7 +73,8 @@ internal sealed class Clusters
     [MethodImpl(Hot.Loop)]
     private void JoinRows()
     {
-        int[] here = mask.NewEdgeBuffer(), there = mask.NewEdgeBuffer();
+        int[] here = mask.NewEdgeBuffer(),
+            there = mask.NewEdgeBuffer();
         for (int z = own.Start.Z; z < own.End.Z; z++)
         {
             for (int y = own.Start.Y; y < own.End.Y; y++)

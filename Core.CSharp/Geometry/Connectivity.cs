@@ -6,7 +6,10 @@ namespace Porekin.Core;
 /// </summary>
 internal sealed class Connectivity
 {
-    private const int Inlet = 1, Outlet = 2, BothEnds = Inlet | Outlet, Winds = 1 << Faces.Count;
+    private const int Inlet = 1,
+        Outlet = 2,
+        BothEnds = Inlet | Outlet,
+        Winds = 1 << Faces.Count;
 
     private readonly PoreMask mask;
     private readonly Frame frame;
@@ -22,17 +25,30 @@ internal sealed class Connectivity
         clusters = new Clusters(mask, own);
         reached = new byte[clusters.Count];
         var (first, last) = (frame.Sample.Start, frame.Sample.End.Minus(new Int3(1, 1, 1)));
-        clusters.Visit(own, (cluster, start, end, y, z) => reached[cluster] |= (byte)(
-            (start == first.X ? 1 : 0) | (end > last.X ? 2 : 0) | (y == 0 ? 4 : 0) | (y == last.Y ? 8 : 0) | (z == 0 ? 16 : 0) | (z == last.Z ? 32 : 0)));
+        clusters.Visit(
+            own,
+            (cluster, start, end, y, z) =>
+                reached[cluster] |= (byte)(
+                    (start == first.X ? 1 : 0)
+                    | (end > last.X ? 2 : 0)
+                    | (y == 0 ? 4 : 0)
+                    | (y == last.Y ? 8 : 0)
+                    | (z == 0 ? 16 : 0)
+                    | (z == last.Z ? 32 : 0)
+                )
+        );
         MergeAcrossRanks(partition, world);
 
         var counts = new long[4];
-        clusters.Visit(own, (cluster, start, end, _, _) =>
-        {
-            for (int axis = 0; axis < 3; axis++)
-                counts[axis] += (reached[cluster] >> (2 * axis) & BothEnds) == BothEnds ? end - start : 0;
-            counts[3] += (reached[cluster] & Winds) != 0 ? end - start : 0;
-        });
+        clusters.Visit(
+            own,
+            (cluster, start, end, _, _) =>
+            {
+                for (int axis = 0; axis < 3; axis++)
+                    counts[axis] += (reached[cluster] >> (2 * axis) & BothEnds) == BothEnds ? end - start : 0;
+                counts[3] += (reached[cluster] & Winds) != 0 ? end - start : 0;
+            }
+        );
         world.Sum(counts.AsSpan());
         for (int axis = 0; axis < 3; axis++)
             SpanningVoxels[frame.Axes[axis]] = counts[axis];
@@ -53,20 +69,25 @@ internal sealed class Connectivity
     public int Paths { get; private set; }
 
     /// <summary>Which of the <see cref="Paths"/> each voxel of a box is on, x fastest; -1 for none.</summary>
-    public int[] PathsIn(Box box) => Array.ConvertAll(clusters.Labels(box), cluster => pathOfCluster.GetValueOrDefault(cluster, -1));
+    public int[] PathsIn(Box box) =>
+        Array.ConvertAll(clusters.Labels(box), cluster => pathOfCluster.GetValueOrDefault(cluster, -1));
 
     /// <summary>Erases the pores that the flow cannot reach. Those that open onto padding are reached through it.</summary>
-    public void DropUnconnected() => clusters.Visit(own, (cluster, start, end, y, z) =>
-    {
-        bool carriesGas = frame.Ends switch
-        {
-            Ends.Mirror => (reached[cluster] & BothEnds) == BothEnds,
-            Ends.Pad => (reached[cluster] & BothEnds) != 0,
-            _ => (reached[cluster] & Winds) != 0,
-        };
-        if (!carriesGas)
-            mask.Fill(start, end, y, z, false);
-    });
+    public void DropUnconnected() =>
+        clusters.Visit(
+            own,
+            (cluster, start, end, y, z) =>
+            {
+                bool carriesGas = frame.Ends switch
+                {
+                    Ends.Mirror => (reached[cluster] & BothEnds) == BothEnds,
+                    Ends.Pad => (reached[cluster] & BothEnds) != 0,
+                    _ => (reached[cluster] & Winds) != 0,
+                };
+                if (!carriesGas)
+                    mask.Fill(start, end, y, z, false);
+            }
+        );
 
     private void MergeAcrossRanks(Partition partition, World world)
     {
@@ -119,7 +140,10 @@ internal sealed class Connectivity
         var flags = new int[DisjointSets.Number(sets)];
         for (int i = 0; i < nodes.Length; i++)
             flags[sets[i]] |= nodes[i].Reached;
-        int[] paths = FindPaths(flags.Length, joins.Where(join => join.Wraps).Select(join => (sets[index[join.From]], sets[index[join.To]])));
+        int[] paths = FindPaths(
+            flags.Length,
+            joins.Where(join => join.Wraps).Select(join => (sets[index[join.From]], sets[index[join.To]]))
+        );
         for (int i = 0; i < nodes.Length; i++)
         {
             if (nodes[i].Id >> 32 != rank)

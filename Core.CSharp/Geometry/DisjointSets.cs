@@ -28,7 +28,8 @@ internal static class DisjointSets
     [MethodImpl(Hot.Inline)]
     public static void Unite(Span<int> parents, int first, int second)
     {
-        int a = Find(parents, first), b = Find(parents, second);
+        int a = Find(parents, first),
+            b = Find(parents, second);
         parents[Math.Max(a, b)] = Math.Min(a, b);
     }
 

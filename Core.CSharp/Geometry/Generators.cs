@@ -8,17 +8,23 @@ public static class Generators
     {
         Require(level is >= 1 and <= 12, "A carpet's level must be from 1 to 12.");
         int cells = (int)Math.Pow(3, level);
-        Require(size > 0 && size % cells == 0, Invariant($"A level-{level} carpet cannot be {size} voxels wide. Use a multiple of {cells}."));
-        return PoreImage.FromRule(new Int3(size, size, 1), (x, y, _) =>
-        {
-            for (int i = x / (size / cells), j = y / (size / cells); i > 0; i /= 3, j /= 3)
+        Require(
+            size > 0 && size % cells == 0,
+            Invariant($"A level-{level} carpet cannot be {size} voxels wide. Use a multiple of {cells}.")
+        );
+        return PoreImage.FromRule(
+            new Int3(size, size, 1),
+            (x, y, _) =>
             {
-                if (i % 3 == 1 && j % 3 == 1)
-                    return false;
-            }
+                for (int i = x / (size / cells), j = y / (size / cells); i > 0; i /= 3, j /= 3)
+                {
+                    if (i % 3 == 1 && j % 3 == 1)
+                        return false;
+                }
 
-            return true;
-        });
+                return true;
+            }
+        );
     }
 
     /// <summary>A plane channel, <paramref name="gap"/> voxels across, between two walls that are one voxel thick.</summary>
@@ -48,7 +54,13 @@ public static class Generators
         RequirePorosity(porosity, 1 - Math.PI / 6);
         Require(!quarter || size % 2 == 0, "A quarter cell needs an even size.");
         var (across, centre) = quarter ? (size / 2, 0) : (size, size / 2.0);
-        return Ball(new Int3(size, across, across), size * Math.Cbrt(0.75 * (1 - porosity) / Math.PI), size / 2.0, centre, centre);
+        return Ball(
+            new Int3(size, across, across),
+            size * Math.Cbrt(0.75 * (1 - porosity) / Math.PI),
+            size / 2.0,
+            centre,
+            centre
+        );
     }
 
     /// <summary>
@@ -59,12 +71,17 @@ public static class Generators
     {
         RequirePorosity(porosity, 0.01);
         Require(shape.X > 0 && shape.Y > 0 && shape.Z > 0, "Sizes must be 1 or more.");
-        Require(radius >= 1 && radius <= Math.Max(shape.X, shape.Y), "The grain radius must be from 1 voxel to the size of the image.");
+        Require(
+            radius >= 1 && radius <= Math.Max(shape.X, shape.Y),
+            "The grain radius must be from 1 voxel to the size of the image."
+        );
         var solid = new PoreMask(new Box(default, shape));
         var random = new Random(seed);
         for (long pores = shape.Volume; pores > porosity * shape.Volume;)
         {
-            double x = shape.X * random.NextDouble(), y = shape.Y * random.NextDouble(), z = shape.Z * random.NextDouble();
+            double x = shape.X * random.NextDouble(),
+                y = shape.Y * random.NextDouble(),
+                z = shape.Z * random.NextDouble();
             pores -= AddGrain(solid, x, y, shape.Z == 1 ? 0.5 : z, radius * (0.75 + 0.5 * random.NextDouble()));
         }
 
@@ -76,7 +93,8 @@ public static class Generators
     {
         var shape = solid.Bounds.Size;
         static int Wrap(int at, int size) => (at % size + size) % size;
-        int reach = (int)radius + 1, depth = shape.Z == 1 ? 0 : reach;
+        int reach = (int)radius + 1,
+            depth = shape.Z == 1 ? 0 : reach;
         long added = 0;
         for (int z = (int)cz - depth; z <= (int)cz + depth; z++)
         {
@@ -104,7 +122,10 @@ public static class Generators
         (x + 0.5) * (x + 0.5) + (y + 0.5) * (y + 0.5) + (z + 0.5) * (z + 0.5) < radius * radius;
 
     private static void RequirePorosity(double porosity, double lowest) =>
-        Require(porosity >= lowest && porosity < 1, Invariant($"A porosity of {porosity} cannot be made. Give a value from {lowest:0.000} to below 1."));
+        Require(
+            porosity >= lowest && porosity < 1,
+            Invariant($"A porosity of {porosity} cannot be made. Give a value from {lowest:0.000} to below 1.")
+        );
 
     private static void Require(bool condition, string message)
     {

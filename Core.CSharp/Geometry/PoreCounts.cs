@@ -13,7 +13,10 @@ internal readonly record struct PoreCounts(long Voxels, long WallFaces, long Out
     [MethodImpl(Hot.Loop)]
     public static PoreCounts Of(PoreMask mask, Frame frame, Box box)
     {
-        long voxels = 0, walls = 0, outer = 0, ends = 0;
+        long voxels = 0,
+            walls = 0,
+            outer = 0,
+            ends = 0;
         for (int z = box.Start.Z; z < box.End.Z; z++)
         {
             for (int y = box.Start.Y; y < box.End.Y; y++)
@@ -28,7 +31,11 @@ internal readonly record struct PoreCounts(long Voxels, long WallFaces, long Out
                     for (int side = -1; side <= 1; side += 2)
                     {
                         ulong closedZ = frame.Dimensions == 3 ? ~mask.Window(x, y, z + side) : 0;
-                        walls += (long)(ulong.PopCount(pores & ~mask.Window(x + side, y, z)) + ulong.PopCount(pores & ~mask.Window(x, y + side, z)) + ulong.PopCount(pores & closedZ));
+                        walls += (long)(
+                            ulong.PopCount(pores & ~mask.Window(x + side, y, z))
+                            + ulong.PopCount(pores & ~mask.Window(x, y + side, z))
+                            + ulong.PopCount(pores & closedZ)
+                        );
                     }
                 }
             }

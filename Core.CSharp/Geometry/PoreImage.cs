@@ -35,7 +35,9 @@ public abstract class PoreImage
     public PoreImage Refine(int factor)
     {
         if (factor < 1 || (double)factor * Math.Max(Shape.X, Math.Max(Shape.Y, Shape.Z)) > 1 << 30)
-            throw new InputException(Invariant($"The image cannot be refined {factor} times. Use a small whole number, such as 2."));
+            throw new InputException(
+                Invariant($"The image cannot be refined {factor} times. Use a small whole number, such as 2.")
+            );
         return factor == 1 ? this : new Refined(this, factor);
     }
 
@@ -62,7 +64,9 @@ public abstract class PoreImage
     {
         var whole = new Box(default, shape);
         if (crop.IsEmpty || crop.Intersect(whole) != crop)
-            throw new InputException($"The crop {crop} is empty or reaches outside the {shape} image. Keep it within {whole} (zero-based, end excluded).");
+            throw new InputException(
+                $"The crop {crop} is empty or reaches outside the {shape} image. Keep it within {whole} (zero-based, end excluded)."
+            );
         return crop;
     }
 
@@ -84,7 +88,8 @@ public abstract class PoreImage
             whole.Read(new Box(band.Start.Plus(box.Start), band.End.Plus(box.Start)), voxels);
     }
 
-    private sealed class Refined(PoreImage coarse, int factor) : PoreImage(Int3.From(a => coarse.Shape[a] == 1 ? 1 : coarse.Shape[a] * factor))
+    private sealed class Refined(PoreImage coarse, int factor)
+        : PoreImage(Int3.From(a => coarse.Shape[a] == 1 ? 1 : coarse.Shape[a] * factor))
     {
         internal override void Read(Box band, Span<byte> voxels)
         {

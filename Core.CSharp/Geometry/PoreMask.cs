@@ -12,7 +12,9 @@ internal sealed class PoreMask
         stride = BitRow.Words(bounds.Size.X);
         double bytes = 8.0 * stride * bounds.Size.Y * bounds.Size.Z;
         if (bytes > Math.Min(8.0 * Array.MaxLength, MachineMemory.Limit))
-            throw new InputException($"A {bounds.Size} image needs {MachineMemory.Describe(bytes)} of memory for its mask alone, more than one rank can hold. Take a part with --crop, or use more ranks.");
+            throw new InputException(
+                $"A {bounds.Size} image needs {MachineMemory.Describe(bytes)} of memory for its mask alone, more than one rank can hold. Take a part with --crop, or use more ranks."
+            );
         words = new ulong[(long)bytes / 8];
     }
 
@@ -22,24 +24,36 @@ internal sealed class PoreMask
     public static PoreMask Read(PoreImage image)
     {
         var mask = new PoreMask(image.Bounds);
-        image.Scan(Bands.Of(image.Bounds), (band, voxels) =>
-        {
-            for (int y = 0, width = band.Size.X; y < band.Size.Y; y++)
-                BitRow.Pack(voxels.Slice(y * width, width), mask.Row(band.Start.Y + y, band.Start.Z), 0);
-        });
+        image.Scan(
+            Bands.Of(image.Bounds),
+            (band, voxels) =>
+            {
+                for (int y = 0, width = band.Size.X; y < band.Size.Y; y++)
+                    BitRow.Pack(voxels.Slice(y * width, width), mask.Row(band.Start.Y + y, band.Start.Z), 0);
+            }
+        );
         return mask;
     }
 
     /// <summary>A rank's part of the image in the solver's frame, with a rim of its neighbours' voxels.</summary>
     public static PoreMask Read(PoreImage image, Frame frame, Box own)
     {
-        int depth = frame.Dimensions == 3 ? 1 : 0, reach = Throats.NarrowestTrusted - 1;
+        int depth = frame.Dimensions == 3 ? 1 : 0,
+            reach = Throats.NarrowestTrusted - 1;
         var mask = new PoreMask(new Box(own.Start.Minus(new Int3(1, 1, depth)), own.End.Plus(new Int3(1, reach, reach * depth))));
-        image.Scan(Bands.Of(frame.ToImage(mask.Bounds.Intersect(frame.Sample))), (band, voxels) =>
-        {
-            for (int y = 0, width = band.Size.X; y < band.Size.Y; y++)
-                mask.Insert(voxels.Slice(y * width, width), frame.FromImage(band.Start with { Y = band.Start.Y + y }), frame.FromImage(new Int3(1, 0, 0)).Minus(frame.FromImage(default)));
-        });
+        var alongRow = frame.FromImage(new Int3(1, 0, 0)).Minus(frame.FromImage(default));
+        image.Scan(
+            Bands.Of(frame.ToImage(mask.Bounds.Intersect(frame.Sample))),
+            (band, voxels) =>
+            {
+                for (int y = 0, width = band.Size.X; y < band.Size.Y; y++)
+                    mask.Insert(
+                        voxels.Slice(y * width, width),
+                        frame.FromImage(band.Start with { Y = band.Start.Y + y }),
+                        alongRow
+                    );
+            }
+        );
         return mask;
     }
 

@@ -78,7 +78,8 @@ internal sealed class PoreSpace
         {
             for (int y = own.Start.Y; y < own.End.Y; y++)
             {
-                int open = (Mask.IsPore(Frame.Sample.Start.X, y, z) ? 1 : 0) + (Mask.IsPore(Frame.Sample.End.X - 1, y, z) ? 1 : 0);
+                int open =
+                    (Mask.IsPore(Frame.Sample.Start.X, y, z) ? 1 : 0) + (Mask.IsPore(Frame.Sample.End.X - 1, y, z) ? 1 : 0);
                 unmatchedAndOpen[0] += open & 1;
                 unmatchedAndOpen[1] += open;
             }

@@ -12,7 +12,10 @@ internal readonly record struct Sightlines(double MeanRun, double CorridorShare,
         var (mask, own, length) = (space.Mask, space.Partition.Boxes[space.World.Rank], space.Frame.Size.X);
         int[] edges = mask.NewEdgeBuffer();
         int Blocked(int y, int z) => mask.RunEdges(y, z, edges) == 2 && edges[0] <= 0 && edges[1] >= length ? 0 : 1;
-        double squares = 0, voxels = 0, corridors = 0, perimeter = 0;
+        double squares = 0,
+            voxels = 0,
+            corridors = 0,
+            perimeter = 0;
         for (int z = own.Start.Z; z < own.End.Z; z++)
         {
             for (int y = own.Start.Y; y < own.End.Y; y++)
@@ -20,7 +23,10 @@ internal readonly record struct Sightlines(double MeanRun, double CorridorShare,
                 if (Blocked(y, z) == 0)
                 {
                     corridors++;
-                    perimeter += Blocked(y - 1, z) + Blocked(y + 1, z) + (space.Frame.Dimensions == 3 ? Blocked(y, z - 1) + Blocked(y, z + 1) : 0);
+                    perimeter +=
+                        Blocked(y - 1, z)
+                        + Blocked(y + 1, z)
+                        + (space.Frame.Dimensions == 3 ? Blocked(y, z - 1) + Blocked(y, z + 1) : 0);
                     continue;
                 }
 
@@ -34,6 +40,10 @@ internal readonly record struct Sightlines(double MeanRun, double CorridorShare,
 
         double[] sums = [squares, voxels, corridors, perimeter];
         space.World.Sum(sums.AsSpan());
-        return new Sightlines(sums[0] / Math.Max(1, sums[1]), sums[2] * length / Math.Max(1, sums[1] + sums[2] * length), Math.Max(1, 2 * sums[2] / Math.Max(1, sums[3])));
+        return new Sightlines(
+            sums[0] / Math.Max(1, sums[1]),
+            sums[2] * length / Math.Max(1, sums[1] + sums[2] * length),
+            Math.Max(1, 2 * sums[2] / Math.Max(1, sums[3]))
+        );
     }
 }

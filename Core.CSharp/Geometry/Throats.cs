@@ -33,7 +33,8 @@ internal static class Throats
     {
         var eroded = mask.Clone();
         var bounds = mask.Bounds;
-        int end = frame.Sample.End.X, bits = bounds.Size.X;
+        int end = frame.Sample.End.X,
+            bits = bounds.Size.X;
         var extended = new ulong[BitRow.Words(bits + step + 128)];
         for (int axis = 0; axis < frame.Dimensions; axis++)
         {

@@ -12,7 +12,8 @@ internal static class Dense
     {
         var x = MemoryMarshal.Cast<T, Vector<T>>(a);
         var y = MemoryMarshal.Cast<T, Vector<T>>(b)[..x.Length];
-        Vector<T> even = default, odd = default;
+        Vector<T> even = default,
+            odd = default;
         int i = 0;
         for (; i + 1 < x.Length; i += 2)
             (even, odd) = (even + x[i] * y[i], odd + x[i + 1] * y[i + 1]);
@@ -43,8 +44,10 @@ internal static class Dense
     {
         var x = MemoryMarshal.Cast<T, Vector<T>>(target);
         var y = MemoryMarshal.Cast<T, Vector<T>>(source)[..x.Length];
-        T a = T.CreateTruncating(keep), b = T.CreateTruncating(factor);
-        Vector<T> keeps = new(a), factors = new(b);
+        T a = T.CreateTruncating(keep),
+            b = T.CreateTruncating(factor);
+        Vector<T> keeps = new(a),
+            factors = new(b);
         for (int i = 0; i < x.Length; i++)
             x[i] = keeps * x[i] + factors * y[i];
         for (int i = x.Length * Vector<T>.Count; i < target.Length; i++)
@@ -53,13 +56,20 @@ internal static class Dense
 
     /// <summary>target = keep · target + factor · source · weights. The length is a whole number of vectors.</summary>
     [MethodImpl(Hot.Loop)]
-    public static void BlendWeighted<T>(Span<T> target, double keep, ReadOnlySpan<T> source, double factor, ReadOnlySpan<T> weights)
+    public static void BlendWeighted<T>(
+        Span<T> target,
+        double keep,
+        ReadOnlySpan<T> source,
+        double factor,
+        ReadOnlySpan<T> weights
+    )
         where T : unmanaged, INumber<T>
     {
         var x = MemoryMarshal.Cast<T, Vector<T>>(target);
         var y = MemoryMarshal.Cast<T, Vector<T>>(source)[..x.Length];
         var w = MemoryMarshal.Cast<T, Vector<T>>(weights)[..x.Length];
-        Vector<T> keeps = new(T.CreateTruncating(keep)), factors = new(T.CreateTruncating(factor));
+        Vector<T> keeps = new(T.CreateTruncating(keep)),
+            factors = new(T.CreateTruncating(factor));
         for (int i = 0; i < x.Length; i++)
             x[i] = keeps * x[i] + factors * y[i] * w[i];
     }

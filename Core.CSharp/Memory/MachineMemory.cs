@@ -11,7 +11,9 @@ internal static class MachineMemory
     public static double Limit => Detected.Value;
 
     public static string Describe(double bytes) =>
-        bytes >= 1e12 ? Invariant($"{bytes / 1e12:0.0} TB") : bytes >= 1e9 ? Invariant($"{bytes / 1e9:0.0} GB") : Invariant($"{Math.Ceiling(bytes / 1e6)} MB");
+        bytes >= 1e12 ? Invariant($"{bytes / 1e12:0.0} TB")
+        : bytes >= 1e9 ? Invariant($"{bytes / 1e9:0.0} GB")
+        : Invariant($"{Math.Ceiling(bytes / 1e6)} MB");
 
     /// <summary>The tightest limit on the groups named in <paramref name="membership"/> or on any group above them.</summary>
     public static double CgroupLimit(string root, IEnumerable<string> membership)
@@ -39,6 +41,9 @@ internal static class MachineMemory
         if (!File.Exists("/proc/self/cgroup") || !File.Exists("/proc/meminfo"))
             return GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         string total = File.ReadLines("/proc/meminfo").First().Split(' ', StringSplitOptions.RemoveEmptyEntries)[1];
-        return Math.Min(1024.0 * long.Parse(total, System.Globalization.CultureInfo.InvariantCulture), CgroupLimit(CgroupRoot, File.ReadLines("/proc/self/cgroup")));
+        return Math.Min(
+            1024.0 * long.Parse(total, System.Globalization.CultureInfo.InvariantCulture),
+            CgroupLimit(CgroupRoot, File.ReadLines("/proc/self/cgroup"))
+        );
     }
 }

@@ -37,12 +37,15 @@ internal sealed class Boundary(int face, bool isWall, Slab<int> voxels)
         }
 
         var voxels = arena.Take<int>(count);
-        team.Each(members.Length, t =>
-        {
-            var ends = EndsOf(members[t])[face];
-            for (int i = 0, first = members[t].First; i < ends.Count; i++)
-                voxels[ends.First + i] = first + ends.Voxels[i];
-        });
+        team.Each(
+            members.Length,
+            t =>
+            {
+                var ends = EndsOf(members[t])[face];
+                for (int i = 0, first = members[t].First; i < ends.Count; i++)
+                    voxels[ends.First + i] = first + ends.Voxels[i];
+            }
+        );
         return new Boundary(face, isWall, voxels);
     }
 }

@@ -24,7 +24,8 @@ internal sealed class Link
         {
             var tile = owner.Tiles[t];
             var ends = tile.Ports[face];
-            int first = 0, end = ends.Count;
+            int first = 0,
+                end = ends.Count;
             while (first < end && tile.PositionOf(ends.Voxels[first]).Y < yStart)
                 first++;
             while (first < end && tile.PositionOf(ends.Voxels[end - 1]).Y >= yEnd)

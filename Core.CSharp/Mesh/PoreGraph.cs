@@ -68,7 +68,10 @@ internal sealed class PoreGraph
     [MethodImpl(Hot.Loop)]
     private void ConnectWithin(Tile tile)
     {
-        int dimensions = Degree / 2, missing = Halo.Missing, first = tile.First, count = tile.Count;
+        int dimensions = Degree / 2,
+            missing = Halo.Missing,
+            first = tile.First,
+            count = tile.Count;
         var (neighbours, lines) = (Neighbours.Slice((long)first * Degree, count * Degree), tile.Lines);
         Span<int> latest = stackalloc int[tile.LineCount];
 

@@ -71,7 +71,8 @@ internal sealed class PoreMesh : IDisposable
         double section = (double)frame.Size.Y * frame.Size.Z / ranks;
         while (size.Y > Smallest && threads > 1 && section / (size.Y * size.Z) < 2 * threads)
             size = new Int3(size.X, size.Y / 2, Math.Max(1, size.Z / 2));
-        double workers = ranks * threads, pipelineDepth = frame.Dimensions == 3 ? Math.Sqrt(workers) : workers;
+        double workers = ranks * threads,
+            pipelineDepth = frame.Dimensions == 3 ? Math.Sqrt(workers) : workers;
         while (size.X > Smallest && workers > 1 && frame.Size.X < 2 * pipelineDepth * size.X)
             size = size with { X = size.X / 2 };
         return size;
@@ -88,7 +89,9 @@ internal sealed class PoreMesh : IDisposable
             var builder = new TileBuilder(mask, Frame, TileSize, arena);
             for (int t; (t = Interlocked.Increment(ref next)) < tiles.Length;)
             {
-                var corner = Box.Start.Plus(new Int3(t % Grid.X * TileSize.X, t / Grid.X % Grid.Y * TileSize.Y, t / Grid.X / Grid.Y * TileSize.Z));
+                var corner = Box.Start.Plus(
+                    new Int3(t % Grid.X * TileSize.X, t / Grid.X % Grid.Y * TileSize.Y, t / Grid.X / Grid.Y * TileSize.Z)
+                );
                 tiles[t] = builder.Build(new Box(corner, corner.Plus(TileSize)).Intersect(Box));
             }
         });

@@ -6,7 +6,9 @@ namespace Porekin.Core;
 internal sealed class TileBuilder
 {
     // The scratch lists: lines and voxels of the walls and of the ports of each face, then the three below.
-    private const int Lines = 4 * Faces.Count, Positions = Lines + 1, Orders = Lines + 2;
+    private const int Lines = 4 * Faces.Count,
+        Positions = Lines + 1,
+        Orders = Lines + 2;
     private const int Ranks = 4 * 16 * 24;
 
     private readonly PoreMask mask;
@@ -42,20 +44,42 @@ internal sealed class TileBuilder
     [MethodImpl(Hot.Loop)]
     private void AddRow(Box box, int y, int z)
     {
-        int x = box.Start.X, first = counts[Positions], dimensions = frame.Dimensions;
+        int x = box.Start.X,
+            first = counts[Positions],
+            dimensions = frame.Dimensions;
         ulong pores = mask.Window(x, y, z) & BitRow.Lowest(box.End.X - x);
         if (pores == 0)
             return;
         counts[Positions] += BitOperations.PopCount(pores);
         counts[Lines] = counts[Positions] * dimensions;
-        int j = y - box.Start.Y, k = z - box.Start.Z, voxel = first;
+        int j = y - box.Start.Y,
+            k = z - box.Start.Z,
+            voxel = first;
         for (ulong rest = pores; rest != 0; rest &= rest - 1)
             lists[Positions][voxel++] = (ushort)(BitOperations.TrailingZeroCount(rest) | j << 6 | k << 12);
 
         AddLines(0, pores, first, default, mask.Window(x - 1, y, z), mask.Window(x + 1, y, z), 1, 1UL << (box.End.X - x - 1));
-        AddLines(1, pores, first, alongY, mask.Window(x, y - 1, z), mask.Window(x, y + 1, z), All(j == 0), All(y == box.End.Y - 1));
+        AddLines(
+            1,
+            pores,
+            first,
+            alongY,
+            mask.Window(x, y - 1, z),
+            mask.Window(x, y + 1, z),
+            All(j == 0),
+            All(y == box.End.Y - 1)
+        );
         if (dimensions == 3)
-            AddLines(2, pores, first, alongZ.AsSpan(64 * j, 64), mask.Window(x, y, z - 1), mask.Window(x, y, z + 1), All(k == 0), All(z == box.End.Z - 1));
+            AddLines(
+                2,
+                pores,
+                first,
+                alongZ.AsSpan(64 * j, 64),
+                mask.Window(x, y, z - 1),
+                mask.Window(x, y, z + 1),
+                All(k == 0),
+                All(z == box.End.Z - 1)
+            );
     }
 
     /// <summary>A counting sort by <see cref="Rank"/>.</summary>
@@ -63,7 +87,8 @@ internal sealed class TileBuilder
     private void AddOrder(int octant)
     {
         ReadOnlySpan<ushort> positions = lists[Positions].AsSpan(0, counts[Positions]);
-        Span<ushort> order = lists[Orders].AsSpan(counts[Orders]), starts = stackalloc ushort[Ranks + 1];
+        Span<ushort> order = lists[Orders].AsSpan(counts[Orders]),
+            starts = stackalloc ushort[Ranks + 1];
         bool flat = frame.Dimensions == 2;
         int flip = (octant & 1) * (flat ? 63 : 31) | (octant >> 1) * 15 << 6;
         foreach (ushort position in positions)
@@ -79,7 +104,9 @@ internal sealed class TileBuilder
     [MethodImpl(Hot.Inline)]
     private static int Rank(int position, bool flat)
     {
-        int x = position & 63, y = position >> 6 & 63, z = position >> 12;
+        int x = position & 63,
+            y = position >> 6 & 63,
+            z = position >> 12;
         return flat ? y / 8 * 72 + x + y % 8 : ((y / 8 * 2 + x / 16) * 16 + z) * 24 + x % 16 + y % 8;
     }
 
@@ -87,14 +114,26 @@ internal sealed class TileBuilder
 
     /// <summary>Gives a row's voxels their lines along one axis. <paramref name="arriving"/> are those of the row before.</summary>
     [MethodImpl(Hot.Loop)]
-    private void AddLines(int axis, ulong pores, int first, Span<ushort> arriving, ulong openBefore, ulong openAfter, ulong firstLayer, ulong lastLayer)
+    private void AddLines(
+        int axis,
+        ulong pores,
+        int first,
+        Span<ushort> arriving,
+        ulong openBefore,
+        ulong openAfter,
+        ulong firstLayer,
+        ulong lastLayer
+    )
     {
-        int dimensions = frame.Dimensions, at = first * dimensions + axis, next = lineCount;
+        int dimensions = frame.Dimensions,
+            at = first * dimensions + axis,
+            next = lineCount;
         ulong starts = ~openBefore | firstLayer;
         ushort[] lines = lists[Lines];
         for (ulong rest = pores; rest != 0; rest &= rest - 1, at += dimensions)
         {
-            int i = BitOperations.TrailingZeroCount(rest), begins = (int)(starts >> i & 1);
+            int i = BitOperations.TrailingZeroCount(rest),
+                begins = (int)(starts >> i & 1);
             next += begins;
             lines[at] = axis == 0 ? (ushort)(next - 1) : arriving[i] = (ushort)(arriving[i] + begins * (next - 1 - arriving[i]));
         }

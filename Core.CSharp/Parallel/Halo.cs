@@ -39,13 +39,21 @@ internal sealed class Halo
     public void Exchange<T>(Slab<T> field)
         where T : unmanaged
     {
-        int ghost = Owned, packed = 0, count = 0, size = Unsafe.SizeOf<T>();
+        int ghost = Owned,
+            packed = 0,
+            count = 0,
+            size = Unsafe.SizeOf<T>();
         foreach (var peer in Peers)
         {
             var message = outgoing.As<T>().Slice(packed, peer.Sent.Length);
             for (int i = 0; i < peer.Sent.Length; i++)
                 message[i] = field[peer.Sent[i]];
-            requests[count++] = world.Transport.Receive(field.Slice(ghost, peer.Ghosts).Address, peer.Ghosts * size, peer.Rank, Tags.Halo);
+            requests[count++] = world.Transport.Receive(
+                field.Slice(ghost, peer.Ghosts).Address,
+                peer.Ghosts * size,
+                peer.Rank,
+                Tags.Halo
+            );
             requests[count++] = world.Transport.Send(message.Address, peer.Sent.Length * size, peer.Rank, Tags.Halo);
             ghost += peer.Ghosts;
             packed += peer.Sent.Length;

@@ -13,7 +13,8 @@ internal sealed partial record MpiLauncher(int Rank, int Size, bool IsOpenMpi)
         static int? Number(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), out int value) ? value : null;
         MpiLauncher? From(string rank, string size, bool isOpenMpi) =>
             Number(rank) is { } own && Number(size) is { } count ? new MpiLauncher(own, count, isOpenMpi) : null;
-        var launcher = From("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", true)
+        var launcher =
+            From("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", true)
             ?? From("PMI_RANK", "PMI_SIZE", false)
             ?? From("SLURM_PROCID", "SLURM_STEP_NUM_TASKS", Number("PMIX_RANK") is not null);
         return launcher is { Size: > 1 } ? launcher : null;
@@ -44,16 +45,24 @@ internal sealed partial record MpiLauncher(int Rank, int Size, bool IsOpenMpi)
             _ = SetVariable("UCX_ERROR_SIGNALS", "", 0);
 
         string family = IsOpenMpi ? "Open MPI" : "MPICH";
-        string[] names = Environment.GetEnvironmentVariable(LibraryVariable) is { Length: > 0 } chosen ? [chosen]
+        string[] names =
+            Environment.GetEnvironmentVariable(LibraryVariable) is { Length: > 0 } chosen ? [chosen]
             : OperatingSystem.IsWindows() ? ["msmpi.dll"]
             : IsOpenMpi ? ["libmpi.so.40", "libmpi.40.dylib"]
             : ["libmpich.so.12", "libmpi.so.12", "libmpi_cray.so.12", "libmpi.12.dylib"];
         nint library = 0;
-        if (!names.Any(name => NativeLibrary.TryLoad(name, out library)) || !NativeLibrary.TryGetExport(library, "MPI_Init_thread", out _))
-            throw new InputException($"An {family} launcher started this job, but its library ({string.Join(" or ", names)}) cannot be loaded. Install it, load its module, or give its path in {LibraryVariable}.");
+        if (
+            !names.Any(name => NativeLibrary.TryLoad(name, out library))
+            || !NativeLibrary.TryGetExport(library, "MPI_Init_thread", out _)
+        )
+            throw new InputException(
+                $"An {family} launcher started this job, but its library ({string.Join(" or ", names)}) cannot be loaded. Install it, load its module, or give its path in {LibraryVariable}."
+            );
 
         bool libraryIsOpenMpi = NativeLibrary.TryGetExport(library, OpenMpiTransport.WorldSymbol, out _);
-        string mismatch = Invariant($"The MPI library does not match the launcher that started these {Size} ranks, so each would run alone. Use the mpiexec that belongs to the library, or give the matching library in {LibraryVariable}.");
+        string mismatch = Invariant(
+            $"The MPI library does not match the launcher that started these {Size} ranks, so each would run alone. Use the mpiexec that belongs to the library, or give the matching library in {LibraryVariable}."
+        );
         if (libraryIsOpenMpi != IsOpenMpi && Environment.GetEnvironmentVariable("SLURM_PROCID") is null)
             throw new InputException(mismatch);
         ITransport transport = libraryIsOpenMpi ? new OpenMpiTransport(library) : new MpiNetTransport(library);
@@ -64,7 +73,10 @@ internal sealed partial record MpiLauncher(int Rank, int Size, bool IsOpenMpi)
         }
 
         var world = new World(transport);
-        string cores = File.Exists("/proc/self/status") ? File.ReadLines("/proc/self/status").FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal), "") : "";
+        string cores = File.Exists("/proc/self/status")
+            ? File.ReadLines("/proc/self/status")
+                .FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal), "")
+            : "";
         world.ShareOut(System.Net.Dns.GetHostName(), cores);
         return world;
     }

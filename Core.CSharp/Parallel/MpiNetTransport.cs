@@ -9,7 +9,10 @@ internal sealed unsafe class MpiNetTransport : ITransport
     public MpiNetTransport(nint library)
     {
         // MPI.NET imports msmpi.dll on every system.
-        NativeLibrary.SetDllImportResolver(typeof(Native).Assembly, (name, _, _) => name.StartsWith("msmpi", StringComparison.OrdinalIgnoreCase) ? library : 0);
+        NativeLibrary.SetDllImportResolver(
+            typeof(Native).Assembly,
+            (name, _, _) => name.StartsWith("msmpi", StringComparison.OrdinalIgnoreCase) ? library : 0
+        );
         int count = 0;
         byte** arguments = null;
         MpiLauncher.Check(Native.MPI_Init_thread(ref count, ref arguments, Native.MPI_THREAD_FUNNELED, out _));

@@ -8,8 +8,11 @@ internal sealed unsafe class OpenMpiTransport : ITransport
     public const string WorldSymbol = "ompi_mpi_comm_world";
     private const int Funneled = 1;
 
-    private readonly nint library, world, bytesType;
-    private readonly delegate* unmanaged<nint, int, nint, int, int, nint, nint*, int> send, receive;
+    private readonly nint library,
+        world,
+        bytesType;
+    private readonly delegate* unmanaged<nint, int, nint, int, int, nint, nint*, int> send,
+        receive;
     private readonly delegate* unmanaged<nint*, int*, nint, int> test;
 
     public OpenMpiTransport(nint library)
@@ -20,7 +23,9 @@ internal sealed unsafe class OpenMpiTransport : ITransport
         receive = (delegate* unmanaged<nint, int, nint, int, int, nint, nint*, int>)Export("MPI_Irecv");
         test = (delegate* unmanaged<nint*, int*, nint, int>)Export("MPI_Test");
         int provided;
-        MpiLauncher.Check(((delegate* unmanaged<nint, nint, int, int*, int>)Export("MPI_Init_thread"))(0, 0, Funneled, &provided));
+        MpiLauncher.Check(
+            ((delegate* unmanaged<nint, nint, int, int*, int>)Export("MPI_Init_thread"))(0, 0, Funneled, &provided)
+        );
         (Rank, Size) = (Ask("MPI_Comm_rank"), Ask("MPI_Comm_size"));
     }
 

@@ -41,7 +41,8 @@ internal sealed class Partition
         var boxes = new List<Box>();
         for (int s = 0; s < slabs; s++)
         {
-            int z0 = zCuts[s], z1 = zCuts[s + 1];
+            int z0 = zCuts[s],
+                z1 = zCuts[s + 1];
             int[] yCuts = Cuts(size.Y, y => Count(y, y + 1, z0, z1), [.. Enumerable.Repeat(1, shares[s])]);
             for (int i = 0; i < shares[s]; i++)
                 boxes.Add(new Box(new Int3(0, yCuts[i], z0), new Int3(size.X, yCuts[i + 1], z1)));
@@ -76,18 +77,21 @@ internal sealed class Partition
     {
         var pores = new int[checked(frame.Size.Y * frame.Size.Z)];
         var stride = frame.ToImageAxes(new Int3(0, 1, frame.Size.Y));
-        image.Scan(Bands.Of(image.Bounds, readers), (band, voxels) =>
-        {
-            for (int y = band.Start.Y, i = 0; y < band.End.Y; y++)
+        image.Scan(
+            Bands.Of(image.Bounds, readers),
+            (band, voxels) =>
             {
-                int line = y * stride.Y + band.Start.Z * stride.Z;
-                if (stride.X == 0)
-                    pores[line] += voxels.Slice(i, band.Size.X).Count((byte)1);
-                for (int x = 0; stride.X != 0 && x < band.Size.X; x++)
-                    pores[line + x * stride.X] += voxels[i + x];
-                i += band.Size.X;
+                for (int y = band.Start.Y, i = 0; y < band.End.Y; y++)
+                {
+                    int line = y * stride.Y + band.Start.Z * stride.Z;
+                    if (stride.X == 0)
+                        pores[line] += voxels.Slice(i, band.Size.X).Count((byte)1);
+                    for (int x = 0; stride.X != 0 && x < band.Size.X; x++)
+                        pores[line + x * stride.X] += voxels[i + x];
+                    i += band.Size.X;
+                }
             }
-        });
+        );
         readers.Sum(pores.AsSpan());
         foreach (ref int count in pores.AsSpan())
             count += 2 * frame.Padding;
@@ -101,7 +105,8 @@ internal sealed class Partition
             before[i + 1] = before[i] + weight(i);
 
         var cuts = new int[shares.Length + 1];
-        double perShare = (double)before[length] / shares.Sum(), target = 0;
+        double perShare = (double)before[length] / shares.Sum(),
+            target = 0;
         for (int part = 1, cut = 0; part < shares.Length; part++)
         {
             target += perShare * shares[part - 1];

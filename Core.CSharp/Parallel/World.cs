@@ -167,7 +167,8 @@ internal sealed unsafe class World
     {
         if (Size == 1)
             return;
-        T[] total = values.ToArray(), part = new T[values.Length];
+        T[] total = values.ToArray(),
+            part = new T[values.Length];
         Climb(
             child =>
             {
@@ -175,7 +176,8 @@ internal sealed unsafe class World
                 for (int i = 0; i < total.Length; i++)
                     total[i] = combine(total[i], part[i]);
             },
-            parent => Transfer(total, parent, Transport.Send));
+            parent => Transfer(total, parent, Transport.Send)
+        );
         Descend(parent => Transfer(total, parent, Transport.Receive), child => Transfer(total, child, Transport.Send));
         total.CopyTo(values);
     }

@@ -33,7 +33,8 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
     /// <summary>A checkpoint that cannot be written is reported, and the solve goes on.</summary>
     public void Save(StateVector state)
     {
-        string generation = world.Broadcast(Guid.NewGuid().ToString("N")[..8]), checksum = "";
+        string generation = world.Broadcast(Guid.NewGuid().ToString("N")[..8]),
+            checksum = "";
         string NameOf(int rank) => Invariant($"state-{generation}-{rank}.bin");
         bool written = Attempt(() =>
         {
@@ -42,8 +43,17 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
         });
         if (written)
         {
-            var (boxes, checksums) = (world.Join([state.Layout.Mesh.Box]), world.Join(checksum.ToCharArray()).Chunk(checksum.Length).ToArray());
-            Shard[] shards = [.. boxes.Select((box, rank) => new Shard(NameOf(rank), new string(checksums[rank]), [box.Start.Y, box.End.Y], [box.Start.Z, box.End.Z]))];
+            var (boxes, checksums) = (
+                world.Join([state.Layout.Mesh.Box]),
+                world.Join(checksum.ToCharArray()).Chunk(checksum.Length).ToArray()
+            );
+            Shard[] shards =
+            [
+                .. boxes.Select(
+                    (box, rank) =>
+                        new Shard(NameOf(rank), new string(checksums[rank]), [box.Start.Y, box.End.Y], [box.Start.Z, box.End.Z])
+                ),
+            ];
             var manifest = new Manifest(Format, identity, state.ValueBytes, shards);
             written = Attempt(() =>
             {
@@ -54,12 +64,18 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
 
         if (world.IsRoot && Directory.Exists(folder))
         {
-            foreach (string file in Directory.GetFiles(folder, "state-*.bin").Where(file => Path.GetFileName(file).Contains(generation) != written))
+            foreach (
+                string file in Directory
+                    .GetFiles(folder, "state-*.bin")
+                    .Where(file => Path.GetFileName(file).Contains(generation) != written)
+            )
                 File.Delete(file);
         }
 
         if (!written)
-            Tell($"No checkpoint could be written to {folder}; the solve goes on, and an earlier one is kept. Free some disk space.");
+            Tell(
+                $"No checkpoint could be written to {folder}; the solve goes on, and an earlier one is kept. Free some disk space."
+            );
         world.Barrier();
     }
 
@@ -70,7 +86,13 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
             return false;
         loadTried = true;
         var manifest = default(Manifest);
-        string? fault = !Attempt(() => manifest = JsonSerializer.Deserialize<Manifest>(File.ReadAllBytes(ManifestPath), Json) ?? throw new InvalidDataException()) ? "is damaged"
+        string? fault =
+            !Attempt(() =>
+                manifest =
+                    JsonSerializer.Deserialize<Manifest>(File.ReadAllBytes(ManifestPath), Json)
+                    ?? throw new InvalidDataException()
+            )
+                ? "is damaged"
             : manifest!.Format != Format ? Invariant($"has format {manifest.Format}, which this version cannot read")
             : manifest.Identity != identity ? "belongs to another image or other settings"
             : !Attempt(() => Read(manifest, state)) ? "is damaged"
@@ -85,7 +107,10 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
             state[i] = 0;
         if (world.IsRoot)
         {
-            string aside = Enumerable.Range(1, int.MaxValue).Select(n => Invariant($"{folder}.set-aside-{n}")).First(path => !Path.Exists(path));
+            string aside = Enumerable
+                .Range(1, int.MaxValue)
+                .Select(n => Invariant($"{folder}.set-aside-{n}"))
+                .First(path => !Path.Exists(path));
             Directory.Move(folder, aside);
             Tell($"The checkpoint {fault}, so it is not used. It is set aside as {aside}, and the solve starts afresh.");
         }
@@ -124,7 +149,8 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
         {
             step();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException or JsonException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or InvalidDataException or JsonException)
         {
             failed = true;
         }

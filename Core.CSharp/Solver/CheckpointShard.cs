@@ -104,7 +104,10 @@ internal sealed class CheckpointShard
     /// <summary>Padding lanes are left out, so the file does not depend on the vector width.</summary>
     private static Section[] SectionsOf(StateLayout layout)
     {
-        int[] velocities = [.. Enumerable.Range(0, layout.FaceLength).Where(value => value % layout.Chunks.PerOctant < layout.Physics.Grid.Count)];
+        int[] velocities =
+        [
+            .. Enumerable.Range(0, layout.FaceLength).Where(value => value % layout.Chunks.PerOctant < layout.Physics.Grid.Count),
+        ];
         return
         [
             new(null, 0, StateLayout.CellLength, [0, 1, 2, 3]),

@@ -42,13 +42,15 @@ internal sealed class Drift<T>(StateLayout layout, StateSpace<T> space, Transfer
         foreach (var walls in layout.Mesh.Walls)
         {
             for (int k = 0; k < walls.Count; k++)
-                sums[labels[walls.Voxels[k]]] += transfer.WallFlux[walls.Face] * double.CreateTruncating(residual[layout.WallOffsets[walls.Face] + k]);
+                sums[labels[walls.Voxels[k]]] +=
+                    transfer.WallFlux[walls.Face] * double.CreateTruncating(residual[layout.WallOffsets[walls.Face] + k]);
         }
 
         foreach (var (inflow, scales) in layout.Lagged.Zip(inflowScales))
         {
             for (int k = 0; k < inflow.Boundary.Count; k++)
-                sums[labels[inflow.Boundary.Voxels[k]]] += collisions * Dense.Dot<T>(scales, residual.Span(layout.IndexOf(inflow, k, 0), scales.Length));
+                sums[labels[inflow.Boundary.Voxels[k]]] +=
+                    collisions * Dense.Dot<T>(scales, residual.Span(layout.IndexOf(inflow, k, 0), scales.Length));
         }
 
         layout.Mesh.World.Sum(sums.AsSpan());
@@ -70,7 +72,12 @@ internal sealed class Drift<T>(StateLayout layout, StateSpace<T> space, Transfer
         foreach (var (inflow, scales) in layout.Lagged.Zip(inflowScales))
         {
             for (int k = inflow.Boundary.IndexFrom(start), last = inflow.Boundary.IndexFrom(end); k < last; k++)
-                Dense.Blend<T>(residual.Span(inflow.Offset + (long)k * scales.Length, scales.Length), 1, scales, -rates[labels[inflow.Boundary.Voxels[k]]]);
+                Dense.Blend<T>(
+                    residual.Span(inflow.Offset + (long)k * scales.Length, scales.Length),
+                    1,
+                    scales,
+                    -rates[labels[inflow.Boundary.Voxels[k]]]
+                );
         }
     }
 }

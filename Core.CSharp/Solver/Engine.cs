@@ -63,7 +63,14 @@ internal sealed class Engine : IDisposable
         var physics = new Physics(plan.MeanFreePath, new VelocityGrid(plan.Velocities, mesh.Dimensions), plan.Options);
         var layout = new StateLayout(mesh, physics, plan.Chunks);
         var clusters = physics.Scheme == Scheme.Upwind2 && mesh.Frame.Wraps ? space.ClustersOf(mesh) : null;
-        var system = new KineticSystem<T>(layout, plan.Counts, plan.Diffusivity * physics.Gradient(mesh.Frame), clusters, log, arena);
+        var system = new KineticSystem<T>(
+            layout,
+            plan.Counts,
+            plan.Diffusivity * physics.Gradient(mesh.Frame),
+            clusters,
+            log,
+            arena
+        );
 
         var x = new StateVector<T>(layout);
         using (var previous = State)

@@ -22,8 +22,12 @@ internal sealed class FlowField(StateVector state)
     public float[] Read(Box box)
     {
         var (frame, size, physics) = (mesh.Frame, box.Size, state.Layout.Physics);
-        var (values, wanted) = (new float[size.Volume * Components], new Box(frame.FromImage(box.Start), frame.FromImage(box.End)));
-        double gradient = physics.Gradient(frame), centre = physics.Scheme == Scheme.Upwind2 ? 0 : 0.5;
+        var (values, wanted) = (
+            new float[size.Volume * Components],
+            new Box(frame.FromImage(box.Start), frame.FromImage(box.End))
+        );
+        double gradient = physics.Gradient(frame),
+            centre = physics.Scheme == Scheme.Upwind2 ? 0 : 0.5;
         var stride = new Int3(1, size.X, size.X * size.Y);
         var (sx, sy, sz) = (stride[frame.Axes.X], stride[frame.Axes.Y], stride[frame.Axes.Z]);
         for (int i = 0; i < values.Length; i += Components)
@@ -51,19 +55,25 @@ internal sealed class FlowField(StateVector state)
     {
         var sample = mesh.Frame.Sample;
         var (speeds, flows) = (new double[mesh.Tiles.Length], new double[mesh.Tiles.Length]);
-        mesh.Team.Each(mesh.Tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
-        {
-            var (tile, speed, flow) = (mesh.Tiles[t], 0.0, 0.0);
-            for (int i = 0; i < tile.Count; i++)
+        mesh.Team.Each(
+            mesh.Tiles.Length,
+            [MethodImpl(Hot.Loop)]
+        (t) =>
             {
-                if (!sample.Contains(tile.PositionOf(i)))
-                    continue;
-                double x = state.Moment(tile.First + i, 1), y = state.Moment(tile.First + i, 2), z = state.Moment(tile.First + i, 3);
-                (speed, flow) = (speed + Math.Sqrt(x * x + y * y + z * z), flow + x);
-            }
+                var (tile, speed, flow) = (mesh.Tiles[t], 0.0, 0.0);
+                for (int i = 0; i < tile.Count; i++)
+                {
+                    if (!sample.Contains(tile.PositionOf(i)))
+                        continue;
+                    double x = state.Moment(tile.First + i, 1),
+                        y = state.Moment(tile.First + i, 2),
+                        z = state.Moment(tile.First + i, 3);
+                    (speed, flow) = (speed + Math.Sqrt(x * x + y * y + z * z), flow + x);
+                }
 
-            (speeds[t], flows[t]) = (speed, flow);
-        });
+                (speeds[t], flows[t]) = (speed, flow);
+            }
+        );
         return World.Sum(speeds.Sum()) / World.Sum(flows.Sum());
     }
 
@@ -71,9 +81,12 @@ internal sealed class FlowField(StateVector state)
     public FlowSlice Slice(int longestSide)
     {
         var frame = mesh.Frame;
-        int step = (Math.Max(frame.Length, frame.Size.Y) - 1) / longestSide + 1, middle = frame.Size.Z / 2;
-        int width = (frame.Length - 1) / step + 1, height = (frame.Size.Y - 1) / step + 1;
-        float[] pressure = new float[width * height], speed = new float[width * height];
+        int step = (Math.Max(frame.Length, frame.Size.Y) - 1) / longestSide + 1,
+            middle = frame.Size.Z / 2;
+        int width = (frame.Length - 1) / step + 1,
+            height = (frame.Size.Y - 1) / step + 1;
+        float[] pressure = new float[width * height],
+            speed = new float[width * height];
         for (int row = 0; row < height; row++)
         {
             if (!mesh.Box.Contains(new Int3(0, row * step, middle)))
@@ -83,7 +96,9 @@ internal sealed class FlowField(StateVector state)
             {
                 var voxel = line.AsSpan(Components * column * step, Components);
                 pressure[row * width + column] = voxel[0];
-                speed[row * width + column] = float.IsNaN(voxel[0]) ? float.NaN : new System.Numerics.Vector3(voxel[1..]).Length();
+                speed[row * width + column] = float.IsNaN(voxel[0])
+                    ? float.NaN
+                    : new System.Numerics.Vector3(voxel[1..]).Length();
             }
         }
 

@@ -4,7 +4,13 @@ namespace Porekin.Core;
 
 /// <summary>How good a state is. All but <paramref name="Flux"/>, the flow through a section, are relative.
 /// <paramref name="Rounding"/> is the error in k that rounded coefficients cause, which no residual can show.</summary>
-internal readonly record struct Reading(double Flux, double Residual, double FluxImbalance, double ErrorEstimate, double Rounding);
+internal readonly record struct Reading(
+    double Flux,
+    double Residual,
+    double FluxImbalance,
+    double ErrorEstimate,
+    double Rounding
+);
 
 /// <summary>
 /// Measures the error of a state from its residual, never from the change in k, which can sit still while k is wrong.
@@ -22,13 +28,21 @@ internal sealed class Gauge<T>(StateLayout layout, StateSpace<T> space, Transfer
     {
         double flux = Flux(state);
         transfer.ToSources(residual, mass, default);
-        double lowest = 0, highest = 0, carried = 0;
+        double lowest = 0,
+            highest = 0,
+            carried = 0;
         foreach (double defect in SectionSums(mass, 1, 0, trapezoid: false))
             (lowest, highest) = (Math.Min(lowest, carried += defect), Math.Max(highest, carried));
         double error = mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => WeightedResidual(state, residual, start, end)));
         double squares = mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => SquaredFlow(state, start, end)));
         double conductance = squares / Math.Abs(flux * mesh.Frame.Size.X) / physics.Gradient(mesh.Frame);
-        return new Reading(flux, relativeResidual, (highest - lowest) / Math.Abs(flux), Math.Abs(error / flux), SolvePlan.Rounding(conductance, physics.Collisions, Unsafe.SizeOf<T>()));
+        return new Reading(
+            flux,
+            relativeResidual,
+            (highest - lowest) / Math.Abs(flux),
+            Math.Abs(error / flux),
+            SolvePlan.Rounding(conductance, physics.Collisions, Unsafe.SizeOf<T>())
+        );
     }
 
     /// <summary>The flow through each section along x.</summary>
@@ -36,7 +50,9 @@ internal sealed class Gauge<T>(StateLayout layout, StateSpace<T> space, Transfer
 
     /// <summary>The mean over the image's sections; for the paper's scheme, which does not conserve mass, its second section.</summary>
     public double Flux(Slab<T> state) =>
-        physics.Scheme == Scheme.Upwind2 ? Sections(state)[1] : Sections(state).Skip(mesh.Frame.Padding).Take(mesh.Frame.Length).Average();
+        physics.Scheme == Scheme.Upwind2
+            ? Sections(state)[1]
+            : Sections(state).Skip(mesh.Frame.Padding).Take(mesh.Frame.Length).Average();
 
     [MethodImpl(Hot.Loop)]
     private static double SquaredFlow(Slab<T> state, int start, int end)
@@ -52,18 +68,24 @@ internal sealed class Gauge<T>(StateLayout layout, StateSpace<T> space, Transfer
     {
         var (size, tiles, width) = (mesh.Frame.Size, mesh.Tiles, mesh.TileSize.X);
         var parts = new double[tiles.Length * width];
-        mesh.Team.Each(tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
-        {
-            var tile = tiles[t];
-            for (int i = 0; i < tile.Count; i++)
+        mesh.Team.Each(
+            tiles.Length,
+            [MethodImpl(Hot.Loop)]
+        (t) =>
             {
-                var at = tile.PositionOf(i);
-                double value = double.CreateTruncating(field[(long)stride * (tile.First + i) + offset]);
-                if (trapezoid)
-                    value *= (size.Y > 1 && at.Y % (size.Y - 1) == 0 ? 0.5 : 1) * (size.Z > 1 && at.Z % (size.Z - 1) == 0 ? 0.5 : 1);
-                parts[t * width + at.X - tile.Box.Start.X] += value;
+                var tile = tiles[t];
+                for (int i = 0; i < tile.Count; i++)
+                {
+                    var at = tile.PositionOf(i);
+                    double value = double.CreateTruncating(field[(long)stride * (tile.First + i) + offset]);
+                    if (trapezoid)
+                        value *=
+                            (size.Y > 1 && at.Y % (size.Y - 1) == 0 ? 0.5 : 1)
+                            * (size.Z > 1 && at.Z % (size.Z - 1) == 0 ? 0.5 : 1);
+                    parts[t * width + at.X - tile.Box.Start.X] += value;
+                }
             }
-        });
+        );
         var sums = new double[size.X];
         for (int t = 0; t < tiles.Length; t++)
             Dense.Blend<double>(sums.AsSpan(tiles[t].Box.Start.X, tiles[t].Box.Size.X), 1, parts.AsSpan(t * width), 1);
@@ -74,16 +96,24 @@ internal sealed class Gauge<T>(StateLayout layout, StateSpace<T> space, Transfer
     [MethodImpl(Hot.Loop)]
     private double WeightedResidual(Slab<T> state, Slab<T> residual, int start, int end)
     {
-        double collisions = physics.Collisions, root2 = Math.Sqrt(2), gradient = physics.Gradient(mesh.Frame), sum = 0;
+        double collisions = physics.Collisions,
+            root2 = Math.Sqrt(2),
+            gradient = physics.Gradient(mesh.Frame),
+            sum = 0;
         for (long i = 4L * start; i < 4L * end; i += 4)
         {
-            double flow = double.CreateTruncating(state[i + 1] * residual[i + 1] + state[i + 2] * residual[i + 2] + state[i + 3] * residual[i + 3]);
-            sum += collisions * (root2 * flow - double.CreateTruncating(state[i] * residual[i])) + gradient / root2 * double.CreateTruncating(residual[i + 1]);
+            double flow = double.CreateTruncating(
+                state[i + 1] * residual[i + 1] + state[i + 2] * residual[i + 2] + state[i + 3] * residual[i + 3]
+            );
+            sum +=
+                collisions * (root2 * flow - double.CreateTruncating(state[i] * residual[i]))
+                + gradient / root2 * double.CreateTruncating(residual[i + 1]);
         }
 
         foreach (var walls in mesh.Walls)
         {
-            long first = layout.WallOffsets[walls.Face] + walls.IndexFrom(start), count = walls.Within(start, end).Length;
+            long first = layout.WallOffsets[walls.Face] + walls.IndexFrom(start),
+                count = walls.Within(start, end).Length;
             sum -= transfer.WallFlux[walls.Face] * Dense.Dot<T>(state.Span(first, count), residual.Span(first, count));
         }
 
@@ -96,14 +126,19 @@ internal sealed class Gauge<T>(StateLayout layout, StateSpace<T> space, Transfer
     [MethodImpl(Hot.Loop)]
     private double WeightedInflow(StateLayout.Inflow inflow, T[] scales, Slab<T> state, Slab<T> residual, int start, int end)
     {
-        long returned = inflow.Kind == StateLayout.Return.Periodic ? layout.Outer[Faces.Opposite(inflow.Boundary.Face)].Offset : inflow.Offset;
-        int length = layout.FaceLength, perOctant = layout.Chunks.PerOctant;
+        long returned =
+            inflow.Kind == StateLayout.Return.Periodic
+                ? layout.Outer[Faces.Opposite(inflow.Boundary.Face)].Offset
+                : inflow.Offset;
+        int length = layout.FaceLength,
+            perOctant = layout.Chunks.PerOctant;
         double sum = 0;
         for (long k = inflow.Boundary.IndexFrom(start), last = inflow.Boundary.IndexFrom(end); k < last; k++)
         {
             for (int octant = 0; octant < length; octant += perOctant)
             {
-                long own = inflow.Offset + k * length + octant, reversed = returned + (k + 1) * length - perOctant - octant;
+                long own = inflow.Offset + k * length + octant,
+                    reversed = returned + (k + 1) * length - perOctant - octant;
                 sum += Dense.Dot<T>(residual.Span(own, perOctant), state.Span(reversed, perOctant), scales);
             }
         }

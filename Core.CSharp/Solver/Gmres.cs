@@ -48,21 +48,27 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
             log.Record(norms[0] / system.Reference, () => x);
             var reading = system.Gauge.Read(x.Values, Basis(0), norms[0] / system.Reference);
             if (Excess(reading) <= 1)
-                return (reading.Rounding < tolerance / 2 || Unsafe.SizeOf<T>() == sizeof(double) ? Verdict.Converged : Verdict.Stalled, reading);
+                return (
+                    reading.Rounding < tolerance / 2 || Unsafe.SizeOf<T>() == sizeof(double)
+                        ? Verdict.Converged
+                        : Verdict.Stalled,
+                    reading
+                );
             if (log.SweepsLeft < 2)
                 return (Verdict.OutOfSweeps, reading);
             if (log.Sweeps >= plan.Patience)
                 return (Verdict.Slow, reading);
-            (fruitless, best) = (fruitless + (Excess(reading) < best / 2 || checks == 0 ? 0 : 1), double.MinNumber(best, Excess(reading)));
+            (fruitless, best) = (
+                fruitless + (Excess(reading) < best / 2 || checks == 0 ? 0 : 1),
+                double.MinNumber(best, Excess(reading))
+            );
             if (fruitless > FruitlessChecks || !(norms[0] > 0 && double.IsFinite(norms[0])))
                 return (Verdict.Stalled, reading);
 
             nextCheck = ResidualTarget;
 
             // Aim lower after a failed check, to leave room for the rounding that caused it.
-            while (!Cycle(x, margin: checks == 0 ? 0.9 : 0.5))
-            {
-            }
+            while (!Cycle(x, margin: checks == 0 ? 0.9 : 0.5)) { }
         }
     }
 
@@ -81,8 +87,10 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
             problem.Add(Extend(problem.Count));
             double residual = problem.ResidualNorm / system.Reference;
             log.Record(residual, () => Trial(x, problem));
-            bool spent = log.SweepsLeft < 2 || log.Sweeps >= plan.Patience || !(norms[problem.Count] > 0 && double.IsFinite(residual));
-            bool full = problem.Count == restart && !Lengthen(problem), close = residual <= nextCheck;
+            bool spent =
+                log.SweepsLeft < 2 || log.Sweeps >= plan.Patience || !(norms[problem.Count] > 0 && double.IsFinite(residual));
+            bool full = problem.Count == restart && !Lengthen(problem),
+                close = residual <= nextCheck;
             if (!spent && !full && !close)
                 continue;
 
@@ -92,7 +100,8 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
             double norm = full
                 ? space.CombineAndMeasure(target, weights[0], [.. basis.Skip(1)], weights[1..])
                 : space.CombineAndMeasure(target, 0, [.. basis], weights);
-            double excess = close && !spent ? Excess(system.Gauge.Read(trial.Values, target, norm / system.Reference)) / margin : double.NaN;
+            double excess =
+                close && !spent ? Excess(system.Gauge.Read(trial.Values, target, norm / system.Reference)) / margin : double.NaN;
             bool done = spent || excess <= 1;
 
             // A check costs about as much as a step, so the next waits until the residual has made up most of the excess.
@@ -131,7 +140,12 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
         for (int pass = 0; pass < 2; pass++)
         {
             double[] overlaps = PerStoredVector(space.Dots(next, earlier));
-            column[j + 1] = norms[j + 1] = space.CombineAndMeasure(next, 1, earlier, [.. PerStoredVector(overlaps).Select(factor => -factor)]);
+            column[j + 1] = norms[j + 1] = space.CombineAndMeasure(
+                next,
+                1,
+                earlier,
+                [.. PerStoredVector(overlaps).Select(factor => -factor)]
+            );
             Dense.Blend<double>(column.AsSpan(0, j + 1), 1, overlaps, 1);
             if (norms[j + 1] > 0.1 * Math.Sqrt(Dense.Dot<double>(overlaps, overlaps)))
                 break;
@@ -146,19 +160,23 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
         double[] weights = PerStoredVector(problem.Solution());
         var combined = LowOrder(problem.Count);
         const int Grain = 4 * Team.Grain;
-        system.Layout.Mesh.Team.Each((int)(combined.Length / Grain + 1), block =>
-        {
-            var (start, count) = ((long)block * Grain, Math.Min(Grain, combined.Length - (long)block * Grain));
-            for (int j = 0; j < weights.Length; j++)
-                Dense.Blend<float>(combined.Span(start, count), j == 0 ? 0 : 1, lowOrder[j].Span(start, count), weights[j]);
-        });
+        system.Layout.Mesh.Team.Each(
+            (int)(combined.Length / Grain + 1),
+            block =>
+            {
+                var (start, count) = ((long)block * Grain, Math.Min(Grain, combined.Length - (long)block * Grain));
+                for (int j = 0; j < weights.Length; j++)
+                    Dense.Blend<float>(combined.Span(start, count), j == 0 ? 0 : 1, lowOrder[j].Span(start, count), weights[j]);
+            }
+        );
         system.Transfer.ToState(model, combined, trial.Values);
         space.AddUnscaled(trial.Values, [.. basis], weights);
         space.Combine(trial.Values, 1, [x.Values], [1]);
         return trial;
     }
 
-    private double[] PerStoredVector(double[] weights) => [.. weights.Select((weight, j) => norms[j] > 0 ? weight / norms[j] : 0)];
+    private double[] PerStoredVector(double[] weights) =>
+        [.. weights.Select((weight, j) => norms[j] > 0 ? weight / norms[j] : 0)];
 
     private Slab<T> Basis(int j)
     {

@@ -8,9 +8,7 @@ public readonly record struct SolveProgress(int Sweeps, double Residual);
 /// <summary>The outcome of one solve.</summary>
 public sealed record KineticSolution
 {
-    internal KineticSolution()
-    {
-    }
+    internal KineticSolution() { }
 
     /// <summary>The mean free path over the length of the sample.</summary>
     public double Kn { get; internal init; }

@@ -11,7 +11,14 @@ internal sealed class KineticSystem<T>
     private readonly Drift<T>? drift;
     private readonly SolveLog log;
 
-    public KineticSystem(StateLayout layout, PoreCounts counts, double drivenFlow, PeriodicClusters? clusters, SolveLog log, Arena arena)
+    public KineticSystem(
+        StateLayout layout,
+        PoreCounts counts,
+        double drivenFlow,
+        PeriodicClusters? clusters,
+        SolveLog log,
+        Arena arena
+    )
     {
         (Layout, this.log) = (layout, log);
         Space = new StateSpace<T>(layout);
@@ -38,7 +45,8 @@ internal sealed class KineticSystem<T>
     public double Reference { get; }
 
     /// <summary>The scaled T x + b − x.</summary>
-    public void Residual(Slab<T> state, Slab<T> residual) => Sweep(state, Layout.Physics.Gradient(Layout.Mesh.Frame), residual, 1);
+    public void Residual(Slab<T> state, Slab<T> residual) =>
+        Sweep(state, Layout.Physics.Gradient(Layout.Mesh.Frame), residual, 1);
 
     /// <summary>The scaled (I − T) x, times a factor.</summary>
     public void Apply(Slab<T> state, Slab<T> result, double factor) => Sweep(state, 0, result, -factor);

@@ -49,5 +49,6 @@ internal sealed class LeastSquares(double startingResidual)
         return r;
     }
 
-    private static (double, double) Rotate((double Cos, double Sin) by, double a, double b) => (by.Cos * a + by.Sin * b, by.Cos * b - by.Sin * a);
+    private static (double, double) Rotate((double Cos, double Sin) by, double a, double b) =>
+        (by.Cos * a + by.Sin * b, by.Cos * b - by.Sin * a);
 }

@@ -11,18 +11,27 @@ internal static class MemoryCheck
 
     public static void Require(SolvePlan plan, PoreSpace space)
     {
-        double needed = Needed(plan, space), limit = Limit(space);
+        double needed = Needed(plan, space),
+            limit = Limit(space);
         if (space.World.Any(space.OwnCounts.Voxels > Array.MaxLength))
-            throw new InputException("One rank cannot number more than 2 billion pore voxels. Use more ranks, or take a part with --crop.");
+            throw new InputException(
+                "One rank cannot number more than 2 billion pore voxels. Use more ranks, or take a part with --crop."
+            );
         if (needed <= limit)
             return;
 
         var frame = space.Frame;
         double shrink = Math.Pow(0.8 * limit / needed, 1.0 / frame.Dimensions);
         var fits = frame.ToImageAxes(Int3.From(axis => Math.Max(1, (int)(frame.Sample.Size[axis] * shrink))));
-        string cheaper = plan.Options.Accommodation < 1 ? "fewer --velocities or --accommodation 1" : plan.ValueBytes == 8 ? "fewer --velocities or a looser --tolerance" : "fewer --velocities";
-        throw new InputException(Invariant(
-            $"This run needs about {MachineMemory.Describe(needed)} of memory, and {MachineMemory.Describe(limit)} is all there is. A --crop of about {fits} voxels would fit, or ranks spread over {Math.Ceiling(needed / limit)} such machines; {cheaper} also need less."));
+        string cheaper =
+            plan.Options.Accommodation < 1 ? "fewer --velocities or --accommodation 1"
+            : plan.ValueBytes == 8 ? "fewer --velocities or a looser --tolerance"
+            : "fewer --velocities";
+        throw new InputException(
+            Invariant(
+                $"This run needs about {MachineMemory.Describe(needed)} of memory, and {MachineMemory.Describe(limit)} is all there is. A --crop of about {fits} voxels would fit, or ranks spread over {Math.Ceiling(needed / limit)} such machines; {cheaper} also need less."
+            )
+        );
     }
 
     private static double Limit(PoreSpace space) => -space.World.Max(-MachineMemory.Limit);

@@ -3,9 +3,17 @@ using System.Diagnostics;
 namespace Porekin.Core;
 
 /// <summary>Counts and times a solve, reports its progress, and decides with the other ranks when to save or stop.</summary>
-internal sealed class SolveLog(World world, int sweepLimit, Action<SolveProgress>? progress, Checkpoint? checkpoint, CancellationToken cancellation)
+internal sealed class SolveLog(
+    World world,
+    int sweepLimit,
+    Action<SolveProgress>? progress,
+    Checkpoint? checkpoint,
+    CancellationToken cancellation
+)
 {
-    private const int Continue = 0, Save = 1, Stop = 2;
+    private const int Continue = 0,
+        Save = 1,
+        Stop = 2;
 
     private long lastSave = Stopwatch.GetTimestamp();
 
@@ -29,7 +37,11 @@ internal sealed class SolveLog(World world, int sweepLimit, Action<SolveProgress
         History.Add(new SolveProgress(Sweeps, residual));
         progress?.Invoke(History[^1]);
         bool due = checkpoint is not null && Stopwatch.GetElapsedTime(lastSave) >= checkpoint.Interval;
-        double action = world.Max(cancellation.IsCancellationRequested ? Stop : due ? Save : Continue);
+        double action = world.Max(
+            cancellation.IsCancellationRequested ? Stop
+            : due ? Save
+            : Continue
+        );
         if (action != Continue && checkpoint is not null)
         {
             checkpoint.Save(current());

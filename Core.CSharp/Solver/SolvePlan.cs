@@ -1,7 +1,14 @@
 namespace Porekin.Core;
 
 /// <summary>The choices made for one solve, and the memory that they will take. Every rank makes the same ones.</summary>
-internal sealed record SolvePlan(Frame Frame, PoreCounts Counts, Sightlines Sightlines, double MeanFreePath, Velocities Velocities, SolverOptions Options)
+internal sealed record SolvePlan(
+    Frame Frame,
+    PoreCounts Counts,
+    Sightlines Sightlines,
+    double MeanFreePath,
+    Velocities Velocities,
+    SolverOptions Options
+)
 {
     /// <summary>The Krylov basis gets this much, as far as the limits on its length allow.</summary>
     private const double BasisBytes = 1.5e9;
@@ -32,11 +39,17 @@ internal sealed record SolvePlan(Frame Frame, PoreCounts Counts, Sightlines Sigh
 
     /// <summary>Fine pores set the mean pore length, and can hide a few wide ones. Then diffusion gets only so many sweeps.</summary>
     public int Patience =>
-        !UsesStokes && StokesFits && Collisions * Math.Max(Sightlines.MeanRun, Sightlines.CorridorWidth) > ViscousPores ? 40 : int.MaxValue;
+        !UsesStokes && StokesFits && Collisions * Math.Max(Sightlines.MeanRun, Sightlines.CorridorWidth) > ViscousPores
+            ? 40
+            : int.MaxValue;
 
     /// <summary>Single precision serves unless the tolerance is tight or the pores are very wide.</summary>
     public int ValueBytes =>
-        NeedsDouble || Options.Solver == Solver.Source || Options.Tolerance < Math.Max(5e-6, 5 * Rounding(Conductance, Collisions, 4)) ? 8 : 4;
+        NeedsDouble
+        || Options.Solver == Solver.Source
+        || Options.Tolerance < Math.Max(5e-6, 5 * Rounding(Conductance, Collisions, 4))
+            ? 8
+            : 4;
 
     public VelocityChunks Chunks => VelocityChunks.For(Velocities.PerOctant(Frame.Dimensions), ValueBytes, Options.VectorBits);
 
@@ -49,24 +62,32 @@ internal sealed record SolvePlan(Frame Frame, PoreCounts Counts, Sightlines Sigh
     public int FirstRestart => UsesStokes ? Restart : (int)Math.Min(Restart, Math.Max(5, CachedBytes / BytesPerStep));
 
     /// <summary>The plan to carry on with after a verdict, or null if that was final.</summary>
-    public SolvePlan? Escalate(Verdict verdict) => verdict switch
-    {
-        Verdict.Stalled when ValueBytes == sizeof(float) => this with { NeedsDouble = true },
-        Verdict.Slow => this with { NeedsStokes = true },
-        _ => null,
-    };
+    public SolvePlan? Escalate(Verdict verdict) =>
+        verdict switch
+        {
+            Verdict.Stalled when ValueBytes == sizeof(float) => this with { NeedsDouble = true },
+            Verdict.Slow => this with { NeedsStokes = true },
+            _ => null,
+        };
 
     /// <summary>A rounded coefficient acts as a small friction, which tells where the flow per unit gradient is large.</summary>
-    public static double Rounding(double conductance, double collisions, int valueBytes) => (valueBytes == 4 ? 1e-7 : 2e-16) * conductance * (2 * collisions + 3);
+    public static double Rounding(double conductance, double collisions, int valueBytes) =>
+        (valueBytes == 4 ? 1e-7 : 2e-16) * conductance * (2 * collisions + 3);
 
     /// <summary>The most that a rank with these counts will hold, in bytes.</summary>
     public double Bytes(PoreCounts part)
     {
-        double mesh = 14.0 * part.Voxels + 8.0 * part.WallFaces, reflections = FaceBytes * (part.OuterFaces + SpecularFaces(part));
+        double mesh = 14.0 * part.Voxels + 8.0 * part.WallFaces,
+            reflections = FaceBytes * (part.OuterFaces + SpecularFaces(part));
         if (Options.Solver == Solver.Source)
             return RuntimeBytes + mesh + reflections + 2 * VectorBytes(part);
         double multigrid = (UsesStokes ? 280.0 : 70.0) * part.Voxels;
-        return RuntimeBytes + mesh + reflections + multigrid + (Restart + 3) * VectorBytes(part) + (Restart + 1) * LowOrderBytes(part);
+        return RuntimeBytes
+            + mesh
+            + reflections
+            + multigrid
+            + (Restart + 3) * VectorBytes(part)
+            + (Restart + 1) * LowOrderBytes(part);
     }
 
     private double BytesPerStep => VectorBytes(Counts) + LowOrderBytes(Counts);
@@ -76,7 +97,8 @@ internal sealed record SolvePlan(Frame Frame, PoreCounts Counts, Sightlines Sigh
     private double SpecularFaces(PoreCounts part) => Options.Accommodation < 1 ? part.WallFaces / 2.0 : 0;
 
     private double VectorBytes(PoreCounts part) =>
-        ValueBytes * (4.0 * part.Voxels + part.WallFaces) + FaceBytes * (part.OuterFaces + (Frame.Wraps ? part.EndFaces : 0) + SpecularFaces(part));
+        ValueBytes * (4.0 * part.Voxels + part.WallFaces)
+        + FaceBytes * (part.OuterFaces + (Frame.Wraps ? part.EndFaces : 0) + SpecularFaces(part));
 
     private double LowOrderBytes(PoreCounts part) => (UsesStokes ? 16.0 : 4.0) * part.Voxels;
 }

@@ -55,8 +55,14 @@ public sealed record SolverOptions
     {
         (bool Fine, string Problem)[] checks =
         [
-            (Accommodation is > 0 and <= 1, Invariant($"An accommodation of {Accommodation} is not possible. Give a value above 0 and at most 1.")),
-            (Tolerance is >= 1e-12 and <= 0.1, Invariant($"A tolerance of {Tolerance} cannot be used. Give a value from 1e-12 to 0.1.")),
+            (
+                Accommodation is > 0 and <= 1,
+                Invariant($"An accommodation of {Accommodation} is not possible. Give a value above 0 and at most 1.")
+            ),
+            (
+                Tolerance is >= 1e-12 and <= 0.1,
+                Invariant($"A tolerance of {Tolerance} cannot be used. Give a value from 1e-12 to 0.1.")
+            ),
             (MaxSweeps is null or > 0, Invariant($"A limit of {MaxSweeps} sweeps leaves nothing to do. Give 1 or more.")),
             (WallOrder is 1 or 2, Invariant($"There is no wall order {WallOrder}. Give 1 or 2.")),
         ];

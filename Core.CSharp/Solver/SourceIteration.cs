@@ -13,7 +13,13 @@ internal static class SourceIteration
     /// <summary>At the default tolerance this gives the paper's limit of 1e-8 on the relative change per sweep.</summary>
     private const double ChangePerTolerance = 1e-4;
 
-    public static (Verdict, Reading) Solve<T>(KineticSystem<T> system, StateVector<T> x, double tolerance, SolveLog log, Arena arena)
+    public static (Verdict, Reading) Solve<T>(
+        KineticSystem<T> system,
+        StateVector<T> x,
+        double tolerance,
+        SolveLog log,
+        Arena arena
+    )
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var residual = arena.Take<T>(system.Layout.Length);

@@ -9,7 +9,8 @@ namespace Porekin.Core;
 internal sealed class StateSpace<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int BlockLength = 2048, BlocksPerTask = 8;
+    private const int BlockLength = 2048,
+        BlocksPerTask = 8;
 
     private readonly List<Block> blocks = [];
     private readonly StateLayout layout;
@@ -28,52 +29,71 @@ internal sealed class StateSpace<T>
 
     private Team Team => layout.Mesh.Team;
 
-    public double[] InflowScales(StateLayout.Inflow inflow) => Array.ConvertAll(
-        layout.Entering(inflow.Boundary.Face),
-        value => Math.Sqrt(inflow.Share * value.Weight * Math.Abs(value.Velocity[inflow.Boundary.Axis]) / layout.Physics.Collisions));
+    public double[] InflowScales(StateLayout.Inflow inflow) =>
+        Array.ConvertAll(
+            layout.Entering(inflow.Boundary.Face),
+            value =>
+                Math.Sqrt(
+                    inflow.Share * value.Weight * Math.Abs(value.Velocity[inflow.Boundary.Axis]) / layout.Physics.Collisions
+                )
+        );
 
     /// <summary>By lagged inflow.</summary>
-    public T[][] TypedInflowScales() => Array.ConvertAll(layout.Lagged, inflow => Array.ConvertAll(InflowScales(inflow), T.CreateTruncating));
+    public T[][] TypedInflowScales() =>
+        Array.ConvertAll(layout.Lagged, inflow => Array.ConvertAll(InflowScales(inflow), T.CreateTruncating));
 
     /// <summary>Clears the parts that a sweep adds to.</summary>
-    public void Prepare(Slab<T> swept) => ForBlocks(block =>
-    {
-        if (block.Offset < layout.EndOfWalls)
-            block.Of(swept).Clear();
-    });
+    public void Prepare(Slab<T> swept) =>
+        ForBlocks(block =>
+        {
+            if (block.Offset < layout.EndOfWalls)
+                block.Of(swept).Clear();
+        });
 
     /// <summary>Turns a sweep's result into its scaled difference from <paramref name="state"/>, times a factor.</summary>
-    public void ToResidual(Slab<T> swept, Slab<T> state, double factor) => ForBlocks(block =>
-    {
-        Dense.BlendWeighted<T>(block.Of(swept), 1, block.Of(state), -1, block.Pattern.Replaced);
-        Dense.BlendWeighted<T>(block.Of(swept), 0, block.Of(swept), factor, block.Pattern.Scale);
-    });
+    public void ToResidual(Slab<T> swept, Slab<T> state, double factor) =>
+        ForBlocks(block =>
+        {
+            Dense.BlendWeighted<T>(block.Of(swept), 1, block.Of(state), -1, block.Pattern.Replaced);
+            Dense.BlendWeighted<T>(block.Of(swept), 0, block.Of(swept), factor, block.Pattern.Scale);
+        });
 
     /// <summary>Adds a combination of scaled vectors to an unscaled one.</summary>
-    public void AddUnscaled(Slab<T> state, Slab<T>[] vectors, double[] factors) => ForBlocks(block =>
-    {
-        for (int j = 0; j < factors.Length; j++)
-            Dense.BlendWeighted<T>(block.Of(state), 1, block.Of(vectors[j]), factors[j], block.Pattern.Unscale);
-    });
+    public void AddUnscaled(Slab<T> state, Slab<T>[] vectors, double[] factors) =>
+        ForBlocks(block =>
+        {
+            for (int j = 0; j < factors.Length; j++)
+                Dense.BlendWeighted<T>(block.Of(state), 1, block.Of(vectors[j]), factors[j], block.Pattern.Unscale);
+        });
 
     /// <summary>target = keep · target + a combination of vectors.</summary>
     public void Combine(Slab<T> target, double keep, Slab<T>[] vectors, double[] factors) =>
         ForBlocks(block => CombineBlock(block, target, keep, vectors, factors));
 
     /// <summary>Like <see cref="Combine"/>, and returns the norm of the result.</summary>
-    public double CombineAndMeasure(Slab<T> target, double keep, Slab<T>[] vectors, double[] factors) => Math.Sqrt(SumBlocks(1, (block, sums) =>
-    {
-        CombineBlock(block, target, keep, vectors, factors);
-        sums[0] += Dense.Dot<T>(block.Of(target), block.Of(target));
-    })[0]);
+    public double CombineAndMeasure(Slab<T> target, double keep, Slab<T>[] vectors, double[] factors) =>
+        Math.Sqrt(
+            SumBlocks(
+                1,
+                (block, sums) =>
+                {
+                    CombineBlock(block, target, keep, vectors, factors);
+                    sums[0] += Dense.Dot<T>(block.Of(target), block.Of(target));
+                }
+            )[0]
+        );
 
     public double Norm(Slab<T> vector) => Math.Sqrt(Dots(vector, [vector])[0]);
 
-    public double[] Dots(Slab<T> vector, Slab<T>[] others) => SumBlocks(others.Length, (block, sums) =>
-    {
-        for (int j = 0; j < others.Length; j++)
-            sums[j] += Dense.Dot<T>(block.Of(vector), block.Of(others[j]));
-    });
+    public double[] Dots(Slab<T> vector, Slab<T>[] others) =>
+        SumBlocks(
+            others.Length,
+            (block, sums) =>
+            {
+                for (int j = 0; j < others.Length; j++)
+                    sums[j] += Dense.Dot<T>(block.Of(vector), block.Of(others[j]));
+            }
+        );
 
     private static void CombineBlock(Block block, Slab<T> target, double keep, Slab<T>[] vectors, double[] factors)
     {
@@ -81,23 +101,32 @@ internal sealed class StateSpace<T>
             Dense.Blend<T>(block.Of(target), j == 0 ? keep : 1, block.Of(vectors[j]), factors[j]);
     }
 
-    private void ForBlocks(Action<Block> work) => Team.For(blocks.Count, BlocksPerTask, (start, end) =>
-    {
-        for (int b = start; b < end; b++)
-            work(blocks[b]);
-    });
+    private void ForBlocks(Action<Block> work) =>
+        Team.For(
+            blocks.Count,
+            BlocksPerTask,
+            (start, end) =>
+            {
+                for (int b = start; b < end; b++)
+                    work(blocks[b]);
+            }
+        );
 
     private double[] SumBlocks(int count, Action<Block, Span<double>> work)
     {
         using var parts = new Rented<double>((blocks.Count / BlocksPerTask + 1) * count);
         parts.Span.Clear();
-        Team.For(blocks.Count, BlocksPerTask, (start, end) =>
-        {
-            Span<double> own = stackalloc double[count];
-            for (int b = start; b < end; b++)
-                work(blocks[b], own);
-            own.CopyTo(parts.Span[(start / BlocksPerTask * count)..]);
-        });
+        Team.For(
+            blocks.Count,
+            BlocksPerTask,
+            (start, end) =>
+            {
+                Span<double> own = stackalloc double[count];
+                for (int b = start; b < end; b++)
+                    work(blocks[b], own);
+                own.CopyTo(parts.Span[(start / BlocksPerTask * count)..]);
+            }
+        );
         var sums = new double[count];
         for (int first = 0; first < parts.Span.Length; first += count)
             Dense.Blend<double>(sums, 1, parts.Span[first..], 1);
@@ -118,7 +147,11 @@ internal sealed class StateSpace<T>
             return table;
         }
 
-        var pattern = new Pattern(Repeat(scales), Repeat(Array.ConvertAll(scales, scale => scale > 0 ? 1 / scale : 0)), Repeat(replaced));
+        var pattern = new Pattern(
+            Repeat(scales),
+            Repeat(Array.ConvertAll(scales, scale => scale > 0 ? 1 / scale : 0)),
+            Repeat(replaced)
+        );
         for (long done = 0; done < length; done += period)
             blocks.Add(new Block(offset + done, (int)Math.Min(period, length - done), pattern));
     }

@@ -11,21 +11,29 @@ internal static class WarmStart
     {
         var (to, from, values) = (guess.Layout, known.Layout, guess.Values);
         bool sameGrid = to.Physics.Grid.Kind == from.Physics.Grid.Kind && to.Lagged.Length == from.Lagged.Length;
-        to.Mesh.Team.For(to.Mesh.Count, [MethodImpl(Hot.Loop)] (start, end) =>
-        {
-            for (long i = 4L * start; i < 4L * end; i++)
-                values[i] = T.CreateTruncating(known[i] * (i % 4 == 0 ? 1 : flowRatio));
-            foreach (var walls in to.Mesh.Walls)
+        to.Mesh.Team.For(
+            to.Mesh.Count,
+            [MethodImpl(Hot.Loop)]
+        (start, end) =>
             {
-                for (long k = walls.IndexFrom(start), last = walls.IndexFrom(end), offset = to.WallOffsets[walls.Face]; k < last; k++)
-                    values[offset + k] = T.CreateTruncating(known[offset + k]);
-            }
+                for (long i = 4L * start; i < 4L * end; i++)
+                    values[i] = T.CreateTruncating(known[i] * (i % 4 == 0 ? 1 : flowRatio));
+                foreach (var walls in to.Mesh.Walls)
+                {
+                    for (
+                        long k = walls.IndexFrom(start), last = walls.IndexFrom(end), offset = to.WallOffsets[walls.Face];
+                        k < last;
+                        k++
+                    )
+                        values[offset + k] = T.CreateTruncating(known[offset + k]);
+                }
 
-            if (!sameGrid)
-                transfer.InflowsFromCells(values, start, end);
-            for (int b = 0; sameGrid && b < to.Lagged.Length; b++)
-                CopyInflows(guess, known, b, flowRatio, start, end);
-        });
+                if (!sameGrid)
+                    transfer.InflowsFromCells(values, start, end);
+                for (int b = 0; sameGrid && b < to.Lagged.Length; b++)
+                    CopyInflows(guess, known, b, flowRatio, start, end);
+            }
+        );
     }
 
     [MethodImpl(Hot.Loop)]
@@ -38,7 +46,8 @@ internal static class WarmStart
             double density = known.Moment(boundary.Voxels[k], 0);
             for (int octant = 0; octant < grid.Octants / 2; octant++)
             {
-                long target = to.IndexOf(to.Lagged[inflow], k, octant), source = from.IndexOf(from.Lagged[inflow], k, octant);
+                long target = to.IndexOf(to.Lagged[inflow], k, octant),
+                    source = from.IndexOf(from.Lagged[inflow], k, octant);
                 for (int v = 0; v < grid.Count; v++)
                     guess[target + v] = density + flowRatio * (known[source + v] - density);
             }

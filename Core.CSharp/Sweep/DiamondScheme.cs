@@ -13,8 +13,11 @@ internal unsafe struct DiamondScheme<T, V, D> : IScheme<T, V>
     where D : struct, IDimensions
 {
     private T* coefficients;
-    private V back, drop;
-    private Course x, y, z;
+    private V back,
+        drop;
+    private Course x,
+        y,
+        z;
 
     public static int Memory => 1;
 
@@ -25,14 +28,13 @@ internal unsafe struct DiamondScheme<T, V, D> : IScheme<T, V>
     /// <summary>They give a weighted (1+θ) h directly, with the weight that makes the three gains serve for u as well.</summary>
     public static double[] Coefficients(double vx, double vy, double vz, double weight, Physics physics)
     {
-        double lead = 1 + physics.Theta, gain = lead * lead / (physics.Collisions + lead * (vx + vy + vz));
+        double lead = 1 + physics.Theta,
+            gain = lead * lead / (physics.Collisions + lead * (vx + vy + vz));
         return [weight / (lead * gain), gain * vx, gain * vy, gain * vz, gain];
     }
 
     /// <summary>The outflow is on the wall already.</summary>
-    public static void Extrapolate(Line<T>* line, nint width)
-    {
-    }
+    public static void Extrapolate(Line<T>* line, nint width) { }
 
     [MethodImpl(Hot.Inline)]
     public void Prepare(in Pass<T> pass)
@@ -59,13 +61,18 @@ internal unsafe struct DiamondScheme<T, V, D> : IScheme<T, V>
     [MethodImpl(Hot.Inline)]
     public readonly void Advance(int vector, ref Moments<V> sums)
     {
-        int i = vector * V.Count, c = i * Pass<T>.CoefficientCount;
-        V weight = V.Load(coefficients + c), gainX = V.Load(coefficients + c + V.Count), gainY = V.Load(coefficients + c + 2 * V.Count);
-        V inX = V.MultiplyAdd(weight, x.Shift, x.From + i), inY = V.MultiplyAdd(weight, y.Shift, y.From + i);
+        int i = vector * V.Count,
+            c = i * Pass<T>.CoefficientCount;
+        V weight = V.Load(coefficients + c),
+            gainX = V.Load(coefficients + c + V.Count),
+            gainY = V.Load(coefficients + c + 2 * V.Count);
+        V inX = V.MultiplyAdd(weight, x.Shift, x.From + i),
+            inY = V.MultiplyAdd(weight, y.Shift, y.From + i);
         V h = V.MultiplyAdd(inY, gainY, inX * gainX);
         if (D.Count == 3)
         {
-            V gainZ = V.Load(coefficients + c + 3 * V.Count), inZ = V.MultiplyAdd(weight, z.Shift, z.From + i);
+            V gainZ = V.Load(coefficients + c + 3 * V.Count),
+                inZ = V.MultiplyAdd(weight, z.Shift, z.From + i);
             h = V.MultiplyAdd(inZ, gainZ, h);
             V.MultiplyAdd(back, inZ, h).Store(z.To + i);
             sums.FlowZ = vector == 0 ? h * gainZ : V.MultiplyAdd(h, gainZ, sums.FlowZ);
@@ -81,9 +88,11 @@ internal unsafe struct DiamondScheme<T, V, D> : IScheme<T, V>
     /// <summary>A line's way through the voxel.</summary>
     private struct Course
     {
-        public T* From, To;
+        public T* From,
+            To;
         public V Shift;
-        private V forcing, release;
+        private V forcing,
+            release;
 
         [MethodImpl(Hot.Inline)]
         public void Prepare(T factor, T theta) => (forcing, release) = (V.All(factor), V.All(theta * factor));

@@ -49,7 +49,10 @@ internal unsafe struct Pass<T>
 /// <summary>A voxel's new moments, still spread over the lanes. The density is its change.</summary>
 internal struct Moments<V>
 {
-    public V Mass, FlowX, FlowY, FlowZ;
+    public V Mass,
+        FlowX,
+        FlowY,
+        FlowZ;
 }
 
 /// <summary>

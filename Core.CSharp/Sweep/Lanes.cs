@@ -34,19 +34,32 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes12
     public static Lanes128<T> Load(T* source) => new(Vector128.Load(source));
 
     [MethodImpl(Hot.Inline)]
-    public static Lanes128<T> MultiplyAdd(Lanes128<T> a, Lanes128<T> b, Lanes128<T> c) => new(typeof(T) == typeof(float)
-        ? Vector128.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), c.lanes.AsSingle()).As<float, T>()
-        : Vector128.MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), c.lanes.AsDouble()).As<double, T>());
+    public static Lanes128<T> MultiplyAdd(Lanes128<T> a, Lanes128<T> b, Lanes128<T> c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector128.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), c.lanes.AsSingle()).As<float, T>()
+                : Vector128.MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), c.lanes.AsDouble()).As<double, T>()
+        );
 
     [MethodImpl(Hot.Inline)]
-    public static Lanes128<T> MultiplyAdd(Lanes128<T> a, T* b, Lanes128<T> c) => new(typeof(T) == typeof(float)
-        ? Vector128.MultiplyAddEstimate(a.lanes.AsSingle(), Vector128.Load((float*)b), c.lanes.AsSingle()).As<float, T>()
-        : Vector128.MultiplyAddEstimate(a.lanes.AsDouble(), Vector128.Load((double*)b), c.lanes.AsDouble()).As<double, T>());
+    public static Lanes128<T> MultiplyAdd(Lanes128<T> a, T* b, Lanes128<T> c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector128.MultiplyAddEstimate(a.lanes.AsSingle(), Vector128.Load((float*)b), c.lanes.AsSingle()).As<float, T>()
+                : Vector128
+                    .MultiplyAddEstimate(a.lanes.AsDouble(), Vector128.Load((double*)b), c.lanes.AsDouble())
+                    .As<double, T>()
+        );
 
     [MethodImpl(Hot.Inline)]
-    public static Lanes128<T> MultiplyAdd(Lanes128<T> a, Lanes128<T> b, T* c) => new(typeof(T) == typeof(float)
-        ? Vector128.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), Vector128.Load((float*)c)).As<float, T>()
-        : Vector128.MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), Vector128.Load((double*)c)).As<double, T>());
+    public static Lanes128<T> MultiplyAdd(Lanes128<T> a, Lanes128<T> b, T* c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector128.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), Vector128.Load((float*)c)).As<float, T>()
+                : Vector128
+                    .MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), Vector128.Load((double*)c))
+                    .As<double, T>()
+        );
 
     [MethodImpl(Hot.Inline)]
     public static void AddSums(Lanes128<T> a, Lanes128<T> b, Lanes128<T> c, Lanes128<T> d, T* signs, T* totals)
@@ -71,7 +84,8 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes12
     public T Sum() => Vector128.Sum(lanes);
 
     [MethodImpl(Hot.Inline)]
-    private static Vector128<float> Interleave(Vector128<float> a, Vector128<float> b) => Sse.UnpackLow(a, b) + Sse.UnpackHigh(a, b);
+    private static Vector128<float> Interleave(Vector128<float> a, Vector128<float> b) =>
+        Sse.UnpackLow(a, b) + Sse.UnpackHigh(a, b);
 }
 
 internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes256<T>, T>
@@ -102,19 +116,32 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
     public static Lanes256<T> Load(T* source) => new(Vector256.Load(source));
 
     [MethodImpl(Hot.Inline)]
-    public static Lanes256<T> MultiplyAdd(Lanes256<T> a, Lanes256<T> b, Lanes256<T> c) => new(typeof(T) == typeof(float)
-        ? Vector256.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), c.lanes.AsSingle()).As<float, T>()
-        : Vector256.MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), c.lanes.AsDouble()).As<double, T>());
+    public static Lanes256<T> MultiplyAdd(Lanes256<T> a, Lanes256<T> b, Lanes256<T> c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector256.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), c.lanes.AsSingle()).As<float, T>()
+                : Vector256.MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), c.lanes.AsDouble()).As<double, T>()
+        );
 
     [MethodImpl(Hot.Inline)]
-    public static Lanes256<T> MultiplyAdd(Lanes256<T> a, T* b, Lanes256<T> c) => new(typeof(T) == typeof(float)
-        ? Vector256.MultiplyAddEstimate(a.lanes.AsSingle(), Vector256.Load((float*)b), c.lanes.AsSingle()).As<float, T>()
-        : Vector256.MultiplyAddEstimate(a.lanes.AsDouble(), Vector256.Load((double*)b), c.lanes.AsDouble()).As<double, T>());
+    public static Lanes256<T> MultiplyAdd(Lanes256<T> a, T* b, Lanes256<T> c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector256.MultiplyAddEstimate(a.lanes.AsSingle(), Vector256.Load((float*)b), c.lanes.AsSingle()).As<float, T>()
+                : Vector256
+                    .MultiplyAddEstimate(a.lanes.AsDouble(), Vector256.Load((double*)b), c.lanes.AsDouble())
+                    .As<double, T>()
+        );
 
     [MethodImpl(Hot.Inline)]
-    public static Lanes256<T> MultiplyAdd(Lanes256<T> a, Lanes256<T> b, T* c) => new(typeof(T) == typeof(float)
-        ? Vector256.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), Vector256.Load((float*)c)).As<float, T>()
-        : Vector256.MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), Vector256.Load((double*)c)).As<double, T>());
+    public static Lanes256<T> MultiplyAdd(Lanes256<T> a, Lanes256<T> b, T* c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector256.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), Vector256.Load((float*)c)).As<float, T>()
+                : Vector256
+                    .MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), Vector256.Load((double*)c))
+                    .As<double, T>()
+        );
 
     [MethodImpl(Hot.Inline)]
     public static void AddSums(Lanes256<T> a, Lanes256<T> b, Lanes256<T> c, Lanes256<T> d, T* signs, T* totals)
@@ -139,7 +166,8 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
     public T Sum() => Vector128.Sum(lanes.GetLower() + lanes.GetUpper());
 
     [MethodImpl(Hot.Inline)]
-    private static Vector256<float> Interleave(Vector256<float> a, Vector256<float> b) => Avx.UnpackLow(a, b) + Avx.UnpackHigh(a, b);
+    private static Vector256<float> Interleave(Vector256<float> a, Vector256<float> b) =>
+        Avx.UnpackLow(a, b) + Avx.UnpackHigh(a, b);
 }
 
 internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes512<T>, T>
@@ -170,19 +198,32 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
     public static Lanes512<T> Load(T* source) => new(Vector512.Load(source));
 
     [MethodImpl(Hot.Inline)]
-    public static Lanes512<T> MultiplyAdd(Lanes512<T> a, Lanes512<T> b, Lanes512<T> c) => new(typeof(T) == typeof(float)
-        ? Vector512.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), c.lanes.AsSingle()).As<float, T>()
-        : Vector512.MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), c.lanes.AsDouble()).As<double, T>());
+    public static Lanes512<T> MultiplyAdd(Lanes512<T> a, Lanes512<T> b, Lanes512<T> c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector512.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), c.lanes.AsSingle()).As<float, T>()
+                : Vector512.MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), c.lanes.AsDouble()).As<double, T>()
+        );
 
     [MethodImpl(Hot.Inline)]
-    public static Lanes512<T> MultiplyAdd(Lanes512<T> a, T* b, Lanes512<T> c) => new(typeof(T) == typeof(float)
-        ? Vector512.MultiplyAddEstimate(a.lanes.AsSingle(), Vector512.Load((float*)b), c.lanes.AsSingle()).As<float, T>()
-        : Vector512.MultiplyAddEstimate(a.lanes.AsDouble(), Vector512.Load((double*)b), c.lanes.AsDouble()).As<double, T>());
+    public static Lanes512<T> MultiplyAdd(Lanes512<T> a, T* b, Lanes512<T> c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector512.MultiplyAddEstimate(a.lanes.AsSingle(), Vector512.Load((float*)b), c.lanes.AsSingle()).As<float, T>()
+                : Vector512
+                    .MultiplyAddEstimate(a.lanes.AsDouble(), Vector512.Load((double*)b), c.lanes.AsDouble())
+                    .As<double, T>()
+        );
 
     [MethodImpl(Hot.Inline)]
-    public static Lanes512<T> MultiplyAdd(Lanes512<T> a, Lanes512<T> b, T* c) => new(typeof(T) == typeof(float)
-        ? Vector512.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), Vector512.Load((float*)c)).As<float, T>()
-        : Vector512.MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), Vector512.Load((double*)c)).As<double, T>());
+    public static Lanes512<T> MultiplyAdd(Lanes512<T> a, Lanes512<T> b, T* c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector512.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), Vector512.Load((float*)c)).As<float, T>()
+                : Vector512
+                    .MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), Vector512.Load((double*)c))
+                    .As<double, T>()
+        );
 
     [MethodImpl(Hot.Inline)]
     public static void AddSums(Lanes512<T> a, Lanes512<T> b, Lanes512<T> c, Lanes512<T> d, T* signs, T* totals)
@@ -207,13 +248,15 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
     public T Sum() => new Lanes256<T>(lanes.GetLower() + lanes.GetUpper()).Sum();
 
     [MethodImpl(Hot.Inline)]
-    private static Vector512<float> Interleave(Vector512<float> a, Vector512<float> b) => Avx512F.UnpackLow(a, b) + Avx512F.UnpackHigh(a, b);
+    private static Vector512<float> Interleave(Vector512<float> a, Vector512<float> b) =>
+        Avx512F.UnpackLow(a, b) + Avx512F.UnpackHigh(a, b);
 }
 
 file static unsafe class FourSums
 {
     [MethodImpl(Hot.Inline)]
-    public static void Add(Vector256<float> sums, float* signs, float* totals) => Add(sums.GetLower() + sums.GetUpper(), signs, totals);
+    public static void Add(Vector256<float> sums, float* signs, float* totals) =>
+        Add(sums.GetLower() + sums.GetUpper(), signs, totals);
 
     [MethodImpl(Hot.Inline)]
     public static void Add(Vector128<float> sums, float* signs, float* totals) =>

@@ -6,10 +6,12 @@ namespace Porekin.Core;
 /// </summary>
 internal sealed class Mailboxes
 {
-    private const int LocalDepth = 2, RemoteDepth = 8;
+    private const int LocalDepth = 2,
+        RemoteDepth = 8;
 
     private readonly World world;
-    private readonly int lineBytes, parcelBytes;
+    private readonly int lineBytes,
+        parcelBytes;
     private readonly Queue<nint>[] inboxes;
     private readonly Route?[] routes;
     private readonly Route[] remote;
@@ -22,12 +24,18 @@ internal sealed class Mailboxes
         var links = mesh.Links;
         InHand = new nint[links.Count];
         inboxes = [.. links.Select(_ => new Queue<nint>(RemoteDepth))];
-        routes = [.. links.Select(link => link.Twin is null ? new Route(link, passes / 2 * link.Ports.Count(ports => ports.Count > 0)) : null)];
+        routes =
+        [
+            .. links.Select(link =>
+                link.Twin is null ? new Route(link, passes / 2 * link.Ports.Count(ports => ports.Count > 0)) : null
+            ),
+        ];
         remote = [.. routes.OfType<Route>()];
 
         // Enough for the worst case, but last in, first out: only the few that are used are ever touched.
         int count = links.Count * (LocalDepth + 1) + remote.Length * 2 * RemoteDepth;
-        parcelBytes = (int)Arena.RoundUp(lineBytes * links.Select(link => link.Ports.Max(ports => ports.Count)).DefaultIfEmpty().Max(), 64);
+        parcelBytes = (int)
+            Arena.RoundUp(lineBytes * links.Select(link => link.Ports.Max(ports => ports.Count)).DefaultIfEmpty().Max(), 64);
         var pool = arena.Take<byte>((long)count * parcelBytes);
         spare = new Stack<nint>(count);
         for (int i = count - 1; i >= 0; i--)
@@ -52,7 +60,9 @@ internal sealed class Mailboxes
 
     [MethodImpl(Hot.Inline)]
     public bool HasRoom(Link link) =>
-        routes[link.Index] is { } route ? route.Unsent.Count + route.Sent.Count < RemoteDepth : inboxes[link.Twin!.Index].Count < LocalDepth;
+        routes[link.Index] is { } route
+            ? route.Unsent.Count + route.Sent.Count < RemoteDepth
+            : inboxes[link.Twin!.Index].Count < LocalDepth;
 
     [MethodImpl(Hot.Inline)]
     public void Take(Link link, bool inbound) => InHand[link.Index] = inbound ? inboxes[link.Index].Dequeue() : spare.Pop();

@@ -15,9 +15,11 @@ internal sealed class Pipeline
     private readonly PriorityQueue<Pencil, long> ready;
     private readonly int[] stages;
     private readonly bool[] claimed;
-    private readonly int chunks, stageCount;
+    private readonly int chunks,
+        stageCount;
     private SpinLock gate = new(enableThreadOwnerTracking: false);
-    private int unfinished, waiting;
+    private int unfinished,
+        waiting;
 
     public Pipeline(PoreMesh mesh, int chunks, int lineBytes, ITileSweep[] sweepers, Arena arena)
     {

@@ -26,7 +26,17 @@ internal sealed class StateLayout
 
         Length = EndOfWalls = Arena.RoundUp(Length, Alignment);
         bool wraps = mesh.Frame.Wraps;
-        Outer = [.. mesh.Outer.Select(b => Reserve(b, b.Axis > 0 ? Return.Specular : wraps ? Return.Periodic : Return.Mirror))];
+        Outer =
+        [
+            .. mesh.Outer.Select(b =>
+                Reserve(
+                    b,
+                    b.Axis > 0 ? Return.Specular
+                        : wraps ? Return.Periodic
+                        : Return.Mirror
+                )
+            ),
+        ];
         Walls = physics.Accommodation < 1 ? [.. mesh.Walls.Select(b => Reserve(b, Return.Specular))] : [];
         Lagged = [.. Outer.Concat(Walls).Where(inflow => inflow.IsLagged)];
     }
@@ -75,7 +85,8 @@ internal sealed class StateLayout
 
     /// <summary>Where the velocities of one half octant start, for the face numbered <paramref name="k"/> in its boundary.</summary>
     [MethodImpl(Hot.Inline)]
-    public long IndexOf(Inflow inflow, int k, int halfOctant) => inflow.Offset + (long)k * FaceLength + halfOctant * Chunks.PerOctant;
+    public long IndexOf(Inflow inflow, int k, int halfOctant) =>
+        inflow.Offset + (long)k * FaceLength + halfOctant * Chunks.PerOctant;
 
     /// <summary>The weight and velocity behind each of a face's values. Padding has no weight.</summary>
     public (double Weight, double[] Velocity)[] Entering(int face)
@@ -88,7 +99,10 @@ internal sealed class StateLayout
             for (int v = 0; v < grid.Count; v++)
             {
                 double Component(int a) => (octant >> a & 1) == 0 ? grid.Speeds[a][v] : -grid.Speeds[a][v];
-                values[HalfOctant(octant, axis) * Chunks.PerOctant + v] = (grid.Weights[v], [Component(0), Component(1), Component(2)]);
+                values[HalfOctant(octant, axis) * Chunks.PerOctant + v] = (
+                    grid.Weights[v],
+                    [Component(0), Component(1), Component(2)]
+                );
             }
         }
 

@@ -6,10 +6,19 @@ namespace Porekin.Core;
 internal sealed unsafe class SweepPlan<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Slab<T> coefficients, signs, wallWeights, lineWeights, inverseWeights;
+    private readonly Slab<T> coefficients,
+        signs,
+        wallWeights,
+        lineWeights,
+        inverseWeights;
     private readonly T[] wallShares;
 
-    public SweepPlan(StateLayout layout, int memory, Func<double, double, double, double, Physics, double[]> coefficientsOf, Arena arena)
+    public SweepPlan(
+        StateLayout layout,
+        int memory,
+        Func<double, double, double, double, Physics, double[]> coefficientsOf,
+        Arena arena
+    )
     {
         Layout = layout;
         var (physics, grid, chunks) = (layout.Physics, layout.Physics.Grid, layout.Chunks);
@@ -44,7 +53,10 @@ internal sealed unsafe class SweepPlan<T>
 
         Scratch = arena.Take<T>(layout.ScratchLength);
         LineBytes = memory * chunks.Width * sizeof(T) + sizeof(LineHead<T>);
-        Carried = Array.ConvertAll(layout.Mesh.Pencils, pencil => arena.Take<byte>(2 * Arena.RoundUp(LineBytes * pencil.Tiles.Max(tile => tile.Ports[1].Count), 64)));
+        Carried = Array.ConvertAll(
+            layout.Mesh.Pencils,
+            pencil => arena.Take<byte>(2 * Arena.RoundUp(LineBytes * pencil.Tiles.Max(tile => tile.Ports[1].Count), 64))
+        );
         Zeros = arena.Take<T>(memory * chunks.Width);
     }
 
@@ -71,15 +83,16 @@ internal sealed unsafe class SweepPlan<T>
     public double Gradient { get; set; }
 
     [MethodImpl(Hot.Inline)]
-    public Pass<T> PassOf(int octant, int chunk) => new()
-    {
-        Coefficients = coefficients.Start + chunk * Layout.Chunks.Width * Pass<T>.CoefficientCount,
-        Signs = signs.Start + 4 * octant,
-        Drop = T.CreateTruncating((octant & 1) == 0 ? Gradient : -Gradient),
-        Theta = T.CreateTruncating(Layout.Physics.Theta),
-        Collisions = T.CreateTruncating(Layout.Physics.Collisions),
-        Width = Layout.Chunks.Width,
-    };
+    public Pass<T> PassOf(int octant, int chunk) =>
+        new()
+        {
+            Coefficients = coefficients.Start + chunk * Layout.Chunks.Width * Pass<T>.CoefficientCount,
+            Signs = signs.Start + 4 * octant,
+            Drop = T.CreateTruncating((octant & 1) == 0 ? Gradient : -Gradient),
+            Theta = T.CreateTruncating(Layout.Physics.Theta),
+            Collisions = T.CreateTruncating(Layout.Physics.Collisions),
+            Width = Layout.Chunks.Width,
+        };
 
     /// <summary>What multiplies h on a line.</summary>
     [MethodImpl(Hot.Inline)]

@@ -6,12 +6,13 @@ namespace Porekin.Core;
 internal abstract class Sweeper<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public static Sweeper<T> Create(StateLayout layout, Arena arena) => layout.Chunks.VectorBits switch
-    {
-        512 => WithDimensions<Lanes512<T>>(layout, arena),
-        256 => WithDimensions<Lanes256<T>>(layout, arena),
-        _ => WithDimensions<Lanes128<T>>(layout, arena),
-    };
+    public static Sweeper<T> Create(StateLayout layout, Arena arena) =>
+        layout.Chunks.VectorBits switch
+        {
+            512 => WithDimensions<Lanes512<T>>(layout, arena),
+            256 => WithDimensions<Lanes256<T>>(layout, arena),
+            _ => WithDimensions<Lanes128<T>>(layout, arena),
+        };
 
     /// <summary>
     /// Sweeps from <paramref name="state"/> under a density gradient. The change of each density and the new u are added
@@ -25,9 +26,10 @@ internal abstract class Sweeper<T>
 
     private static Sweeper<T> WithScheme<V, D>(StateLayout layout, Arena arena)
         where V : struct, ILanes<V, T>
-        where D : struct, IDimensions => layout.Physics.Scheme == Scheme.Diamond
-        ? new Compiled<V, D, DiamondScheme<T, V, D>>(layout, arena)
-        : new Compiled<V, D, Upwind2Scheme<T, V, D>>(layout, arena);
+        where D : struct, IDimensions =>
+        layout.Physics.Scheme == Scheme.Diamond
+            ? new Compiled<V, D, DiamondScheme<T, V, D>>(layout, arena)
+            : new Compiled<V, D, Upwind2Scheme<T, V, D>>(layout, arena);
 
     private sealed class Compiled<V, D, S> : Sweeper<T>
         where V : struct, ILanes<V, T>
@@ -40,7 +42,13 @@ internal abstract class Sweeper<T>
         public Compiled(StateLayout layout, Arena arena)
         {
             var mesh = layout.Mesh;
-            Precompiler.Compile(mesh.Team, typeof(TileSweep<T, V, D, S>), typeof(Pipeline), typeof(Transfer<T>), typeof(Gauge<T>));
+            Precompiler.Compile(
+                mesh.Team,
+                typeof(TileSweep<T, V, D, S>),
+                typeof(Pipeline),
+                typeof(Transfer<T>),
+                typeof(Gauge<T>)
+            );
             plan = new SweepPlan<T>(layout, S.Memory, S.Coefficients, arena);
             int mostLines = mesh.Tiles.Select(tile => tile.LineCount).DefaultIfEmpty().Max();
             var threads = new ITileSweep[mesh.Team.Size];

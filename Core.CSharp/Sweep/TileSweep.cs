@@ -24,7 +24,8 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
     private readonly Slab<Line<T>> lineTable;
     private readonly Slab<T> homes;
     private Pass<T> pass;
-    private int octant, chunk;
+    private int octant,
+        chunk;
 
     public TileSweep(SweepPlan<T> plan, int mostLines, Arena arena)
     {
@@ -52,7 +53,8 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
 
         for (int axis = 0; axis < D.Count; axis++)
         {
-            int inflow = Faces.Inflow(octant, axis), outflow = Faces.Opposite(inflow);
+            int inflow = Faces.Inflow(octant, axis),
+                outflow = Faces.Opposite(inflow);
             if (!tile.IsOuter(outflow))
                 CrossPorts(pencil, tileIndex, outflow, parcels, Crossing.Reserve);
 
@@ -82,7 +84,8 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
         var (scheme, vectors) = (default(S), pass.Width / V.Count);
         scheme.Prepare(pass);
         var lines = lineTable.Start;
-        T* cells = plan.Input.Start + (long)StateLayout.CellLength * tile.First, signs = pass.Signs;
+        T* cells = plan.Input.Start + (long)StateLayout.CellLength * tile.First,
+            signs = pass.Signs;
         T* moments = plan.Output.Start + (long)StateLayout.CellLength * tile.First;
         bool backwards = octant >> (D.Count - 1) != 0;
         nint step = backwards ? -1 : 1;
@@ -90,7 +93,8 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
         ushort* order = tile.Orders.Start + (backwards ? ((1 << D.Count) - octant) * tile.Count - 1 : octant * tile.Count);
 
         // A voxel's lines are looked up a turn early and its moments summed a turn late, so neither holds up the arithmetic.
-        nint next = *order, last = next;
+        nint next = *order,
+            last = next;
         ulong nextLines = Unsafe.ReadUnaligned<ulong>(through + D.Count * next);
         Moments<V> sums = default;
         for (ushort* end = order + step * tile.Count; order != end;)
@@ -106,7 +110,12 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
                 Sse.Prefetch0(through + D.Count * ahead);
             }
 
-            scheme.Enter(lines + (ushort)own, lines + (ushort)(own >> 16), lines + (ushort)(own >> 32), cells + StateLayout.CellLength * voxel);
+            scheme.Enter(
+                lines + (ushort)own,
+                lines + (ushort)(own >> 16),
+                lines + (ushort)(own >> 32),
+                cells + StateLayout.CellLength * voxel
+            );
             V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, signs, moments + StateLayout.CellLength * last);
             last = voxel;
 
@@ -160,7 +169,8 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
         T* densities = plan.Input.Start + layout.WallOffsets[face] + walls.First;
         T* changes = plan.Output.Start + layout.WallOffsets[face] + walls.First;
         T* weights = plan.WallWeights(Faces.Axis(face), chunk);
-        T lead = DropOver(S.WallGap, face), share = plan.WallShare(Faces.Axis(face), chunk);
+        T lead = DropOver(S.WallGap, face),
+            share = plan.WallShare(Faces.Axis(face), chunk);
         for (int end = 0; end < walls.Count; end++)
         {
             var line = lines.Start + walls.Lines[end];
@@ -173,9 +183,14 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
         int done = 0;
         for (; done + 4 <= walls.Count; done += 4)
         {
-            T* a = lines[walls.Lines[done]].Values, b = lines[walls.Lines[done + 1]].Values;
-            T* c = lines[walls.Lines[done + 2]].Values, d = lines[walls.Lines[done + 3]].Values;
-            V fluxA = default, fluxB = default, fluxC = default, fluxD = default;
+            T* a = lines[walls.Lines[done]].Values,
+                b = lines[walls.Lines[done + 1]].Values;
+            T* c = lines[walls.Lines[done + 2]].Values,
+                d = lines[walls.Lines[done + 3]].Values;
+            V fluxA = default,
+                fluxB = default,
+                fluxC = default,
+                fluxD = default;
             for (nint i = 0; i < width; i += V.Count)
             {
                 V weight = V.Load(weights + i);
@@ -222,7 +237,8 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
     [MethodImpl(Hot.Inline)]
     private void Emit(Line<T>* line, T* h, T level, T share)
     {
-        T* weights = plan.LineWeights(chunk), values = line->Values = line->Home;
+        T* weights = plan.LineWeights(chunk),
+            values = line->Values = line->Home;
         for (nint i = 0, width = pass.Width; i < width; i += V.Count)
         {
             V weighted = V.All(share) * V.Load(weights + i) * (V.Load(h + i) - V.All(level));
@@ -240,7 +256,9 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
         {
             var line = lineTable[ends.Lines[end]];
             for (nint i = 0; i < pass.Width; i += V.Count)
-                (V.All(sign) * V.MultiplyAdd(V.Load(line.Values + i), V.Load(inverse + i), V.All(line.Head.Level + lead))).Store(h + i);
+                (V.All(sign) * V.MultiplyAdd(V.Load(line.Values + i), V.Load(inverse + i), V.All(line.Head.Level + lead))).Store(
+                    h + i
+                );
         }
     }
 
@@ -290,5 +308,6 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
     [MethodImpl(Hot.Inline)]
     private T* Locate(StateLayout.Inflow inflow, Slab<T> state, LineEnds ends) =>
         (inflow.IsLagged ? state : plan.Scratch).Start
-        + layout.IndexOf(inflow, ends.First, StateLayout.HalfOctant(octant, inflow.Boundary.Axis)) + chunk * pass.Width;
+        + layout.IndexOf(inflow, ends.First, StateLayout.HalfOctant(octant, inflow.Boundary.Axis))
+        + chunk * pass.Width;
 }

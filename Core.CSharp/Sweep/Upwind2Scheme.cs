@@ -12,7 +12,9 @@ internal unsafe struct Upwind2Scheme<T, V, D> : IScheme<T, V>
     where D : struct, IDimensions
 {
     private Pass<T> pass;
-    private Stencil x, y, z;
+    private Stencil x,
+        y,
+        z;
 
     /// <summary>The axis whose line sets h at an outer node, or -1.</summary>
     private int given;
@@ -23,7 +25,8 @@ internal unsafe struct Upwind2Scheme<T, V, D> : IScheme<T, V>
 
     public static double SurfaceGap => 0;
 
-    public static double[] Coefficients(double vx, double vy, double vz, double weight, Physics physics) => [weight, vx, vy, vz, 0];
+    public static double[] Coefficients(double vx, double vy, double vz, double weight, Physics physics) =>
+        [weight, vx, vy, vz, 0];
 
     /// <summary>Linear from the last two pore nodes. In a gap of one node, the nearest is copied.</summary>
     [MethodImpl(Hot.Inline)]
@@ -43,7 +46,11 @@ internal unsafe struct Upwind2Scheme<T, V, D> : IScheme<T, V>
     public void Enter(Line<T>* alongX, Line<T>* alongY, Line<T>* alongZ, T* cell)
     {
         // At a corner the sides win over the ends, as in the authors' programs.
-        given = D.Count == 3 && alongZ->Head.Age < T.Zero ? 2 : alongY->Head.Age < T.Zero ? 1 : alongX->Head.Age < T.Zero ? 0 : -1;
+        given =
+            D.Count == 3 && alongZ->Head.Age < T.Zero ? 2
+            : alongY->Head.Age < T.Zero ? 1
+            : alongX->Head.Age < T.Zero ? 0
+            : -1;
         T forcing = pass.Collisions + pass.Collisions;
         x.Enter(alongX, cell[0], pass.Drop, forcing * pass.Signs[1] * cell[1]);
         y.Enter(alongY, cell[0], T.Zero, forcing * pass.Signs[2] * cell[2]);
@@ -56,12 +63,20 @@ internal unsafe struct Upwind2Scheme<T, V, D> : IScheme<T, V>
     {
         nint i = vector * V.Count;
         T* c = pass.Coefficients + i * Pass<T>.CoefficientCount;
-        V weight = V.Load(c), vx = V.Load(c + V.Count), vy = V.Load(c + 2 * V.Count), vz = V.Load(c + 3 * V.Count);
-        V gain = default, loss = V.All(pass.Collisions);
+        V weight = V.Load(c),
+            vx = V.Load(c + V.Count),
+            vy = V.Load(c + 2 * V.Count),
+            vz = V.Load(c + 3 * V.Count);
+        V gain = default,
+            loss = V.All(pass.Collisions);
         V lastZ = D.Count == 3 ? z.Apply(weight, vz, i, pass.Width, ref gain, ref loss) : default;
         V lastY = y.Apply(weight, vy, i, pass.Width, ref gain, ref loss);
         V lastX = x.Apply(weight, vx, i, pass.Width, ref gain, ref loss);
-        V h = given < 0 ? gain / loss : given == 0 ? lastX : given == 1 ? lastY : lastZ;
+        V h =
+            given < 0 ? gain / loss
+            : given == 0 ? lastX
+            : given == 1 ? lastY
+            : lastZ;
         h.Store(x.To + i);
         h.Store(y.To + i);
         if (D.Count == 3)
@@ -78,7 +93,10 @@ internal unsafe struct Upwind2Scheme<T, V, D> : IScheme<T, V>
     {
         public T* To;
         private T* from;
-        private V shift, curve, centre, source;
+        private V shift,
+            curve,
+            centre,
+            source;
 
         [MethodImpl(Hot.Inline)]
         public void Enter(Line<T>* line, T density, T drop, T forcing)
@@ -86,7 +104,12 @@ internal unsafe struct Upwind2Scheme<T, V, D> : IScheme<T, V>
             T c = line->Head.Age > T.Zero ? T.CreateTruncating(0.5) : T.Zero;
             from = line->Values;
             To = line->Values = line->Home;
-            (shift, curve, centre, source) = (V.All(line->Head.Level - density + drop), V.All(c), V.All(T.One + c), V.All(forcing));
+            (shift, curve, centre, source) = (
+                V.All(line->Head.Level - density + drop),
+                V.All(c),
+                V.All(T.One + c),
+                V.All(forcing)
+            );
             line->Head = new LineHead<T>(density, line->Head.Age + T.One);
         }
 
@@ -94,7 +117,8 @@ internal unsafe struct Upwind2Scheme<T, V, D> : IScheme<T, V>
         [MethodImpl(Hot.Inline)]
         public readonly V Apply(V weight, V speed, nint i, nint width, ref V gain, ref V loss)
         {
-            V last = V.MultiplyAdd(weight, shift, from + i), earlier = V.MultiplyAdd(weight, shift, from + width + i);
+            V last = V.MultiplyAdd(weight, shift, from + i),
+                earlier = V.MultiplyAdd(weight, shift, from + width + i);
             last.Store(To + width + i);
             gain = V.MultiplyAdd(speed, V.MultiplyAdd(curve, last - earlier, V.MultiplyAdd(centre, last, weight * source)), gain);
             loss = V.MultiplyAdd(speed, centre, loss);

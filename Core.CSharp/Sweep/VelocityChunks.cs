@@ -5,14 +5,18 @@ namespace Porekin.Core;
 /// <summary>An octant's velocities, padded to whole vectors and cut into chunks whose lines stay in cache.</summary>
 internal readonly record struct VelocityChunks(int VectorBits, int Count, int Width)
 {
-    private const int MostValues = 64, MostVectors = 8;
+    private const int MostValues = 64,
+        MostVectors = 8;
 
     /// <summary>What a voxel costs in each pass whatever the width, in vectors.</summary>
     private const int Overhead = 3;
 
     public int PerOctant => Count * Width;
 
-    public static int NativeBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+    public static int NativeBits =>
+        Vector512.IsHardwareAccelerated ? 512
+        : Vector256.IsHardwareAccelerated ? 256
+        : 128;
 
     /// <summary>Takes the widest vectors that the velocities fill by more than half, unless a width is given.</summary>
     public static VelocityChunks For(int velocities, int valueBytes, int? vectorBits)

@@ -4,7 +4,8 @@ namespace Porekin.Core;
 internal sealed record GaussRule(double[] Nodes, double[] Weights)
 {
     private const double FastestSpeed = 14;
-    private const int SamplesPerPanel = 24, Panels = 8;
+    private const int SamplesPerPanel = 24,
+        Panels = 8;
 
     /// <summary>For the weight c^power · exp(-c²) on c ≥ 0, with weights that add up to 1. Power 0 is half-range Gauss-Hermite.</summary>
     public static GaussRule Maxwellian(int count, int power)
@@ -24,7 +25,8 @@ internal sealed record GaussRule(double[] Nodes, double[] Weights)
     /// <summary>Gauss-Legendre on 0..length, with weights that add up to 1.</summary>
     public static GaussRule Legendre(int count, double length)
     {
-        double[] centres = new double[count], couplings = new double[count];
+        double[] centres = new double[count],
+            couplings = new double[count];
         for (int k = 0; k < count; k++)
             (centres[k], couplings[k]) = (length / 2, k == 0 ? 0 : length / 2 * k / Math.Sqrt(4.0 * k * k - 1));
         return FromJacobiMatrix(centres, couplings, length);
@@ -32,8 +34,10 @@ internal sealed record GaussRule(double[] Nodes, double[] Weights)
 
     private static GaussRule Stieltjes(double[] x, double[] w, int count)
     {
-        double[] centres = new double[count], couplings = new double[count + 1];
-        double[] older = new double[x.Length], current = new double[x.Length];
+        double[] centres = new double[count],
+            couplings = new double[count + 1];
+        double[] older = new double[x.Length],
+            current = new double[x.Length];
         Array.Fill(current, 1 / Math.Sqrt(w.Sum()));
         for (int k = 0; k < count; k++)
         {
@@ -62,13 +66,16 @@ internal sealed record GaussRule(double[] Nodes, double[] Weights)
     private static GaussRule FromJacobiMatrix(double[] centres, double[] couplings, double upperBound)
     {
         int count = centres.Length;
-        double[] nodes = new double[count], weights = new double[count];
+        double[] nodes = new double[count],
+            weights = new double[count];
         for (int i = 0; i < count; i++)
         {
-            double low = 0, high = upperBound;
+            double low = 0,
+                high = upperBound;
             for (int halving = 0; halving < 60; halving++)
             {
-                double middle = (low + high) / 2, pivot = 1;
+                double middle = (low + high) / 2,
+                    pivot = 1;
                 int below = 0;
                 for (int k = 0; k < count; k++)
                 {
@@ -80,7 +87,9 @@ internal sealed record GaussRule(double[] Nodes, double[] Weights)
             }
 
             nodes[i] = (low + high) / 2;
-            double older = 0, current = 1, squares = 1;
+            double older = 0,
+                current = 1,
+                squares = 1;
             for (int k = 0; k + 1 < count; k++)
             {
                 (older, current) = (current, ((nodes[i] - centres[k]) * current - couplings[k] * older) / couplings[k + 1]);

@@ -5,7 +5,9 @@ namespace Porekin.Core;
 /// <summary>Which discrete velocities to use.</summary>
 public sealed record Velocities
 {
-    private const int LargestTensor = 32, MostSpeeds = 16, MostAngles = 256;
+    private const int LargestTensor = 32,
+        MostSpeeds = 16,
+        MostAngles = 256;
 
     private Velocities(int points, int angles) => (Points, Angles) = (points, angles);
 
@@ -19,22 +21,35 @@ public sealed record Velocities
     internal int Angles { get; }
 
     /// <summary>The paper's half-range Gauss-Hermite grid, with an even number of points an axis, up to 32.</summary>
-    public static Velocities Tensor(int points) => points is >= 2 and <= LargestTensor && points % 2 == 0
-        ? new Velocities(points, 0)
-        : throw new InputException(Invariant($"A grid cannot have {points} velocities an axis. Use an even number from 2 to {LargestTensor}, or auto."));
+    public static Velocities Tensor(int points) =>
+        points is >= 2 and <= LargestTensor && points % 2 == 0
+            ? new Velocities(points, 0)
+            : throw new InputException(
+                Invariant(
+                    $"A grid cannot have {points} velocities an axis. Use an even number from 2 to {LargestTensor}, or auto."
+                )
+            );
 
     /// <summary>Gauss speeds times Gauss angles in each quadrant; in 3D, that many polar angles times as many azimuths.</summary>
-    public static Velocities Polar(int speeds, int angles) => speeds is >= 2 and <= MostSpeeds && angles is >= 2 and <= MostAngles
-        ? new Velocities(speeds, angles)
-        : throw new InputException(Invariant($"A polar grid cannot have {speeds} speeds and {angles} angles. Use 2 to {MostSpeeds} speeds and 2 to {MostAngles} angles."));
+    public static Velocities Polar(int speeds, int angles) =>
+        speeds is >= 2 and <= MostSpeeds && angles is >= 2 and <= MostAngles
+            ? new Velocities(speeds, angles)
+            : throw new InputException(
+                Invariant(
+                    $"A polar grid cannot have {speeds} speeds and {angles} angles. Use 2 to {MostSpeeds} speeds and 2 to {MostAngles} angles."
+                )
+            );
 
     /// <summary>Reads <c>auto</c>, a tensor grid such as <c>8</c>, or a polar grid such as <c>4x16</c>.</summary>
     public static Velocities Parse(string text)
     {
         string[] parts = text.ToLowerInvariant().Split(['x', '×'], StringSplitOptions.TrimEntries);
-        int Number(string part) => int.TryParse(part, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value)
-            ? value
-            : throw new InputException($"'{text}' is not a velocity grid. Use auto, an even number such as 8, or speeds x angles such as 4x16.");
+        int Number(string part) =>
+            int.TryParse(part, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value)
+                ? value
+                : throw new InputException(
+                    $"'{text}' is not a velocity grid. Use auto, an even number such as 8, or speeds x angles such as 4x16."
+                );
         return parts switch
         {
             ["auto"] => Auto,
@@ -44,12 +59,17 @@ public sealed record Velocities
     }
 
     /// <summary>The form that <see cref="Parse"/> reads.</summary>
-    public override string ToString() => Points == 0 ? "auto" : Angles == 0 ? Invariant($"{Points}") : Invariant($"{Points}x{Angles}");
+    public override string ToString() =>
+        Points == 0 ? "auto"
+        : Angles == 0 ? Invariant($"{Points}")
+        : Invariant($"{Points}x{Angles}");
 
-    internal int PerOctant(int dimensions) => (int)(Angles == 0 ? Math.Pow(Points / 2, dimensions) : Points * Math.Pow(Angles, dimensions - 1));
+    internal int PerOctant(int dimensions) =>
+        (int)(Angles == 0 ? Math.Pow(Points / 2, dimensions) : Points * Math.Pow(Angles, dimensions - 1));
 
     /// <summary>A clearly finer grid, to measure this one's error against.</summary>
-    internal Velocities Finer(int dimensions) => Angles == 0
-        ? Polar(Math.Clamp(Points / 2, 4, 6), dimensions == 2 ? 4 * Points : Points + 4)
-        : Polar(Math.Min(MostSpeeds, Points + 1), Math.Min(MostAngles, dimensions == 2 ? 2 * Angles : 3 * Angles / 2));
+    internal Velocities Finer(int dimensions) =>
+        Angles == 0
+            ? Polar(Math.Clamp(Points / 2, 4, 6), dimensions == 2 ? 4 * Points : Points + 4)
+            : Polar(Math.Min(MostSpeeds, Points + 1), Math.Min(MostAngles, dimensions == 2 ? 2 * Angles : 3 * Angles / 2));
 }

@@ -13,7 +13,8 @@ internal sealed class VelocityChoice(int dimensions, double poreLength, Sightlin
     public Velocities Choose(double meanFreePath)
     {
         var (inPores, inCorridors) = AnglesNeeded(meanFreePath);
-        double angles = Math.Max(inPores, inCorridors), rarefaction = meanFreePath / poreLength;
+        double angles = Math.Max(inPores, inCorridors),
+            rarefaction = meanFreePath / poreLength;
         if (dimensions == 2 && inPores <= 10.5 && inCorridors <= 14)
             return Velocities.Tensor(8);
         if (dimensions == 3 && inCorridors <= 3.1 && inPores <= 5.5 && rarefaction <= 1.5)
@@ -43,7 +44,10 @@ internal sealed class VelocityChoice(int dimensions, double poreLength, Sightlin
         double importance = Math.Min(1, 20 * sightlines.CorridorShare * sightlines.CorridorWidth / poreLength);
 
         // In 3D those are tubes, whose flow stops growing with the flight. Only that of a slit grows without end.
-        double flight = Math.Min(meanFreePath / sightlines.CorridorWidth, dimensions == 3 && importance < 1 ? 3000 * importance : double.MaxValue);
+        double flight = Math.Min(
+            meanFreePath / sightlines.CorridorWidth,
+            dimensions == 3 && importance < 1 ? 3000 * importance : double.MaxValue
+        );
         double corridors = Math.Sqrt(importance) * Math.Pow(flight, Growth);
         return dimensions == 2
             ? (12 * Math.Pow(Math.Min(meanFreePath, 3 * sightlines.MeanRun) / (poreLength / 2), Growth), 16 * corridors)

@@ -61,7 +61,8 @@ internal sealed class VelocityGrid
     {
         for (int i = 0, s = speeds.Nodes.Length, n = angles.Nodes.Length; i < Count; i++)
         {
-            int polar = i / s % n, azimuth = i / s / n;
+            int polar = i / s % n,
+                azimuth = i / s / n;
             var (across, along) = Math.SinCos(angles.Nodes[polar]);
             var (z, y) = Dimensions == 3 ? Math.SinCos(angles.Nodes[azimuth]) : (0, 1);
             double speed = speeds.Nodes[i % s];

@@ -8,7 +8,9 @@ open FSharp.Reflection
 open Porekin
 open Porekin.Cli.Arguments
 
-exception HelpAsked of text: string
+/// Its message is the help.
+type HelpException(text: string) =
+    inherit Exception(text)
 
 /// Flags may be in any case, with underscores, with a typographic dash, or joined to their value by =.
 let private normalise (words: string list) = [
@@ -38,7 +40,7 @@ let parse<'Flag when 'Flag :> IArgParserTemplate> (command: string) (words: stri
     ]
 
     if List.contains "--help" words then
-        raise (HelpAsked(parser.PrintUsage()))
+        raise (HelpException(parser.PrintUsage()))
 
     for word in words do
         if word.StartsWith "--" && not (List.contains word known) then

@@ -26,8 +26,8 @@ let guarded (report: int * string -> unit) (work: unit -> int) : int =
     try
         work ()
     with
-    | CommandLine.HelpAsked text ->
-        Terminal.say text
+    | :? CommandLine.HelpException as help ->
+        Terminal.say help.Message
         0
     | error ->
         report (explain error)

@@ -17,7 +17,8 @@ internal sealed class Bench(Dictionary<string, string> options) : IDisposable
 
     public string RockName => Option("--berea") is null ? "grain pack" : "Berea";
 
-    public string? Option(string flag) => options.GetValueOrDefault(flag) is { } value ? (File.Exists(value) ? Path.GetFullPath(value) : value) : null;
+    public string? Option(string flag) =>
+        options.GetValueOrDefault(flag) is { } value ? (File.Exists(value) ? Path.GetFullPath(value) : value) : null;
 
     public string NewFolder() => Directory.CreateDirectory(Path.Combine(folder, Path.GetRandomFileName())).FullName;
 
@@ -57,7 +58,8 @@ internal sealed class Bench(Dictionary<string, string> options) : IDisposable
 
     public void Dispose() => Directory.Delete(folder, recursive: true);
 
-    private int Number(string flag, int fallback) => Option(flag) is { } text ? int.Parse(text, CultureInfo.InvariantCulture) : fallback;
+    private int Number(string flag, int fallback) =>
+        Option(flag) is { } text ? int.Parse(text, CultureInfo.InvariantCulture) : fallback;
 }
 
 internal sealed record Sample(string Path, Int3 Shape, long PoreVoxels);

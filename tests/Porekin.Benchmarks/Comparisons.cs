@@ -9,17 +9,32 @@ internal static class Comparisons
         var carpet = bench.Save(Generators.Carpet(540));
         (string Name, Sample Ours, double Kn, Sample Theirs, int Velocities, int Iterations)[] cases =
         [
-            ($"3D: {bench.RockName} 200³ (PIKS3D: sphere cell)", bench.Save(bench.Rock(100, 100, 100, 200)), 0.02, bench.Save(Generators.SphereArray(100, 0.75, quarter: true)), 512, 10),
+            (
+                $"3D: {bench.RockName} 200³ (PIKS3D: sphere cell)",
+                bench.Save(bench.Rock(100, 100, 100, 200)),
+                0.02,
+                bench.Save(Generators.SphereArray(100, 0.75, quarter: true)),
+                512,
+                10
+            ),
             ("2D: carpet 540²", carpet, 0.2, carpet, 64, 30),
         ];
         Bench.Heading("Million updates a second", "Porekin", "Without AVX-512", "PIKS", "Ratio", "Without AVX-512");
         foreach (var (name, ours, kn, theirs, velocities, iterations) in cases)
         {
-            double Ours(string avx512) => PorekinRun.Of(bench, ours, $"--kn {kn} --threads {bench.Cores}", ("DOTNET_EnableAVX512", avx512)).Rate / 1e6;
-            double Theirs(bool asRanks) => PiksRun.Program(bench, theirs) is null
-                ? double.NaN
-                : theirs.PoreVoxels * velocities / PiksRun.Of(bench, theirs, 0.1, 0, iterations, asRanks).SecondsPerIteration / 1e6;
-            double[][] turns = [.. Enumerable.Range(0, bench.Repeats).Select(_ => new[] { Ours("1"), Theirs(false), Ours("0"), Theirs(true) })];
+            double Ours(string avx512) =>
+                PorekinRun.Of(bench, ours, $"--kn {kn} --threads {bench.Cores}", ("DOTNET_EnableAVX512", avx512)).Rate / 1e6;
+            double Theirs(bool asRanks) =>
+                PiksRun.Program(bench, theirs) is null
+                    ? double.NaN
+                    : theirs.PoreVoxels
+                        * velocities
+                        / PiksRun.Of(bench, theirs, 0.1, 0, iterations, asRanks).SecondsPerIteration
+                        / 1e6;
+            double[][] turns =
+            [
+                .. Enumerable.Range(0, bench.Repeats).Select(_ => new[] { Ours("1"), Theirs(false), Ours("0"), Theirs(true) }),
+            ];
             double Median(int column) => Bench.Median(turns, turn => turn[column])[column];
             double piks = Math.Max(Median(1), Median(3));
             Bench.Row(name, Show(Median(0)), Show(Median(2)), Show(piks), Show(Median(0) / piks), Show(Median(2) / piks));
@@ -38,19 +53,40 @@ internal static class Comparisons
         foreach (var (name, sample, kn, layers) in cases)
         {
             string flags = $"--kn {kn} --threads {bench.Cores} --ends {(layers > 0 ? "pad" : "periodic")}";
-            var ours = Bench.Median(Enumerable.Range(0, bench.Repeats).Select(_ => PorekinRun.Of(bench, sample, flags)), run => run.Process.Seconds);
-            Bench.Row(name, "Porekin", $"{ours.K:0.0000e0}", ours.Sweeps, $"{ours.Process.Seconds:0.00}", Show(ours.Process.PeakBytes / 1e6), $"time shares {ours.Shares}");
+            var ours = Bench.Median(
+                Enumerable.Range(0, bench.Repeats).Select(_ => PorekinRun.Of(bench, sample, flags)),
+                run => run.Process.Seconds
+            );
+            Bench.Row(
+                name,
+                "Porekin",
+                $"{ours.K:0.0000e0}",
+                ours.Sweeps,
+                $"{ours.Process.Seconds:0.00}",
+                Show(ours.Process.PeakBytes / 1e6),
+                $"time shares {ours.Shares}"
+            );
             if (PiksRun.Program(bench, sample) is null)
                 continue;
 
-            int affordable = (int)(bench.PiksSeconds / PiksRun.Of(bench, sample, kn, layers, 10, asRanks: false).SecondsPerIteration);
+            int affordable = (int)(
+                bench.PiksSeconds / PiksRun.Of(bench, sample, kn, layers, 10, asRanks: false).SecondsPerIteration
+            );
             var theirs = PiksRun.Of(bench, sample, kn, layers, Math.Max(4, affordable / 10) * 10, asRanks: false);
             var (iterations, isEstimate) = theirs.IterationsToFourDigits();
             double seconds = iterations * theirs.SecondsPerIteration;
             string verdict = isEstimate
                 ? $"stopped unconverged after {theirs.History[^1].Step} sweeps in {theirs.Process.Seconds:0} s, so at least {theirs.Process.Seconds / ours.Process.Seconds:0} times slower; estimated"
                 : "measured";
-            Bench.Row(name, "PIKS", $"{theirs.History[^1].K:0.0000e0}", Show(iterations), Show(seconds), Show(theirs.Process.PeakBytes / 1e6), $"{verdict} {seconds / ours.Process.Seconds:0} times slower");
+            Bench.Row(
+                name,
+                "PIKS",
+                $"{theirs.History[^1].K:0.0000e0}",
+                Show(iterations),
+                Show(seconds),
+                Show(theirs.Process.PeakBytes / 1e6),
+                $"{verdict} {seconds / ours.Process.Seconds:0} times slower"
+            );
         }
     }
 

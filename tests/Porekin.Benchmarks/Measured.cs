@@ -8,7 +8,12 @@ internal sealed record Measured(string Output, double Seconds, double PeakBytes)
 {
     public static Measured Run(string folder, string[] command, params (string Name, string Value)[] environment)
     {
-        var info = new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var info = new ProcessStartInfo(command[0], command[1..])
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach (var (name, value) in environment)
             info.Environment[name] = value;
         var clock = Stopwatch.StartNew();
@@ -17,7 +22,9 @@ internal sealed record Measured(string Output, double Seconds, double PeakBytes)
         while (!process.WaitForExit(100))
             peak = Math.Max(peak, PeakOf(process.Id.ToString(CultureInfo.InvariantCulture)));
         double seconds = clock.Elapsed.TotalSeconds;
-        return process.ExitCode == 0 ? new Measured(output.Result, seconds, peak) : throw new InvalidOperationException($"{command[0]} failed: {errors.Result}");
+        return process.ExitCode == 0
+            ? new Measured(output.Result, seconds, peak)
+            : throw new InvalidOperationException($"{command[0]} failed: {errors.Result}");
     }
 
     /// <summary>Linux's high-water mark, over a process and its descendants.</summary>
@@ -25,9 +32,13 @@ internal sealed record Measured(string Output, double Seconds, double PeakBytes)
     {
         try
         {
-            string? own = File.ReadLines($"/proc/{id}/status").FirstOrDefault(line => line.StartsWith("VmHWM:", StringComparison.Ordinal));
+            string? own = File.ReadLines($"/proc/{id}/status")
+                .FirstOrDefault(line => line.StartsWith("VmHWM:", StringComparison.Ordinal));
             var children = File.ReadAllText($"/proc/{id}/task/{id}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries);
-            return children.Select(PeakOf).Append(own is null ? 0 : 1024 * double.Parse(own[6..^2], CultureInfo.InvariantCulture)).Max();
+            return children
+                .Select(PeakOf)
+                .Append(own is null ? 0 : 1024 * double.Parse(own[6..^2], CultureInfo.InvariantCulture))
+                .Max();
         }
         catch (IOException)
         {

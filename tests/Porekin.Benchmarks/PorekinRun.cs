@@ -20,7 +20,10 @@ internal sealed record PorekinRun(Measured Process, JsonElement Point)
         {
             double[] inSolve = [SweepSeconds, Value("preconditioner_seconds"), 0, Value("setup_seconds")];
             inSolve[2] = Value("seconds") - inSolve.Sum();
-            return string.Join(" / ", inSolve.Append(Process.Seconds - Value("seconds")).Select(seconds => $"{100 * seconds / Process.Seconds:0}"));
+            return string.Join(
+                " / ",
+                inSolve.Append(Process.Seconds - Value("seconds")).Select(seconds => $"{100 * seconds / Process.Seconds:0}")
+            );
         }
     }
 
@@ -30,10 +33,23 @@ internal sealed record PorekinRun(Measured Process, JsonElement Point)
         return new PorekinRun(process, JsonDocument.Parse(process.Output).RootElement.GetProperty("points")[0]);
     }
 
-    public static Measured Command(Bench bench, string command, Sample sample, string flags, params (string, string)[] environment) => Measured.Run(
-        bench.NewFolder(),
-        [bench.Option("--porekin") ?? "porekin", command, sample.Path, .. $"--shape {sample.Shape.X} {sample.Shape.Y} {sample.Shape.Z} --json {flags}".Split(' ')],
-        environment);
+    public static Measured Command(
+        Bench bench,
+        string command,
+        Sample sample,
+        string flags,
+        params (string, string)[] environment
+    ) =>
+        Measured.Run(
+            bench.NewFolder(),
+            [
+                bench.Option("--porekin") ?? "porekin",
+                command,
+                sample.Path,
+                .. $"--shape {sample.Shape.X} {sample.Shape.Y} {sample.Shape.Z} --json {flags}".Split(' '),
+            ],
+            environment
+        );
 
     private double Value(string key) => Point.GetProperty(key).GetDouble();
 }

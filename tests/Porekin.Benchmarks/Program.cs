@@ -1,6 +1,17 @@
 using Porekin.Benchmarks;
 
-string[] flags = ["--porekin", "--berea", "--piks2d", "--piks3d", "--piks-mpiexec", "--piks-seconds", "--cores", "--repeats", "--only"];
+string[] flags =
+[
+    "--porekin",
+    "--berea",
+    "--piks2d",
+    "--piks3d",
+    "--piks-mpiexec",
+    "--piks-seconds",
+    "--cores",
+    "--repeats",
+    "--only",
+];
 if (args.Length % 2 != 0 || args.Chunk(2).Any(pair => !flags.Contains(pair[0])))
 {
     Console.Error.WriteLine($"Each of {string.Join(", ", flags)} takes one value. docs/performance.md says what they do.");
@@ -19,7 +30,9 @@ using var bench = new Bench(options);
     ("pack", Scaling.LargestPaperCase),
     ("model", Scaling.PaperMachines),
 ];
-foreach (var (name, run) in sections.Where(section => options.GetValueOrDefault("--only")?.Split(',').Contains(section.Name) ?? true))
+foreach (
+    var (name, run) in sections.Where(section => options.GetValueOrDefault("--only")?.Split(',').Contains(section.Name) ?? true)
+)
 {
     Console.WriteLine($"\n## {name}\n");
     run(bench);

@@ -14,7 +14,11 @@ public class ConvergenceTests
     [InlineData("bottleneck", 5)]
     [InlineData("long", 3)]
     public void The_default_tolerance_is_honest(string sample, double path) =>
-        AssertClose(Solve(Named(sample), path, PaperGrid with { Tolerance = 1e-8 }).K, Solve(Named(sample), path, PaperGrid).K, 1e-4);
+        AssertClose(
+            Solve(Named(sample), path, PaperGrid with { Tolerance = 1e-8 }).K,
+            Solve(Named(sample), path, PaperGrid).K,
+            1e-4
+        );
 
     [Theory]
     [InlineData("rock", 3, 35)]
@@ -55,17 +59,19 @@ public class ConvergenceTests
         Assert.InRange(solution.Sweeps, 1, limit);
     }
 
-    private static PoreImage Named(string sample) => sample switch
-    {
-        "rock" => Rock(40),
-        "flat rock" => Rock(160, dimensions: 2),
-        "carpet" => Generators.Carpet(108),
-        "sphere" => Generators.SphereArray(40, 0.75, quarter: true),
-        "corridor" => Generators.CylinderArray(128, 0.9),
-        "bottleneck" => PoreImage.FromRule(new Int3(60, 24, 24), (x, y, z) => x is < 20 or > 30 || (y == 5 && z == 17)),
-        "long" => Generators.RandomPack(new Int3(3000, 40, 1), 0.85, 3, seed: 1),
-        _ => Fractured(Noise(new Int3(200, 200, 1), seed: 1)),
-    };
+    private static PoreImage Named(string sample) =>
+        sample switch
+        {
+            "rock" => Rock(40),
+            "flat rock" => Rock(160, dimensions: 2),
+            "carpet" => Generators.Carpet(108),
+            "sphere" => Generators.SphereArray(40, 0.75, quarter: true),
+            "corridor" => Generators.CylinderArray(128, 0.9),
+            "bottleneck" => PoreImage.FromRule(new Int3(60, 24, 24), (x, y, z) => x is < 20 or > 30 || (y == 5 && z == 17)),
+            "long" => Generators.RandomPack(new Int3(3000, 40, 1), 0.85, 3, seed: 1),
+            _ => Fractured(Noise(new Int3(200, 200, 1), seed: 1)),
+        };
 
-    private static PoreImage Fractured(PoreImage matrix) => PoreImage.FromRule(matrix.Shape, (x, y, _) => y is > 20 and < 70 || matrix.IsPore(x, y));
+    private static PoreImage Fractured(PoreImage matrix) =>
+        PoreImage.FromRule(matrix.Shape, (x, y, _) => y is > 20 and < 70 || matrix.IsPore(x, y));
 }

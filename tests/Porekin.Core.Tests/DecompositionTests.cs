@@ -8,9 +8,24 @@ public class DecompositionTests
     [InlineData(3, 44, 7, Ends.Mirror, Scheme.Diamond, 4.0)]
     [InlineData(3, 32, 5, Ends.Periodic, Scheme.Diamond, 0.5)]
     [InlineData(3, 24, 6, Ends.Pad, Scheme.Upwind2, 3.0)]
-    public void Any_number_of_ranks_solves_the_same_equations_as_fast(int dimensions, int side, int ranks, Ends ends, Scheme scheme, double path)
+    public void Any_number_of_ranks_solves_the_same_equations_as_fast(
+        int dimensions,
+        int side,
+        int ranks,
+        Ends ends,
+        Scheme scheme,
+        double path
+    )
     {
-        var (image, options) = (Rock(side, dimensions), Exact with { Scheme = scheme, Tolerance = 1e-8, Accommodation = side < 40 ? 0.8 : 1 });
+        var (image, options) = (
+            Rock(side, dimensions),
+            Exact with
+            {
+                Scheme = scheme,
+                Tolerance = 1e-8,
+                Accommodation = side < 40 ? 0.8 : 1,
+            }
+        );
         var alone = Solve(image, path, options, ends);
         foreach (var shared in ThreadRanks.Run(ranks, world => SolveOn(world, image, ends, path, options)))
         {
@@ -23,7 +38,11 @@ public class DecompositionTests
     public void More_ranks_than_rows_do_no_harm()
     {
         var image = Generators.Channel(3, 10);
-        AssertClose(Solve(image, 1, Exact).K, ThreadRanks.Run(8, world => SolveOn(world, image, Ends.Periodic, 1, Exact))[0].K, 1e-7);
+        AssertClose(
+            Solve(image, 1, Exact).K,
+            ThreadRanks.Run(8, world => SolveOn(world, image, Ends.Periodic, 1, Exact))[0].K,
+            1e-7
+        );
     }
 
     [Theory]
@@ -38,7 +57,13 @@ public class DecompositionTests
             (PoreCounts, string, int, Sightlines, Survey) Describe(World world)
             {
                 var space = new PoreSpace(image, new Frame(image.Shape, (Axis)(ranks % 3), ends), world);
-                return (space.Counts, string.Join(' ', space.SpanningVoxels), space.ThroatSize, space.Sightlines, Survey.Of(image, world));
+                return (
+                    space.Counts,
+                    string.Join(' ', space.SpanningVoxels),
+                    space.ThroatSize,
+                    space.Sightlines,
+                    Survey.Of(image, world)
+                );
             }
 
             Assert.All(ThreadRanks.Run(ranks, Describe), found => Assert.Equal(Describe(World.Single), found));
@@ -65,8 +90,15 @@ public class DecompositionTests
         using var folder = new TempFolder();
         var (image, options) = (Rock(32), PaperGrid with { Accommodation = 0.8, Velocities = Velocities.Tensor(6) });
         var fresh = Solve(image, 3, options with { Tolerance = 1e-7 });
-        Assert.Null(ThreadRanks.Run(3, world => SolveOn(world, image, Ends.Mirror, 3, options with { MaxSweeps = 14 }, folder["state"]))[0].K);
-        var resumed = ThreadRanks.Run(2, world => SolveOn(world, image, Ends.Mirror, 3, options with { Tolerance = 1e-7 }, folder["state"]))[0];
+        Assert.Null(
+            ThreadRanks
+                .Run(3, world => SolveOn(world, image, Ends.Mirror, 3, options with { MaxSweeps = 14 }, folder["state"]))[0]
+                .K
+        );
+        var resumed = ThreadRanks.Run(
+            2,
+            world => SolveOn(world, image, Ends.Mirror, 3, options with { Tolerance = 1e-7 }, folder["state"])
+        )[0];
         AssertClose(fresh.K, resumed.K, 1e-6);
         Assert.InRange(resumed.Sweeps, 1, fresh.Sweeps - 5);
     }
@@ -84,24 +116,49 @@ public class DecompositionTests
         SolveOn(World.Single, image, Ends.Mirror, 3, PaperGrid with { MaxSweeps = 9 }, folder["state"]);
         string file = Directory.GetFiles(folder["state"], harm is "flip" or "cut" ? "*.bin" : "*.json").Single();
         byte[] bytes = File.ReadAllBytes(file);
-        File.WriteAllBytes(file, harm switch
-        {
-            "flip" => [.. bytes[..100], (byte)(bytes[100] ^ 1), .. bytes[101..]],
-            "identity" or "format" => System.Text.Encoding.UTF8.GetBytes(File.ReadAllText(file).Replace(harm == "format" ? "\"format\": 1" : "this case", harm == "format" ? "\"format\": 99" : "that case")),
-            _ => bytes[..(bytes.Length / 2)],
-        });
+        File.WriteAllBytes(
+            file,
+            harm switch
+            {
+                "flip" => [.. bytes[..100], (byte)(bytes[100] ^ 1), .. bytes[101..]],
+                "identity" or "format" => System.Text.Encoding.UTF8.GetBytes(
+                    File.ReadAllText(file)
+                        .Replace(
+                            harm == "format" ? "\"format\": 1" : "this case",
+                            harm == "format" ? "\"format\": 99" : "that case"
+                        )
+                ),
+                _ => bytes[..(bytes.Length / 2)],
+            }
+        );
 
         var notices = new List<string>();
-        var (again, fresh) = (SolveOn(World.Single, image, Ends.Mirror, 3, PaperGrid, folder["state"], notices), Solve(image, 3, PaperGrid));
+        var (again, fresh) = (
+            SolveOn(World.Single, image, Ends.Mirror, 3, PaperGrid, folder["state"], notices),
+            Solve(image, 3, PaperGrid)
+        );
         Assert.Contains(report, Assert.Single(notices));
         Assert.True(Directory.Exists(folder["state.set-aside-1"]));
         Assert.Equal((fresh.K, fresh.Sweeps), (again.K, again.Sweeps));
     }
 
-    private static KineticSolution SolveOn(World world, PoreImage image, Ends ends, double path, SolverOptions options, string? folder = null, List<string>? notices = null)
+    private static KineticSolution SolveOn(
+        World world,
+        PoreImage image,
+        Ends ends,
+        double path,
+        SolverOptions options,
+        string? folder = null,
+        List<string>? notices = null
+    )
     {
-        using var domain = new FlowDomain(new PoreSpace(image, new Frame(image.Shape, Axis.X, ends), world), threads: world.Size == 5 ? 2 : 1);
-        var checkpoint = folder is null ? null : new Checkpoint(folder, "this case", TimeSpan.FromHours(1), world, notice => notices?.Add(notice));
+        using var domain = new FlowDomain(
+            new PoreSpace(image, new Frame(image.Shape, Axis.X, ends), world),
+            threads: world.Size == 5 ? 2 : 1
+        );
+        var checkpoint = folder is null
+            ? null
+            : new Checkpoint(folder, "this case", TimeSpan.FromHours(1), world, notice => notices?.Add(notice));
         return domain.Solve(path / domain.Length(options.Scheme), options, null, checkpoint, CancellationToken.None);
     }
 }

@@ -10,16 +10,27 @@ public sealed class ForeignFiles : IDisposable
     public ForeignFiles()
     {
         string python = Environment.GetEnvironmentVariable("POREKIN_PYTHON") ?? "/usr/bin/python3";
-        using var writer = Process.Start(python, [Path.Combine(AppContext.BaseDirectory, "support", "write_formats.py"), folder.Path]);
+        using var writer = Process.Start(
+            python,
+            [Path.Combine(AppContext.BaseDirectory, "support", "write_formats.py"), folder.Path]
+        );
         writer.WaitForExit();
         Assert.Equal(0, writer.ExitCode);
     }
 
-    public string[] Names => [.. Directory.GetFileSystemEntries(folder.Path).Select(path => Path.GetFileName(path)).Where(name => !name.Contains(".big.")).Order()];
+    public string[] Names =>
+        [
+            .. Directory
+                .GetFileSystemEntries(folder.Path)
+                .Select(path => Path.GetFileName(path))
+                .Where(name => !name.Contains(".big."))
+                .Order(),
+        ];
 
     public string this[string name] => folder[name];
 
-    public static ImageHints HintsFor(string name) => name.Contains(".raw") ? new ImageHints { Shape = new Int3(13, 9, 5), DataType = name.Split('.')[0] } : new ImageHints();
+    public static ImageHints HintsFor(string name) =>
+        name.Contains(".raw") ? new ImageHints { Shape = new Int3(13, 9, 5), DataType = name.Split('.')[0] } : new ImageHints();
 
     public void Dispose() => folder.Dispose();
 }
@@ -30,15 +41,18 @@ public class FormatTests(ForeignFiles files) : IClassFixture<ForeignFiles>
     public void Every_format_gives_the_same_voxels_whole_and_cropped()
     {
         Assert.True(files.Names.Length > 65);
-        Assert.All(files.Names, name =>
-        {
-            using var file = ImageFile.Open(files[name], ForeignFiles.HintsFor(name));
-            Assert.Equal(new Int3(13, 9, name.StartsWith("flat", StringComparison.Ordinal) ? 1 : 5), file.Shape);
-            var rule = name.StartsWith("bool", StringComparison.Ordinal) ? PoreRule.Values(0) : null;
-            AssertVoxels(file.Segment(rule).Load(), default);
-            var corner = new Int3(2, 3, file.Shape.Z / 2);
-            AssertVoxels(file.Segment(rule, new Box(corner, file.Shape with { X = 12 })).Load(), corner);
-        });
+        Assert.All(
+            files.Names,
+            name =>
+            {
+                using var file = ImageFile.Open(files[name], ForeignFiles.HintsFor(name));
+                Assert.Equal(new Int3(13, 9, name.StartsWith("flat", StringComparison.Ordinal) ? 1 : 5), file.Shape);
+                var rule = name.StartsWith("bool", StringComparison.Ordinal) ? PoreRule.Values(0) : null;
+                AssertVoxels(file.Segment(rule).Load(), default);
+                var corner = new Int3(2, 3, file.Shape.Z / 2);
+                AssertVoxels(file.Segment(rule, new Box(corner, file.Shape with { X = 12 })).Load(), corner);
+            }
+        );
     }
 
     [Fact]
@@ -80,25 +94,34 @@ public class FormatTests(ForeignFiles files) : IClassFixture<ForeignFiles>
     }
 
     [Fact]
-    public void A_boolean_array_needs_a_rule() => Assert.All(files.Names.Where(name => name.StartsWith("bool", StringComparison.Ordinal)), name =>
-    {
-        using var file = ImageFile.Open(files[name]);
-        Assert.Contains("--pore 1", Assert.Throws<InputException>(() => file.Segment()).Message);
-    });
+    public void A_boolean_array_needs_a_rule() =>
+        Assert.All(
+            files.Names.Where(name => name.StartsWith("bool", StringComparison.Ordinal)),
+            name =>
+            {
+                using var file = ImageFile.Open(files[name]);
+                Assert.Contains("--pore 1", Assert.Throws<InputException>(() => file.Segment()).Message);
+            }
+        );
 
     [Fact]
     public void A_file_that_is_cut_short_is_never_read_as_a_smaller_image()
     {
         using var folder = new TempFolder();
-        Assert.All(files.Names.Where(name => File.Exists(files[name]) && Path.GetExtension(name) is not (".txt" or ".csv" or ".dat" or ".mhd")), name =>
-        {
-            byte[] whole = File.ReadAllBytes(files[name]);
-            foreach (int percent in new[] { 10, 35, 60, 80 })
+        Assert.All(
+            files.Names.Where(name =>
+                File.Exists(files[name]) && Path.GetExtension(name) is not (".txt" or ".csv" or ".dat" or ".mhd")
+            ),
+            name =>
             {
-                File.WriteAllBytes(folder[name], whole[..(whole.Length * percent / 100)]);
-                Assert.Throws<InputException>(() => Read(folder[name], name));
+                byte[] whole = File.ReadAllBytes(files[name]);
+                foreach (int percent in new[] { 10, 35, 60, 80 })
+                {
+                    File.WriteAllBytes(folder[name], whole[..(whole.Length * percent / 100)]);
+                    Assert.Throws<InputException>(() => Read(folder[name], name));
+                }
             }
-        });
+        );
     }
 
     [Fact]
@@ -107,17 +130,31 @@ public class FormatTests(ForeignFiles files) : IClassFixture<ForeignFiles>
         using var folder = new TempFolder();
         File.Copy(files["uint16be.raw"], folder["uint16be.raw"]);
         var (random, refused) = (new Random(1), 0);
-        foreach (string name in files.Names.Where(name => File.Exists(files[name]) && !name.EndsWith(".raw", StringComparison.Ordinal) && !name.EndsWith(".h5", StringComparison.Ordinal) && name != "v73.mat"))
+        foreach (
+            string name in files.Names.Where(name =>
+                File.Exists(files[name])
+                && !name.EndsWith(".raw", StringComparison.Ordinal)
+                && !name.EndsWith(".h5", StringComparison.Ordinal)
+                && name != "v73.mat"
+            )
+        )
         {
             for (int trial = 0; trial < 60; trial++)
             {
                 await File.WriteAllBytesAsync(folder[name], Mutate(await File.ReadAllBytesAsync(files[name]), random));
                 var (error, bytes) = await Task.Run(() =>
-                {
-                    long before = GC.GetAllocatedBytesForCurrentThread();
-                    return (Record.Exception(() => Read(folder[name], name)), GC.GetAllocatedBytesForCurrentThread() - before);
-                }).WaitAsync(TimeSpan.FromMinutes(1));
-                Assert.True(error is null or InputException { InnerException: not OutOfMemoryException } && bytes < 200e6, $"{name}, trial {trial}: {bytes} bytes, {error}");
+                    {
+                        long before = GC.GetAllocatedBytesForCurrentThread();
+                        return (
+                            Record.Exception(() => Read(folder[name], name)),
+                            GC.GetAllocatedBytesForCurrentThread() - before
+                        );
+                    })
+                    .WaitAsync(TimeSpan.FromMinutes(1));
+                Assert.True(
+                    error is null or InputException { InnerException: not OutOfMemoryException } && bytes < 200e6,
+                    $"{name}, trial {trial}: {bytes} bytes, {error}"
+                );
                 refused += error is null ? 0 : 1;
             }
         }
@@ -166,5 +203,8 @@ public class FormatTests(ForeignFiles files) : IClassFixture<ForeignFiles>
     }
 
     private static void AssertVoxels(PoreImage image, Int3 corner) =>
-        Assert.Equal(Voxels(image.Shape).Select(at => IsPore(at.Plus(corner))), Voxels(image.Shape).Select(at => image.IsPore(at.X, at.Y, at.Z)));
+        Assert.Equal(
+            Voxels(image.Shape).Select(at => IsPore(at.Plus(corner))),
+            Voxels(image.Shape).Select(at => image.IsPore(at.X, at.Y, at.Z))
+        );
 }

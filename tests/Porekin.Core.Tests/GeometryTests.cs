@@ -34,8 +34,14 @@ public class GeometryTests
     [InlineData(11, 1)]
     public void The_throat_size_is_that_of_the_narrowest_opening(int opening, int depth)
     {
-        var image = PoreImage.FromRule(new Int3(90, 20, depth), (x, y, z) => x != 66 || (y >= 3 && y < 3 + opening && z < opening));
-        Assert.Equal(opening, new PoreSpace(image, new Frame(image.Shape, Axis.X, Ends.Mirror), World.Single, throatLimit: 100).ThroatSize);
+        var image = PoreImage.FromRule(
+            new Int3(90, 20, depth),
+            (x, y, z) => x != 66 || (y >= 3 && y < 3 + opening && z < opening)
+        );
+        Assert.Equal(
+            opening,
+            new PoreSpace(image, new Frame(image.Shape, Axis.X, Ends.Mirror), World.Single, throatLimit: 100).ThroatSize
+        );
     }
 
     [Fact]
@@ -61,7 +67,10 @@ public class GeometryTests
     {
         var coarse = Noise(new Int3(7, 5, 3), seed: 1);
         var fine = coarse.Refine(3).Crop(new Box(new Int3(1, 2, 1), new Int3(21, 15, 9))).Load();
-        Assert.All(Voxels(fine.Shape), at => Assert.Equal(coarse.IsPore((at.X + 1) / 3, (at.Y + 2) / 3, (at.Z + 1) / 3), fine.IsPore(at.X, at.Y, at.Z)));
+        Assert.All(
+            Voxels(fine.Shape),
+            at => Assert.Equal(coarse.IsPore((at.X + 1) / 3, (at.Y + 2) / 3, (at.Z + 1) / 3), fine.IsPore(at.X, at.Y, at.Z))
+        );
     }
 
     [Fact]
@@ -83,7 +92,11 @@ public class GeometryTests
         using var file = ImageFile.Open(folder["large.raw"], new ImageHints { Shape = shape });
         var options = PaperGrid with { Velocities = Velocities.Tensor(4) };
         double? alone = Solve(Generators.Duct(3, 8), 1, options).KVoxel2;
-        AssertClose(alone * 25 / shape.Y / shape.Z, Solve(file.Segment(PoreRule.Values(1)), 1, options, threads: 2).KVoxel2, 2e-4);
+        AssertClose(
+            alone * 25 / shape.Y / shape.Z,
+            Solve(file.Segment(PoreRule.Values(1)), 1, options, threads: 2).KVoxel2,
+            2e-4
+        );
     }
 
     [Fact]

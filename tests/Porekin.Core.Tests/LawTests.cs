@@ -24,7 +24,13 @@ public class LawTests
     {
         var (image, path, options) = Draw(seed);
         int length = image.Shape.X;
-        var doubled = PoreImage.FromRule(image.Shape with { X = 2 * length }, (x, y, z) => image.IsPore(x < length ? x : 2 * length - 1 - x, y, z));
+        var doubled = PoreImage.FromRule(
+            image.Shape with
+            {
+                X = 2 * length,
+            },
+            (x, y, z) => image.IsPore(x < length ? x : 2 * length - 1 - x, y, z)
+        );
         AssertClose(Solve(image, path, options).KVoxel2, Solve(doubled, path, options, Ends.Periodic).KVoxel2, 1e-8);
     }
 
@@ -57,11 +63,21 @@ public class LawTests
     {
         var (image, path, options) = Draw(seed);
         int length = image.Shape.X;
-        var padded = PoreImage.FromRule(image.Shape with { X = length + 8 }, (x, y, z) => x < 4 || x >= length + 4 || image.IsPore(x - 4, y, z));
+        var padded = PoreImage.FromRule(
+            image.Shape with
+            {
+                X = length + 8,
+            },
+            (x, y, z) => x < 4 || x >= length + 4 || image.IsPore(x - 4, y, z)
+        );
         options = options with { Theta = 1 };
 
         // The same flux under the same fall in pressure, but the padding does not count towards the length.
-        AssertClose(Solve(padded, path, options, Ends.Periodic).KVoxel2 * length / (length + 8), Solve(image, path, options, Ends.Pad).KVoxel2, 1e-7);
+        AssertClose(
+            Solve(padded, path, options, Ends.Periodic).KVoxel2 * length / (length + 8),
+            Solve(image, path, options, Ends.Pad).KVoxel2,
+            1e-7
+        );
     }
 
     [Theory]
@@ -97,9 +113,16 @@ public class LawTests
     [Fact]
     public void The_papers_scheme_converges_on_separate_lopsided_periodic_paths()
     {
-        var image = PoreImage.FromRule(new Int3(30, 25, 1), (x, y, _) => y != 12 && !(y > 19 && x > 5 && x < y - 5) && !(y < 6 && x > 20 - 2 * y && x < 24));
+        var image = PoreImage.FromRule(
+            new Int3(30, 25, 1),
+            (x, y, _) => y != 12 && !(y > 19 && x > 5 && x < y - 5) && !(y < 6 && x > 20 - 2 * y && x < 24)
+        );
         var options = Exact with { Scheme = Scheme.Upwind2, Tolerance = 1e-7 };
-        AssertClose(Solve(image, 3, options with { Solver = Solver.Source }, Ends.Periodic).K, Solve(image, 3, options, Ends.Periodic).K, 1e-4);
+        AssertClose(
+            Solve(image, 3, options with { Solver = Solver.Source }, Ends.Periodic).K,
+            Solve(image, 3, options, Ends.Periodic).K,
+            1e-4
+        );
     }
 
     private static (PoreImage Image, double MeanFreePath, SolverOptions Options) Draw(int seed)

@@ -37,8 +37,23 @@ public class ReferenceTests
     [InlineData(1, 1, 1.5386, "16", 0.005)]
     [InlineData(1, 5, 1.9907, "16", 0.005)]
     [InlineData(1, 10, 2.7686, "16", 0.005)]
-    public void The_plane_channel_has_its_known_flow_rate(double accommodation, double delta, double flowRate, string grid, double tolerance) =>
-        AssertClose(flowRate, FlowRate(Generators.Channel(16, 8), 16, delta, new SolverOptions { Accommodation = accommodation, Velocities = Velocities.Parse(grid) }), tolerance);
+    public void The_plane_channel_has_its_known_flow_rate(
+        double accommodation,
+        double delta,
+        double flowRate,
+        string grid,
+        double tolerance
+    ) =>
+        AssertClose(
+            flowRate,
+            FlowRate(
+                Generators.Channel(16, 8),
+                16,
+                delta,
+                new SolverOptions { Accommodation = accommodation, Velocities = Velocities.Parse(grid) }
+            ),
+            tolerance
+        );
 
     /// <summary>Computed from the integral equation.</summary>
     [Theory]
@@ -56,15 +71,38 @@ public class ReferenceTests
     [InlineData(0.002, 2, 1.971847e-4)]
     [InlineData(0.2, 1, 4.527974e-3)]
     public void The_papers_scheme_gives_the_authors_numbers(double kn, int wallOrder, double k) =>
-        AssertClose(k, Solve(Generators.Carpet(540), kn * 539, PaperGrid with { Scheme = Scheme.Upwind2, WallOrder = wallOrder }, Ends.Periodic).K, 2e-4);
+        AssertClose(
+            k,
+            Solve(
+                Generators.Carpet(540),
+                kn * 539,
+                PaperGrid with
+                {
+                    Scheme = Scheme.Upwind2,
+                    WallOrder = wallOrder,
+                },
+                Ends.Periodic
+            ).K,
+            2e-4
+        );
 
     [Fact]
     public void The_two_schemes_approach_each_other_in_3D()
     {
         double Gap(int size)
         {
-            var (cell, options) = (Generators.SphereArray(size, 0.75, quarter: true), PaperGrid with { Velocities = Velocities.Tensor(6) });
-            return Math.Abs(Solve(cell, 0.1 * (size - 1), options with { Scheme = Scheme.Upwind2 }, Ends.Periodic).K!.Value / Solve(cell, 0.1 * size, options).K!.Value - 1);
+            var (cell, options) = (
+                Generators.SphereArray(size, 0.75, quarter: true),
+                PaperGrid with
+                {
+                    Velocities = Velocities.Tensor(6),
+                }
+            );
+            return Math.Abs(
+                Solve(cell, 0.1 * (size - 1), options with { Scheme = Scheme.Upwind2 }, Ends.Periodic).K!.Value
+                    / Solve(cell, 0.1 * size, options).K!.Value
+                    - 1
+            );
         }
 
         Assert.InRange(Gap(64), 0, 0.7 * Gap(32));
@@ -103,7 +141,11 @@ public class ReferenceTests
         double[] exact = [1, 1 / Math.Sqrt(Math.PI)];
         for (int power = 0; power < 2 * points; power++)
         {
-            AssertClose(exact[power % 2], rule.Nodes.Zip(rule.Weights, (node, weight) => weight * Math.Pow(node, power)).Sum(), 1e-11);
+            AssertClose(
+                exact[power % 2],
+                rule.Nodes.Zip(rule.Weights, (node, weight) => weight * Math.Pow(node, power)).Sum(),
+                1e-11
+            );
             exact[power % 2] *= (power + 1) / 2.0;
         }
     }
@@ -112,15 +154,27 @@ public class ReferenceTests
     public void The_largest_tensor_grid_works_in_single_precision()
     {
         var image = Generators.Duct(4, 3);
-        AssertClose(Solve(image, 2, PaperGrid).K, Solve(image, 2, PaperGrid with { Velocities = Velocities.Tensor(32) }).K, 0.005);
+        AssertClose(
+            Solve(image, 2, PaperGrid).K,
+            Solve(image, 2, PaperGrid with { Velocities = Velocities.Tensor(32) }).K,
+            0.005
+        );
     }
 
     private static void AssertNearFineGrid(PoreImage image, double path, int angles)
     {
         var options = new SolverOptions { Tolerance = 1e-3 };
-        AssertClose(Solve(image, path, options with { Velocities = Velocities.Polar(4, angles) }).K, Solve(image, path, options).K, 0.01);
+        AssertClose(
+            Solve(image, path, options with { Velocities = Velocities.Polar(4, angles) }).K,
+            Solve(image, path, options).K,
+            0.01
+        );
     }
 
     private static double? FlowRate(PoreImage image, int gap, double delta, SolverOptions options) =>
-        2 * delta * Solve(image, Math.Sqrt(Math.PI) * gap / (2 * delta), options).KVoxel2 / Survey.Of(image, World.Single).Porosity / (gap * gap);
+        2
+        * delta
+        * Solve(image, Math.Sqrt(Math.PI) * gap / (2 * delta), options).KVoxel2
+        / Survey.Of(image, World.Single).Porosity
+        / (gap * gap);
 }

@@ -11,19 +11,30 @@ internal static class Samples
     public static SolverOptions Exact { get; } = new() { Velocities = Velocities.Tensor(4), Tolerance = 1e-9 };
 
     /// <summary>A stand-in for sandstone: overlapping grains, with dead ends and one-voxel throats.</summary>
-    public static PoreImage Rock(int side, int dimensions = 3) => dimensions == 3
-        ? Generators.RandomPack(new Int3(side, side, side), 0.22, 6, seed: 5).Load()
-        : Generators.RandomPack(new Int3(side, side, 1), 0.6, 6, seed: 5).Load();
+    public static PoreImage Rock(int side, int dimensions = 3) =>
+        dimensions == 3
+            ? Generators.RandomPack(new Int3(side, side, side), 0.22, 6, seed: 5).Load()
+            : Generators.RandomPack(new Int3(side, side, 1), 0.6, 6, seed: 5).Load();
 
     /// <summary>Voxel noise, which has every kind of corner, with one open row so that it percolates.</summary>
     public static PoreImage Noise(Int3 shape, int seed, double porosity = 0.72)
     {
         var random = new Random(seed);
         bool[] pores = [.. Enumerable.Range(0, (int)shape.Volume).Select(_ => random.NextDouble() < porosity)];
-        return PoreImage.FromRule(shape, (x, y, z) => pores[(z * shape.Y + y) * shape.X + x] || (y == shape.Y / 2 && z == shape.Z / 2));
+        return PoreImage.FromRule(
+            shape,
+            (x, y, z) => pores[(z * shape.Y + y) * shape.X + x] || (y == shape.Y / 2 && z == shape.Z / 2)
+        );
     }
 
-    public static KineticSolution Solve(PoreImage image, double meanFreePath, SolverOptions options, Ends ends = Ends.Mirror, Axis axis = Axis.X, int threads = 1)
+    public static KineticSolution Solve(
+        PoreImage image,
+        double meanFreePath,
+        SolverOptions options,
+        Ends ends = Ends.Mirror,
+        Axis axis = Axis.X,
+        int threads = 1
+    )
     {
         using var domain = new FlowDomain(image, axis, ends, threads);
         return domain.Solve(meanFreePath / domain.Length(options.Scheme), options);
@@ -37,7 +48,10 @@ internal static class Samples
     }
 
     public static IEnumerable<Int3> Voxels(Int3 shape) =>
-        from z in Enumerable.Range(0, shape.Z) from y in Enumerable.Range(0, shape.Y) from x in Enumerable.Range(0, shape.X) select new Int3(x, y, z);
+        from z in Enumerable.Range(0, shape.Z)
+        from y in Enumerable.Range(0, shape.Y)
+        from x in Enumerable.Range(0, shape.X)
+        select new Int3(x, y, z);
 }
 
 internal sealed class TempFolder : IDisposable

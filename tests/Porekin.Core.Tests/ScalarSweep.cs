@@ -7,7 +7,8 @@ namespace Porekin.Core.Tests;
 internal sealed class ScalarSweep
 {
     private readonly StateLayout layout;
-    private readonly double[] state, swept;
+    private readonly double[] state,
+        swept;
     private readonly double gradient;
     private readonly Dictionary<Int3, int> voxels = [];
     private readonly Dictionary<(int Voxel, int Face, int HalfOctant, int Velocity), double> reflected = [];
@@ -40,17 +41,29 @@ internal sealed class ScalarSweep
     private void Cross(int octant, int v)
     {
         var (size, axes) = (layout.Mesh.Frame.Size, Enumerable.Range(0, layout.Mesh.Dimensions).ToArray());
-        double nu = Physics.Collisions, theta = Physics.Theta, weight = Physics.Grid.Weights[v];
+        double nu = Physics.Collisions,
+            theta = Physics.Theta,
+            weight = Physics.Grid.Weights[v];
         int Sign(int axis) => (octant >> axis & 1) == 0 ? 1 : -1;
         double Speed(int axis) => Physics.Grid.Speeds[axis][v];
         var outflows = new Dictionary<(Int3, int), double>();
-        foreach (var at in Voxels(size).Select(step => Int3.From(axis => Sign(axis) > 0 ? step[axis] : size[axis] - 1 - step[axis])))
+        foreach (
+            var at in Voxels(size).Select(step => Int3.From(axis => Sign(axis) > 0 ? step[axis] : size[axis] - 1 - step[axis]))
+        )
         {
             if (!voxels.TryGetValue(at, out int i))
                 continue;
             double Imposed(int axis, int side) => -gradient * (at.X + 0.5 + (axis == 0 ? 0.5 * side * Sign(0) : 0));
-            double[] inflow = [.. axes.Select(a => outflows.TryGetValue((at.With(a, at[a] - Sign(a)), a), out double f) ? f : Imposed(a, -1) + Entering(i, Faces.Inflow(octant, a), octant, v))];
-            double density = state[4 * i] + Imposed(0, 0), source = density + 2 * axes.Sum(a => state[4 * i + 1 + a] * Sign(a) * Speed(a));
+            double[] inflow =
+            [
+                .. axes.Select(a =>
+                    outflows.TryGetValue((at.With(a, at[a] - Sign(a)), a), out double f)
+                        ? f
+                        : Imposed(a, -1) + Entering(i, Faces.Inflow(octant, a), octant, v)
+                ),
+            ];
+            double density = state[4 * i] + Imposed(0, 0),
+                source = density + 2 * axes.Sum(a => state[4 * i + 1 + a] * Sign(a) * Speed(a));
             double h = (nu * source + (1 + theta) * axes.Sum(a => Speed(a) * inflow[a])) / (nu + (1 + theta) * axes.Sum(Speed));
             swept[4 * i] += weight * (h - density);
             foreach (int a in axes)
@@ -65,16 +78,23 @@ internal sealed class ScalarSweep
 
     private double Entering(int voxel, int face, int octant, int v)
     {
-        int half = StateLayout.HalfOctant(octant, Faces.Axis(face)), wall = layout.Mesh.Walls[face].Voxels.Span().IndexOf(voxel);
+        int half = StateLayout.HalfOctant(octant, Faces.Axis(face)),
+            wall = layout.Mesh.Walls[face].Voxels.Span().IndexOf(voxel);
         double Returned(StateLayout.Inflow inflow) =>
-            inflow.IsLagged ? state[layout.IndexOf(inflow, inflow.Boundary.IndexFrom(voxel), half) + v] : reflected[(voxel, face, half, v)];
+            inflow.IsLagged
+                ? state[layout.IndexOf(inflow, inflow.Boundary.IndexFrom(voxel), half) + v]
+                : reflected[(voxel, face, half, v)];
         double diffuse = Physics.Accommodation;
-        return wall < 0 ? Returned(layout.Outer[face]) : diffuse * state[layout.WallOffsets[face] + wall] + (diffuse < 1 ? (1 - diffuse) * Returned(layout.Walls[face]) : 0);
+        return wall < 0
+            ? Returned(layout.Outer[face])
+            : diffuse * state[layout.WallOffsets[face] + wall] + (diffuse < 1 ? (1 - diffuse) * Returned(layout.Walls[face]) : 0);
     }
 
     private void Leave(int voxel, int face, int octant, int v, double h)
     {
-        int axis = Faces.Axis(face), half = StateLayout.HalfOctant(octant, axis), wall = layout.Mesh.Walls[face].Voxels.Span().IndexOf(voxel);
+        int axis = Faces.Axis(face),
+            half = StateLayout.HalfOctant(octant, axis),
+            wall = layout.Mesh.Walls[face].Voxels.Span().IndexOf(voxel);
         void Return(StateLayout.Inflow inflow, int place, double value)
         {
             if (inflow.IsLagged)
@@ -86,13 +106,19 @@ internal sealed class ScalarSweep
         if (wall >= 0)
         {
             long index = layout.WallOffsets[face] + wall;
-            swept[index] += Physics.Grid.Weights[v] * Physics.Grid.Speeds[axis][v] / Physics.Grid.HalfFlux(axis) * (h - state[index]);
+            swept[index] +=
+                Physics.Grid.Weights[v] * Physics.Grid.Speeds[axis][v] / Physics.Grid.HalfFlux(axis) * (h - state[index]);
             if (Physics.Accommodation < 1)
                 Return(layout.Walls[face], wall, h);
             return;
         }
 
-        bool isEnd = axis == 0, wraps = isEnd && layout.Mesh.Frame.Wraps;
-        Return(layout.Outer[wraps ? Faces.Opposite(face) : face], layout.Mesh.Outer[face].IndexFrom(voxel), isEnd && !wraps ? -h : h);
+        bool isEnd = axis == 0,
+            wraps = isEnd && layout.Mesh.Frame.Wraps;
+        Return(
+            layout.Outer[wraps ? Faces.Opposite(face) : face],
+            layout.Mesh.Outer[face].IndexFrom(voxel),
+            isEnd && !wraps ? -h : h
+        );
     }
 }

@@ -12,7 +12,14 @@ public class SweepTests
     [InlineData(35, 18, 17, Ends.Mirror, 0.6, "2")]
     [InlineData(6, 5, 4, Ends.Periodic, 1.0, "8")]
     [InlineData(5, 4, 3, Ends.Pad, 0.3, "10")]
-    public void Every_width_and_precision_agrees_with_a_plain_scalar_sweep(int nx, int ny, int nz, Ends ends, double accommodation, string grid)
+    public void Every_width_and_precision_agrees_with_a_plain_scalar_sweep(
+        int nx,
+        int ny,
+        int nz,
+        Ends ends,
+        double accommodation,
+        string grid
+    )
     {
         using var rig = new Rig(Noise(new Int3(nx, ny, nz), seed: nx), ends, threads: 2);
         var options = new SolverOptions { Accommodation = accommodation, Velocities = Velocities.Parse(grid) };
@@ -41,7 +48,11 @@ public class SweepTests
     {
         using var rig = new Rig(Rock(dimensions == 2 ? 200 : 40, dimensions), Ends.Mirror, threads: 1);
         var layout = rig.Layout<float>(PaperGrid);
-        var (sweeper, state, swept) = (Sweeper<float>.Create(layout, rig.Arena), rig.Arena.Take<float>(layout.Length), rig.Arena.Take<float>(layout.Length));
+        var (sweeper, state, swept) = (
+            Sweeper<float>.Create(layout, rig.Arena),
+            rig.Arena.Take<float>(layout.Length),
+            rig.Arena.Take<float>(layout.Length)
+        );
         sweeper.Sweep(state, 0.01, swept);
         long before = GC.GetAllocatedBytesForCurrentThread();
         sweeper.Sweep(state, 0.01, swept);
@@ -59,8 +70,16 @@ public class SweepTests
         Sweeper<T>.Create(layout, rig.Arena).Sweep(state, 0.03, swept);
 
         double[] expected = ScalarSweep.Run(layout, values, 0.03);
-        bool IsPadding(long i) => layout.Lagged.Any(inflow => i >= inflow.Offset && i < inflow.Offset + inflow.Length && (i - inflow.Offset) % layout.Chunks.PerOctant >= layout.Physics.Grid.Count);
-        double worst = Enumerable.Range(0, values.Length).Where(i => !IsPadding(i)).Max(i => Math.Abs(expected[i] - double.CreateChecked(swept[i])));
+        bool IsPadding(long i) =>
+            layout.Lagged.Any(inflow =>
+                i >= inflow.Offset
+                && i < inflow.Offset + inflow.Length
+                && (i - inflow.Offset) % layout.Chunks.PerOctant >= layout.Physics.Grid.Count
+            );
+        double worst = Enumerable
+            .Range(0, values.Length)
+            .Where(i => !IsPadding(i))
+            .Max(i => Math.Abs(expected[i] - double.CreateChecked(swept[i])));
         Assert.True(worst < tolerance, $"{typeof(T).Name} at {options.VectorBits} bits is off by {worst}.");
     }
 
@@ -82,7 +101,11 @@ public class SweepTests
             where T : unmanaged
         {
             var grid = new VelocityGrid(options.Velocities, mesh.Dimensions);
-            return new StateLayout(mesh, new Physics(1.7, grid, options), VelocityChunks.For(grid.Count, System.Runtime.CompilerServices.Unsafe.SizeOf<T>(), options.VectorBits));
+            return new StateLayout(
+                mesh,
+                new Physics(1.7, grid, options),
+                VelocityChunks.For(grid.Count, System.Runtime.CompilerServices.Unsafe.SizeOf<T>(), options.VectorBits)
+            );
         }
 
         public void Dispose()

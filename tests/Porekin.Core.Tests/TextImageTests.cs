@@ -18,7 +18,15 @@ public class TextImageTests
     [InlineData("0 1 1 0\n# a remark\n0 0 1 0\n1 0 0 0\n")]
     public void Resaving_changes_nothing(string text)
     {
-        Encoding[] encodings = [new UTF8Encoding(false), new UTF8Encoding(true), Encoding.Latin1, Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false)];
+        Encoding[] encodings =
+        [
+            new UTF8Encoding(false),
+            new UTF8Encoding(true),
+            Encoding.Latin1,
+            Encoding.Unicode,
+            Encoding.BigEndianUnicode,
+            new UnicodeEncoding(false, false),
+        ];
         Assert.All(encodings, encoding => Assert.Equal(Hash(Plain, Encoding.ASCII), Hash(text, encoding)));
     }
 
@@ -37,7 +45,10 @@ public class TextImageTests
     public void A_shape_folds_a_column_but_does_not_swap_axes()
     {
         Assert.Equal(Hash(Plain, Encoding.ASCII), Hash(Plain.Replace(' ', '\n'), Encoding.ASCII, new Int3(4, 3, 1)));
-        Assert.Contains("NX, the length of a row, comes first", Assert.Throws<InputException>(() => Hash(Plain, Encoding.ASCII, new Int3(3, 4, 1))).Message);
+        Assert.Contains(
+            "NX, the length of a row, comes first",
+            Assert.Throws<InputException>(() => Hash(Plain, Encoding.ASCII, new Int3(3, 4, 1))).Message
+        );
     }
 
     private static string Hash(string text, Encoding encoding, Int3? shape = null)

@@ -6,7 +6,12 @@ namespace Porekin.Core.Tests;
 /// Ranks as threads, so that many decompositions can be tried quickly. A send completes only when its receive takes it,
 /// the strictest behaviour that MPI allows.
 /// </summary>
-internal sealed unsafe class ThreadRanks(int rank, int size, ConcurrentDictionary<(int From, int To, int Tag), ThreadRanks.Channel> channels, CancellationToken failed) : ITransport
+internal sealed unsafe class ThreadRanks(
+    int rank,
+    int size,
+    ConcurrentDictionary<(int From, int To, int Tag), ThreadRanks.Channel> channels,
+    CancellationToken failed
+) : ITransport
 {
     private readonly Dictionary<long, Request> requests = [];
     private long issued;
@@ -34,14 +39,20 @@ internal sealed unsafe class ThreadRanks(int rank, int size, ConcurrentDictionar
             }
         }
 
-        Task<T>[] ranks = [.. Enumerable.Range(0, size).Select(rank => Task.Factory.StartNew(() => Guarded(rank), TaskCreationOptions.LongRunning))];
+        Task<T>[] ranks =
+        [
+            .. Enumerable
+                .Range(0, size)
+                .Select(rank => Task.Factory.StartNew(() => Guarded(rank), TaskCreationOptions.LongRunning)),
+        ];
         Task.WaitAll(ranks);
         return [.. ranks.Select(task => task.Result)];
     }
 
     public long Send(nint data, int bytes, int to, int tag) => Post((rank, to, tag), new Request(data, bytes), isSend: true);
 
-    public long Receive(nint data, int bytes, int from, int tag) => Post((from, rank, tag), new Request(data, bytes), isSend: false);
+    public long Receive(nint data, int bytes, int from, int tag) =>
+        Post((from, rank, tag), new Request(data, bytes), isSend: false);
 
     public bool Test(long request)
     {
