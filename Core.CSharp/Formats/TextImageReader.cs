@@ -32,21 +32,19 @@ internal sealed class TextImageReader(string path)
     private static string[] Fields(string line)
     {
         line = line.TrimEnd(',', ';', ' ', '\t');
+        if (line.Contains(';'))
+            return line.Replace(',', '.').Split(';', StringSplitOptions.TrimEntries);
         string[] words = line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-        char? separator =
-            line.Contains(';') ? ';'
-            : line.Contains(',')
-            && (words.Length == 1 || words.Any(word => word[0] == ',' || word[^1] == ',' || word.Count(',') > 1))
-                ? ','
-            : null;
-        string[] fields = separator is { } mark ? line.Split(mark, StringSplitOptions.TrimEntries) : words;
-        return separator == ',' || !line.Contains(',') ? fields : Array.ConvertAll(fields, field => field.Replace(',', '.'));
+        if (!line.Contains(','))
+            return words;
+        bool commasSeparate = words.Length == 1 || words.Any(word => word[0] == ',' || word[^1] == ',' || word.Count(',') > 1);
+        return commasSeparate
+            ? line.Split(',', StringSplitOptions.TrimEntries)
+            : Array.ConvertAll(words, word => word.Replace(',', '.'));
     }
 
     private void Add(string line, int number)
     {
-        if (line is ['#' or '%' or '!', ..] or ['/', '/', ..])
-            return;
         string[] fields = Fields(line);
         if (fields.Length == 0)
         {
@@ -62,23 +60,13 @@ internal sealed class TextImageReader(string path)
                 values.Add((float)value);
         }
 
-        int numeric = values.Count - before;
-        if (
-            firstRow is null
-            && (2 * numeric <= fields.Length || (TextFile.Number(fields[0]) is null && fields[0].Count(char.IsLetter) > 2))
-        )
+        if (values.Count - before < fields.Length)
         {
-            values.Clear();
-            notes.Add(Invariant($"Line {number} is taken as a title and skipped."));
+            Skip(line, number, fields, values.Count - before);
+            values.RemoveRange(before, values.Count - before);
             return;
         }
 
-        if (numeric < fields.Length)
-            throw Refusal(
-                Invariant(
-                    $"line {number} has '{Shorten(fields.First(field => TextFile.Number(field) is null))}' where a number should be. Correct or remove it."
-                )
-            );
         if (values.Count > Array.MaxLength / 8)
             throw Refusal("there are too many values to read as text. Save the image as raw or as a TIFF stack.");
         if (firstRow is null && fields.Length > 3 && values.Index().All(value => value.Item == values[0] + value.Index))
@@ -88,7 +76,22 @@ internal sealed class TextImageReader(string path)
         rowsInBlock[^1]++;
     }
 
-    private static string Shorten(string text) => text.Length > 20 ? text[..20] + "…" : text;
+    /// <summary>Comments and titles are skipped. A line that is nearly all numbers is a damaged row, whatever starts it.</summary>
+    private void Skip(string line, int number, string[] fields, int numeric)
+    {
+        bool isComment = line is ['#' or '%' or '!', ..] or ['/', '/', ..];
+        bool isRow = numeric > 3 && numeric >= fields.Length - 2 && fields[0] is not ("#" or "%" or "!" or "//");
+        bool isTitle = firstRow is null && (2 * numeric <= fields.Length || fields[0].Count(char.IsLetter) > 2);
+        if (isRow || !(isComment || isTitle))
+        {
+            string odd = fields.First(field => TextFile.Number(field) is null);
+            string shown = odd.Length > 20 ? odd[..20] + "…" : odd;
+            throw Refusal(Invariant($"line {number} has '{shown}' where a number should be. Correct or remove it."));
+        }
+
+        if (!isComment)
+            notes.Add(Invariant($"Line {number} is taken as a title and skipped."));
+    }
 
     private Int3 Check(Int3 shape)
     {

@@ -34,6 +34,8 @@ public class TextImageTests
     [InlineData("0 1 1 0\n0 0 1\n", "line 2 has 3 values but line 1 has 4")]
     [InlineData("0 1 1 0\n0 O 1 0\n", "line 2 has 'O'")]
     [InlineData("0 l 1 0\n0 0 1 0\n0 0 1 0\n", "line 1 has 'l'")]
+    [InlineData("#N/A,1,1,0,1\n0,0,1,0,1\n0,0,1,0,1\n", "line 1 has '#N/A'")]
+    [InlineData("about 0 1 1 0\n0 0 1 0\n0 0 1 0\n", "line 1 has 'about'")]
     [InlineData("0,1,1,0\n0,,1,0\n", "line 2 has ''")]
     [InlineData("0 1\n1 0\n\n0 1\n1 1\n", "Give --shape 2 4")]
     [InlineData("0,1,2,3\n0,1,1,0\n0,0,1,0\n", "numbers the columns")]

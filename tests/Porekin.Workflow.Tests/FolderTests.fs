@@ -21,16 +21,16 @@ let private watching onProgress = { Watch.silent with OnProgress = onProgress }
 let ``a sweep solves only what its folder lacks, and keeps what it has`` () : unit =
     use desk = new Desk()
     let first = sweep (carpet desk [ 0.1; 1.0 ])
-    let solves = Collections.Generic.HashSet<string>()
+    let solves = ref Set.empty<string>
 
     let second =
         Run.sweepWith
             (watching (function
-                | Progress.Swept(label, _, _) -> solves.Add label |> ignore
+                | Progress.Swept(label, _, _) -> solves.Value <- solves.Value.Add label
                 | _ -> ()))
             (carpet desk [ 0.1; 0.3 ])
 
-    same [ "x, Kn 0.3" ] (List.ofSeq solves)
+    same [ "x, Kn 0.3" ] (List.ofSeq solves.Value)
     same first.Points.Head second.Points.Head
     same [ 0.1; 0.3; 1.0 ] [ for point in (ResultFile.load (desk.PathOf "out")).Points -> point.Kn ]
 

@@ -173,7 +173,7 @@ let ``a run that is stopped resumes on other ranks, to the same k in fewer sweep
             @ words $"{line} --out out --checkpoint-every 0s --ranks {ranks}"
         )
 
-    let saves = Collections.Generic.HashSet<DateTime>()
+    let saves = ref Set.empty<DateTime>
 
     waitUntil (fun () ->
         for folder in
@@ -181,9 +181,9 @@ let ``a run that is stopped resumes on other ranks, to the same k in fewer sweep
                  Directory.GetDirectories(desk.PathOf "out")
              else
                  [||]) do
-            saves.Add(File.GetLastWriteTimeUtc(Path.Combine(folder, "manifest.json"))) |> ignore
+            saves.Value <- saves.Value.Add(File.GetLastWriteTimeUtc(Path.Combine(folder, "manifest.json")))
 
-        saves.Count > 20 || job.HasExited)
+        saves.Value.Count > 20 || job.HasExited)
 
     let isRank (command: string) = command.Split('\000') |> Array.tryItem 2 = Some "rank"
 
