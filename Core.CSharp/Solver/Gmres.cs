@@ -181,7 +181,7 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
     private Slab<T> Basis(int j)
     {
         if (j == basis.Count)
-            basis.Add(arena.Take<T>(system.Layout.Length));
+            basis.Add(space.NewVector(arena));
         return basis[j];
     }
 

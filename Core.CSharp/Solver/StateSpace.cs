@@ -42,6 +42,14 @@ internal sealed class StateSpace<T>
     public T[][] TypedInflowScales() =>
         Array.ConvertAll(layout.Lagged, inflow => Array.ConvertAll(InflowScales(inflow), T.CreateTruncating));
 
+    /// <summary>A new vector whose pages all threads fault in together. In a sweep, each fault would stall the pipeline.</summary>
+    public Slab<T> NewVector(Arena arena)
+    {
+        var vector = arena.Take<T>(layout.Length);
+        ForBlocks(block => block.Of(vector)[0] = T.Zero);
+        return vector;
+    }
+
     /// <summary>Clears the parts that a sweep adds to.</summary>
     public void Prepare(Slab<T> swept) =>
         ForBlocks(block =>

@@ -49,7 +49,7 @@ module Charts =
             Font = Font.init (Family = FontFamily.Custom "Helvetica, Arial, sans-serif", Size = 14.0),
             ShowLegend = true
         )
-        |> Chart.withMarginSize (Left = 75, Right = 20, Top = 20, Bottom = 60)
+        |> Chart.withMarginSize (Left = 85, Right = 20, Top = 20, Bottom = 60)
         |> Chart.withSize (860, 480)
 
     /// Each curve's label, outcome and points by rising Kn.
