@@ -155,6 +155,8 @@ public sealed class FlowDomain : IDisposable
             yield return Invariant(
                 $"The paper's stopping rule is met, but the iteration error in k is still about {reading.ErrorEstimate:0e0}. --solver krylov meets the tolerance."
             );
+        if (plan.Options.Scheme == Scheme.Upwind2 && plan.MeanFreePath < 1)
+            yield return "With a mean free path under one voxel, the numerical viscosity of upwind2 lowers k. Use --scheme diamond there.";
         double spread = (Sections.Max() - Sections.Min()) / reading.Flux;
         if (plan.Options.Scheme == Scheme.Upwind2 && spread > 0.05)
             yield return Invariant(

@@ -62,6 +62,6 @@ internal sealed partial class TiffDescription
 
     private double? Number(string key) => TextFile.Number(imageJ.GetValueOrDefault(key));
 
-    [GeneratedRegex("""^\{"shape": \[(\d{1,9}), (\d+, \d+)\]""")]
+    [GeneratedRegex("""^\{.*?"shape": \[(\d{1,9}), (\d+, \d+)\]""")]
     private static partial Regex StackShape();
 }

@@ -50,16 +50,20 @@ type internal Curve(job: Job, domain: FlowDomain, refine: int, options: SolverOp
         Warnings = []
     }
 
-    /// The limit is a property of the scheme, and source iteration would take days to reach it.
+    /// The paper's method cannot reach the limit: its numerical viscosity takes over, and its iteration takes days.
     let limitOptions accommodation =
-        Case.options { job.Case with Solver = Solver.Krylov; Velocities = options.Velocities } accommodation
+        let usual = { job.Case with Scheme = Scheme.Diamond; Solver = Solver.Krylov }
+        Case.options { usual with Velocities = options.Velocities } accommodation
+
+    /// The L of a solve over the L of this curve. The two schemes differ by a voxel.
+    let stretch (settings: SolverOptions) = float (domain.Length settings.Scheme) / length
 
     let limitKn = SlipExpansion.paths frame.Dimensions |> List.map (fun path -> path / length)
 
     let checkpointFor (settings: SolverOptions) kn =
         job.Ledger.Folder
         |> Option.map (fun folder ->
-            let grid = domain.Plan(kn, settings).Velocities
+            let grid = domain.Plan(kn / stretch settings, settings).Velocities
 
             let identity = [
                 job.Sample.Survey.Hash
@@ -116,7 +120,9 @@ type internal Curve(job: Job, domain: FlowDomain, refine: int, options: SolverOp
         let report (progress: SolveProgress) =
             job.Watch.OnProgress(Progress.Swept(label, progress.Sweeps, progress.Residual))
 
-        let found = domain.Solve(kn, settings, report, Option.toObj checkpoint, job.Watch.Cancellation)
+        let found =
+            domain.Solve(kn / stretch settings, settings, report, Option.toObj checkpoint, job.Watch.Cancellation)
+
         let field = Option.ofObj domain.Field
         let every = if settings.Solver = Solver.Source then 100 else 1
         inMemory <- field |> Option.map (fun _ -> settings.Accommodation, kn)
@@ -127,7 +133,7 @@ type internal Curve(job: Job, domain: FlowDomain, refine: int, options: SolverOp
         let point =
             keep {
                 blank settings.Accommodation kn with
-                    K = Option.ofNullable found.K
+                    K = Option.ofNullable found.K |> Option.map ((*) (stretch settings ** 2.0))
                     Converged = found.Converged
                     Velocities = found.VelocityCount
                     VelocityGrid = string found.Velocities

@@ -65,6 +65,19 @@ let ``the curve rises all the way, and has no jump where the slip expansion take
     close 0.01 found.Intrinsic.Head.K (firstK found)
 
 [<Fact>]
+let ``the paper's scheme does not bring its numerical viscosity into k∞, and warns of it`` () : unit =
+    let job =
+        case {
+            model (Model.Carpet(54, 3))
+            kn [ 1e-6; 0.005 ]
+        }
+
+    let usual, papers = sweep job, sweep { job with Scheme = Scheme.Upwind2 }
+    close 1e-3 usual.Intrinsic.Head.KVoxel2 papers.Intrinsic.Head.KVoxel2
+    close 1e-3 usual.Points.Head.KVoxel2.Value papers.Points.Head.KVoxel2.Value
+    mentions "numerical viscosity" (String.concat "\n" papers.Points[1].Warnings)
+
+[<Fact>]
 let ``the paper's own k∞ is k at the smallest Kn, and is named as such`` () : unit =
     let found =
         solve (
