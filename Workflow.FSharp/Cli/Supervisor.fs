@@ -63,18 +63,11 @@ let onRanks (launcher: MpiLauncher) (report: int * string -> unit) (work: World 
         with error ->
             let status, message = explain error
 
-            // The ranks agree to stop, so they can also end MPI together.
-            if error :? OperationCanceledException then
-                if world.IsRoot then
-                    report (status, message)
+            if not world.IsRoot then
+                world.ReportFailure(status, message, TimeSpan.FromMinutes 1.0)
 
-                world.Close()
-            else
-                if not world.IsRoot then
-                    world.ReportFailure(status, message, TimeSpan.FromMinutes 1.0)
-
-                report (status, message)
-                Thread.Sleep 200
-                MpiLauncher.Abort(world, status)
-
+            // Even an interruption aborts: once signalled, MPICH's launcher may turn a plain exit status into 0.
+            report (status, message)
+            Thread.Sleep 200
+            MpiLauncher.Abort(world, status)
             status)
