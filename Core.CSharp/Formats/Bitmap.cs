@@ -7,8 +7,6 @@ namespace Porekin.Core;
 /// <summary>PNG and BMP. A grey palette gives its greys, and a colour palette its indices.</summary>
 internal sealed class Bitmap : ImageFile
 {
-    private const double BestDeflateRatio = 1100;
-
     private readonly Lazy<byte[]> decoded;
 
     private Bitmap(byte[] file, Int3 shape, SampleFormat format, int stretch)
@@ -68,7 +66,7 @@ internal sealed class Bitmap : ImageFile
         long width = BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(16)),
             height = BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(20));
         int depth = file[24];
-        if ((double)width * height * depth / 8 > BestDeflateRatio * file.Length)
+        if ((double)width * height * depth / 8 > ByteSource.BestDeflateRatio * file.Length)
             throw new InvalidDataException(Invariant($"its header claims {width} × {height} pixels, more than it can hold"));
         return new Header(
             width,

@@ -3,6 +3,9 @@ namespace Porekin.Core;
 /// <summary>Bytes that can be read at any offset. A compressed stream is opened anew when a read goes backwards.</summary>
 internal sealed class ByteSource : IDisposable
 {
+    /// <summary>Deflate packs no tighter than this, so a header that claims more is damaged.</summary>
+    public const double BestDeflateRatio = 1100;
+
     private readonly Func<Stream> open;
     private Stream? stream;
     private long position;

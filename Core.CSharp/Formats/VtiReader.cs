@@ -9,8 +9,7 @@ namespace Porekin.Core;
 /// <summary>VTK XML image data: point or cell values, as text, base64 or appended bytes, plain or zlib-compressed.</summary>
 internal sealed class VtiReader(XElement root, ReadOnlyMemory<byte> appended)
 {
-    private const double BestDeflateRatio = 1100,
-        LargestLikelyVoxel = 0.01;
+    private const double LargestLikelyVoxel = 0.01;
 
     private readonly bool isBigEndian = (string?)root.Attribute("byte_order") == "BigEndian";
 
@@ -140,7 +139,7 @@ internal sealed class VtiReader(XElement root, ReadOnlyMemory<byte> appended)
 
         var (blocks, full, last) = (Header(0), Header(1), Header(2) > 0 ? Header(2) : Header(1));
         double total = (blocks - 1.0) * full + last;
-        if (total > BestDeflateRatio * encoded.Length)
+        if (total > ByteSource.BestDeflateRatio * encoded.Length)
             throw new InvalidDataException(Invariant($"its header claims {total:0} bytes of data, more than it can hold"));
         byte[] values = ImageFile.Allocate(total);
         for (long block = 0, at = (3 + blocks) * word.Bytes; block < blocks; at += Header(3 + block), block++)

@@ -27,7 +27,7 @@ internal sealed record SolvePlan(
 
     public bool StokesFits { get; init; }
 
-    public double Collisions => Math.Sqrt(Math.PI) / (2 * MeanFreePath);
+    public double Collisions => Physics.CollisionsAt(MeanFreePath);
 
     /// <summary>Self-diffusion, limited by collisions with molecules and with walls.</summary>
     public double Diffusivity => 1 / (2 * Collisions + 4 / Counts.PoreLength);
