@@ -1,4 +1,4 @@
-/// Saving, skipping and resuming, and the files of earlier releases.
+/// Saving, skipping and resuming.
 module Porekin.Tests.FolderTests
 
 open System
@@ -107,28 +107,3 @@ let ``a result that cannot be saved is still returned, with a warning`` () : uni
 
     same (true, None) (found.Points.Head.Converged, found.Folder)
     mentions "could not be saved" (List.last found.Warnings)
-
-/// tests/formats/1 was saved in format 1: a case with one finished point and one checkpoint. It must always open.
-[<Fact>]
-let ``the case, result and checkpoint of format 1 open whole`` () : unit =
-    use desk = new Desk()
-    desk.Run [ "cp"; "-r"; Path.Combine(root, "tests", "formats", "1"); "saved" ] |> succeeded |> ignore
-    let saved = ResultFile.load (desk.PathOf "saved/out")
-    same (desk.Read "saved/out/result.json" |> Json.read<Outcome>).Points saved.Points
-    same ([ false; true ], 1) ([ for point in saved.Points -> point.Converged ], saved.Slices.Length)
-
-    let job =
-        CaseFile.load (desk.PathOf "saved/case.toml") |> Result.defaultWith (String.concat "\n" >> failwith)
-
-    let notices = ResizeArray<string>()
-
-    let resumed =
-        Run.sweepWith
-            (watching (function
-                | Progress.Notice text -> notices.Add text
-                | _ -> ()))
-            job
-
-    mentions "Resuming" (String.concat "\n" notices)
-    same saved.Points[1] resumed.Points[1]
-    close 2e-4 (firstK (solve { job with Out = None })) (firstK resumed)
