@@ -14,6 +14,12 @@ let ``the libraries are packed with their API docs`` (package: string) (docs: st
     Assert.Contains(docs, [ for entry in archive.Entries -> entry.Name ])
 
 [<Fact>]
+let ``the F# package takes only its own version of the core`` () : unit =
+    use archive = ZipFile.OpenRead(Path.Combine(feed, $"Porekin.{ResultFile.version}.nupkg"))
+    use manifest = new StreamReader((nonNull (archive.GetEntry "Porekin.nuspec")).Open())
+    mentions $"id=\"Porekin.Core\" version=\"[{ResultFile.version}]\"" (manifest.ReadToEnd())
+
+[<Fact>]
 let ``the installed tool sweeps on one rank and on two, and a script uses the library from a local feed`` () : unit =
     use desk = new Desk()
 
