@@ -11,7 +11,7 @@ public sealed class FlowDomain : IDisposable
 {
     private const int MostThreads = 1024;
 
-    private readonly Lazy<Engine> engine;
+    private readonly Lazy<SolveSession> session;
     private readonly VelocityChoice velocities;
 
     /// <summary>Reads the image and drops the pores that do not join its ends.</summary>
@@ -28,7 +28,7 @@ public sealed class FlowDomain : IDisposable
             throw new InputException(Invariant($"A run cannot use {threads} threads. Give a number from 1 to {MostThreads}."));
         Space = space;
         velocities = new VelocityChoice(space.Frame.Dimensions, space.Counts.PoreLength, space.Sightlines);
-        engine = new Lazy<Engine>(() => new Engine(space, threads));
+        session = new Lazy<SolveSession>(() => new SolveSession(space, threads));
     }
 
     /// <summary>The share of the image's voxels that are pores joining its two ends.</summary>
@@ -40,9 +40,9 @@ public sealed class FlowDomain : IDisposable
     internal PoreSpace Space { get; }
 
     /// <summary>The latest converged solution. It is valid until the next solve.</summary>
-    internal FlowField? Field => engine.IsValueCreated && engine.Value.State is { } state ? new FlowField(state) : null;
+    internal FlowField? Field => session.IsValueCreated && session.Value.State is { } state ? new FlowField(state) : null;
 
-    internal double[] Sections => engine.Value.Sections;
+    internal double[] Sections => session.Value.Sections;
 
     /// <summary>The length L behind Kn and k, in voxels: the image's along the flow, and one less in the paper's scheme.</summary>
     public int Length(Scheme scheme = Scheme.Diamond) => Physics.Span(Space.Frame.Length, scheme);
@@ -63,8 +63,8 @@ public sealed class FlowDomain : IDisposable
     /// <summary>Frees the threads and the native memory.</summary>
     public void Dispose()
     {
-        if (engine.IsValueCreated)
-            engine.Value.Dispose();
+        if (session.IsValueCreated)
+            session.Value.Dispose();
     }
 
     internal SolvePlan Plan(double kn, SolverOptions options)
@@ -107,36 +107,36 @@ public sealed class FlowDomain : IDisposable
         long started = Stopwatch.GetTimestamp();
         var log = new SolveLog(Space.World, options.SweepLimit, progress, checkpoint, cancellation);
         log.SettingUp.Start();
-        var (verdict, reading) = engine.Value.Solve(plan, log, checkpoint);
+        var (verdict, errors) = session.Value.Solve(plan, log, checkpoint);
         while (plan.Escalate(verdict) is { } stronger)
         {
             plan = stronger;
             MemoryCheck.Require(plan, Space);
-            (verdict, reading) = engine.Value.Solve(plan, log, null);
+            (verdict, errors) = session.Value.Solve(plan, log, null);
         }
 
         if (verdict != Verdict.Converged)
         {
-            if (double.IsFinite(reading.Residual))
-                checkpoint?.Save(engine.Value.State!);
-            engine.Value.Forget();
+            if (double.IsFinite(errors.Residual))
+                checkpoint?.Save(session.Value.State!);
+            session.Value.Forget();
         }
 
         double length = Length(options.Scheme),
             area =
                 Math.Max(1.0, Physics.Span(Space.Frame.Size.Y, options.Scheme))
                 * Math.Max(1, Physics.Span(Space.Frame.Size.Z, options.Scheme));
-        double? k = verdict == Verdict.Converged ? 2 / Math.Sqrt(Math.PI) * kn * reading.Flux / area : null;
+        double? k = verdict == Verdict.Converged ? 2 / Math.Sqrt(Math.PI) * kn * errors.Flux / area : null;
         return solution with
         {
             K = k,
             KVoxel2 = k * length * length,
             Sweeps = log.Sweeps,
-            Residual = reading.Residual,
-            FluxImbalance = reading.FluxImbalance,
-            ErrorEstimate = reading.ErrorEstimate,
+            Residual = errors.Residual,
+            FluxImbalance = errors.FluxImbalance,
+            ErrorEstimate = errors.ErrorEstimate,
             History = log.History,
-            Warnings = verdict == Verdict.Converged ? [.. WarningsFor(plan, reading)] : [],
+            Warnings = verdict == Verdict.Converged ? [.. WarningsFor(plan, errors)] : [],
             Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds,
             SweepSeconds = log.SweepSeconds,
             PreconditionerSeconds = log.Preconditioning.Elapsed.TotalSeconds,
@@ -145,19 +145,19 @@ public sealed class FlowDomain : IDisposable
         };
     }
 
-    private IEnumerable<string> WarningsFor(SolvePlan plan, Reading reading)
+    private IEnumerable<string> WarningsFor(SolvePlan plan, ErrorMeasures errors)
     {
         if (plan.Options.Velocities == Velocities.Auto && !velocities.CanPromise(plan.MeanFreePath))
             yield return Invariant(
                 $"At a mean free path of {plan.MeanFreePath:g3} voxels, molecules fly so far along straight corridors that the velocity error may exceed 1 %. Measure it with --verify."
             );
-        if (plan.Options.Solver == Solver.Source && reading.ErrorEstimate > plan.Options.Tolerance)
+        if (plan.Options.Solver == Solver.Source && errors.ErrorEstimate > plan.Options.Tolerance)
             yield return Invariant(
-                $"The paper's stopping rule is met, but the iteration error in k is still about {reading.ErrorEstimate:0e0}. --solver krylov meets the tolerance."
+                $"The paper's stopping rule is met, but the iteration error in k is still about {errors.ErrorEstimate:0e0}. --solver krylov meets the tolerance."
             );
         if (plan.Options.Scheme == Scheme.Upwind2 && plan.MeanFreePath < 1)
             yield return "With a mean free path under one voxel, the numerical viscosity of upwind2 lowers k. Use --scheme diamond there.";
-        double spread = (Sections.Max() - Sections.Min()) / reading.Flux;
+        double spread = (Sections.Max() - Sections.Min()) / errors.Flux;
         if (plan.Options.Scheme == Scheme.Upwind2 && spread > 0.05)
             yield return Invariant(
                 $"The upwind2 scheme does not conserve mass: the flux differs by {100 * spread:0} % between sections here. --scheme diamond does conserve it."

@@ -27,7 +27,7 @@ internal sealed class ValueCensus
         foreach (int stored in Enumerable.Range(0, 256).Where(stored => ofByte[stored] > 0))
             Add(meanings[stored], ofByte[stored]);
 
-        var everyone = readers.Join(counts.Select(pair => (pair.Key, pair.Value)).ToArray());
+        var everyone = readers.AllGather(counts.Select(pair => (pair.Key, pair.Value)).ToArray());
         (Lowest, Highest, HasNaN) = (-readers.Max(-Lowest), readers.Max(Highest), readers.Any(HasNaN));
         counts.Clear();
         foreach (var (value, count) in everyone)
@@ -76,7 +76,7 @@ internal sealed class ValueCensus
 
         if (accounted == stored.Length)
         {
-            Dense.Blend<long>(counts, 1, found, 1);
+            Blas1.Blend<long>(counts, 1, found, 1);
             return;
         }
 

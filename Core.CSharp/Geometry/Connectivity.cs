@@ -25,30 +25,25 @@ internal sealed class Connectivity
         clusters = new Clusters(mask, own);
         reached = new byte[clusters.Count];
         var (first, last) = (frame.Sample.Start, frame.Sample.End.Minus(new Int3(1, 1, 1)));
-        clusters.Visit(
-            own,
-            (cluster, start, end, y, z) =>
-                reached[cluster] |= (byte)(
-                    (start == first.X ? 1 : 0)
-                    | (end > last.X ? 2 : 0)
-                    | (y == 0 ? 4 : 0)
-                    | (y == last.Y ? 8 : 0)
-                    | (z == 0 ? 16 : 0)
-                    | (z == last.Z ? 32 : 0)
-                )
+        clusters.Visit(own, (cluster, start, end, y, z) =>
+            reached[cluster] |= (byte)(
+                (start == first.X ? 1 : 0)
+                | (end > last.X ? 2 : 0)
+                | (y == 0 ? 4 : 0)
+                | (y == last.Y ? 8 : 0)
+                | (z == 0 ? 16 : 0)
+                | (z == last.Z ? 32 : 0)
+            )
         );
         MergeAcrossRanks(partition, world);
 
         var counts = new long[4];
-        clusters.Visit(
-            own,
-            (cluster, start, end, _, _) =>
-            {
-                for (int axis = 0; axis < 3; axis++)
-                    counts[axis] += (reached[cluster] >> (2 * axis) & BothEnds) == BothEnds ? end - start : 0;
-                counts[3] += (reached[cluster] & Winds) != 0 ? end - start : 0;
-            }
-        );
+        clusters.Visit(own, (cluster, start, end, _, _) =>
+        {
+            for (int axis = 0; axis < 3; axis++)
+                counts[axis] += (reached[cluster] >> (2 * axis) & BothEnds) == BothEnds ? end - start : 0;
+            counts[3] += (reached[cluster] & Winds) != 0 ? end - start : 0;
+        });
         world.Sum(counts.AsSpan());
         for (int axis = 0; axis < 3; axis++)
             SpanningVoxels[frame.Axes[axis]] = counts[axis];
@@ -73,21 +68,17 @@ internal sealed class Connectivity
         Array.ConvertAll(clusters.Labels(box), cluster => pathOfCluster.GetValueOrDefault(cluster, -1));
 
     /// <summary>Erases the pores that the flow cannot reach. Those that open onto padding are reached through it.</summary>
-    public void DropUnconnected() =>
-        clusters.Visit(
-            own,
-            (cluster, start, end, y, z) =>
+    public void DropUnconnected() => clusters.Visit(own, (cluster, start, end, y, z) =>
+        {
+            bool carriesGas = frame.Ends switch
             {
-                bool carriesGas = frame.Ends switch
-                {
-                    Ends.Mirror => (reached[cluster] & BothEnds) == BothEnds,
-                    Ends.Pad => (reached[cluster] & BothEnds) != 0,
-                    _ => (reached[cluster] & Winds) != 0,
-                };
-                if (!carriesGas)
-                    mask.Fill(start, end, y, z, false);
-            }
-        );
+                Ends.Mirror => (reached[cluster] & BothEnds) == BothEnds,
+                Ends.Pad => (reached[cluster] & BothEnds) != 0,
+                _ => (reached[cluster] & Winds) != 0,
+            };
+            if (!carriesGas)
+                mask.Fill(start, end, y, z, false);
+        });
 
     private void MergeAcrossRanks(Partition partition, World world)
     {
@@ -124,8 +115,8 @@ internal sealed class Connectivity
         if (world.Size == 1 && shared.Count == 0)
             return;
 
-        var nodes = world.Join(shared.Select(cluster => new Shared(Id(world.Rank, cluster), reached[cluster])).ToArray());
-        Merge(nodes, world.Join(joins.ToArray()), world.Rank);
+        var nodes = world.AllGather(shared.Select(cluster => new Shared(Id(world.Rank, cluster), reached[cluster])).ToArray());
+        Merge(nodes, world.AllGather(joins.ToArray()), world.Rank);
     }
 
     private void Merge(Shared[] nodes, Join[] joins, int rank)

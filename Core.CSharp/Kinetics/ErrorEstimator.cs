@@ -4,7 +4,7 @@ namespace Porekin.Core;
 
 /// <summary>How good a state is. All but <paramref name="Flux"/>, the flow through a section, are relative.
 /// <paramref name="Rounding"/> is the error in k that rounded coefficients cause, which no residual can show.</summary>
-internal readonly record struct Reading(
+internal readonly record struct ErrorMeasures(
     double Flux,
     double Residual,
     double FluxImbalance,
@@ -17,14 +17,19 @@ internal readonly record struct Reading(
 /// The equation is its own adjoint once velocities are reversed, so the residual weighted by the reversed solution is
 /// the error in k, up to a term that is quadratic in the residual.
 /// </summary>
-internal sealed class Gauge<T>(StateLayout layout, StateSpace<T> space, Transfer<T> transfer, Slab<float> mass)
+internal sealed class ErrorEstimator<T>(
+    StateLayout layout,
+    StateSpace<T> space,
+    RestrictProlong<T> transfer,
+    NativeSpan<float> mass
+)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly PoreMesh mesh = layout.Mesh;
     private readonly Physics physics = layout.Physics;
     private readonly T[][] inflowScales = space.TypedInflowScales();
 
-    public Reading Read(Slab<T> state, Slab<T> residual, double relativeResidual)
+    public ErrorMeasures Read(NativeSpan<T> state, NativeSpan<T> residual, double relativeResidual)
     {
         double flux = Flux(state);
         transfer.ToSources(residual, mass, default);
@@ -36,26 +41,27 @@ internal sealed class Gauge<T>(StateLayout layout, StateSpace<T> space, Transfer
         double error = mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => WeightedResidual(state, residual, start, end)));
         double squares = mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => SquaredFlow(state, start, end)));
         double conductance = squares / Math.Abs(flux * mesh.Frame.Size.X) / physics.Gradient(mesh.Frame);
-        return new Reading(
+        return new ErrorMeasures(
             flux,
             relativeResidual,
             (highest - lowest) / Math.Abs(flux),
             Math.Abs(error / flux),
-            SolvePlan.Rounding(conductance, physics.Collisions, Unsafe.SizeOf<T>())
+            SolvePlan.Rounding(conductance, physics.CollisionFrequency, Unsafe.SizeOf<T>())
         );
     }
 
     /// <summary>The flow through each section along x.</summary>
-    public double[] Sections(Slab<T> state) => SectionSums(state, StateLayout.CellLength, 1, physics.Scheme == Scheme.Upwind2);
+    public double[] Sections(NativeSpan<T> state) =>
+        SectionSums(state, StateLayout.CellLength, 1, physics.Scheme == Scheme.Upwind2);
 
     /// <summary>The mean over the image's sections; for the paper's scheme, which does not conserve mass, its second section.</summary>
-    public double Flux(Slab<T> state) =>
+    public double Flux(NativeSpan<T> state) =>
         physics.Scheme == Scheme.Upwind2
             ? Sections(state)[1]
             : Sections(state).Skip(mesh.Frame.Padding).Take(mesh.Frame.Length).Average();
 
     [MethodImpl(Hot.Loop)]
-    private static double SquaredFlow(Slab<T> state, int start, int end)
+    private static double SquaredFlow(NativeSpan<T> state, int start, int end)
     {
         T sum = T.Zero;
         for (long i = 4L * start + 1; i < 4L * end; i += 4)
@@ -63,40 +69,35 @@ internal sealed class Gauge<T>(StateLayout layout, StateSpace<T> space, Transfer
         return double.CreateTruncating(sum);
     }
 
-    private double[] SectionSums<TValue>(Slab<TValue> field, int stride, int offset, bool trapezoid)
+    private double[] SectionSums<TValue>(NativeSpan<TValue> field, int stride, int offset, bool trapezoid)
         where TValue : unmanaged, IFloatingPointIeee754<TValue>
     {
         var (size, tiles, width) = (mesh.Frame.Size, mesh.Tiles, mesh.TileSize.X);
         var parts = new double[tiles.Length * width];
-        mesh.Team.Each(
-            tiles.Length,
-            [MethodImpl(Hot.Loop)]
-        (t) =>
+        mesh.Team.Each(tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
+        {
+            var tile = tiles[t];
+            for (int i = 0; i < tile.Count; i++)
             {
-                var tile = tiles[t];
-                for (int i = 0; i < tile.Count; i++)
-                {
-                    var at = tile.PositionOf(i);
-                    double value = double.CreateTruncating(field[(long)stride * (tile.First + i) + offset]);
-                    if (trapezoid)
-                        value *=
-                            (size.Y > 1 && at.Y % (size.Y - 1) == 0 ? 0.5 : 1)
-                            * (size.Z > 1 && at.Z % (size.Z - 1) == 0 ? 0.5 : 1);
-                    parts[t * width + at.X - tile.Box.Start.X] += value;
-                }
+                var at = tile.PositionOf(i);
+                double value = double.CreateTruncating(field[(long)stride * (tile.First + i) + offset]);
+                if (trapezoid)
+                    value *=
+                        (size.Y > 1 && at.Y % (size.Y - 1) == 0 ? 0.5 : 1) * (size.Z > 1 && at.Z % (size.Z - 1) == 0 ? 0.5 : 1);
+                parts[t * width + at.X - tile.Box.Start.X] += value;
             }
-        );
+        });
         var sums = new double[size.X];
         for (int t = 0; t < tiles.Length; t++)
-            Dense.Blend<double>(sums.AsSpan(tiles[t].Box.Start.X, tiles[t].Box.Size.X), 1, parts.AsSpan(t * width), 1);
+            Blas1.Blend<double>(sums.AsSpan(tiles[t].Box.Start.X, tiles[t].Box.Size.X), 1, parts.AsSpan(t * width), 1);
         mesh.World.Sum(sums.AsSpan());
         return sums;
     }
 
     [MethodImpl(Hot.Loop)]
-    private double WeightedResidual(Slab<T> state, Slab<T> residual, int start, int end)
+    private double WeightedResidual(NativeSpan<T> state, NativeSpan<T> residual, int start, int end)
     {
-        double collisions = physics.Collisions,
+        double collisionFrequency = physics.CollisionFrequency,
             root2 = Math.Sqrt(2),
             gradient = physics.Gradient(mesh.Frame),
             sum = 0;
@@ -106,7 +107,7 @@ internal sealed class Gauge<T>(StateLayout layout, StateSpace<T> space, Transfer
                 state[i + 1] * residual[i + 1] + state[i + 2] * residual[i + 2] + state[i + 3] * residual[i + 3]
             );
             sum +=
-                collisions * (root2 * flow - double.CreateTruncating(state[i] * residual[i]))
+                collisionFrequency * (root2 * flow - double.CreateTruncating(state[i] * residual[i]))
                 + gradient / root2 * double.CreateTruncating(residual[i + 1]);
         }
 
@@ -114,17 +115,24 @@ internal sealed class Gauge<T>(StateLayout layout, StateSpace<T> space, Transfer
         {
             long first = layout.WallOffsets[walls.Face] + walls.IndexFrom(start),
                 count = walls.Within(start, end).Length;
-            sum -= transfer.WallFlux[walls.Face] * Dense.Dot<T>(state.Span(first, count), residual.Span(first, count));
+            sum -= transfer.WallFlux[walls.Face] * Blas1.Dot<T>(state.Span(first, count), residual.Span(first, count));
         }
 
         for (int b = 0; b < layout.Lagged.Length; b++)
-            sum -= collisions * WeightedInflow(layout.Lagged[b], inflowScales[b], state, residual, start, end);
+            sum -= collisionFrequency * WeightedInflow(layout.Lagged[b], inflowScales[b], state, residual, start, end);
         return sum;
     }
 
     /// <summary>What leaves with a reversed velocity is what comes back in the opposite half octant.</summary>
     [MethodImpl(Hot.Loop)]
-    private double WeightedInflow(StateLayout.Inflow inflow, T[] scales, Slab<T> state, Slab<T> residual, int start, int end)
+    private double WeightedInflow(
+        StateLayout.Inflow inflow,
+        T[] scales,
+        NativeSpan<T> state,
+        NativeSpan<T> residual,
+        int start,
+        int end
+    )
     {
         long returned =
             inflow.Kind == StateLayout.Return.Periodic
@@ -139,7 +147,7 @@ internal sealed class Gauge<T>(StateLayout layout, StateSpace<T> space, Transfer
             {
                 long own = inflow.Offset + k * length + octant,
                     reversed = returned + (k + 1) * length - perOctant - octant;
-                sum += Dense.Dot<T>(residual.Span(own, perOctant), state.Span(reversed, perOctant), scales);
+                sum += Blas1.Dot<T>(residual.Span(own, perOctant), state.Span(reversed, perOctant), scales);
             }
         }
 

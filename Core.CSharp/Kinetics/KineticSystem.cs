@@ -8,7 +8,7 @@ internal sealed class KineticSystem<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Sweeper<T> sweeper;
-    private readonly Drift<T>? drift;
+    private readonly MassDriftProjection<T>? drift;
     private readonly SolveLog log;
 
     public KineticSystem(
@@ -22,11 +22,11 @@ internal sealed class KineticSystem<T>
     {
         (Layout, this.log) = (layout, log);
         Space = new StateSpace<T>(layout);
-        Transfer = new Transfer<T>(layout, Space);
+        RestrictProlong = new RestrictProlong<T>(layout, Space);
         Mass = arena.Take<float>(layout.Mesh.Count);
-        Gauge = new Gauge<T>(layout, Space, Transfer, Mass);
+        ErrorEstimator = new ErrorEstimator<T>(layout, Space, RestrictProlong, Mass);
         sweeper = Sweeper<T>.Create(layout, arena);
-        drift = clusters is null ? null : new Drift<T>(layout, Space, Transfer, clusters);
+        drift = clusters is null ? null : new MassDriftProjection<T>(layout, Space, RestrictProlong, clusters);
         Reference = drivenFlow * Math.Sqrt(2 * counts.Voxels + Space.WallScale * Space.WallScale * counts.WallFaces);
     }
 
@@ -34,24 +34,24 @@ internal sealed class KineticSystem<T>
 
     public StateSpace<T> Space { get; }
 
-    public Transfer<T> Transfer { get; }
+    public RestrictProlong<T> RestrictProlong { get; }
 
-    public Gauge<T> Gauge { get; }
+    public ErrorEstimator<T> ErrorEstimator { get; }
 
     /// <summary>Scratch for one mass source per voxel.</summary>
-    public Slab<float> Mass { get; }
+    public NativeSpan<float> Mass { get; }
 
     /// <summary>Close to the norm of b, and known without a sweep. Residuals are relative to it.</summary>
     public double Reference { get; }
 
     /// <summary>The scaled T x + b − x.</summary>
-    public void Residual(Slab<T> state, Slab<T> residual) =>
+    public void Residual(NativeSpan<T> state, NativeSpan<T> residual) =>
         Sweep(state, Layout.Physics.Gradient(Layout.Mesh.Frame), residual, 1);
 
     /// <summary>The scaled (I − T) x, times a factor.</summary>
-    public void Apply(Slab<T> state, Slab<T> result, double factor) => Sweep(state, 0, result, -factor);
+    public void Apply(NativeSpan<T> state, NativeSpan<T> result, double factor) => Sweep(state, 0, result, -factor);
 
-    private void Sweep(Slab<T> state, double gradient, Slab<T> result, double factor)
+    private void Sweep(NativeSpan<T> state, double gradient, NativeSpan<T> result, double factor)
     {
         Space.Prepare(result);
         long started = Stopwatch.GetTimestamp();

@@ -9,14 +9,19 @@ internal sealed record PeriodicClusters(int[] Labels, int Count);
 /// The paper's scheme does not conserve mass, so between periodic ends the density of each flow path creeps at a
 /// steady rate and no fixed point exists. Taking that creep out of the residual leaves a system that has a solution.
 /// </summary>
-internal sealed class Drift<T>(StateLayout layout, StateSpace<T> space, Transfer<T> transfer, PeriodicClusters clusters)
+internal sealed class MassDriftProjection<T>(
+    StateLayout layout,
+    StateSpace<T> space,
+    RestrictProlong<T> transfer,
+    PeriodicClusters clusters
+)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly T[][] inflowScales = space.TypedInflowScales();
     private double[]? capacities;
 
     /// <summary>Leaves no net mass on any path, which is also what the preconditioner needs.</summary>
-    public void Remove(Slab<T> residual)
+    public void Remove(NativeSpan<T> residual)
     {
         capacities ??= Capacities();
         double[] rates = [.. MassOfPaths(residual).Zip(capacities, (net, capacity) => net / capacity)];
@@ -34,11 +39,11 @@ internal sealed class Drift<T>(StateLayout layout, StateSpace<T> space, Transfer
 
     /// <summary>Summed here in full precision: the preconditioner's single-precision sources would leave some behind.</summary>
     [MethodImpl(Hot.Loop)]
-    private double[] MassOfPaths(Slab<T> residual)
+    private double[] MassOfPaths(NativeSpan<T> residual)
     {
-        var (sums, labels, collisions) = (new double[clusters.Count], clusters.Labels, layout.Physics.Collisions);
+        var (sums, labels, collisionFrequency) = (new double[clusters.Count], clusters.Labels, layout.Physics.CollisionFrequency);
         for (int i = 0; i < labels.Length; i++)
-            sums[labels[i]] += collisions * double.CreateTruncating(residual[4L * i]);
+            sums[labels[i]] += collisionFrequency * double.CreateTruncating(residual[4L * i]);
         foreach (var walls in layout.Mesh.Walls)
         {
             for (int k = 0; k < walls.Count; k++)
@@ -50,7 +55,7 @@ internal sealed class Drift<T>(StateLayout layout, StateSpace<T> space, Transfer
         {
             for (int k = 0; k < inflow.Boundary.Count; k++)
                 sums[labels[inflow.Boundary.Voxels[k]]] +=
-                    collisions * Dense.Dot<T>(scales, residual.Span(layout.IndexOf(inflow, k, 0), scales.Length));
+                    collisionFrequency * Blas1.Dot<T>(scales, residual.Span(layout.IndexOf(inflow, k, 0), scales.Length));
         }
 
         layout.Mesh.World.Sum(sums.AsSpan());
@@ -58,7 +63,7 @@ internal sealed class Drift<T>(StateLayout layout, StateSpace<T> space, Transfer
     }
 
     [MethodImpl(Hot.Loop)]
-    private void Subtract(Slab<T> residual, double[] rates, int start, int end)
+    private void Subtract(NativeSpan<T> residual, double[] rates, int start, int end)
     {
         var (labels, wallScale) = (clusters.Labels, space.WallScale);
         for (int i = start; i < end; i++)
@@ -72,7 +77,7 @@ internal sealed class Drift<T>(StateLayout layout, StateSpace<T> space, Transfer
         foreach (var (inflow, scales) in layout.Lagged.Zip(inflowScales))
         {
             for (int k = inflow.Boundary.IndexFrom(start), last = inflow.Boundary.IndexFrom(end); k < last; k++)
-                Dense.Blend<T>(
+                Blas1.Blend<T>(
                     residual.Span(inflow.Offset + (long)k * scales.Length, scales.Length),
                     1,
                     scales,

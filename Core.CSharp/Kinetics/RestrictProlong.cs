@@ -4,75 +4,68 @@ using System.Runtime.InteropServices;
 namespace Porekin.Core;
 
 /// <summary>Between the kinetic state and the low-order models: residuals become sources, solutions become states.</summary>
-internal sealed class Transfer<T>
+internal sealed class RestrictProlong<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly StateLayout layout;
     private readonly PoreMesh mesh;
     private readonly Tables[] inflows;
 
-    public Transfer(StateLayout layout, StateSpace<T> space)
+    public RestrictProlong(StateLayout layout, StateSpace<T> space)
     {
         (this.layout, mesh) = (layout, layout.Mesh);
         var physics = layout.Physics;
-        WallFlux = Array.ConvertAll(
-            mesh.Walls,
-            walls => (float)(physics.Accommodation * physics.Grid.HalfFlux(walls.Axis) / space.WallScale)
+        WallFlux = Array.ConvertAll(mesh.Walls, walls =>
+            (float)(physics.Accommodation * physics.Grid.HalfFlux(walls.Axis) / space.WallScale)
         );
-        inflows = Array.ConvertAll(
-            layout.Lagged,
-            inflow =>
+        inflows = Array.ConvertAll(layout.Lagged, inflow =>
+        {
+            var (values, scales) = (layout.Entering(inflow.Boundary.Face), space.InflowScales(inflow));
+            T[][] Table(Func<int, double, double> entry)
             {
-                var (values, scales) = (layout.Entering(inflow.Boundary.Face), space.InflowScales(inflow));
-                T[][] Table(Func<int, double, double> entry)
+                var table = new T[mesh.Dimensions + 1][];
+                for (int m = 0; m < table.Length; m++)
                 {
-                    var table = new T[mesh.Dimensions + 1][];
-                    for (int m = 0; m < table.Length; m++)
-                    {
-                        table[m] = new T[values.Length];
-                        for (int v = 0; v < values.Length; v++)
-                            table[m][v] = T.CreateTruncating(entry(v, m == 0 ? 1 : values[v].Velocity[m - 1]));
-                    }
-
-                    return table;
+                    table[m] = new T[values.Length];
+                    for (int v = 0; v < values.Length; v++)
+                        table[m][v] = T.CreateTruncating(entry(v, m == 0 ? 1 : values[v].Velocity[m - 1]));
                 }
 
-                // A scale is √(flux / ν), so a scaled value times ν · scale is the flux that it carries.
-                return new Tables(
-                    inflow,
-                    Table((v, moment) => physics.Collisions * scales[v] * moment),
-                    Table((_, moment) => 2 * moment)
-                );
+                return table;
             }
-        );
+
+            // A scale is √(flux / ν), so a scaled value times ν · scale is the flux that it carries.
+            return new Tables(
+                inflow,
+                Table((v, moment) => physics.CollisionFrequency * scales[v] * moment),
+                Table((_, moment) => 2 * moment)
+            );
+        });
     }
 
     /// <summary>By face, the mass flux behind a wall's scaled residual.</summary>
     public float[] WallFlux { get; }
 
     /// <summary>The mass, and if there is room for it the momentum, that a scaled residual leaves unbalanced in each voxel.</summary>
-    public void ToSources(Slab<T> residual, Slab<float> mass, Slab<Quad> force) =>
+    public void ToSources(NativeSpan<T> residual, NativeSpan<float> mass, NativeSpan<Quad> force) =>
         mesh.Team.For(mesh.Count, (start, end) => ToSources(residual, mass, force.As<float>(), start, end));
 
     /// <summary>The local equilibrium of a low-order solution, on voxels, walls and inflows.</summary>
-    public void ToState(ILowOrder model, Slab<float> solution, Slab<T> state) =>
-        mesh.Team.For(
-            mesh.Count,
-            (start, end) =>
-            {
-                using var cells = new Rented<Quad>(end - start);
-                model.Expand(solution, start, cells.Span);
-                ToCells(
-                    MemoryMarshal.Cast<Quad, float>(cells.Span),
-                    state.Slice((long)StateLayout.CellLength * start, StateLayout.CellLength * (end - start))
-                );
-                WallsFromCells(state, start, end);
-                InflowsFromCells(state, start, end);
-            }
-        );
+    public void ToState(ILowOrder model, NativeSpan<float> solution, NativeSpan<T> state) =>
+        mesh.Team.For(mesh.Count, (start, end) =>
+        {
+            using var cells = new Rented<Quad>(end - start);
+            model.Expand(solution, start, cells.Span);
+            ToCells(
+                MemoryMarshal.Cast<Quad, float>(cells.Span),
+                state.Slice((long)StateLayout.CellLength * start, StateLayout.CellLength * (end - start))
+            );
+            WallsFromCells(state, start, end);
+            InflowsFromCells(state, start, end);
+        });
 
     [MethodImpl(Hot.Loop)]
-    private void WallsFromCells(Slab<T> state, int start, int end)
+    private void WallsFromCells(NativeSpan<T> state, int start, int end)
     {
         foreach (var walls in mesh.Walls)
         {
@@ -84,7 +77,7 @@ internal sealed class Transfer<T>
 
     /// <summary>Sets each inflow to ρ + 2u·v of its voxel.</summary>
     [MethodImpl(Hot.Loop)]
-    public void InflowsFromCells(Slab<T> state, int start, int end)
+    public void InflowsFromCells(NativeSpan<T> state, int start, int end)
     {
         foreach (var (inflow, _, equilibrium) in inflows)
         {
@@ -94,13 +87,13 @@ internal sealed class Transfer<T>
                 long cell = (long)StateLayout.CellLength * inflow.Boundary.Voxels[k];
                 values.Fill(state[cell]);
                 for (int m = 1; m < equilibrium.Length; m++)
-                    Dense.Blend<T>(values, 1, equilibrium[m], double.CreateTruncating(state[cell + m]));
+                    Blas1.Blend<T>(values, 1, equilibrium[m], double.CreateTruncating(state[cell + m]));
             }
         }
     }
 
     [MethodImpl(Hot.Loop)]
-    private static void ToCells(ReadOnlySpan<float> values, Slab<T> cells)
+    private static void ToCells(ReadOnlySpan<float> values, NativeSpan<T> cells)
     {
         if (typeof(T) == typeof(float))
         {
@@ -113,12 +106,12 @@ internal sealed class Transfer<T>
     }
 
     [MethodImpl(Hot.Loop)]
-    private void ToSources(Slab<T> residual, Slab<float> mass, Slab<float> force, int start, int end)
+    private void ToSources(NativeSpan<T> residual, NativeSpan<float> mass, NativeSpan<float> force, int start, int end)
     {
-        float collisions = (float)layout.Physics.Collisions,
-            drag = collisions / MathF.Sqrt(2);
+        float collisionFrequency = (float)layout.Physics.CollisionFrequency,
+            drag = collisionFrequency / MathF.Sqrt(2);
         for (int i = start; i < end; i++)
-            mass[i] = collisions * float.CreateTruncating(residual[(long)StateLayout.CellLength * i]);
+            mass[i] = collisionFrequency * float.CreateTruncating(residual[(long)StateLayout.CellLength * i]);
         for (long i = 4L * start; !force.IsEmpty && i < 4L * end; i++)
             force[i] = drag * float.CreateTruncating(residual[i]);
 
@@ -139,9 +132,9 @@ internal sealed class Transfer<T>
             {
                 var values = residual.Span(inflow.Offset + (long)k * layout.FaceLength, layout.FaceLength);
                 int voxel = inflow.Boundary.Voxels[k];
-                mass[voxel] += (float)Dense.Dot<T>(values, fluxes[0]);
+                mass[voxel] += (float)Blas1.Dot<T>(values, fluxes[0]);
                 for (int m = 1; !force.IsEmpty && m < fluxes.Length; m++)
-                    force[4L * voxel + m] += (float)Dense.Dot<T>(values, fluxes[m]);
+                    force[4L * voxel + m] += (float)Blas1.Dot<T>(values, fluxes[m]);
             }
         }
     }

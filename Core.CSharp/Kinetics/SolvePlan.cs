@@ -27,19 +27,20 @@ internal sealed record SolvePlan(
 
     public bool StokesFits { get; init; }
 
-    public double Collisions => Physics.CollisionsAt(MeanFreePath);
+    public double CollisionFrequency => Physics.CollisionFrequencyAt(MeanFreePath);
 
     /// <summary>Self-diffusion, limited by collisions with molecules and with walls.</summary>
-    public double Diffusivity => 1 / (2 * Collisions + 4 / Counts.PoreLength);
+    public double Diffusivity => 1 / (2 * CollisionFrequency + 4 / Counts.PoreLength);
 
     /// <summary>Diffusion plus Poiseuille flow: roughly the flow that a unit gradient drives.</summary>
-    public double Conductance => Diffusivity + Collisions * Counts.PoreLength * Counts.PoreLength / 48;
+    public double Conductance => Diffusivity + CollisionFrequency * Counts.PoreLength * Counts.PoreLength / 48;
 
-    public bool UsesStokes => Options.Solver == Solver.Krylov && (NeedsStokes || Collisions * Counts.PoreLength > ViscousPores);
+    public bool UsesStokes =>
+        Options.Solver == Solver.Krylov && (NeedsStokes || CollisionFrequency * Counts.PoreLength > ViscousPores);
 
     /// <summary>Fine pores set the mean pore length, and can hide a few wide ones. Then diffusion gets only so many sweeps.</summary>
     public int Patience =>
-        !UsesStokes && StokesFits && Collisions * Math.Max(Sightlines.MeanRun, Sightlines.CorridorWidth) > ViscousPores
+        !UsesStokes && StokesFits && CollisionFrequency * Math.Max(Sightlines.MeanRun, Sightlines.CorridorWidth) > ViscousPores
             ? 40
             : int.MaxValue;
 
@@ -47,7 +48,7 @@ internal sealed record SolvePlan(
     public int ValueBytes =>
         NeedsDouble
         || Options.Solver == Solver.Source
-        || Options.Tolerance < Math.Max(5e-6, 5 * Rounding(Conductance, Collisions, 4))
+        || Options.Tolerance < Math.Max(5e-6, 5 * Rounding(Conductance, CollisionFrequency, 4))
             ? 8
             : 4;
 
@@ -71,8 +72,8 @@ internal sealed record SolvePlan(
         };
 
     /// <summary>A rounded coefficient acts as a small friction, which tells where the flow per unit gradient is large.</summary>
-    public static double Rounding(double conductance, double collisions, int valueBytes) =>
-        (valueBytes == 4 ? 1e-7 : 2e-16) * conductance * (2 * collisions + 3);
+    public static double Rounding(double conductance, double collisionFrequency, int valueBytes) =>
+        (valueBytes == 4 ? 1e-7 : 2e-16) * conductance * (2 * collisionFrequency + 3);
 
     /// <summary>The most that a rank with these counts will hold, in bytes.</summary>
     public double Bytes(PoreCounts part)

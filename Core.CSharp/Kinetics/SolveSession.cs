@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Porekin.Core;
 
 /// <summary>Runs solves on one pore space. It keeps what they share: the threads, the mesh and the last solution.</summary>
-internal sealed class Engine : IDisposable
+internal sealed class SolveSession : IDisposable
 {
     private readonly PoreSpace space;
     private readonly Team team;
@@ -13,7 +13,7 @@ internal sealed class Engine : IDisposable
     private (PressureLaplacian Laplacian, Arena Arena)? diffusion;
     private double lastConductance;
 
-    public Engine(PoreSpace space, int threads)
+    public SolveSession(PoreSpace space, int threads)
     {
         this.space = space;
         team = new Team(threads);
@@ -26,7 +26,7 @@ internal sealed class Engine : IDisposable
     /// <summary>The flow through each section of that solution.</summary>
     public double[] Sections { get; private set; } = [];
 
-    public (Verdict Verdict, Reading Reading) Solve(SolvePlan plan, SolveLog log, Checkpoint? checkpoint)
+    public (Verdict Verdict, ErrorMeasures ErrorMeasures) Solve(SolvePlan plan, SolveLog log, Checkpoint? checkpoint)
     {
         try
         {
@@ -55,7 +55,7 @@ internal sealed class Engine : IDisposable
         team.Dispose();
     }
 
-    private (Verdict, Reading) Solve<T>(SolvePlan plan, SolveLog log, Checkpoint? checkpoint)
+    private (Verdict, ErrorMeasures) Solve<T>(SolvePlan plan, SolveLog log, Checkpoint? checkpoint)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var arena = new Arena();
@@ -77,7 +77,7 @@ internal sealed class Engine : IDisposable
         {
             State = x;
             if (checkpoint?.TryLoad(x) != true && previous is not null)
-                WarmStart.Fill(x, previous, plan.Conductance / lastConductance, system.Transfer);
+                WarmStart.Fill(x, previous, plan.Conductance / lastConductance, system.RestrictProlong);
         }
 
         lastConductance = plan.Conductance;
@@ -86,7 +86,7 @@ internal sealed class Engine : IDisposable
 
         using var gmres = model is null ? null : new Gmres<T>(system, model, plan, log, arena);
         var outcome = gmres?.Solve(x) ?? SourceIteration.Solve(system, x, plan.Options.Tolerance, log, arena);
-        Sections = system.Gauge.Sections(x.Values);
+        Sections = system.ErrorEstimator.Sections(x.Values);
         return outcome;
     }
 

@@ -13,7 +13,7 @@ internal static class SourceIteration
     /// <summary>At the default tolerance this gives the paper's limit of 1e-8 on the relative change per sweep.</summary>
     private const double ChangePerTolerance = 1e-4;
 
-    public static (Verdict, Reading) Solve<T>(
+    public static (Verdict, ErrorMeasures) Solve<T>(
         KineticSystem<T> system,
         StateVector<T> x,
         double tolerance,
@@ -31,13 +31,13 @@ internal static class SourceIteration
             bool checking = log.Sweeps % CheckInterval == 0;
             if (checking || log.SweepsLeft <= 0 || !double.IsFinite(norm))
             {
-                var reading = system.Gauge.Read(x.Values, residual, norm);
-                bool isStill = checking && Math.Abs(1 - before / reading.Flux) / CheckInterval < ChangePerTolerance * tolerance;
-                if (isStill && Math.Max(reading.FluxImbalance, reading.ErrorEstimate) < Math.Max(LargestError, tolerance))
-                    return (Verdict.Converged, reading);
+                var errors = system.ErrorEstimator.Read(x.Values, residual, norm);
+                bool isStill = checking && Math.Abs(1 - before / errors.Flux) / CheckInterval < ChangePerTolerance * tolerance;
+                if (isStill && Math.Max(errors.FluxImbalance, errors.ErrorEstimate) < Math.Max(LargestError, tolerance))
+                    return (Verdict.Converged, errors);
                 if (log.SweepsLeft <= 0 || !double.IsFinite(norm))
-                    return (Verdict.OutOfSweeps, reading);
-                before = reading.Flux;
+                    return (Verdict.OutOfSweeps, errors);
+                before = errors.Flux;
             }
 
             system.Space.AddUnscaled(x.Values, [residual], [1]);

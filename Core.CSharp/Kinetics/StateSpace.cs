@@ -25,17 +25,15 @@ internal sealed class StateSpace<T>
             AddSection(inflow.Offset, inflow.Length, InflowScales(inflow), [1]);
     }
 
-    public double WallScale => Math.Sqrt(0.3 / layout.Physics.Collisions);
+    public double WallScale => Math.Sqrt(0.3 / layout.Physics.CollisionFrequency);
 
     private Team Team => layout.Mesh.Team;
 
     public double[] InflowScales(StateLayout.Inflow inflow) =>
-        Array.ConvertAll(
-            layout.Entering(inflow.Boundary.Face),
-            value =>
-                Math.Sqrt(
-                    inflow.Share * value.Weight * Math.Abs(value.Velocity[inflow.Boundary.Axis]) / layout.Physics.Collisions
-                )
+        Array.ConvertAll(layout.Entering(inflow.Boundary.Face), value =>
+            Math.Sqrt(
+                inflow.Share * value.Weight * Math.Abs(value.Velocity[inflow.Boundary.Axis]) / layout.Physics.CollisionFrequency
+            )
         );
 
     /// <summary>By lagged inflow.</summary>
@@ -43,7 +41,7 @@ internal sealed class StateSpace<T>
         Array.ConvertAll(layout.Lagged, inflow => Array.ConvertAll(InflowScales(inflow), T.CreateTruncating));
 
     /// <summary>A new vector whose pages all threads fault in together. In a sweep, each fault would stall the pipeline.</summary>
-    public Slab<T> NewVector(Arena arena)
+    public NativeSpan<T> NewVector(Arena arena)
     {
         var vector = arena.Take<T>(layout.Length);
         ForBlocks(block => block.Of(vector)[0] = T.Zero);
@@ -51,7 +49,7 @@ internal sealed class StateSpace<T>
     }
 
     /// <summary>Clears the parts that a sweep adds to.</summary>
-    public void Prepare(Slab<T> swept) =>
+    public void Prepare(NativeSpan<T> swept) =>
         ForBlocks(block =>
         {
             if (block.Offset < layout.EndOfWalls)
@@ -59,85 +57,67 @@ internal sealed class StateSpace<T>
         });
 
     /// <summary>Turns a sweep's result into its scaled difference from <paramref name="state"/>, times a factor.</summary>
-    public void ToResidual(Slab<T> swept, Slab<T> state, double factor) =>
+    public void ToResidual(NativeSpan<T> swept, NativeSpan<T> state, double factor) =>
         ForBlocks(block =>
         {
-            Dense.BlendWeighted<T>(block.Of(swept), 1, block.Of(state), -1, block.Pattern.Replaced);
-            Dense.BlendWeighted<T>(block.Of(swept), 0, block.Of(swept), factor, block.Pattern.Scale);
+            Blas1.BlendWeighted<T>(block.Of(swept), 1, block.Of(state), -1, block.Pattern.Replaced);
+            Blas1.BlendWeighted<T>(block.Of(swept), 0, block.Of(swept), factor, block.Pattern.Scale);
         });
 
     /// <summary>Adds a combination of scaled vectors to an unscaled one.</summary>
-    public void AddUnscaled(Slab<T> state, Slab<T>[] vectors, double[] factors) =>
+    public void AddUnscaled(NativeSpan<T> state, NativeSpan<T>[] vectors, double[] factors) =>
         ForBlocks(block =>
         {
             for (int j = 0; j < factors.Length; j++)
-                Dense.BlendWeighted<T>(block.Of(state), 1, block.Of(vectors[j]), factors[j], block.Pattern.Unscale);
+                Blas1.BlendWeighted<T>(block.Of(state), 1, block.Of(vectors[j]), factors[j], block.Pattern.Unscale);
         });
 
     /// <summary>target = keep · target + a combination of vectors.</summary>
-    public void Combine(Slab<T> target, double keep, Slab<T>[] vectors, double[] factors) =>
+    public void Combine(NativeSpan<T> target, double keep, NativeSpan<T>[] vectors, double[] factors) =>
         ForBlocks(block => CombineBlock(block, target, keep, vectors, factors));
 
     /// <summary>Like <see cref="Combine"/>, and returns the norm of the result.</summary>
-    public double CombineAndMeasure(Slab<T> target, double keep, Slab<T>[] vectors, double[] factors) =>
-        Math.Sqrt(
-            SumBlocks(
-                1,
-                (block, sums) =>
-                {
-                    CombineBlock(block, target, keep, vectors, factors);
-                    sums[0] += Dense.Dot<T>(block.Of(target), block.Of(target));
-                }
-            )[0]
-        );
-
-    public double Norm(Slab<T> vector) => Math.Sqrt(Dots(vector, [vector])[0]);
-
-    public double[] Dots(Slab<T> vector, Slab<T>[] others) =>
-        SumBlocks(
-            others.Length,
-            (block, sums) =>
+    public double CombineAndMeasure(NativeSpan<T> target, double keep, NativeSpan<T>[] vectors, double[] factors) =>
+        Math.Sqrt(SumBlocks(1, (block, sums) =>
             {
-                for (int j = 0; j < others.Length; j++)
-                    sums[j] += Dense.Dot<T>(block.Of(vector), block.Of(others[j]));
-            }
-        );
+                CombineBlock(block, target, keep, vectors, factors);
+                sums[0] += Blas1.Dot<T>(block.Of(target), block.Of(target));
+            })[0]);
 
-    private static void CombineBlock(Block block, Slab<T> target, double keep, Slab<T>[] vectors, double[] factors)
+    public double Norm(NativeSpan<T> vector) => Math.Sqrt(Dots(vector, [vector])[0]);
+
+    public double[] Dots(NativeSpan<T> vector, NativeSpan<T>[] others) => SumBlocks(others.Length, (block, sums) =>
+        {
+            for (int j = 0; j < others.Length; j++)
+                sums[j] += Blas1.Dot<T>(block.Of(vector), block.Of(others[j]));
+        });
+
+    private static void CombineBlock(Block block, NativeSpan<T> target, double keep, NativeSpan<T>[] vectors, double[] factors)
     {
         for (int j = 0; j < factors.Length; j++)
-            Dense.Blend<T>(block.Of(target), j == 0 ? keep : 1, block.Of(vectors[j]), factors[j]);
+            Blas1.Blend<T>(block.Of(target), j == 0 ? keep : 1, block.Of(vectors[j]), factors[j]);
     }
 
-    private void ForBlocks(Action<Block> work) =>
-        Team.For(
-            blocks.Count,
-            BlocksPerTask,
-            (start, end) =>
-            {
-                for (int b = start; b < end; b++)
-                    work(blocks[b]);
-            }
-        );
+    private void ForBlocks(Action<Block> work) => Team.For(blocks.Count, BlocksPerTask, (start, end) =>
+        {
+            for (int b = start; b < end; b++)
+                work(blocks[b]);
+        });
 
     private double[] SumBlocks(int count, Action<Block, Span<double>> work)
     {
         using var parts = new Rented<double>((blocks.Count / BlocksPerTask + 1) * count);
         parts.Span.Clear();
-        Team.For(
-            blocks.Count,
-            BlocksPerTask,
-            (start, end) =>
-            {
-                Span<double> own = stackalloc double[count];
-                for (int b = start; b < end; b++)
-                    work(blocks[b], own);
-                own.CopyTo(parts.Span[(start / BlocksPerTask * count)..]);
-            }
-        );
+        Team.For(blocks.Count, BlocksPerTask, (start, end) =>
+        {
+            Span<double> own = stackalloc double[count];
+            for (int b = start; b < end; b++)
+                work(blocks[b], own);
+            own.CopyTo(parts.Span[(start / BlocksPerTask * count)..]);
+        });
         var sums = new double[count];
         for (int first = 0; first < parts.Span.Length; first += count)
-            Dense.Blend<double>(sums, 1, parts.Span[first..], 1);
+            Blas1.Blend<double>(sums, 1, parts.Span[first..], 1);
         layout.Mesh.World.Sum(sums.AsSpan());
         return sums;
     }
@@ -169,6 +149,6 @@ internal sealed class StateSpace<T>
 
     private readonly record struct Block(long Offset, int Length, Pattern Pattern)
     {
-        public Span<T> Of(Slab<T> vector) => vector.Span(Offset, Length);
+        public Span<T> Of(NativeSpan<T> vector) => vector.Span(Offset, Length);
     }
 }

@@ -24,7 +24,7 @@ internal sealed class StateVector<T> : StateVector
     public StateVector(StateLayout layout)
         : base(layout) => Values = Arena.Take<T>(layout.Length);
 
-    public Slab<T> Values { get; }
+    public NativeSpan<T> Values { get; }
 
     public override int ValueBytes => Unsafe.SizeOf<T>();
 

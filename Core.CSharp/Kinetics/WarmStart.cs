@@ -6,34 +6,30 @@ namespace Porekin.Core;
 internal static class WarmStart
 {
     /// <summary>The density hardly depends on the mean free path. The flow does, by about <paramref name="flowRatio"/>.</summary>
-    public static void Fill<T>(StateVector<T> guess, StateVector known, double flowRatio, Transfer<T> transfer)
+    public static void Fill<T>(StateVector<T> guess, StateVector known, double flowRatio, RestrictProlong<T> transfer)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var (to, from, values) = (guess.Layout, known.Layout, guess.Values);
         bool sameGrid = to.Physics.Grid.Kind == from.Physics.Grid.Kind && to.Lagged.Length == from.Lagged.Length;
-        to.Mesh.Team.For(
-            to.Mesh.Count,
-            [MethodImpl(Hot.Loop)]
-        (start, end) =>
+        to.Mesh.Team.For(to.Mesh.Count, [MethodImpl(Hot.Loop)] (start, end) =>
+        {
+            for (long i = 4L * start; i < 4L * end; i++)
+                values[i] = T.CreateTruncating(known[i] * (i % 4 == 0 ? 1 : flowRatio));
+            foreach (var walls in to.Mesh.Walls)
             {
-                for (long i = 4L * start; i < 4L * end; i++)
-                    values[i] = T.CreateTruncating(known[i] * (i % 4 == 0 ? 1 : flowRatio));
-                foreach (var walls in to.Mesh.Walls)
-                {
-                    for (
-                        long k = walls.IndexFrom(start), last = walls.IndexFrom(end), offset = to.WallOffsets[walls.Face];
-                        k < last;
-                        k++
-                    )
-                        values[offset + k] = T.CreateTruncating(known[offset + k]);
-                }
-
-                if (!sameGrid)
-                    transfer.InflowsFromCells(values, start, end);
-                for (int b = 0; sameGrid && b < to.Lagged.Length; b++)
-                    CopyInflows(guess, known, b, flowRatio, start, end);
+                for (
+                    long k = walls.IndexFrom(start), last = walls.IndexFrom(end), offset = to.WallOffsets[walls.Face];
+                    k < last;
+                    k++
+                )
+                    values[offset + k] = T.CreateTruncating(known[offset + k]);
             }
-        );
+
+            if (!sameGrid)
+                transfer.InflowsFromCells(values, start, end);
+            for (int b = 0; sameGrid && b < to.Lagged.Length; b++)
+                CopyInflows(guess, known, b, flowRatio, start, end);
+        });
     }
 
     [MethodImpl(Hot.Loop)]

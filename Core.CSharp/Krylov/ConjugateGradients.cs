@@ -4,9 +4,9 @@ namespace Porekin.Core;
 internal interface IPressureEquation
 {
     /// <summary><paramref name="pressure"/> has current ghosts.</summary>
-    void Apply(Slab<float> pressure, Slab<float> result);
+    void Apply(NativeSpan<float> pressure, NativeSpan<float> result);
 
-    void Precondition(Slab<float> residual, Slab<float> result);
+    void Precondition(NativeSpan<float> residual, NativeSpan<float> result);
 
     /// <summary>The pressure last passed to <see cref="Apply"/> has been added to the solution, times <paramref name="step"/>.</summary>
     void Accept(float step);
@@ -15,11 +15,17 @@ internal interface IPressureEquation
 /// <summary>A few steps of preconditioned conjugate gradients. The outer iteration mends what they leave.</summary>
 internal sealed class ConjugateGradients(PoreGraph graph, Arena arena)
 {
-    private readonly Slab<float> direction = arena.Take<float>(graph.Halo.FieldLength),
+    private readonly NativeSpan<float> direction = arena.Take<float>(graph.Halo.FieldLength),
         work = arena.Take<float>(graph.Halo.FieldLength);
 
     /// <summary>Stops when the error's energy norm has fallen by about <paramref name="reduction"/>. Overwrites the source.</summary>
-    public void Solve(IPressureEquation equation, Slab<float> source, Slab<float> pressure, double reduction, int mostSteps)
+    public void Solve(
+        IPressureEquation equation,
+        NativeSpan<float> source,
+        NativeSpan<float> pressure,
+        double reduction,
+        int mostSteps
+    )
     {
         var team = graph.Mesh.Team;
         double gained = 0,
@@ -32,23 +38,19 @@ internal sealed class ConjugateGradients(PoreGraph graph, Arena arena)
                 keep = n == 0 ? 0 : energy / previous;
             if (!(energy > 0))
                 break;
-            team.For(
-                graph.Count,
-                (start, end) => Dense.Blend<float>(direction.Span(start, end - start), keep, work.Span(start, end - start), 1)
+            team.For(graph.Count, (start, end) =>
+                Blas1.Blend<float>(direction.Span(start, end - start), keep, work.Span(start, end - start), 1)
             );
             graph.Halo.Exchange(direction);
             equation.Apply(direction, work);
             double step = energy / Dot(direction, work);
             if (!(step > 0 && double.IsFinite(step)))
                 break;
-            team.For(
-                graph.Count,
-                (start, end) =>
-                {
-                    Dense.Blend<float>(pressure.Span(start, end - start), 1, direction.Span(start, end - start), step);
-                    Dense.Blend<float>(source.Span(start, end - start), 1, work.Span(start, end - start), -step);
-                }
-            );
+            team.For(graph.Count, (start, end) =>
+            {
+                Blas1.Blend<float>(pressure.Span(start, end - start), 1, direction.Span(start, end - start), step);
+                Blas1.Blend<float>(source.Span(start, end - start), 1, work.Span(start, end - start), -step);
+            });
             equation.Accept((float)step);
 
             // A step removes step · energy from the squared error, so a small gain means that little is left.
@@ -60,11 +62,10 @@ internal sealed class ConjugateGradients(PoreGraph graph, Arena arena)
         graph.Halo.Exchange(pressure);
     }
 
-    private double Dot(Slab<float> a, Slab<float> b) =>
+    private double Dot(NativeSpan<float> a, NativeSpan<float> b) =>
         graph.Mesh.World.Sum(
-            graph.Mesh.Team.Sum(
-                graph.Count,
-                (start, end) => Dense.Dot<float>(a.Span(start, end - start), b.Span(start, end - start))
+            graph.Mesh.Team.Sum(graph.Count, (start, end) =>
+                Blas1.Dot<float>(a.Span(start, end - start), b.Span(start, end - start))
             )
         );
 }

@@ -26,8 +26,8 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
 
     private readonly StateSpace<T> space = system.Space;
     private readonly StateVector<T> trial = new(system.Layout);
-    private readonly List<Slab<T>> basis = [];
-    private readonly List<Slab<float>> lowOrder = [];
+    private readonly List<NativeSpan<T>> basis = [];
+    private readonly List<NativeSpan<float>> lowOrder = [];
 
     /// <summary>The basis vectors are left unnormalised, which saves a pass over memory.</summary>
     private readonly double[] norms = new double[plan.Restart + 1];
@@ -38,7 +38,7 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
     /// <summary>The error estimate holds to second order in the residual. Without that adjoint, the residual must do.</summary>
     private double ResidualTarget => system.Layout.Physics.Scheme == Scheme.Diamond ? 0.2 * Math.Sqrt(tolerance) : tolerance;
 
-    public (Verdict, Reading) Solve(StateVector<T> x)
+    public (Verdict, ErrorMeasures) Solve(StateVector<T> x)
     {
         double best = double.PositiveInfinity;
         for (int checks = 0, fruitless = 0; ; checks++)
@@ -46,24 +46,22 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
             system.Residual(x.Values, Basis(0));
             norms[0] = space.Norm(Basis(0));
             log.Record(norms[0] / system.Reference, () => x);
-            var reading = system.Gauge.Read(x.Values, Basis(0), norms[0] / system.Reference);
-            if (Excess(reading) <= 1)
+            var errors = system.ErrorEstimator.Read(x.Values, Basis(0), norms[0] / system.Reference);
+            if (Excess(errors) <= 1)
                 return (
-                    reading.Rounding < tolerance / 2 || Unsafe.SizeOf<T>() == sizeof(double)
-                        ? Verdict.Converged
-                        : Verdict.Stalled,
-                    reading
+                    errors.Rounding < tolerance / 2 || Unsafe.SizeOf<T>() == sizeof(double) ? Verdict.Converged : Verdict.Stalled,
+                    errors
                 );
             if (log.SweepsLeft < 2)
-                return (Verdict.OutOfSweeps, reading);
+                return (Verdict.OutOfSweeps, errors);
             if (log.Sweeps >= plan.Patience)
-                return (Verdict.Slow, reading);
+                return (Verdict.Slow, errors);
             (fruitless, best) = (
-                fruitless + (Excess(reading) < best / 2 || checks == 0 ? 0 : 1),
-                double.MinNumber(best, Excess(reading))
+                fruitless + (Excess(errors) < best / 2 || checks == 0 ? 0 : 1),
+                double.MinNumber(best, Excess(errors))
             );
             if (fruitless > FruitlessChecks || !(norms[0] > 0 && double.IsFinite(norms[0])))
-                return (Verdict.Stalled, reading);
+                return (Verdict.Stalled, errors);
 
             nextCheck = ResidualTarget;
 
@@ -75,8 +73,8 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
     public void Dispose() => trial.Dispose();
 
     /// <summary>The worst of the three measures, over what it may be.</summary>
-    private double Excess(Reading reading) =>
-        Math.Max(reading.Residual / ResidualTarget, Math.Max(reading.FluxImbalance, 3 * reading.ErrorEstimate) / tolerance);
+    private double Excess(ErrorMeasures errors) =>
+        Math.Max(errors.Residual / ResidualTarget, Math.Max(errors.FluxImbalance, 3 * errors.ErrorEstimate) / tolerance);
 
     /// <summary>Improves x until the basis is full. True when it is time to check x with a true residual.</summary>
     private bool Cycle(StateVector<T> x, double margin)
@@ -101,7 +99,9 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
                 ? space.CombineAndMeasure(target, weights[0], [.. basis.Skip(1)], weights[1..])
                 : space.CombineAndMeasure(target, 0, [.. basis], weights);
             double excess =
-                close && !spent ? Excess(system.Gauge.Read(trial.Values, target, norm / system.Reference)) / margin : double.NaN;
+                close && !spent
+                    ? Excess(system.ErrorEstimator.Read(trial.Values, target, norm / system.Reference)) / margin
+                    : double.NaN;
             bool done = spent || excess <= 1;
 
             // A check costs about as much as a step, so the next waits until the residual has made up most of the excess.
@@ -127,16 +127,16 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
     private double[] Extend(int j)
     {
         log.Preconditioning.Start();
-        system.Transfer.ToSources(Basis(j), system.Mass, model.Force);
+        system.RestrictProlong.ToSources(Basis(j), system.Mass, model.Force);
         model.Solve(system.Mass, LowOrder(j));
-        system.Transfer.ToState(model, LowOrder(j), trial.Values);
+        system.RestrictProlong.ToState(model, LowOrder(j), trial.Values);
         log.Preconditioning.Stop();
         space.AddUnscaled(trial.Values, [Basis(j)], [1]);
         var next = Basis(j + 1);
         system.Apply(trial.Values, next, 1 / norms[j]);
 
         var column = new double[j + 2];
-        Slab<T>[] earlier = [.. basis.Take(j + 1)];
+        NativeSpan<T>[] earlier = [.. basis.Take(j + 1)];
         for (int pass = 0; pass < 2; pass++)
         {
             double[] overlaps = PerStoredVector(space.Dots(next, earlier));
@@ -146,8 +146,8 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
                 earlier,
                 [.. PerStoredVector(overlaps).Select(factor => -factor)]
             );
-            Dense.Blend<double>(column.AsSpan(0, j + 1), 1, overlaps, 1);
-            if (norms[j + 1] > 0.1 * Math.Sqrt(Dense.Dot<double>(overlaps, overlaps)))
+            Blas1.Blend<double>(column.AsSpan(0, j + 1), 1, overlaps, 1);
+            if (norms[j + 1] > 0.1 * Math.Sqrt(Blas1.Dot<double>(overlaps, overlaps)))
                 break;
         }
 
@@ -160,16 +160,13 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
         double[] weights = PerStoredVector(problem.Solution());
         var combined = LowOrder(problem.Count);
         const int Grain = 4 * Team.Grain;
-        system.Layout.Mesh.Team.Each(
-            (int)(combined.Length / Grain + 1),
-            block =>
-            {
-                var (start, count) = ((long)block * Grain, Math.Min(Grain, combined.Length - (long)block * Grain));
-                for (int j = 0; j < weights.Length; j++)
-                    Dense.Blend<float>(combined.Span(start, count), j == 0 ? 0 : 1, lowOrder[j].Span(start, count), weights[j]);
-            }
-        );
-        system.Transfer.ToState(model, combined, trial.Values);
+        system.Layout.Mesh.Team.Each((int)(combined.Length / Grain + 1), block =>
+        {
+            var (start, count) = ((long)block * Grain, Math.Min(Grain, combined.Length - (long)block * Grain));
+            for (int j = 0; j < weights.Length; j++)
+                Blas1.Blend<float>(combined.Span(start, count), j == 0 ? 0 : 1, lowOrder[j].Span(start, count), weights[j]);
+        });
+        system.RestrictProlong.ToState(model, combined, trial.Values);
         space.AddUnscaled(trial.Values, [.. basis], weights);
         space.Combine(trial.Values, 1, [x.Values], [1]);
         return trial;
@@ -178,14 +175,14 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
     private double[] PerStoredVector(double[] weights) =>
         [.. weights.Select((weight, j) => norms[j] > 0 ? weight / norms[j] : 0)];
 
-    private Slab<T> Basis(int j)
+    private NativeSpan<T> Basis(int j)
     {
         if (j == basis.Count)
             basis.Add(space.NewVector(arena));
         return basis[j];
     }
 
-    private Slab<float> LowOrder(int j)
+    private NativeSpan<float> LowOrder(int j)
     {
         if (j == lowOrder.Count)
             lowOrder.Add(arena.Take<float>(model.SolutionLength));

@@ -8,7 +8,7 @@ internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacia
 
     private readonly ConjugateGradients solver = new(graph, arena);
 
-    public Slab<Quad> Force => default;
+    public NativeSpan<Quad> Force => default;
 
     public long SolutionLength => graph.Halo.FieldLength;
 
@@ -16,10 +16,11 @@ internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacia
     public static PressureLaplacian BuildLaplacian(PoreGraph graph, Arena arena) => new(graph, default, 0, (_, _) => 2, arena);
 
     /// <summary>The solution is the pressure times the conductance.</summary>
-    public void Solve(Slab<float> mass, Slab<float> solution) => solver.Solve(laplacian, mass, solution, Reduction, MostSteps);
+    public void Solve(NativeSpan<float> mass, NativeSpan<float> solution) =>
+        solver.Solve(laplacian, mass, solution, Reduction, MostSteps);
 
     [MethodImpl(Hot.Loop)]
-    public void Expand(Slab<float> solution, int first, Span<Quad> cells)
+    public void Expand(NativeSpan<float> solution, int first, Span<Quad> cells)
     {
         var (neighbours, degree, missing, scale) = (graph.Neighbours, graph.Degree, graph.Halo.Missing, (float)(1 / conductance));
         for (int n = 0; n < cells.Length; n++)
@@ -38,7 +39,7 @@ internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacia
 
     /// <summary>The mean of the flows through two opposite faces. A wall mirrors the voxel's own pressure.</summary>
     [MethodImpl(Hot.Inline)]
-    private static float Flow(Slab<float> p, Slab<int> neighbours, long lowFace, int own, int missing)
+    private static float Flow(NativeSpan<float> p, NativeSpan<int> neighbours, long lowFace, int own, int missing)
     {
         int low = neighbours[lowFace],
             high = neighbours[lowFace + 1];

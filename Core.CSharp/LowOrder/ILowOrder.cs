@@ -4,14 +4,14 @@ namespace Porekin.Core;
 internal interface ILowOrder
 {
     /// <summary>Where the caller puts each voxel's force, or empty if the model takes none.</summary>
-    Slab<Quad> Force { get; }
+    NativeSpan<Quad> Force { get; }
 
     /// <summary>The numbers in a solution. Solutions may be added and scaled.</summary>
     long SolutionLength { get; }
 
     /// <summary>Overwrites <paramref name="mass"/> and <see cref="Force"/>.</summary>
-    void Solve(Slab<float> mass, Slab<float> solution);
+    void Solve(NativeSpan<float> mass, NativeSpan<float> solution);
 
     /// <summary>The density and velocity of the voxels from <paramref name="first"/> on.</summary>
-    void Expand(Slab<float> solution, int first, Span<Quad> cells);
+    void Expand(NativeSpan<float> solution, int first, Span<Quad> cells);
 }

@@ -13,7 +13,7 @@ internal sealed class PressureLaplacian : IPressureEquation
     /// </summary>
     public PressureLaplacian(
         PoreGraph graph,
-        Slab<float> conductances,
+        NativeSpan<float> conductances,
         float sink,
         Func<int, int, float> endConductance,
         Arena arena
@@ -28,27 +28,23 @@ internal sealed class PressureLaplacian : IPressureEquation
                 leak[voxel] += endConductance(voxel, end.Face);
         }
 
-        graph.Mesh.Team.For(
-            graph.Count,
-            [MethodImpl(Hot.Loop)]
-        (start, end) =>
+        graph.Mesh.Team.For(graph.Count, [MethodImpl(Hot.Loop)] (start, end) =>
+        {
+            var (neighbours, missing, degree) = (graph.Neighbours, graph.Halo.Missing, graph.Degree);
+            for (int i = start; i < end; i++)
             {
-                var (neighbours, missing, degree) = (graph.Neighbours, graph.Halo.Missing, graph.Degree);
-                for (int i = start; i < end; i++)
+                var (open, sum) = (0, leak[i] += sink);
+                for (long k = (long)i * degree; k < (i + 1L) * degree; k++)
                 {
-                    var (open, sum) = (0, leak[i] += sink);
-                    for (long k = (long)i * degree; k < (i + 1L) * degree; k++)
-                    {
-                        if (conductances.IsEmpty)
-                            open += neighbours[k] == missing ? 0 : 1;
-                        else
-                            sum += conductances[k];
-                    }
-
-                    diagonal[i] = sum + open;
+                    if (conductances.IsEmpty)
+                        open += neighbours[k] == missing ? 0 : 1;
+                    else
+                        sum += conductances[k];
                 }
+
+                diagonal[i] = sum + open;
             }
-        );
+        });
         var matrix = Laplacian<Scalar>.OnVoxels(
             graph,
             diagonal.As<Scalar>(),
@@ -59,18 +55,17 @@ internal sealed class PressureLaplacian : IPressureEquation
         (rows, multigrid) = (matrix.Rows, Multigrid<Scalar>.Build(matrix, graph.Mesh.Team, arena, scratch));
     }
 
-    public void Apply(Slab<float> pressure, Slab<float> result) =>
-        graph.Mesh.Team.For(
-            graph.Count,
-            (start, end) => rows.Multiply(pressure.As<Scalar>(), start, end, new Keep(result.As<Scalar>()))
+    public void Apply(NativeSpan<float> pressure, NativeSpan<float> result) =>
+        graph.Mesh.Team.For(graph.Count, (start, end) =>
+            rows.Multiply(pressure.As<Scalar>(), start, end, new Keep(result.As<Scalar>()))
         );
 
-    public void Precondition(Slab<float> residual, Slab<float> result) =>
+    public void Precondition(NativeSpan<float> residual, NativeSpan<float> result) =>
         multigrid.Solve(residual.As<Scalar>(), result.As<Scalar>(), 1);
 
     public void Accept(float step) { }
 
-    private readonly struct Keep(Slab<Scalar> result) : IRowUse<Scalar>
+    private readonly struct Keep(NativeSpan<Scalar> result) : IRowUse<Scalar>
     {
         [MethodImpl(Hot.Inline)]
         public void Take(nint row, Scalar product, Scalar diagonal) => result[row] = product;

@@ -13,40 +13,40 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
     private readonly PoreGraph graph;
     private readonly Team team;
     private readonly double reduction;
-    private readonly float collisions,
+    private readonly float collisionFrequency,
         diffusivity;
     private readonly ViscousOperator viscous;
     private readonly TransverseFilter filter;
     private readonly PressureLaplacian darcy,
         local;
     private readonly ConjugateGradients solver;
-    private readonly Slab<Quad> velocity,
+    private readonly NativeSpan<Quad> velocity,
         response;
-    private readonly Slab<float> pressure,
+    private readonly NativeSpan<float> pressure,
         spare,
         conductances;
 
     public StokesModel(PoreGraph graph, Physics physics, double diffusivity, double poreLength, Arena arena)
     {
-        (this.graph, team, collisions, this.diffusivity) = (
+        (this.graph, team, collisionFrequency, this.diffusivity) = (
             graph,
             graph.Mesh.Team,
-            (float)physics.Collisions,
+            (float)physics.CollisionFrequency,
             (float)diffusivity
         );
 
         // The wider the pores, the more a small error in the pressure outweighs the residual that caused it.
-        reduction = Math.Min(0.25, 1.3 / Math.Sqrt(physics.Collisions * poreLength));
+        reduction = Math.Min(0.25, 1.3 / Math.Sqrt(physics.CollisionFrequency * poreLength));
         int length = graph.Halo.FieldLength;
         (Force, velocity, response) = (arena.Take<Quad>(length), arena.Take<Quad>(length), arena.Take<Quad>(length));
         (pressure, spare) = (arena.Take<float>(length), arena.Take<float>(length));
-        double slipLength = SlipCoefficient * (2 / physics.Accommodation - 1) / physics.Collisions;
+        double slipLength = SlipCoefficient * (2 / physics.Accommodation - 1) / physics.CollisionFrequency;
         var walls = graph.WallBits(arena);
         viscous = new ViscousOperator(graph, walls, (float)(1 / (0.5 + slipLength)), arena);
         filter = new TransverseFilter(graph, walls);
 
         // A face conducts as much as flows through it under a uniform force.
-        Force.Span(0, graph.Count).Fill(Quad.All(collisions));
+        Force.Span(0, graph.Count).Fill(Quad.All(collisionFrequency));
         viscous.Invert(Force, response);
         conductances = arena.Take<float>((long)graph.Count * graph.Degree);
         team.For(graph.Count, SetConductances);
@@ -54,46 +54,41 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
         local = new PressureLaplacian(
             graph,
             default,
-            collisions / this.diffusivity,
+            collisionFrequency / this.diffusivity,
             (voxel, face) => EndConductance(voxel, face) / this.diffusivity,
             arena
         );
         solver = new ConjugateGradients(graph, arena);
     }
 
-    public Slab<Quad> Force { get; }
+    public NativeSpan<Quad> Force { get; }
 
     public long SolutionLength => 4L * graph.Count;
 
-    public void Solve(Slab<float> mass, Slab<float> solution)
+    public void Solve(NativeSpan<float> mass, NativeSpan<float> solution)
     {
         var force = filter.Apply(Force, velocity);
         graph.Halo.Exchange(force);
         team.For(graph.Count, (start, end) => MoveForceToFaces(force.As<float>(), start, end));
         viscous.Invert(response, velocity);
-        team.For(
-            graph.Count,
-            [MethodImpl(Hot.Loop)]
-        (start, end) =>
-            {
-                for (int i = start; i < end; i++)
-                    mass[i] -= Divergence(velocity.As<float>(), i);
-            }
-        );
+        team.For(graph.Count, [MethodImpl(Hot.Loop)] (start, end) =>
+        {
+            for (int i = start; i < end; i++)
+                mass[i] -= Divergence(velocity.As<float>(), i);
+        });
         solver.Solve(this, mass, pressure, reduction, MostSteps);
         graph.Halo.Exchange(velocity);
         team.For(graph.Count, (start, end) => MoveFlowToCells(Force.As<float>(), start, end));
         var cells = filter.Apply(Force, response);
-        team.For(
-            graph.Count,
-            (start, end) => cells.Span(start, end - start).CopyTo(solution.As<Quad>().Span(start, end - start))
+        team.For(graph.Count, (start, end) =>
+            cells.Span(start, end - start).CopyTo(solution.As<Quad>().Span(start, end - start))
         );
     }
 
-    public void Expand(Slab<float> solution, int first, Span<Quad> cells) =>
+    public void Expand(NativeSpan<float> solution, int first, Span<Quad> cells) =>
         solution.As<Quad>().Span(first, cells.Length).CopyTo(cells);
 
-    public void Apply(Slab<float> pressure, Slab<float> result)
+    public void Apply(NativeSpan<float> pressure, NativeSpan<float> result)
     {
         team.For(graph.Count, (start, end) => SetPressureForce(pressure, start, end));
         viscous.Invert(Force, response);
@@ -105,32 +100,28 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
         }
     }
 
-    public void Precondition(Slab<float> residual, Slab<float> result)
+    public void Precondition(NativeSpan<float> residual, NativeSpan<float> result)
     {
         darcy.Precondition(residual, result);
         local.Precondition(residual, spare);
-        team.For(
-            graph.Count,
-            (start, end) =>
-                Dense.Blend<float>(result.Span(start, end - start), 1, spare.Span(start, end - start), 1 / diffusivity)
+        team.For(graph.Count, (start, end) =>
+            Blas1.Blend<float>(result.Span(start, end - start), 1, spare.Span(start, end - start), 1 / diffusivity)
         );
     }
 
     public void Accept(float step) =>
-        team.For(
-            graph.Count,
-            (start, end) =>
-                Dense.Blend<float>(
-                    velocity.Slice(start, end - start).As<float>().Span(),
-                    1,
-                    response.Slice(start, end - start).As<float>().Span(),
-                    step
-                )
+        team.For(graph.Count, (start, end) =>
+            Blas1.Blend<float>(
+                velocity.Slice(start, end - start).As<float>().Span(),
+                1,
+                response.Slice(start, end - start).As<float>().Span(),
+                step
+            )
         );
 
     /// <summary>The half voxel up to a mirror end conducts like the face opposite, or like a lone voxel if that is closed.</summary>
     private float EndConductance(int voxel, int face) =>
-        2 * Math.Max(conductances[(long)voxel * graph.Degree + Faces.Opposite(face)], diffusivity + collisions / 6);
+        2 * Math.Max(conductances[(long)voxel * graph.Degree + Faces.Opposite(face)], diffusivity + collisionFrequency / 6);
 
     [MethodImpl(Hot.Loop)]
     private void SetConductances(int start, int end)
@@ -150,21 +141,21 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
 
     /// <summary>The momentum equation is divided by μ = 1/(2ν), and a face takes the mean of its two voxels.</summary>
     [MethodImpl(Hot.Loop)]
-    private void MoveForceToFaces(Slab<float> cells, int start, int end)
+    private void MoveForceToFaces(NativeSpan<float> cells, int start, int end)
     {
         var (faces, dimensions) = (response.As<float>(), graph.Degree / 2);
         for (int i = start; i < end; i++)
         {
             for (int axis = 0; axis < dimensions; axis++)
                 faces[Quad.Velocity(i, axis)] =
-                    collisions * (cells[Quad.Velocity(i, axis)] + cells[Quad.Velocity(graph.Across(i, 2 * axis), axis)]);
+                    collisionFrequency * (cells[Quad.Velocity(i, axis)] + cells[Quad.Velocity(graph.Across(i, 2 * axis), axis)]);
         }
     }
 
     [MethodImpl(Hot.Loop)]
-    private void SetPressureForce(Slab<float> p, int start, int end)
+    private void SetPressureForce(NativeSpan<float> p, int start, int end)
     {
-        var (force, neighbours, degree, scale) = (Force, graph.Neighbours, graph.Degree, Quad.All(collisions));
+        var (force, neighbours, degree, scale) = (Force, graph.Neighbours, graph.Degree, Quad.All(collisionFrequency));
         for (int i = start; i < end; i++)
         {
             long k = (long)i * degree;
@@ -174,7 +165,7 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
     }
 
     [MethodImpl(Hot.Loop)]
-    private void SetOutflow(Slab<float> p, Slab<float> result, int start, int end)
+    private void SetOutflow(NativeSpan<float> p, NativeSpan<float> result, int start, int end)
     {
         var (flow, neighbours, degree, missing) = (response.As<float>(), graph.Neighbours, graph.Degree, graph.Halo.Missing);
         for (int i = start; i < end; i++)
@@ -187,7 +178,7 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
     }
 
     [MethodImpl(Hot.Inline)]
-    private float Divergence(Slab<float> flow, int i)
+    private float Divergence(NativeSpan<float> flow, int i)
     {
         float sum =
             flow[Quad.Velocity(graph.Across(i, 1), 0)]
@@ -197,7 +188,7 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
     }
 
     [MethodImpl(Hot.Loop)]
-    private void MoveFlowToCells(Slab<float> cells, int start, int end)
+    private void MoveFlowToCells(NativeSpan<float> cells, int start, int end)
     {
         var (flow, p, missing) = (velocity.As<float>(), pressure, graph.Halo.Missing);
         for (int i = start; i < end; i++)

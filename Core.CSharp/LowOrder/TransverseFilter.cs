@@ -4,12 +4,12 @@ namespace Porekin.Core;
 /// Damps what zigzags across the flow from voxel to voxel. In thick gas the diamond scheme resists such a pattern far
 /// more than a staggered grid does, so without this the Stokes correction overshoots it by a factor of about ν².
 /// </summary>
-internal sealed class TransverseFilter(PoreGraph graph, Slab<byte> walls)
+internal sealed class TransverseFilter(PoreGraph graph, NativeSpan<byte> walls)
 {
     private const float Strength = 0.85f;
 
     /// <summary>Smooths each velocity component along the other axes. Returns whichever of the two fields has the result.</summary>
-    public Slab<Quad> Apply(Slab<Quad> field, Slab<Quad> spare)
+    public NativeSpan<Quad> Apply(NativeSpan<Quad> field, NativeSpan<Quad> spare)
     {
         for (int axis = 0; axis < graph.Degree / 2; axis++)
         {
@@ -22,7 +22,7 @@ internal sealed class TransverseFilter(PoreGraph graph, Slab<byte> walls)
     }
 
     [MethodImpl(Hot.Loop)]
-    private void Smooth(Slab<Quad> from, Slab<Quad> to, int axis, int start, int end)
+    private void Smooth(NativeSpan<Quad> from, NativeSpan<Quad> to, int axis, int start, int end)
     {
         var weight = Quad.All(Strength / 4) * new Quad(0, axis == 0 ? 0 : 1, axis == 1 ? 0 : 1, axis == 2 ? 0 : 1);
         var (neighbours, degree, missing) = (graph.Neighbours, graph.Degree, graph.Halo.Missing);

@@ -10,30 +10,25 @@ internal sealed class ViscousOperator
     private readonly Multigrid<Quad> multigrid;
 
     /// <summary><paramref name="friction"/> is the drag of a wall half a voxel away, over the viscosity.</summary>
-    public ViscousOperator(PoreGraph graph, Slab<byte> walls, float friction, Arena arena)
+    public ViscousOperator(PoreGraph graph, NativeSpan<byte> walls, float friction, Arena arena)
     {
         this.graph = graph;
         using var scratch = new Arena();
         var open = scratch.Take<byte>(graph.Halo.FieldLength);
         var mesh = graph.Mesh;
-        mesh.Team.For(
-            graph.Count,
-            [MethodImpl(Hot.Loop)]
-        (start, end) =>
+        mesh.Team.For(graph.Count, [MethodImpl(Hot.Loop)] (start, end) =>
+        {
+            for (int i = start; i < end; i++)
             {
-                for (int i = start; i < end; i++)
-                {
-                    for (int face = 0; face < graph.Degree; face++)
-                        open[i] |= (byte)((graph.Across(i, face) == graph.Halo.Missing ? 0 : 1) << face);
-                }
+                for (int face = 0; face < graph.Degree; face++)
+                    open[i] |= (byte)((graph.Across(i, face) == graph.Halo.Missing ? 0 : 1) << face);
             }
-        );
+        });
         graph.Halo.Exchange(open);
 
         var (diagonal, leak) = (arena.Take<Quad>(graph.Halo.FieldLength), scratch.Take<Quad>(graph.Count));
-        mesh.Team.For(
-            graph.Count,
-            (start, end) => Assemble(open, walls, friction, diagonal.As<float>(), leak.As<float>(), start, end)
+        mesh.Team.For(graph.Count, (start, end) =>
+            Assemble(open, walls, friction, diagonal.As<float>(), leak.As<float>(), start, end)
         );
         multigrid = Multigrid<Quad>.Build(
             Laplacian<Quad>.OnVoxels(graph, diagonal, leak, default, scratch),
@@ -44,7 +39,7 @@ internal sealed class ViscousOperator
     }
 
     /// <summary>One multigrid cycle. It stands in for the exact inverse everywhere, so the flow it gives still conserves mass.</summary>
-    public void Invert(Slab<Quad> force, Slab<Quad> velocity)
+    public void Invert(NativeSpan<Quad> force, NativeSpan<Quad> velocity)
     {
         multigrid.Solve(force, velocity, 1);
         graph.Halo.Exchange(velocity);
@@ -52,11 +47,11 @@ internal sealed class ViscousOperator
 
     [MethodImpl(Hot.Loop)]
     private void Assemble(
-        Slab<byte> open,
-        Slab<byte> walls,
+        NativeSpan<byte> open,
+        NativeSpan<byte> walls,
         float friction,
-        Slab<float> diagonal,
-        Slab<float> leak,
+        NativeSpan<float> diagonal,
+        NativeSpan<float> leak,
         int start,
         int end
     )

@@ -20,7 +20,7 @@ internal sealed unsafe partial class Arena : IDisposable
 
     ~Arena() => Free();
 
-    public Slab<T> Take<T>(long count)
+    public NativeSpan<T> Take<T>(long count)
         where T : unmanaged
     {
         long bytes = RoundUp(checked(count * sizeof(T)), CacheLine);
@@ -34,17 +34,17 @@ internal sealed unsafe partial class Arena : IDisposable
                     _ = Advise(own, (nuint)bytes, AdviseHugePages);
 
                 // Buffers that start at the same place in a page would contend for the same cache sets.
-                return new Slab<T>((T*)(own + Interlocked.Increment(ref largeCount) * 5 * CacheLine % Page), count);
+                return new NativeSpan<T>((T*)(own + Interlocked.Increment(ref largeCount) * 5 * CacheLine % Page), count);
             }
 
             if (bytes >= left)
                 (next, left) = (Allocate(Shared), Shared);
             (next, left) = (next + (nint)bytes, left - bytes);
-            return new Slab<T>((T*)(next - bytes), count);
+            return new NativeSpan<T>((T*)(next - bytes), count);
         }
     }
 
-    public Slab<T> Copy<T>(ReadOnlySpan<T> values)
+    public NativeSpan<T> Copy<T>(ReadOnlySpan<T> values)
         where T : unmanaged
     {
         var copy = Take<T>(values.Length);

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace Porekin.Core;
 
 /// <summary>Vector arithmetic on blocks short enough to stay in cache. Lengths are set by the first argument.</summary>
-internal static class Dense
+internal static class Blas1
 {
     [MethodImpl(Hot.Loop)]
     public static double Dot<T>(ReadOnlySpan<T> a, ReadOnlySpan<T> b)

@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Porekin.Core;
 
 /// <summary>A view of native memory with a 64-bit length. Indexing is checked in debug builds, slicing always.</summary>
-internal readonly unsafe struct Slab<T>(T* start, long length)
+internal readonly unsafe struct NativeSpan<T>(T* start, long length)
     where T : unmanaged
 {
     public readonly T* Start = start;
@@ -24,11 +24,11 @@ internal readonly unsafe struct Slab<T>(T* start, long length)
     }
 
     [MethodImpl(Hot.Inline)]
-    public Slab<T> Slice(long first, long count)
+    public NativeSpan<T> Slice(long first, long count)
     {
         if (first < 0 || count < 0 || first + count > Length)
             ThrowOutside();
-        return new Slab<T>(Start + first, count);
+        return new NativeSpan<T>(Start + first, count);
     }
 
     [MethodImpl(Hot.Inline)]
@@ -36,7 +36,7 @@ internal readonly unsafe struct Slab<T>(T* start, long length)
 
     public Span<T> Span() => Span(0, Length);
 
-    public Slab<TOther> As<TOther>()
+    public NativeSpan<TOther> As<TOther>()
         where TOther : unmanaged => new((TOther*)Start, Length * sizeof(T) / sizeof(TOther));
 
     private static void ThrowOutside() => throw new InvalidOperationException("A slice reaches outside its buffer.");

@@ -1,14 +1,14 @@
 namespace Porekin.Core;
 
 /// <summary>All of a rank's wall faces, or all of its faces in the surface of the domain, that point one way.</summary>
-internal sealed class Boundary(int face, bool isWall, Slab<int> voxels)
+internal sealed class Boundary(int face, bool isWall, NativeSpan<int> voxels)
 {
     public int Face { get; } = face;
 
     public bool IsWall { get; } = isWall;
 
     /// <summary>The pore voxel beside each face, in rising order.</summary>
-    public Slab<int> Voxels { get; } = voxels;
+    public NativeSpan<int> Voxels { get; } = voxels;
 
     public int Axis => Faces.Axis(Face);
 
@@ -37,15 +37,12 @@ internal sealed class Boundary(int face, bool isWall, Slab<int> voxels)
         }
 
         var voxels = arena.Take<int>(count);
-        team.Each(
-            members.Length,
-            t =>
-            {
-                var ends = EndsOf(members[t])[face];
-                for (int i = 0, first = members[t].First; i < ends.Count; i++)
-                    voxels[ends.First + i] = first + ends.Voxels[i];
-            }
-        );
+        team.Each(members.Length, t =>
+        {
+            var ends = EndsOf(members[t])[face];
+            for (int i = 0, first = members[t].First; i < ends.Count; i++)
+                voxels[ends.First + i] = first + ends.Voxels[i];
+        });
         return new Boundary(face, isWall, voxels);
     }
 }

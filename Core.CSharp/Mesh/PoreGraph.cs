@@ -29,7 +29,7 @@ internal sealed class PoreGraph
     public int Degree { get; }
 
     /// <summary>By voxel, then face. <see cref="Halo.Missing"/> stands for a wall or the outside.</summary>
-    public Slab<int> Neighbours { get; }
+    public NativeSpan<int> Neighbours { get; }
 
     public int Count => Mesh.Count;
 
@@ -37,7 +37,7 @@ internal sealed class PoreGraph
     public int Across(int voxel, int face) => Neighbours[(long)voxel * Degree + face];
 
     /// <summary>For each voxel, ghosts too, a bit for each face that is a wall.</summary>
-    public Slab<byte> WallBits(Arena arena)
+    public NativeSpan<byte> WallBits(Arena arena)
     {
         var bits = arena.Take<byte>(Halo.FieldLength);
         foreach (var walls in Mesh.Walls)

@@ -3,8 +3,8 @@ namespace Porekin.Core;
 /// <summary>Some ends of a tile's lines: the line and the voxel at each, both numbered within the tile.</summary>
 internal struct LineEnds
 {
-    public Slab<ushort> Lines;
-    public Slab<ushort> Voxels;
+    public NativeSpan<ushort> Lines;
+    public NativeSpan<ushort> Voxels;
 
     /// <summary>Where these ends start in their <see cref="Boundary"/>, if they belong to one.</summary>
     public int First;
@@ -31,16 +31,16 @@ internal sealed class Tile(Box box)
     public int LineCount { get; init; }
 
     /// <summary>The line through each voxel along each axis.</summary>
-    public Slab<ushort> Lines { get; init; }
+    public NativeSpan<ushort> Lines { get; init; }
 
     /// <summary>
     /// An upwind order of the voxels for each octant that moves up the last axis; the others run one backwards. It goes
     /// plane by plane, in diagonals, so that no voxel has to wait for the one just before it.
     /// </summary>
-    public Slab<ushort> Orders { get; init; }
+    public NativeSpan<ushort> Orders { get; init; }
 
     /// <summary>Each voxel's offset from the tile's corner: 6 bits of x, 6 of y, 4 of z.</summary>
-    public Slab<ushort> Positions { get; init; }
+    public NativeSpan<ushort> Positions { get; init; }
 
     /// <summary>By face.</summary>
     public LineEnds[] Walls { get; } = new LineEnds[Faces.Count];

@@ -163,7 +163,7 @@ internal sealed class TileBuilder
     {
         var store = arena.Take<ushort>(counts.Sum() + 2 * (Tile.Lookahead + 1));
         int used = Tile.Lookahead + 1;
-        Slab<ushort> Keep(int list)
+        NativeSpan<ushort> Keep(int list)
         {
             var kept = store.Slice(used, counts[list]);
             lists[list].AsSpan(0, counts[list]).CopyTo(kept.Span());

@@ -7,9 +7,9 @@ internal sealed class Coarsening<V>
     private readonly Laplacian<V> fine;
     private readonly int[] segments;
     private readonly Halo halo;
-    private readonly Slab<V> leak,
+    private readonly NativeSpan<V> leak,
         diagonal;
-    private readonly Slab<int> places;
+    private readonly NativeSpan<int> places;
 
     public Coarsening(Laplacian<V> fine, int depth, Team team, Arena arena, Arena scratch)
     {
@@ -17,28 +17,22 @@ internal sealed class Coarsening<V>
         var map = Map = arena.Take<int>(fine.Halo.FieldLength);
         int[] bounds = fine.Segments;
         segments = new int[bounds.Length];
-        team.Each(
-            bounds.Length - 1,
-            s =>
-                segments[s + 1] = Aggregation<V>.Group(
-                    fine,
-                    depth,
-                    bounds[s],
-                    bounds[s + 1],
-                    map.Span(bounds[s], bounds[s + 1] - bounds[s])
-                )
+        team.Each(bounds.Length - 1, s =>
+            segments[s + 1] = Aggregation<V>.Group(
+                fine,
+                depth,
+                bounds[s],
+                bounds[s + 1],
+                map.Span(bounds[s], bounds[s + 1] - bounds[s])
+            )
         );
         for (int s = 1; s < segments.Length; s++)
             segments[s] += segments[s - 1];
-        team.Each(
-            bounds.Length - 1,
-            [MethodImpl(Hot.Loop)]
-        (s) =>
-            {
-                foreach (ref int group in map.Span(bounds[s], bounds[s + 1] - bounds[s]))
-                    group += group == Aggregation<V>.Dropped ? 0 : segments[s];
-            }
-        );
+        team.Each(bounds.Length - 1, [MethodImpl(Hot.Loop)] (s) =>
+        {
+            foreach (ref int group in map.Span(bounds[s], bounds[s + 1] - bounds[s]))
+                group += group == Aggregation<V>.Dropped ? 0 : segments[s];
+        });
 
         int count = segments[^1];
         halo = CoarsenHalo(count, arena);
@@ -47,7 +41,7 @@ internal sealed class Coarsening<V>
     }
 
     /// <summary>The coarse node of each fine one. A dropped node maps to the coarse level's missing node.</summary>
-    public Slab<int> Map { get; }
+    public NativeSpan<int> Map { get; }
 
     public Laplacian<V> Coarse { get; }
 
@@ -82,26 +76,23 @@ internal sealed class Coarsening<V>
         using var loose = new Arena();
         int[] bounds = fine.Segments;
         var starts = arena.Take<long>(halo.Owned + 1);
-        var built = new (Slab<int> Columns, Slab<V> Weights)[bounds.Length - 1];
+        var built = new (NativeSpan<int> Columns, NativeSpan<V> Weights)[bounds.Length - 1];
         team.Each(built.Length, s => built[s] = AssembleSegment(s, starts, loose));
         for (int row = 0; row < halo.Owned; row++)
             starts[row + 1] += starts[row];
 
         var (columns, weights) = (arena.Take<int>(starts[halo.Owned]), arena.Take<V>(starts[halo.Owned]));
-        team.Each(
-            built.Length,
-            s =>
-            {
-                built[s].Columns.Span().CopyTo(columns.Span(starts[segments[s]], built[s].Columns.Length));
-                built[s].Weights.Span().CopyTo(weights.Span(starts[segments[s]], built[s].Weights.Length));
-            }
-        );
+        team.Each(built.Length, s =>
+        {
+            built[s].Columns.Span().CopyTo(columns.Span(starts[segments[s]], built[s].Columns.Length));
+            built[s].Weights.Span().CopyTo(weights.Span(starts[segments[s]], built[s].Weights.Length));
+        });
         return new Rows<V>(0, starts, columns, weights, diagonal);
     }
 
     /// <summary>Leaves the length of each row in the place of the next row's start.</summary>
     [MethodImpl(Hot.Loop)]
-    private (Slab<int>, Slab<V>) AssembleSegment(int segment, Slab<long> lengths, Arena loose)
+    private (NativeSpan<int>, NativeSpan<V>) AssembleSegment(int segment, NativeSpan<long> lengths, Arena loose)
     {
         var (rows, map, missing) = (fine.Rows, Map, halo.Missing);
         int start = fine.Segments[segment],

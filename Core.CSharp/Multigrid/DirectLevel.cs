@@ -41,7 +41,7 @@ internal sealed class DirectLevel<V> : Multigrid<V>
     }
 
     [MethodImpl(Hot.Loop)]
-    public override void Solve(Slab<V> b, Slab<V> x, int cycles)
+    public override void Solve(NativeSpan<V> b, NativeSpan<V> x, int cycles)
     {
         b.Span(0, count).CopyTo(x.Span(0, count));
         for (int i = 0; i < count; i++)

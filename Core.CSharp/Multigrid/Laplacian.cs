@@ -4,16 +4,22 @@ namespace Porekin.Core;
 /// The rows of a graph Laplacian. On voxels, rows have a fixed <paramref name="degree"/> and may leave their
 /// weights out when all are 1. Coarser levels have <paramref name="starts"/> instead.
 /// </summary>
-internal readonly struct Rows<V>(int degree, Slab<long> starts, Slab<int> columns, Slab<V> weights, Slab<V> diagonal)
+internal readonly struct Rows<V>(
+    int degree,
+    NativeSpan<long> starts,
+    NativeSpan<int> columns,
+    NativeSpan<V> weights,
+    NativeSpan<V> diagonal
+)
     where V : unmanaged, IComponents<V>
 {
     /// <summary>Coarse rows are padded to a multiple of this with the missing node, so most have the same length.</summary>
     public const int RowPadding = 4;
 
-    public readonly Slab<int> Columns = columns;
+    public readonly NativeSpan<int> Columns = columns;
 
     /// <summary>With unit weights it has ghosts too, since an edge exists only where both ends do.</summary>
-    public readonly Slab<V> Diagonal = diagonal;
+    public readonly NativeSpan<V> Diagonal = diagonal;
 
     public bool HasUnitWeights => weights.IsEmpty;
 
@@ -29,7 +35,7 @@ internal readonly struct Rows<V>(int degree, Slab<long> starts, Slab<int> column
     /// component does not exist. Each layout has its own loop, because these loops are most of the preconditioner's time.
     /// </summary>
     [MethodImpl(Hot.Inline)]
-    public void Multiply<TUse>(Slab<V> x, int start, int end, TUse use)
+    public void Multiply<TUse>(NativeSpan<V> x, int start, int end, TUse use)
         where TUse : struct, IRowUse<V>
     {
         if (degree == 6)
@@ -41,7 +47,7 @@ internal readonly struct Rows<V>(int degree, Slab<long> starts, Slab<int> column
     }
 
     [MethodImpl(Hot.Loop)]
-    private void OnVoxels<TUse, D>(Slab<V> x, nint start, nint end, TUse given)
+    private void OnVoxels<TUse, D>(NativeSpan<V> x, nint start, nint end, TUse given)
         where TUse : struct, IRowUse<V>
         where D : struct, IDimensions
     {
@@ -56,7 +62,7 @@ internal readonly struct Rows<V>(int degree, Slab<long> starts, Slab<int> column
     }
 
     [MethodImpl(Hot.Loop)]
-    private void OnAggregates<TUse>(Slab<V> x, nint start, nint end, TUse given)
+    private void OnAggregates<TUse>(NativeSpan<V> x, nint start, nint end, TUse given)
         where TUse : struct, IRowUse<V>
     {
         var (use, c, w, diagonal, bounds) = (given, Columns, weights, Diagonal, starts);
@@ -71,7 +77,7 @@ internal readonly struct Rows<V>(int degree, Slab<long> starts, Slab<int> column
     }
 
     [MethodImpl(Hot.Inline)]
-    private static V FourTerms(Slab<int> c, Slab<V> w, Slab<V> x, long k) =>
+    private static V FourTerms(NativeSpan<int> c, NativeSpan<V> w, NativeSpan<V> x, long k) =>
         w[k] * x[c[k]] + w[k + 1] * x[c[k + 1]] + (w[k + 2] * x[c[k + 2]] + w[k + 3] * x[c[k + 3]]);
 }
 
@@ -87,29 +93,31 @@ internal interface IRowUse<V>
 /// <param name="Leak">The part of the diagonal that no edge explains, kept apart so that no subtraction can lose it.</param>
 /// <param name="Places">The low ten bits of each coordinate of a voxel in each node.</param>
 /// <param name="Segments">Bounds of ranges of nodes that are coarsened independently.</param>
-internal sealed record Laplacian<V>(Rows<V> Rows, Halo Halo, Slab<V> Leak, Slab<int> Places, int[] Segments)
+internal sealed record Laplacian<V>(Rows<V> Rows, Halo Halo, NativeSpan<V> Leak, NativeSpan<int> Places, int[] Segments)
     where V : unmanaged, IComponents<V>
 {
     public int Count => Halo.Owned;
 
     /// <summary>A Laplacian on the pore voxels. <paramref name="weights"/> is by voxel, then face, or empty for ones.</summary>
-    public static Laplacian<V> OnVoxels(PoreGraph graph, Slab<V> diagonal, Slab<V> leak, Slab<V> weights, Arena scratch)
+    public static Laplacian<V> OnVoxels(
+        PoreGraph graph,
+        NativeSpan<V> diagonal,
+        NativeSpan<V> leak,
+        NativeSpan<V> weights,
+        Arena scratch
+    )
     {
         var mesh = graph.Mesh;
         var places = scratch.Take<int>(graph.Count);
-        mesh.Team.Each(
-            mesh.Tiles.Length,
-            [MethodImpl(Hot.Loop)]
-        (t) =>
+        mesh.Team.Each(mesh.Tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
+        {
+            var tile = mesh.Tiles[t];
+            for (int i = 0; i < tile.Count; i++)
             {
-                var tile = mesh.Tiles[t];
-                for (int i = 0; i < tile.Count; i++)
-                {
-                    var at = tile.PositionOf(i).Minus(mesh.Box.Start);
-                    places[tile.First + i] = (at.X & 1023) | (at.Y & 1023) << 10 | (at.Z & 1023) << 20;
-                }
+                var at = tile.PositionOf(i).Minus(mesh.Box.Start);
+                places[tile.First + i] = (at.X & 1023) | (at.Y & 1023) << 10 | (at.Z & 1023) << 20;
             }
-        );
+        });
         graph.Halo.Exchange(diagonal);
         var rows = new Rows<V>(graph.Degree, default, graph.Neighbours, weights, diagonal);
         return new Laplacian<V>(rows, graph.Halo, leak, places, [.. mesh.Tiles.Select(tile => tile.First), graph.Count]);

@@ -31,5 +31,5 @@ internal abstract class Multigrid<V>
     }
 
     /// <summary>Runs some cycles from zero. <paramref name="x"/> needs room for ghosts, which are left stale.</summary>
-    public abstract void Solve(Slab<V> b, Slab<V> x, int cycles);
+    public abstract void Solve(NativeSpan<V> b, NativeSpan<V> x, int cycles);
 }

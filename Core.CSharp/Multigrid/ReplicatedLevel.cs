@@ -7,14 +7,14 @@ internal sealed class ReplicatedLevel<V> : Multigrid<V>
     private readonly World world;
     private readonly int first,
         count;
-    private readonly Slab<V> wholeB,
+    private readonly NativeSpan<V> wholeB,
         wholeX;
     private readonly Multigrid<V> whole;
 
     public ReplicatedLevel(Laplacian<V> matrix, Team team, Arena arena, Arena scratch, int depth)
     {
         (world, count) = (matrix.Halo.World, matrix.Count);
-        int[] counts = world.Join([count]);
+        int[] counts = world.AllGather([count]);
         first = counts.Take(world.Rank).Sum();
         int total = counts.Sum();
 
@@ -37,9 +37,9 @@ internal sealed class ReplicatedLevel<V> : Multigrid<V>
             }
         }
 
-        Slab<TItem> Everyone<TItem>(ReadOnlySpan<TItem> own)
-            where TItem : unmanaged => arena.Copy<TItem>(world.Join(own.ToArray()));
-        var starts = arena.Copy<long>([0, .. world.Join(lengths)]);
+        NativeSpan<TItem> Everyone<TItem>(ReadOnlySpan<TItem> own)
+            where TItem : unmanaged => arena.Copy<TItem>(world.AllGather(own.ToArray()));
+        var starts = arena.Copy<long>([0, .. world.AllGather(lengths)]);
         for (int i = 0; i < total; i++)
             starts[i + 1] += starts[i];
         var joined = new Laplacian<V>(
@@ -59,7 +59,7 @@ internal sealed class ReplicatedLevel<V> : Multigrid<V>
         (wholeB, wholeX) = (arena.Take<V>(total), arena.Take<V>(total + 1));
     }
 
-    public override void Solve(Slab<V> b, Slab<V> x, int cycles)
+    public override void Solve(NativeSpan<V> b, NativeSpan<V> x, int cycles)
     {
         wholeB.Span().Clear();
         b.Span(0, count).CopyTo(wholeB.Span(first, count));

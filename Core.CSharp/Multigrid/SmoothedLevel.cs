@@ -15,8 +15,8 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
     private readonly Halo halo;
     private readonly Team team;
     private readonly int[] segments;
-    private readonly Slab<int> map;
-    private readonly Slab<V> spare,
+    private readonly NativeSpan<int> map;
+    private readonly NativeSpan<V> spare,
         coarseB,
         coarseX;
     private readonly Multigrid<V>? coarse;
@@ -37,7 +37,7 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
         coarseCycles = shrink < 0.51 ? 2 : 1;
     }
 
-    public override void Solve(Slab<V> b, Slab<V> x, int cycles)
+    public override void Solve(NativeSpan<V> b, NativeSpan<V> x, int cycles)
     {
         for (int cycle = 0; cycle < cycles; cycle++)
         {
@@ -48,10 +48,8 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
             if (coarse is not null)
             {
                 halo.Exchange(spare);
-                team.For(
-                    segments.Length - 1,
-                    Grain,
-                    (first, last) => rows.Multiply(spare, segments[first], segments[last], new Restrict(b, map, coarseB))
+                team.For(segments.Length - 1, Grain, (first, last) =>
+                    rows.Multiply(spare, segments[first], segments[last], new Restrict(b, map, coarseB))
                 );
                 coarse.Solve(coarseB, coarseX, coarseCycles);
                 team.For(halo.Owned, Prolong);
@@ -64,14 +62,14 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
 
     private int Grain => (int)(1 + (long)Team.Grain * segments.Length / (halo.Owned + 1));
 
-    private void Smooth(Slab<V> b, Slab<V> from, Slab<V> to)
+    private void Smooth(NativeSpan<V> b, NativeSpan<V> from, NativeSpan<V> to)
     {
         halo.Exchange(from);
         team.For(halo.Owned, (start, end) => rows.Multiply(from, start, end, new Relax(b, from, to)));
     }
 
     [MethodImpl(Hot.Loop)]
-    private void Guess(Slab<V> b, int start, int end)
+    private void Guess(NativeSpan<V> b, int start, int end)
     {
         var (diagonal, x) = (rows.Diagonal, spare);
         for (int i = start; i < end; i++)
@@ -86,7 +84,7 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
             x[i] += V.Existing(factor * correction[groups[i]], diagonal[i]);
     }
 
-    private readonly struct Relax(Slab<V> b, Slab<V> from, Slab<V> to) : IRowUse<V>
+    private readonly struct Relax(NativeSpan<V> b, NativeSpan<V> from, NativeSpan<V> to) : IRowUse<V>
     {
         [MethodImpl(Hot.Inline)]
         public void Take(nint row, V product, V diagonal) =>
@@ -94,7 +92,7 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
     }
 
     /// <summary>It is given whole segments, so no other thread adds to its aggregates.</summary>
-    private readonly struct Restrict(Slab<V> b, Slab<int> groups, Slab<V> sums) : IRowUse<V>
+    private readonly struct Restrict(NativeSpan<V> b, NativeSpan<int> groups, NativeSpan<V> sums) : IRowUse<V>
     {
         [MethodImpl(Hot.Inline)]
         public void Take(nint row, V product, V diagonal)

@@ -44,8 +44,8 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
         if (written)
         {
             var (boxes, checksums) = (
-                world.Join([state.Layout.Mesh.Box]),
-                world.Join(checksum.ToCharArray()).Chunk(checksum.Length).ToArray()
+                world.AllGather([state.Layout.Mesh.Box]),
+                world.AllGather(checksum.ToCharArray()).Chunk(checksum.Length).ToArray()
             );
             Shard[] shards =
             [
@@ -88,8 +88,7 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
         var manifest = default(Manifest);
         string? fault =
             !Attempt(() =>
-                manifest =
-                    JsonSerializer.Deserialize<Manifest>(File.ReadAllBytes(ManifestPath), Json)
+                manifest = JsonSerializer.Deserialize<Manifest>(File.ReadAllBytes(ManifestPath), Json)
                     ?? throw new InvalidDataException()
             )
                 ? "is damaged"

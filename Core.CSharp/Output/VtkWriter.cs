@@ -33,7 +33,7 @@ internal sealed class VtkWriter(FlowField field, double spacing, Int3 origin, do
         string PieceOf(int rank) => world.Size == 1 ? stem + ".vti" : Invariant($"{stem}-part{rank}.vti");
         if (!field.OwnBox.IsEmpty)
             AtomicFile.Write(PieceOf(world.Rank), WritePiece);
-        var boxes = world.Join([field.OwnBox]);
+        var boxes = world.AllGather([field.OwnBox]);
         if (world.Size == 1)
             return PieceOf(0);
 

@@ -9,7 +9,7 @@ internal sealed class Halo
     private const int LargestElement = 16;
 
     private readonly World world;
-    private readonly Slab<byte> outgoing;
+    private readonly NativeSpan<byte> outgoing;
     private readonly long[] requests;
 
     public Halo(World world, int owned, Peer[] peers, Arena arena)
@@ -36,7 +36,7 @@ internal sealed class Halo
 
     public int FieldLength => Missing + 1;
 
-    public void Exchange<T>(Slab<T> field)
+    public void Exchange<T>(NativeSpan<T> field)
         where T : unmanaged
     {
         int ghost = Owned,

@@ -13,8 +13,7 @@ internal sealed partial record MpiLauncher(int Rank, int Size, bool IsOpenMpi)
         static int? Number(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), out int value) ? value : null;
         MpiLauncher? From(string rank, string size, bool isOpenMpi) =>
             Number(rank) is { } own && Number(size) is { } count ? new MpiLauncher(own, count, isOpenMpi) : null;
-        var launcher =
-            From("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", true)
+        var launcher = From("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", true)
             ?? From("PMI_RANK", "PMI_SIZE", false)
             ?? From("SLURM_PROCID", "SLURM_STEP_NUM_TASKS", Number("PMIX_RANK") is not null);
         return launcher is { Size: > 1 } ? launcher : null;
@@ -77,7 +76,7 @@ internal sealed partial record MpiLauncher(int Rank, int Size, bool IsOpenMpi)
             ? File.ReadLines("/proc/self/status")
                 .FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal), "")
             : "";
-        world.ShareOut(System.Net.Dns.GetHostName(), cores);
+        world.SplitByHost(System.Net.Dns.GetHostName(), cores);
         return world;
     }
 

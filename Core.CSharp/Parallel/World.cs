@@ -50,12 +50,12 @@ internal sealed unsafe class World
     private nint FailureAddress => Marshal.UnsafeAddrOfPinnedArrayElement(failure, 0);
 
     /// <summary>Finds the ranks that share this host, and those that share these very cores.</summary>
-    public void ShareOut(string host, string allowedCores)
+    public void SplitByHost(string host, string allowedCores)
     {
         int Alike(string key)
         {
             ulong own = System.IO.Hashing.XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(key));
-            return Join([own]).Count(other => other == own);
+            return AllGather([own]).Count(other => other == own);
         }
 
         RanksOnHost = Alike(host);
@@ -126,7 +126,7 @@ internal sealed unsafe class World
     public bool Any(bool condition) => Max(condition ? 1 : 0) > 0;
 
     /// <summary>Every rank's values, joined in rank order, on every rank.</summary>
-    public T[] Join<T>(T[] own)
+    public T[] AllGather<T>(T[] own)
         where T : unmanaged
     {
         if (Size == 1)

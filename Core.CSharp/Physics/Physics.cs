@@ -14,9 +14,9 @@ internal sealed class Physics(double meanFreePath, VelocityGrid grid, SolverOpti
     public bool ExtrapolatesToWalls { get; } = options.WallOrder == 2;
 
     /// <summary>The collision frequency ν.</summary>
-    public double Collisions { get; } = CollisionsAt(meanFreePath);
+    public double CollisionFrequency { get; } = CollisionFrequencyAt(meanFreePath);
 
-    public static double CollisionsAt(double meanFreePath) => Math.Sqrt(Math.PI) / (2 * meanFreePath);
+    public static double CollisionFrequencyAt(double meanFreePath) => Math.Sqrt(Math.PI) / (2 * meanFreePath);
 
     /// <summary>
     /// At θ = 1 some face modes have no voxel mean, never collide, and circulate for ever in open media. A little

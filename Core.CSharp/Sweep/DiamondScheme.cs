@@ -15,7 +15,7 @@ internal unsafe struct DiamondScheme<T, V, D> : IScheme<T, V>
     private T* coefficients;
     private V back,
         drop;
-    private Course x,
+    private AxisState x,
         y,
         z;
 
@@ -29,7 +29,7 @@ internal unsafe struct DiamondScheme<T, V, D> : IScheme<T, V>
     public static double[] Coefficients(double vx, double vy, double vz, double weight, Physics physics)
     {
         double lead = 1 + physics.Theta,
-            gain = lead * lead / (physics.Collisions + lead * (vx + vy + vz));
+            gain = lead * lead / (physics.CollisionFrequency + lead * (vx + vy + vz));
         return [weight / (lead * gain), gain * vx, gain * vy, gain * vz, gain];
     }
 
@@ -39,7 +39,7 @@ internal unsafe struct DiamondScheme<T, V, D> : IScheme<T, V>
     [MethodImpl(Hot.Inline)]
     public void Prepare(in Pass<T> pass)
     {
-        T forcing = (pass.Collisions + pass.Collisions) / (T.One + pass.Theta);
+        T forcing = (pass.CollisionFrequency + pass.CollisionFrequency) / (T.One + pass.Theta);
         coefficients = pass.Coefficients;
         (back, drop) = (V.All(-pass.Theta), V.All(pass.Drop));
         x.Prepare(forcing * pass.Signs[1], pass.Theta);
@@ -86,7 +86,7 @@ internal unsafe struct DiamondScheme<T, V, D> : IScheme<T, V>
     }
 
     /// <summary>A line's way through the voxel.</summary>
-    private struct Course
+    private struct AxisState
     {
         public T* From,
             To;

@@ -42,7 +42,7 @@ internal unsafe struct Pass<T>
     public T Drop;
 
     public T Theta;
-    public T Collisions;
+    public T CollisionFrequency;
     public nint Width;
 }
 

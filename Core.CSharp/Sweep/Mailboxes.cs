@@ -22,7 +22,7 @@ internal sealed class Mailboxes
     {
         (world, this.lineBytes) = (mesh.World, lineBytes);
         var links = mesh.Links;
-        InHand = new nint[links.Count];
+        Current = new nint[links.Count];
         inboxes = [.. links.Select(_ => new Queue<nint>(RemoteDepth))];
         routes =
         [
@@ -43,7 +43,7 @@ internal sealed class Mailboxes
     }
 
     /// <summary>By link, the parcel that the tile being swept reads or fills.</summary>
-    public nint[] InHand { get; }
+    public nint[] Current { get; }
 
     public bool CrossesRanks => remote.Length > 0;
 
@@ -65,22 +65,22 @@ internal sealed class Mailboxes
             : inboxes[link.Twin!.Index].Count < LocalDepth;
 
     [MethodImpl(Hot.Inline)]
-    public void Take(Link link, bool inbound) => InHand[link.Index] = inbound ? inboxes[link.Index].Dequeue() : spare.Pop();
+    public void Take(Link link, bool inbound) => Current[link.Index] = inbound ? inboxes[link.Index].Dequeue() : spare.Pop();
 
     [MethodImpl(Hot.Inline)]
-    public void Discard(Link link) => spare.Push(InHand[link.Index]);
+    public void Discard(Link link) => spare.Push(Current[link.Index]);
 
     [MethodImpl(Hot.Inline)]
     public void Post(Link link, int lines)
     {
         if (routes[link.Index] is { } route)
         {
-            route.Unsent.Enqueue((InHand[link.Index], lines * lineBytes));
+            route.Unsent.Enqueue((Current[link.Index], lines * lineBytes));
             sending++;
         }
         else
         {
-            inboxes[link.Twin!.Index].Enqueue(InHand[link.Index]);
+            inboxes[link.Twin!.Index].Enqueue(Current[link.Index]);
         }
     }
 

@@ -46,11 +46,11 @@ internal sealed class Pipeline
     [MethodImpl(Hot.Loop)]
     private void Work(int thread)
     {
-        bool isPostman = thread == 0 && mail.CrossesRanks;
+        bool isCommThread = thread == 0 && mail.CrossesRanks;
         Pencil? done = null;
-        for (int spins = 0; (Volatile.Read(ref unfinished) > 0 || (isPostman && mail.IsSending)) && !mesh.Team.HasFailed;)
+        for (int spins = 0; (Volatile.Read(ref unfinished) > 0 || (isCommThread && mail.IsSending)) && !mesh.Team.HasFailed;)
         {
-            done = done is not null || isPostman || Volatile.Read(ref waiting) > 0 ? Trade(done, isPostman) : null;
+            done = done is not null || isCommThread || Volatile.Read(ref waiting) > 0 ? NextTask(done, isCommThread) : null;
             if (done is null)
             {
                 Team.Pause(spins++);
@@ -58,14 +58,14 @@ internal sealed class Pipeline
             }
 
             var (tile, octant, chunk) = StageOf(done);
-            sweepers[thread].Sweep(done, tile, octant, chunk, mail.InHand);
+            sweepers[thread].Sweep(done, tile, octant, chunk, mail.Current);
             spins = 0;
         }
     }
 
     /// <summary>Hands in a finished tile and takes the next one, if any is ready.</summary>
     [MethodImpl(Hot.Loop)]
-    private Pencil? Trade(Pencil? done, bool isPostman)
+    private Pencil? NextTask(Pencil? done, bool isCommThread)
     {
         bool locked = false;
         try
@@ -74,7 +74,7 @@ internal sealed class Pipeline
                 gate.TryEnter(ref locked);
             if (done is not null)
                 Finish(done);
-            if (isPostman)
+            if (isCommThread)
                 mail.Poll(offer);
             if (!ready.TryDequeue(out var next, out _))
                 return null;

@@ -6,7 +6,7 @@ namespace Porekin.Core;
 internal sealed unsafe class SweepPlan<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Slab<T> coefficients,
+    private readonly NativeSpan<T> coefficients,
         signs,
         wallWeights,
         lineWeights,
@@ -53,22 +53,21 @@ internal sealed unsafe class SweepPlan<T>
 
         Scratch = arena.Take<T>(layout.ScratchLength);
         LineBytes = memory * chunks.Width * sizeof(T) + sizeof(LineHead<T>);
-        Carried = Array.ConvertAll(
-            layout.Mesh.Pencils,
-            pencil => arena.Take<byte>(2 * Arena.RoundUp(LineBytes * pencil.Tiles.Max(tile => tile.Ports[1].Count), 64))
+        Carried = Array.ConvertAll(layout.Mesh.Pencils, pencil =>
+            arena.Take<byte>(2 * Arena.RoundUp(LineBytes * pencil.Tiles.Max(tile => tile.Ports[1].Count), 64))
         );
         Zeros = arena.Take<T>(memory * chunks.Width);
     }
 
     public StateLayout Layout { get; }
 
-    public Slab<T> Scratch { get; }
+    public NativeSpan<T> Scratch { get; }
 
     /// <summary>For each pencil, two parcels that take turns to carry lines from one tile to the next.</summary>
-    public Slab<byte>[] Carried { get; }
+    public NativeSpan<byte>[] Carried { get; }
 
     /// <summary>What a diffuse wall sends out, measured from its own density.</summary>
-    public Slab<T> Zeros { get; }
+    public NativeSpan<T> Zeros { get; }
 
     /// <summary>Four of them: the signs of the first octant.</summary>
     public T* Ones => signs.Start;
@@ -76,9 +75,9 @@ internal sealed unsafe class SweepPlan<T>
     /// <summary>A line's size in a parcel.</summary>
     public int LineBytes { get; }
 
-    public Slab<T> Input { get; set; }
+    public NativeSpan<T> Input { get; set; }
 
-    public Slab<T> Output { get; set; }
+    public NativeSpan<T> Output { get; set; }
 
     public double Gradient { get; set; }
 
@@ -90,7 +89,7 @@ internal sealed unsafe class SweepPlan<T>
             Signs = signs.Start + 4 * octant,
             Drop = T.CreateTruncating((octant & 1) == 0 ? Gradient : -Gradient),
             Theta = T.CreateTruncating(Layout.Physics.Theta),
-            Collisions = T.CreateTruncating(Layout.Physics.Collisions),
+            CollisionFrequency = T.CreateTruncating(Layout.Physics.CollisionFrequency),
             Width = Layout.Chunks.Width,
         };
 

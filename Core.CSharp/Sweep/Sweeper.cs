@@ -18,7 +18,7 @@ internal abstract class Sweeper<T>
     /// Sweeps from <paramref name="state"/> under a density gradient. The change of each density and the new u are added
     /// to <paramref name="result"/>; the new inflows are written to it.
     /// </summary>
-    public abstract void Sweep(Slab<T> state, double gradient, Slab<T> result);
+    public abstract void Sweep(NativeSpan<T> state, double gradient, NativeSpan<T> result);
 
     private static Sweeper<T> WithDimensions<V>(StateLayout layout, Arena arena)
         where V : struct, ILanes<V, T> =>
@@ -46,8 +46,8 @@ internal abstract class Sweeper<T>
                 mesh.Team,
                 typeof(TileSweep<T, V, D, S>),
                 typeof(Pipeline),
-                typeof(Transfer<T>),
-                typeof(Gauge<T>)
+                typeof(RestrictProlong<T>),
+                typeof(ErrorEstimator<T>)
             );
             plan = new SweepPlan<T>(layout, S.Memory, S.Coefficients, arena);
             int mostLines = mesh.Tiles.Select(tile => tile.LineCount).DefaultIfEmpty().Max();
@@ -57,7 +57,7 @@ internal abstract class Sweeper<T>
             pipeline = new Pipeline(mesh, layout.Chunks.Count, plan.LineBytes, threads, arena);
         }
 
-        public override void Sweep(Slab<T> state, double gradient, Slab<T> result)
+        public override void Sweep(NativeSpan<T> state, double gradient, NativeSpan<T> result)
         {
             (plan.Input, plan.Gradient, plan.Output) = (state, gradient, result);
             pipeline.Run();

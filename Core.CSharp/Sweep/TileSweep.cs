@@ -21,8 +21,8 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
 {
     private readonly SweepPlan<T> plan;
     private readonly StateLayout layout;
-    private readonly Slab<Line<T>> lineTable;
-    private readonly Slab<T> homes;
+    private readonly NativeSpan<Line<T>> lineTable;
+    private readonly NativeSpan<T> homes;
     private Pass<T> pass;
     private int octant,
         chunk;
@@ -277,7 +277,7 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
 
     /// <summary>A parcel holds the values of its lines, which voxels read and write in place, and then their heads.</summary>
     [MethodImpl(Hot.Loop)]
-    private void CrossParcel(Slab<ushort> ports, nint parcel, Crossing crossing)
+    private void CrossParcel(NativeSpan<ushort> ports, nint parcel, Crossing crossing)
     {
         var (lines, length) = (lineTable, S.Memory * pass.Width);
         T* values = (T*)parcel;
@@ -306,7 +306,7 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
     private T DropOver(double distance, int face) => Faces.Axis(face) == 0 ? T.CreateTruncating(distance) * pass.Drop : T.Zero;
 
     [MethodImpl(Hot.Inline)]
-    private T* Locate(StateLayout.Inflow inflow, Slab<T> state, LineEnds ends) =>
+    private T* Locate(StateLayout.Inflow inflow, NativeSpan<T> state, LineEnds ends) =>
         (inflow.IsLagged ? state : plan.Scratch).Start
         + layout.IndexOf(inflow, ends.First, StateLayout.HalfOctant(octant, inflow.Boundary.Axis))
         + chunk * pass.Width;

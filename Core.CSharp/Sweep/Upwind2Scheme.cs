@@ -51,7 +51,7 @@ internal unsafe struct Upwind2Scheme<T, V, D> : IScheme<T, V>
             : alongY->Head.Age < T.Zero ? 1
             : alongX->Head.Age < T.Zero ? 0
             : -1;
-        T forcing = pass.Collisions + pass.Collisions;
+        T forcing = pass.CollisionFrequency + pass.CollisionFrequency;
         x.Enter(alongX, cell[0], pass.Drop, forcing * pass.Signs[1] * cell[1]);
         y.Enter(alongY, cell[0], T.Zero, forcing * pass.Signs[2] * cell[2]);
         if (D.Count == 3)
@@ -68,7 +68,7 @@ internal unsafe struct Upwind2Scheme<T, V, D> : IScheme<T, V>
             vy = V.Load(c + 2 * V.Count),
             vz = V.Load(c + 3 * V.Count);
         V gain = default,
-            loss = V.All(pass.Collisions);
+            loss = V.All(pass.CollisionFrequency);
         V lastZ = D.Count == 3 ? z.Apply(weight, vz, i, pass.Width, ref gain, ref loss) : default;
         V lastY = y.Apply(weight, vy, i, pass.Width, ref gain, ref loss);
         V lastX = x.Apply(weight, vx, i, pass.Width, ref gain, ref loss);

@@ -36,10 +36,8 @@ internal static class MachineLimits
             12.0
             * Length
             / Fastest(() =>
-                team.For(
-                    Length,
-                    1 << 16,
-                    (start, end) => Dense.Blend<float>(target.Span(start, end - start), 0.5, source.Span(start, end - start), 1)
+                team.For(Length, 1 << 16, (start, end) =>
+                    Blas1.Blend<float>(target.Span(start, end - start), 0.5, source.Span(start, end - start), 1)
                 )
             );
 

@@ -41,7 +41,7 @@ internal sealed class ScalarSweep
     private void Cross(int octant, int v)
     {
         var (size, axes) = (layout.Mesh.Frame.Size, Enumerable.Range(0, layout.Mesh.Dimensions).ToArray());
-        double nu = Physics.Collisions,
+        double nu = Physics.CollisionFrequency,
             theta = Physics.Theta,
             weight = Physics.Grid.Weights[v];
         int Sign(int axis) => (octant >> axis & 1) == 0 ? 1 : -1;
