@@ -1,13 +1,8 @@
-using System.Reflection;
-
 namespace Porekin.Core;
 
-/// <summary>Compiles the loops marked <see cref="Hot.Loop"/> before their first call, on cores that would otherwise wait.</summary>
+/// <summary>Compiles ahead of need.</summary>
 internal static class Precompiler
 {
-    private const BindingFlags Declared =
-        BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static;
-
     /// <summary>What every solve needs, whatever its image. For a spare thread while the image is read.</summary>
     public static void CompileSetUp()
     {
@@ -32,29 +27,6 @@ internal static class Precompiler
             typeof(ViscousOperator),
             typeof(TransverseFilter),
         ];
-        foreach (var method in LoopsOf(types))
-            Compile(method);
+        HotLoops.Compile(types);
     }
-
-    public static void Compile(Team team, params Type[] types)
-    {
-        var methods = LoopsOf(types);
-        team.Each(methods.Length, i => Compile(methods[i]));
-    }
-
-    private static MethodInfo[] LoopsOf(Type[] types) =>
-        [
-            .. types
-                .SelectMany(type => type.GetMethods(Declared))
-                .Where(method =>
-                    method.MethodImplementationFlags.HasFlag(MethodImplAttributes.AggressiveOptimization)
-                    && !method.IsGenericMethod
-                ),
-        ];
-
-    private static void Compile(MethodInfo method) =>
-        RuntimeHelpers.PrepareMethod(
-            method.MethodHandle,
-            Array.ConvertAll(method.DeclaringType!.GenericTypeArguments, argument => argument.TypeHandle)
-        );
 }

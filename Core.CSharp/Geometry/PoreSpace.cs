@@ -49,27 +49,11 @@ internal sealed class PoreSpace
 
     public Sightlines Sightlines { get; }
 
-    private int Paths { get; }
+    /// <summary>With periodic ends, the number of flow paths that do not touch one another.</summary>
+    public int Paths { get; }
 
-    /// <summary>The separate flow paths between periodic or padded ends.</summary>
-    public PeriodicClusters ClustersOf(PoreMesh mesh)
-    {
-        var labels = new int[mesh.Count];
-        foreach (var pencil in pathSource is null ? [] : mesh.Pencils)
-        {
-            var (paths, size) = (pathSource!.PathsIn(pencil.Box), pencil.Box.Size);
-            foreach (var tile in pencil.Tiles)
-            {
-                for (int i = 0; i < tile.Count; i++)
-                {
-                    var at = tile.PositionOf(i).Minus(pencil.Box.Start);
-                    labels[tile.First + i] = paths[(at.Z * size.Y + at.Y) * size.X + at.X];
-                }
-            }
-        }
-
-        return new PeriodicClusters(labels, Math.Max(1, Paths));
-    }
+    /// <summary>Which of the <see cref="Paths"/> each voxel of a box is on, x fastest. Null unless there are several.</summary>
+    public int[]? PathsIn(Box box) => pathSource?.PathsIn(box);
 
     private double MeasureEndMismatch(Box own)
     {

@@ -11,14 +11,7 @@ internal sealed class KineticSystem<T>
     private readonly MassDriftProjection<T>? drift;
     private readonly SolveLog log;
 
-    public KineticSystem(
-        StateLayout layout,
-        PoreCounts counts,
-        double drivenFlow,
-        PeriodicClusters? clusters,
-        SolveLog log,
-        Arena arena
-    )
+    public KineticSystem(StateLayout layout, PoreCounts counts, double drivenFlow, FlowPaths? paths, SolveLog log, Arena arena)
     {
         (Layout, this.log) = (layout, log);
         Space = new StateSpace<T>(layout);
@@ -26,7 +19,8 @@ internal sealed class KineticSystem<T>
         Mass = arena.Take<float>(layout.Mesh.Count);
         ErrorEstimator = new ErrorEstimator<T>(layout, Space, RestrictProlong, Mass);
         sweeper = Sweeper<T>.Create(layout, arena);
-        drift = clusters is null ? null : new MassDriftProjection<T>(layout, Space, RestrictProlong, clusters);
+        HotLoops.Compile(layout.Mesh.Team, [.. sweeper.LoopTypes, typeof(RestrictProlong<T>), typeof(ErrorEstimator<T>)]);
+        drift = paths is null ? null : new MassDriftProjection<T>(layout, Space, RestrictProlong, paths);
         Reference = drivenFlow * Math.Sqrt(2 * counts.Voxels + Space.WallScale * Space.WallScale * counts.WallFaces);
     }
 

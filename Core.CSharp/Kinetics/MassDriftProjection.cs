@@ -2,9 +2,6 @@ using System.Numerics;
 
 namespace Porekin.Core;
 
-/// <summary>Which of <paramref name="Count"/> separate flow paths each of a rank's voxels belongs to.</summary>
-internal sealed record PeriodicClusters(int[] Labels, int Count);
-
 /// <summary>
 /// The paper's scheme does not conserve mass, so between periodic ends the density of each flow path creeps at a
 /// steady rate and no fixed point exists. Taking that creep out of the residual leaves a system that has a solution.
@@ -13,7 +10,7 @@ internal sealed class MassDriftProjection<T>(
     StateLayout layout,
     StateSpace<T> space,
     RestrictProlong<T> transfer,
-    PeriodicClusters clusters
+    FlowPaths paths
 )
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -33,7 +30,7 @@ internal sealed class MassDriftProjection<T>(
     {
         using var arena = new Arena();
         var uniform = arena.Take<T>(layout.Length);
-        Subtract(uniform, [.. Enumerable.Repeat(-1.0, clusters.Count)], 0, layout.Mesh.Count);
+        Subtract(uniform, [.. Enumerable.Repeat(-1.0, paths.Count)], 0, layout.Mesh.Count);
         return MassOfPaths(uniform);
     }
 
@@ -41,7 +38,7 @@ internal sealed class MassDriftProjection<T>(
     [MethodImpl(Hot.Loop)]
     private double[] MassOfPaths(NativeSpan<T> residual)
     {
-        var (sums, labels, collisionFrequency) = (new double[clusters.Count], clusters.Labels, layout.Physics.CollisionFrequency);
+        var (sums, labels, collisionFrequency) = (new double[paths.Count], paths.Labels, layout.Physics.CollisionFrequency);
         for (int i = 0; i < labels.Length; i++)
             sums[labels[i]] += collisionFrequency * double.CreateTruncating(residual[4L * i]);
         foreach (var walls in layout.Mesh.Walls)
@@ -65,7 +62,7 @@ internal sealed class MassDriftProjection<T>(
     [MethodImpl(Hot.Loop)]
     private void Subtract(NativeSpan<T> residual, double[] rates, int start, int end)
     {
-        var (labels, wallScale) = (clusters.Labels, space.WallScale);
+        var (labels, wallScale) = (paths.Labels, space.WallScale);
         for (int i = start; i < end; i++)
             residual[4L * i] -= T.CreateTruncating(rates[labels[i]]);
         foreach (var walls in layout.Mesh.Walls)

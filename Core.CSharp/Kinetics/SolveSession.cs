@@ -62,12 +62,12 @@ internal sealed class SolveSession : IDisposable
         log.SettingUp.Start();
         var physics = new Physics(plan.MeanFreePath, new VelocityGrid(plan.Velocities, mesh.Dimensions), plan.Options);
         var layout = new StateLayout(mesh, physics, plan.Chunks);
-        var clusters = physics.Scheme == Scheme.Upwind2 && mesh.Frame.Wraps ? space.ClustersOf(mesh) : null;
+        var paths = physics.Scheme == Scheme.Upwind2 && mesh.Frame.Wraps ? FlowPaths.Of(space, mesh) : null;
         var system = new KineticSystem<T>(
             layout,
             plan.Counts,
             plan.Diffusivity * physics.Gradient(mesh.Frame),
-            clusters,
+            paths,
             log,
             arena
         );

@@ -45,13 +45,7 @@ internal sealed class PressureLaplacian : IPressureEquation
                 diagonal[i] = sum + open;
             }
         });
-        var matrix = Laplacian<Scalar>.OnVoxels(
-            graph,
-            diagonal.As<Scalar>(),
-            leak.As<Scalar>(),
-            conductances.As<Scalar>(),
-            scratch
-        );
+        var matrix = VoxelLaplacian.Of(graph, diagonal.As<Scalar>(), leak.As<Scalar>(), conductances.As<Scalar>(), scratch);
         (rows, multigrid) = (matrix.Rows, Multigrid<Scalar>.Build(matrix, graph.Mesh.Team, arena, scratch));
     }
 

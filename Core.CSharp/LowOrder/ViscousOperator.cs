@@ -30,12 +30,7 @@ internal sealed class ViscousOperator
         mesh.Team.For(graph.Count, (start, end) =>
             Assemble(open, walls, friction, diagonal.As<float>(), leak.As<float>(), start, end)
         );
-        multigrid = Multigrid<Quad>.Build(
-            Laplacian<Quad>.OnVoxels(graph, diagonal, leak, default, scratch),
-            mesh.Team,
-            arena,
-            scratch
-        );
+        multigrid = Multigrid<Quad>.Build(VoxelLaplacian.Of(graph, diagonal, leak, default, scratch), mesh.Team, arena, scratch);
     }
 
     /// <summary>One multigrid cycle. It stands in for the exact inverse everywhere, so the flow it gives still conserves mass.</summary>

@@ -97,29 +97,4 @@ internal sealed record Laplacian<V>(Rows<V> Rows, Halo Halo, NativeSpan<V> Leak,
     where V : unmanaged, IComponents<V>
 {
     public int Count => Halo.Owned;
-
-    /// <summary>A Laplacian on the pore voxels. <paramref name="weights"/> is by voxel, then face, or empty for ones.</summary>
-    public static Laplacian<V> OnVoxels(
-        PoreGraph graph,
-        NativeSpan<V> diagonal,
-        NativeSpan<V> leak,
-        NativeSpan<V> weights,
-        Arena scratch
-    )
-    {
-        var mesh = graph.Mesh;
-        var places = scratch.Take<int>(graph.Count);
-        mesh.Team.Each(mesh.Tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
-        {
-            var tile = mesh.Tiles[t];
-            for (int i = 0; i < tile.Count; i++)
-            {
-                var at = tile.PositionOf(i).Minus(mesh.Box.Start);
-                places[tile.First + i] = (at.X & 1023) | (at.Y & 1023) << 10 | (at.Z & 1023) << 20;
-            }
-        });
-        graph.Halo.Exchange(diagonal);
-        var rows = new Rows<V>(graph.Degree, default, graph.Neighbours, weights, diagonal);
-        return new Laplacian<V>(rows, graph.Halo, leak, places, [.. mesh.Tiles.Select(tile => tile.First), graph.Count]);
-    }
 }

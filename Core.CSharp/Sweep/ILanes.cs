@@ -38,18 +38,3 @@ internal unsafe interface ILanes<TSelf, T>
 
     T Sum();
 }
-
-internal interface IDimensions
-{
-    static abstract int Count { get; }
-}
-
-internal readonly struct Two : IDimensions
-{
-    public static int Count => 2;
-}
-
-internal readonly struct Three : IDimensions
-{
-    public static int Count => 3;
-}

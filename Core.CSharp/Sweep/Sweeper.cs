@@ -14,6 +14,9 @@ internal abstract class Sweeper<T>
             _ => WithDimensions<Lanes128<T>>(layout, arena),
         };
 
+    /// <summary>The types whose loops a sweep runs, so that they can be compiled ahead.</summary>
+    public abstract Type[] LoopTypes { get; }
+
     /// <summary>
     /// Sweeps from <paramref name="state"/> under a density gradient. The change of each density and the new u are added
     /// to <paramref name="result"/>; the new inflows are written to it.
@@ -42,13 +45,6 @@ internal abstract class Sweeper<T>
         public Compiled(StateLayout layout, Arena arena)
         {
             var mesh = layout.Mesh;
-            Precompiler.Compile(
-                mesh.Team,
-                typeof(TileSweep<T, V, D, S>),
-                typeof(Pipeline),
-                typeof(RestrictProlong<T>),
-                typeof(ErrorEstimator<T>)
-            );
             plan = new SweepPlan<T>(layout, S.Memory, S.Coefficients, arena);
             int mostLines = mesh.Tiles.Select(tile => tile.LineCount).DefaultIfEmpty().Max();
             var threads = new ITileSweep[mesh.Team.Size];
@@ -56,6 +52,8 @@ internal abstract class Sweeper<T>
                 threads[thread] = new TileSweep<T, V, D, S>(plan, mostLines, arena);
             pipeline = new Pipeline(mesh, layout.Chunks.Count, plan.LineBytes, threads, arena);
         }
+
+        public override Type[] LoopTypes => [typeof(TileSweep<T, V, D, S>), typeof(Pipeline)];
 
         public override void Sweep(NativeSpan<T> state, double gradient, NativeSpan<T> result)
         {
