@@ -50,6 +50,14 @@ public readonly record struct Box(Int3 Start, Int3 End)
 
     internal Box Shifted(int axis, int by) => With(axis, Start[axis] + by, End[axis] + by);
 
+    /// <summary>The voxels that touch one of the block's faces.</summary>
+    internal Box Layer(int face)
+    {
+        int axis = Faces.Axis(face),
+            at = Faces.IsHigh(face) ? End[axis] - 1 : Start[axis];
+        return With(axis, at, at + 1);
+    }
+
     internal bool Contains(Int3 at) =>
         at.X >= Start.X && at.X < End.X && at.Y >= Start.Y && at.Y < End.Y && at.Z >= Start.Z && at.Z < End.Z;
 }

@@ -11,6 +11,9 @@ internal static class Faces
 
     public static bool IsHigh(int face) => (face & 1) != 0;
 
+    /// <summary>The direction of the face's outward normal along its axis.</summary>
+    public static int Sign(int face) => IsHigh(face) ? 1 : -1;
+
     public static int Opposite(int face) => face ^ 1;
 
     /// <summary>Where an octant comes in. Bit a of an octant is set when it moves backwards along axis a.</summary>

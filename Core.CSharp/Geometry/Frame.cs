@@ -6,6 +6,7 @@ namespace Porekin.Core;
 internal sealed class Frame
 {
     public const int PaperPadding = 4;
+    public const int FlowAxis = 0;
 
     public Frame(Int3 shape, Axis flow, Ends ends, int padding = PaperPadding)
     {
@@ -33,12 +34,15 @@ internal sealed class Frame
 
     public Ends Ends { get; }
 
-    public bool Wraps => Ends != Ends.Mirror;
+    public Box Bounds => new(default, Size);
 
     public int Dimensions => Size.Z == 1 ? 2 : 3;
 
     /// <summary>The voxels that come from the image.</summary>
-    public Box Sample => new Box(default, Size).With(0, Padding, Padding + Length);
+    public Box Sample => Bounds.With(0, Padding, Padding + Length);
+
+    /// <summary>Whether the domain repeats along an axis. If not, it goes on as its mirror image.</summary>
+    public bool IsPeriodic(int axis) => axis == FlowAxis && Ends != Ends.Mirror;
 
     public Int3 ToImageAxes(Int3 v) => default(Int3).With(Axes.X, v.X).With(Axes.Y, v.Y).With(Axes.Z, v.Z);
 

@@ -24,14 +24,11 @@ internal sealed class PoreMask
     public static PoreMask Read(PoreImage image)
     {
         var mask = new PoreMask(image.Bounds);
-        image.Scan(
-            Bands.Of(image.Bounds),
-            (band, voxels) =>
-            {
-                for (int y = 0, width = band.Size.X; y < band.Size.Y; y++)
-                    BitRow.Pack(voxels.Slice(y * width, width), mask.Row(band.Start.Y + y, band.Start.Z), 0);
-            }
-        );
+        image.Scan(Bands.Of(image.Bounds), (band, voxels) =>
+        {
+            for (int y = 0, width = band.Size.X; y < band.Size.Y; y++)
+                BitRow.Pack(voxels.Slice(y * width, width), mask.Row(band.Start.Y + y, band.Start.Z), 0);
+        });
         return mask;
     }
 
@@ -42,18 +39,11 @@ internal sealed class PoreMask
             reach = Throats.NarrowestTrusted - 1;
         var mask = new PoreMask(new Box(own.Start.Minus(new Int3(1, 1, depth)), own.End.Plus(new Int3(1, reach, reach * depth))));
         var alongRow = frame.FromImage(new Int3(1, 0, 0)).Minus(frame.FromImage(default));
-        image.Scan(
-            Bands.Of(frame.ToImage(mask.Bounds.Intersect(frame.Sample))),
-            (band, voxels) =>
-            {
-                for (int y = 0, width = band.Size.X; y < band.Size.Y; y++)
-                    mask.Insert(
-                        voxels.Slice(y * width, width),
-                        frame.FromImage(band.Start with { Y = band.Start.Y + y }),
-                        alongRow
-                    );
-            }
-        );
+        image.Scan(Bands.Of(frame.ToImage(mask.Bounds.Intersect(frame.Sample))), (band, voxels) =>
+        {
+            for (int y = 0, width = band.Size.X; y < band.Size.Y; y++)
+                mask.Insert(voxels.Slice(y * width, width), frame.FromImage(band.Start with { Y = band.Start.Y + y }), alongRow);
+        });
         return mask;
     }
 
@@ -91,8 +81,8 @@ internal sealed class PoreMask
                 bool beside = y < 0 || y >= frame.Size.Y || z < 0 || z >= frame.Size.Z;
                 Fill(0, beside ? length : frame.Padding, y, z, true);
                 Fill(length - frame.Padding, length, y, z, true);
-                Fill(-1, 0, y, z, !frame.Wraps || IsPore(length - 1, y, z));
-                Fill(length, length + 1, y, z, !frame.Wraps || IsPore(0, y, z));
+                Fill(-1, 0, y, z, !frame.IsPeriodic(Frame.FlowAxis) || IsPore(length - 1, y, z));
+                Fill(length, length + 1, y, z, !frame.IsPeriodic(Frame.FlowAxis) || IsPore(0, y, z));
             }
         }
     }

@@ -99,7 +99,7 @@ internal sealed record SolvePlan(
 
     private double VectorBytes(PoreCounts part) =>
         ValueBytes * (4.0 * part.Voxels + part.WallFaces)
-        + FaceBytes * (part.OuterFaces + (Frame.Wraps ? part.EndFaces : 0) + SpecularFaces(part));
+        + FaceBytes * (part.OuterFaces + (Frame.IsPeriodic(Frame.FlowAxis) ? part.EndFaces : 0) + SpecularFaces(part));
 
     private double LowOrderBytes(PoreCounts part) => (UsesStokes ? 16.0 : 4.0) * part.Voxels;
 }

@@ -62,7 +62,7 @@ internal sealed class SolveSession : IDisposable
         log.SettingUp.Start();
         var physics = new Physics(plan.MeanFreePath, new VelocityGrid(plan.Velocities, mesh.Dimensions), plan.Options);
         var layout = new StateLayout(mesh, physics, plan.Chunks);
-        var paths = physics.Scheme == Scheme.Upwind2 && mesh.Frame.Wraps ? FlowPaths.Of(space, mesh) : null;
+        var paths = physics.Scheme == Scheme.Upwind2 && mesh.Frame.IsPeriodic(Frame.FlowAxis) ? FlowPaths.Of(space, mesh) : null;
         var system = new KineticSystem<T>(
             layout,
             plan.Counts,

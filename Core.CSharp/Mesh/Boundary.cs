@@ -25,10 +25,9 @@ internal sealed class Boundary(int face, bool isWall, NativeSpan<int> voxels)
     /// <summary>Those of <see cref="Voxels"/> that lie in start..end.</summary>
     public ReadOnlySpan<int> Within(int start, int end) => Voxels.Span()[IndexFrom(start)..IndexFrom(end)];
 
-    public static Boundary Collect(Tile[] tiles, int face, bool isWall, Arena arena, Team team)
+    public static Boundary Collect(Tile[] members, int face, bool isWall, Arena arena, Team team)
     {
         LineEnds[] EndsOf(Tile tile) => isWall ? tile.Walls : tile.Ports;
-        Tile[] members = isWall ? tiles : Array.FindAll(tiles, tile => tile.IsOuter(face));
         int count = 0;
         foreach (var tile in members)
         {

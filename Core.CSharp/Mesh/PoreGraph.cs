@@ -8,7 +8,7 @@ internal sealed class PoreGraph
         Mesh = mesh;
         Degree = 2 * mesh.Dimensions;
         Neighbours = arena.Take<int>((long)mesh.Count * Degree);
-        var remote = mesh.Links.Where(link => link.Twin is null).ToArray();
+        var remote = mesh.Links.Where(link => link.Kind == LinkKind.Remote).ToArray();
         Halo = new Halo(mesh.World, mesh.Count, [.. remote.GroupBy(link => link.Rank).Select(PeerOf)], arena);
         mesh.Team.Each(mesh.Tiles.Length, t => ConnectWithin(mesh.Tiles[t]));
         mesh.Team.Each(mesh.Pencils.Length, p => ConnectTiles(mesh.Pencils[p]));
@@ -93,20 +93,12 @@ internal sealed class PoreGraph
 
     private void ConnectTiles(Pencil pencil)
     {
-        var tiles = pencil.Tiles;
-        for (int t = 0; t < tiles.Length; t++)
+        foreach (var link in pencil.Links.Where(link => link.Twin is not null))
         {
-            if (t > 0 || Mesh.Frame.Wraps)
+            for (int t = 0; t < pencil.Tiles.Length; t++)
             {
-                var before = tiles[(t + tiles.Length - 1) % tiles.Length];
-                Connect(tiles[t], 0, before);
-                Connect(before, 1, tiles[t]);
-            }
-
-            foreach (var link in pencil.Links)
-            {
-                if (link.Twin is { } twin)
-                    Connect(tiles[t], link.Face, twin.Owner.Tiles[t]);
+                if (link.Ports[t].Count > 0)
+                    Connect(pencil.Tiles[t], link.Face, link.Facing(t));
             }
         }
     }

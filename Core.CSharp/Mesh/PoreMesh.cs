@@ -21,12 +21,24 @@ internal sealed class PoreMesh : IDisposable
         Pencils = new Pencil[Grid.Y * Grid.Z];
         for (int p = 0; p < Pencils.Length; p++)
             Pencils[p] = new Pencil(p, Tiles[p * Grid.X].Box.With(0, 0, frame.Size.X), Tiles[(p * Grid.X)..((p + 1) * Grid.X)]);
-        LinkOwnPencils();
+        foreach (var pencil in Pencils)
+        {
+            LinkAlong(pencil);
+            LinkAcross(pencil);
+            LinkToSurface(pencil);
+        }
+
         foreach (var contact in partition.Contacts(world.Rank))
             LinkToRank(contact, partition.Boxes[contact.Rank]);
 
         Walls = [.. Enumerable.Range(0, 2 * frame.Dimensions).Select(face => Boundary.Collect(Tiles, face, true, arena, team))];
-        Outer = [.. Enumerable.Range(0, 2 * frame.Dimensions).Select(face => Boundary.Collect(Tiles, face, false, arena, team))];
+        Tile[] Touching(int face) => Array.FindAll(Tiles, tile => !tile.Box.Intersect(frame.Bounds.Layer(face)).IsEmpty);
+        Outer =
+        [
+            .. Enumerable
+                .Range(0, 2 * frame.Dimensions)
+                .Select(face => Boundary.Collect(Touching(face), face, false, arena, team)),
+        ];
     }
 
     public Frame Frame { get; }
@@ -55,7 +67,7 @@ internal sealed class PoreMesh : IDisposable
     /// <summary>By face.</summary>
     public Boundary[] Outer { get; }
 
-    public Boundary[] MirrorEnds => Frame.Wraps ? [] : Outer[..2];
+    public Boundary[] MirrorEnds => Frame.IsPeriodic(Frame.FlowAxis) ? [] : Outer[..2];
 
     /// <summary>This rank's pore voxels.</summary>
     public int Count { get; }
@@ -98,21 +110,46 @@ internal sealed class PoreMesh : IDisposable
         return tiles;
     }
 
-    private void LinkOwnPencils()
+    /// <summary>A pencil is its own neighbour along x, where each tile hands its lines to the next.</summary>
+    private void LinkAlong(Pencil pencil)
     {
-        foreach (var low in Pencils)
+        var box = pencil.Box;
+        Link.Pair(
+            AddLink(pencil, Faces.Of(0, true), LinkKind.Local, box.With(0, box.Start.X, box.End.X - 1)),
+            AddLink(pencil, Faces.Of(0, false), LinkKind.Local, box.With(0, box.Start.X + 1, box.End.X))
+        );
+    }
+
+    private void LinkAcross(Pencil low)
+    {
+        for (int axis = 1; axis < Dimensions; axis++)
         {
-            for (int axis = 1; axis < 3; axis++)
-            {
-                if (low.Box.End[axis] == Box.End[axis])
-                    continue;
-                var high = Pencils[low.Index + (axis == 1 ? 1 : Grid.Y)];
-                var up = Register(new Link(Links.Count, low, Faces.Of(axis, true), 0, int.MaxValue));
-                var down = Register(new Link(Links.Count, high, Faces.Of(axis, false), 0, int.MaxValue));
-                (up.Twin, down.Twin) = (down, up);
-            }
+            if (low.Box.End[axis] == Box.End[axis])
+                continue;
+            var high = Pencils[low.Index + (axis == 1 ? 1 : Grid.Y)];
+            Link.Pair(
+                AddLink(low, Faces.Of(axis, true), LinkKind.Local, low.Box),
+                AddLink(high, Faces.Of(axis, false), LinkKind.Local, high.Box)
+            );
         }
     }
+
+    private void LinkToSurface(Pencil pencil)
+    {
+        for (int axis = 0; axis < Dimensions; axis++)
+        {
+            Link? Through(int face) =>
+                pencil.Box.Intersect(Frame.Bounds.Layer(face)) is { IsEmpty: false } layer
+                    ? AddLink(pencil, face, LinkKind.Lagged, layer)
+                    : null;
+            var (low, high) = (Through(Faces.Of(axis, false)), Through(Faces.Of(axis, true)));
+            if (Frame.IsPeriodic(axis))
+                Link.Pair(low!, high!);
+        }
+    }
+
+    private Link AddLink(Pencil pencil, int face, LinkKind kind, Box extent) =>
+        Register(new Link(Links.Count, pencil, face, kind, extent));
 
     /// <summary>Ranks in different slabs cut y in different places, so a link ends wherever either side's pencil does.</summary>
     private void LinkToRank(Partition.Contact contact, Box theirs)
@@ -125,7 +162,13 @@ internal sealed class PoreMesh : IDisposable
             {
                 int toTheirCut = Faces.Axis(contact.Face) == 2 ? TileSize.Y - (y - theirs.Start.Y) % TileSize.Y : 1;
                 end = Math.Min(shared.End.Y, y + toTheirCut);
-                Register(new Link(Links.Count, pencil, contact.Face, y, end) { Rank = contact.Rank, Tag = tag++ });
+                Register(
+                    new Link(Links.Count, pencil, contact.Face, LinkKind.Remote, shared.With(1, y, end))
+                    {
+                        Rank = contact.Rank,
+                        Tag = tag++,
+                    }
+                );
             }
         }
     }

@@ -48,11 +48,6 @@ internal sealed class Tile(Box box)
     /// <summary>By face, in voxel order, which is the order of the facing tile's ports too.</summary>
     public LineEnds[] Ports { get; } = new LineEnds[Faces.Count];
 
-    /// <summary>A bit for each face that lies in the surface of the domain.</summary>
-    public int OuterFaces { get; init; }
-
-    public bool IsOuter(int face) => (OuterFaces >> face & 1) != 0;
-
     [MethodImpl(Hot.Inline)]
     public Int3 PositionOf(int voxel)
     {

@@ -171,15 +171,12 @@ internal sealed class TileBuilder
             return kept;
         }
 
-        int outer = 0;
-        for (int axis = 0; axis < frame.Dimensions; axis++)
-            outer |= ((box.Start[axis] == 0 ? 1 : 0) | (box.End[axis] == frame.Size[axis] ? 2 : 0)) << 2 * axis;
         var orders = Keep(Orders);
         used += Tile.Lookahead + 1;
         var tile = new Tile(box)
         {
             LineCount = lineCount,
-            OuterFaces = outer,
+
             Orders = orders,
             Lines = Keep(Lines),
             Positions = Keep(Positions),

@@ -27,15 +27,16 @@ internal sealed class Mailboxes
         routes =
         [
             .. links.Select(link =>
-                link.Twin is null ? new Route(link, passes / 2 * link.Ports.Count(ports => ports.Count > 0)) : null
+                link.Kind == LinkKind.Remote ? new Route(link, passes / 2 * link.Ports.Count(ports => ports.Count > 0)) : null
             ),
         ];
         remote = [.. routes.OfType<Route>()];
 
         // Enough for the worst case, but last in, first out: only the few that are used are ever touched.
-        int count = links.Count * (LocalDepth + 1) + remote.Length * 2 * RemoteDepth;
-        parcelBytes = (int)
-            Arena.RoundUp(lineBytes * links.Select(link => link.Ports.Max(ports => ports.Count)).DefaultIfEmpty().Max(), 64);
+        Link[] carriers = [.. links.Where(link => link.Kind != LinkKind.Lagged)];
+        int count = carriers.Length * (LocalDepth + 1) + remote.Length * 2 * RemoteDepth,
+            mostLines = carriers.Select(link => link.Ports.Max(ports => ports.Count)).DefaultIfEmpty().Max();
+        parcelBytes = (int)Arena.RoundUp(lineBytes * mostLines, 64);
         var pool = arena.Take<byte>((long)count * parcelBytes);
         spare = new Stack<nint>(count);
         for (int i = count - 1; i >= 0; i--)

@@ -97,9 +97,6 @@ internal sealed class Pipeline
         return ((octant & 1) == 0 ? step : pencil.Tiles.Length - 1 - step, octant, chunk);
     }
 
-    [MethodImpl(Hot.Inline)]
-    private static bool IsInbound(Link link, int octant) => link.Face == Faces.Inflow(octant, Faces.Axis(link.Face));
-
     /// <summary>Queues a pencil if it can go on. The earliest stage goes first, which keeps few parcels under way.</summary>
     [MethodImpl(Hot.Loop)]
     private void Offer(Pencil pencil)
@@ -109,7 +106,7 @@ internal sealed class Pipeline
         var (tile, octant, _) = StageOf(pencil);
         foreach (var link in pencil.Links)
         {
-            if (link.Ports[tile].Count > 0 && !(IsInbound(link, octant) ? mail.HasParcel(link) : mail.HasRoom(link)))
+            if (link.HasParcelAt(tile) && !(link.IsInbound(octant) ? mail.HasParcel(link) : mail.HasRoom(link)))
                 return;
         }
 
@@ -126,8 +123,8 @@ internal sealed class Pipeline
         var (tile, octant, _) = StageOf(pencil);
         foreach (var link in pencil.Links)
         {
-            if (link.Ports[tile].Count > 0)
-                mail.Take(link, IsInbound(link, octant));
+            if (link.HasParcelAt(tile))
+                mail.Take(link, link.IsInbound(octant));
         }
     }
 
@@ -137,13 +134,13 @@ internal sealed class Pipeline
         var (tile, octant, _) = StageOf(pencil);
         foreach (var link in pencil.Links)
         {
-            if (link.Ports[tile].Count == 0)
+            if (!link.HasParcelAt(tile))
                 continue;
-            if (IsInbound(link, octant))
+            if (link.IsInbound(octant))
                 mail.Discard(link);
             else
                 mail.Post(link, link.Ports[tile].Count);
-            if (link.Twin is { } twin)
+            if (link.Twin is { } twin && twin.Owner != pencil)
                 Offer(twin.Owner);
         }
 

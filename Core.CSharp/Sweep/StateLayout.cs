@@ -25,7 +25,7 @@ internal sealed class StateLayout
         }
 
         Length = EndOfWalls = Arena.RoundUp(Length, Alignment);
-        bool wraps = mesh.Frame.Wraps;
+        bool wraps = mesh.Frame.IsPeriodic(Frame.FlowAxis);
         Outer =
         [
             .. mesh.Outer.Select(b =>

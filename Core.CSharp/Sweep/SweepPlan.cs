@@ -53,18 +53,12 @@ internal sealed unsafe class SweepPlan<T>
 
         Scratch = arena.Take<T>(layout.ScratchLength);
         LineBytes = memory * chunks.Width * sizeof(T) + sizeof(LineHead<T>);
-        Carried = Array.ConvertAll(layout.Mesh.Pencils, pencil =>
-            arena.Take<byte>(2 * Arena.RoundUp(LineBytes * pencil.Tiles.Max(tile => tile.Ports[1].Count), 64))
-        );
         Zeros = arena.Take<T>(memory * chunks.Width);
     }
 
     public StateLayout Layout { get; }
 
     public NativeSpan<T> Scratch { get; }
-
-    /// <summary>For each pencil, two parcels that take turns to carry lines from one tile to the next.</summary>
-    public NativeSpan<byte>[] Carried { get; }
 
     /// <summary>What a diffuse wall sends out, measured from its own density.</summary>
     public NativeSpan<T> Zeros { get; }

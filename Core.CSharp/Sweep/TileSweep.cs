@@ -49,33 +49,41 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
         var tile = pencil.Tiles[tileIndex];
         if (tile.Count == 0)
             return;
-        (this.octant, this.chunk, pass) = (octant, chunk, plan.PassOf(octant, chunk));
+        this.octant = octant;
+        this.chunk = chunk;
+        pass = plan.PassOf(octant, chunk);
 
+        foreach (var link in pencil.Links)
+            BeginLines(link, tileIndex, parcels[link.Index]);
         for (int axis = 0; axis < D.Count; axis++)
-        {
-            int inflow = Faces.Inflow(octant, axis),
-                outflow = Faces.Opposite(inflow);
-            if (!tile.IsOuter(outflow))
-                CrossPorts(pencil, tileIndex, outflow, parcels, Crossing.Reserve);
-
-            LeaveWalls(tile.Walls[inflow], inflow);
-            if (tile.IsOuter(inflow))
-                EnterDomain(tile.Ports[inflow], inflow);
-            else
-                CrossPorts(pencil, tileIndex, inflow, parcels, Crossing.Enter);
-        }
+            LeaveWalls(tile, Faces.Inflow(octant, axis));
 
         CrossVoxels(tile);
 
         for (int axis = 0; axis < D.Count; axis++)
-        {
-            int outflow = Faces.Opposite(Faces.Inflow(octant, axis));
-            HitWalls(tile.Walls[outflow], outflow);
-            if (tile.IsOuter(outflow))
-                LeaveDomain(tile.Ports[outflow], outflow);
-            else
-                CrossPorts(pencil, tileIndex, outflow, parcels, Crossing.Leave);
-        }
+            HitWalls(tile, Faces.Opposite(Faces.Inflow(octant, axis)));
+        foreach (var link in pencil.Links)
+            EndLines(link, tileIndex, parcels[link.Index]);
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private void BeginLines(Link link, int tileIndex, nint parcel)
+    {
+        if (link.HasParcelAt(tileIndex))
+            CrossParcel(link.LinesAt(tileIndex), parcel, link.IsInbound(octant) ? Crossing.Enter : Crossing.Reserve);
+        else if (link.Ports[tileIndex].Count > 0 && link.IsInbound(octant))
+            EnterDomain(link.Owner.Tiles[tileIndex].Ports[link.Face], link.Face);
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private void EndLines(Link link, int tileIndex, nint parcel)
+    {
+        if (link.Ports[tileIndex].Count == 0 || link.IsInbound(octant))
+            return;
+        if (link.Kind == LinkKind.Lagged)
+            LeaveDomain(link.Owner.Tiles[tileIndex].Ports[link.Face], link.Face);
+        else
+            CrossParcel(link.LinesAt(tileIndex), parcel, Crossing.Leave);
     }
 
     [MethodImpl(Hot.Loop)]
@@ -144,8 +152,9 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
     }
 
     [MethodImpl(Hot.Loop)]
-    private void LeaveWalls(LineEnds walls, int face)
+    private void LeaveWalls(Tile tile, int face)
     {
+        var walls = tile.Walls[face];
         var (lines, zeros, lead) = (lineTable, plan.Zeros, DropOver(S.WallGap - 1, face));
         T* densities = plan.Input.Start + layout.WallOffsets[face] + walls.First;
         for (int end = 0; end < walls.Count; end++)
@@ -163,8 +172,9 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
     }
 
     [MethodImpl(Hot.Loop)]
-    private void HitWalls(LineEnds walls, int face)
+    private void HitWalls(Tile tile, int face)
     {
+        var walls = tile.Walls[face];
         var (lines, width, extrapolates) = (lineTable, pass.Width, layout.Physics.ExtrapolatesToWalls);
         T* densities = plan.Input.Start + layout.WallOffsets[face] + walls.First;
         T* changes = plan.Output.Start + layout.WallOffsets[face] + walls.First;
@@ -259,19 +269,6 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
                 (V.All(sign) * V.MultiplyAdd(V.Load(line.Values + i), V.Load(inverse + i), V.All(line.Head.Level + lead))).Store(
                     h + i
                 );
-        }
-    }
-
-    [MethodImpl(Hot.Loop)]
-    private void CrossPorts(Pencil pencil, int tileIndex, int face, nint[] parcels, Crossing crossing)
-    {
-        var (ports, carried) = (pencil.Tiles[tileIndex].Ports[face].Lines, plan.Carried[pencil.Index]);
-        if (Faces.Axis(face) == 0)
-            CrossParcel(ports, carried.Address + (nint)((tileIndex + face) % 2 * carried.Length / 2), crossing);
-        foreach (var link in pencil.Links)
-        {
-            if (link.Face == face)
-                CrossParcel(ports.Slice(link.Ports[tileIndex].First, link.Ports[tileIndex].Count), parcels[link.Index], crossing);
         }
     }
 

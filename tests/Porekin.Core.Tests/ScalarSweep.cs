@@ -114,7 +114,7 @@ internal sealed class ScalarSweep
         }
 
         bool isEnd = axis == 0,
-            wraps = isEnd && layout.Mesh.Frame.Wraps;
+            wraps = isEnd && layout.Mesh.Frame.IsPeriodic(Frame.FlowAxis);
         Return(
             layout.Outer[wraps ? Faces.Opposite(face) : face],
             layout.Mesh.Outer[face].IndexFrom(voxel),
