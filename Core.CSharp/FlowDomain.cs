@@ -45,7 +45,7 @@ public sealed class FlowDomain : IDisposable
     internal double[] Sections => session.Value.Sections;
 
     /// <summary>The length L behind Kn and k, in voxels: the image's along the flow, and one less in the paper's scheme.</summary>
-    public int Length(Scheme scheme = Scheme.Diamond) => Physics.Span(Space.Frame.Length, scheme);
+    public int Length(Scheme scheme = Scheme.Diamond) => SchemeTraits.Of(scheme).Span(Space.Frame.Length);
 
     /// <summary>Solves the kinetic equation at one Knudsen number.</summary>
     /// <param name="kn">The mean free path over <see cref="Length"/>.</param>
@@ -124,8 +124,8 @@ public sealed class FlowDomain : IDisposable
 
         double length = Length(options.Scheme),
             area =
-                Math.Max(1.0, Physics.Span(Space.Frame.Size.Y, options.Scheme))
-                * Math.Max(1, Physics.Span(Space.Frame.Size.Z, options.Scheme));
+                Math.Max(1.0, SchemeTraits.Of(options.Scheme).Span(Space.Frame.Size.Y))
+                * Math.Max(1, SchemeTraits.Of(options.Scheme).Span(Space.Frame.Size.Z));
         double? k = verdict == Verdict.Converged ? 2 / Math.Sqrt(Math.PI) * kn * errors.Flux / area : null;
         return solution with
         {

@@ -25,8 +25,11 @@ internal sealed class ErrorEstimator<T>(
 )
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private static readonly int AlongFlow = KineticModel.Flow(Frame.FlowAxis);
+
     private readonly PoreMesh mesh = layout.Mesh;
-    private readonly Physics physics = layout.Physics;
+    private readonly Problem problem = layout.Problem;
+    private readonly SchemeTraits scheme = layout.Discretisation.Traits;
     private readonly T[][] inflowScales = space.TypedInflowScales();
 
     public ErrorMeasures Read(NativeSpan<T> state, NativeSpan<T> residual, double relativeResidual)
@@ -37,34 +40,37 @@ internal sealed class ErrorEstimator<T>(
             highest = 0,
             carried = 0;
         foreach (double defect in SectionSums(mass, 1, 0, trapezoid: false))
-            (lowest, highest) = (Math.Min(lowest, carried += defect), Math.Max(highest, carried));
+        {
+            carried += defect;
+            lowest = Math.Min(lowest, carried);
+            highest = Math.Max(highest, carried);
+        }
+
         double error = mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => WeightedResidual(state, residual, start, end)));
         double squares = mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => SquaredFlow(state, start, end)));
-        double conductance = squares / Math.Abs(flux * mesh.Frame.Size.X) / physics.Gradient(mesh.Frame);
+        double conductance = squares / Math.Abs(flux * mesh.Frame.Size.X) / problem.Gradient;
         return new ErrorMeasures(
             flux,
             relativeResidual,
             (highest - lowest) / Math.Abs(flux),
             Math.Abs(error / flux),
-            SolvePlan.Rounding(conductance, physics.CollisionFrequency, Unsafe.SizeOf<T>())
+            SolvePlan.Rounding(conductance, layout.CollisionFrequency, Unsafe.SizeOf<T>())
         );
     }
 
     /// <summary>The flow through each section along x.</summary>
     public double[] Sections(NativeSpan<T> state) =>
-        SectionSums(state, StateLayout.CellLength, 1, physics.Scheme == Scheme.Upwind2);
+        SectionSums(state, KineticModel.MomentCount, AlongFlow, trapezoid: scheme.NodesOnSurface);
 
     /// <summary>The mean over the image's sections; for the paper's scheme, which does not conserve mass, its second section.</summary>
     public double Flux(NativeSpan<T> state) =>
-        physics.Scheme == Scheme.Upwind2
-            ? Sections(state)[1]
-            : Sections(state).Skip(mesh.Frame.Padding).Take(mesh.Frame.Length).Average();
+        scheme.ConservesMass ? Sections(state).Skip(mesh.Frame.Padding).Take(mesh.Frame.Length).Average() : Sections(state)[1];
 
     [MethodImpl(Hot.Loop)]
     private static double SquaredFlow(NativeSpan<T> state, int start, int end)
     {
         T sum = T.Zero;
-        for (long i = 4L * start + 1; i < 4L * end; i += 4)
+        for (long i = KineticModel.IndexOf(start, AlongFlow); i < KineticModel.IndexOf(end); i += KineticModel.MomentCount)
             sum += state[i] * state[i];
         return double.CreateTruncating(sum);
     }
@@ -97,18 +103,18 @@ internal sealed class ErrorEstimator<T>(
     [MethodImpl(Hot.Loop)]
     private double WeightedResidual(NativeSpan<T> state, NativeSpan<T> residual, int start, int end)
     {
-        double collisionFrequency = physics.CollisionFrequency,
-            root2 = Math.Sqrt(2),
-            gradient = physics.Gradient(mesh.Frame),
+        double collisionFrequency = layout.CollisionFrequency,
+            densityWeight = AdjointWeight(KineticModel.Density),
+            flowWeight = AdjointWeight(AlongFlow),
+            drive = problem.Gradient / KineticModel.NormWeight(AlongFlow),
             sum = 0;
-        for (long i = 4L * start; i < 4L * end; i += 4)
+        for (long i = KineticModel.IndexOf(start); i < KineticModel.IndexOf(end); i += KineticModel.MomentCount)
         {
-            double flow = double.CreateTruncating(
-                state[i + 1] * residual[i + 1] + state[i + 2] * residual[i + 2] + state[i + 3] * residual[i + 3]
-            );
+            T flow = state[i + 1] * residual[i + 1] + state[i + 2] * residual[i + 2] + state[i + 3] * residual[i + 3];
             sum +=
-                collisionFrequency * (root2 * flow - double.CreateTruncating(state[i] * residual[i]))
-                + gradient / root2 * double.CreateTruncating(residual[i + 1]);
+                densityWeight * double.CreateTruncating(state[i] * residual[i])
+                + flowWeight * double.CreateTruncating(flow)
+                + drive * double.CreateTruncating(residual[i + AlongFlow]);
         }
 
         foreach (var walls in mesh.Walls)
@@ -123,6 +129,13 @@ internal sealed class ErrorEstimator<T>(
         return sum;
     }
 
+    /// <summary>What a moment times its scaled residual adds to the error in the flux.</summary>
+    private double AdjointWeight(int moment) =>
+        -KineticModel.Parity(moment)
+        * layout.CollisionFrequency
+        * problem.Model.SourceWeight(moment)
+        / KineticModel.NormWeight(moment);
+
     /// <summary>What leaves with a reversed velocity is what comes back in the opposite half octant.</summary>
     [MethodImpl(Hot.Loop)]
     private double WeightedInflow(
@@ -135,9 +148,7 @@ internal sealed class ErrorEstimator<T>(
     )
     {
         long returned =
-            inflow.Kind == StateLayout.Return.Periodic
-                ? layout.Outer[Faces.Opposite(inflow.Boundary.Face)].Offset
-                : inflow.Offset;
+            inflow.Kind == BoundaryCondition.Periodic ? layout.Outer[Faces.Opposite(inflow.Boundary.Face)].Offset : inflow.Offset;
         int length = layout.FaceLength,
             perOctant = layout.Chunks.PerOctant;
         double sum = 0;
@@ -151,6 +162,6 @@ internal sealed class ErrorEstimator<T>(
             }
         }
 
-        return inflow.Kind == StateLayout.Return.Mirror ? -sum : sum;
+        return inflow.Kind == BoundaryCondition.Antisymmetric ? -sum : sum;
     }
 }

@@ -39,8 +39,7 @@ internal sealed class KineticSystem<T>
     public double Reference { get; }
 
     /// <summary>The scaled T x + b − x.</summary>
-    public void Residual(NativeSpan<T> state, NativeSpan<T> residual) =>
-        Sweep(state, Layout.Physics.Gradient(Layout.Mesh.Frame), residual, 1);
+    public void Residual(NativeSpan<T> state, NativeSpan<T> residual) => Sweep(state, Layout.Problem.Gradient, residual, 1);
 
     /// <summary>The scaled (I − T) x, times a factor.</summary>
     public void Apply(NativeSpan<T> state, NativeSpan<T> result, double factor) => Sweep(state, 0, result, -factor);

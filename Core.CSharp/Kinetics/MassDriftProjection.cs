@@ -38,9 +38,9 @@ internal sealed class MassDriftProjection<T>(
     [MethodImpl(Hot.Loop)]
     private double[] MassOfPaths(NativeSpan<T> residual)
     {
-        var (sums, labels, collisionFrequency) = (new double[paths.Count], paths.Labels, layout.Physics.CollisionFrequency);
+        var (sums, labels, collisionFrequency) = (new double[paths.Count], paths.Labels, layout.CollisionFrequency);
         for (int i = 0; i < labels.Length; i++)
-            sums[labels[i]] += collisionFrequency * double.CreateTruncating(residual[4L * i]);
+            sums[labels[i]] += collisionFrequency * double.CreateTruncating(residual[KineticModel.IndexOf(i)]);
         foreach (var walls in layout.Mesh.Walls)
         {
             for (int k = 0; k < walls.Count; k++)
@@ -64,7 +64,7 @@ internal sealed class MassDriftProjection<T>(
     {
         var (labels, wallScale) = (paths.Labels, space.WallScale);
         for (int i = start; i < end; i++)
-            residual[4L * i] -= T.CreateTruncating(rates[labels[i]]);
+            residual[KineticModel.IndexOf(i)] -= T.CreateTruncating(rates[labels[i]]);
         foreach (var walls in layout.Mesh.Walls)
         {
             for (int k = walls.IndexFrom(start), last = walls.IndexFrom(end); k < last; k++)

@@ -14,21 +14,23 @@ internal sealed class RestrictProlong<T>
     public RestrictProlong(StateLayout layout, StateSpace<T> space)
     {
         (this.layout, mesh) = (layout, layout.Mesh);
-        var physics = layout.Physics;
+        var problem = layout.Problem;
         WallFlux = Array.ConvertAll(mesh.Walls, walls =>
-            (float)(physics.Accommodation * physics.Grid.HalfFlux(walls.Axis) / space.WallScale)
+            (float)(
+                problem.Walls.Accommodation * layout.Grid.HalfFlux(walls.Axis) / problem.Spacing[walls.Axis] / space.WallScale
+            )
         );
         inflows = Array.ConvertAll(layout.Lagged, inflow =>
         {
             var (values, scales) = (layout.Entering(inflow.Boundary.Face), space.InflowScales(inflow));
-            T[][] Table(Func<int, double, double> entry)
+            T[][] Table(Func<int, int, double> factor)
             {
                 var table = new T[mesh.Dimensions + 1][];
                 for (int m = 0; m < table.Length; m++)
                 {
                     table[m] = new T[values.Length];
                     for (int v = 0; v < values.Length; v++)
-                        table[m][v] = T.CreateTruncating(entry(v, m == 0 ? 1 : values[v].Velocity[m - 1]));
+                        table[m][v] = T.CreateTruncating(factor(m, v) * KineticModel.Polynomial(m, values[v].Velocity));
                 }
 
                 return table;
@@ -37,8 +39,8 @@ internal sealed class RestrictProlong<T>
             // A scale is √(flux / ν), so a scaled value times ν · scale is the flux that it carries.
             return new Tables(
                 inflow,
-                Table((v, moment) => physics.CollisionFrequency * scales[v] * moment),
-                Table((_, moment) => 2 * moment)
+                Table((_, v) => layout.CollisionFrequency * scales[v]),
+                Table((moment, _) => problem.Model.SourceWeight(moment))
             );
         });
     }
@@ -58,7 +60,7 @@ internal sealed class RestrictProlong<T>
             model.Expand(solution, start, cells.Span);
             ToCells(
                 MemoryMarshal.Cast<Quad, float>(cells.Span),
-                state.Slice((long)StateLayout.CellLength * start, StateLayout.CellLength * (end - start))
+                state.Slice(KineticModel.IndexOf(start), KineticModel.MomentCount * (end - start))
             );
             WallsFromCells(state, start, end);
             InflowsFromCells(state, start, end);
@@ -71,11 +73,11 @@ internal sealed class RestrictProlong<T>
         {
             var (densities, voxels) = (state.Slice(layout.WallOffsets[walls.Face], walls.Count), walls.Voxels);
             for (int k = walls.IndexFrom(start), last = walls.IndexFrom(end); k < last; k++)
-                densities[k] = state[(long)StateLayout.CellLength * voxels[k]];
+                densities[k] = state[KineticModel.IndexOf(voxels[k])];
         }
     }
 
-    /// <summary>Sets each inflow to ρ + 2u·v of its voxel.</summary>
+    /// <summary>Sets each inflow to the source S of its voxel.</summary>
     [MethodImpl(Hot.Loop)]
     public void InflowsFromCells(NativeSpan<T> state, int start, int end)
     {
@@ -84,7 +86,7 @@ internal sealed class RestrictProlong<T>
             for (int k = inflow.Boundary.IndexFrom(start), last = inflow.Boundary.IndexFrom(end); k < last; k++)
             {
                 var values = state.Span(inflow.Offset + (long)k * layout.FaceLength, layout.FaceLength);
-                long cell = (long)StateLayout.CellLength * inflow.Boundary.Voxels[k];
+                long cell = KineticModel.IndexOf(inflow.Boundary.Voxels[k]);
                 values.Fill(state[cell]);
                 for (int m = 1; m < equilibrium.Length; m++)
                     Blas1.Blend<T>(values, 1, equilibrium[m], double.CreateTruncating(state[cell + m]));
@@ -108,11 +110,11 @@ internal sealed class RestrictProlong<T>
     [MethodImpl(Hot.Loop)]
     private void ToSources(NativeSpan<T> residual, NativeSpan<float> mass, NativeSpan<float> force, int start, int end)
     {
-        float collisionFrequency = (float)layout.Physics.CollisionFrequency,
-            drag = collisionFrequency / MathF.Sqrt(2);
+        float collisionFrequency = (float)layout.CollisionFrequency,
+            drag = collisionFrequency / (float)KineticModel.NormWeight(KineticModel.Flow(0));
         for (int i = start; i < end; i++)
-            mass[i] = collisionFrequency * float.CreateTruncating(residual[(long)StateLayout.CellLength * i]);
-        for (long i = 4L * start; !force.IsEmpty && i < 4L * end; i++)
+            mass[i] = collisionFrequency * float.CreateTruncating(residual[KineticModel.IndexOf(i)]);
+        for (long i = KineticModel.IndexOf(start); !force.IsEmpty && i < KineticModel.IndexOf(end); i++)
             force[i] = drag * float.CreateTruncating(residual[i]);
 
         foreach (var walls in mesh.Walls)
@@ -134,7 +136,7 @@ internal sealed class RestrictProlong<T>
                 int voxel = inflow.Boundary.Voxels[k];
                 mass[voxel] += (float)Blas1.Dot<T>(values, fluxes[0]);
                 for (int m = 1; !force.IsEmpty && m < fluxes.Length; m++)
-                    force[4L * voxel + m] += (float)Blas1.Dot<T>(values, fluxes[m]);
+                    force[KineticModel.IndexOf(voxel, m)] += (float)Blas1.Dot<T>(values, fluxes[m]);
             }
         }
     }

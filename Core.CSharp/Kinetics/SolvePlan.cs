@@ -27,7 +27,11 @@ internal sealed record SolvePlan(
 
     public bool StokesFits { get; init; }
 
-    public double CollisionFrequency => Physics.CollisionFrequencyAt(MeanFreePath);
+    public Problem Problem { get; init; } = Problem.GasFlow(Frame, MeanFreePath, Options);
+
+    public SchemeTraits Scheme => SchemeTraits.Of(Options.Scheme);
+
+    public double CollisionFrequency => Problem.Model.CollisionFrequency;
 
     /// <summary>Self-diffusion, limited by collisions with molecules and with walls.</summary>
     public double Diffusivity => 1 / (2 * CollisionFrequency + 4 / Counts.PoreLength);
@@ -95,10 +99,10 @@ internal sealed record SolvePlan(
 
     private double FaceBytes => ValueBytes * Chunks.PerOctant << (Frame.Dimensions - 1);
 
-    private double SpecularFaces(PoreCounts part) => Options.Accommodation < 1 ? part.WallFaces / 2.0 : 0;
+    private double SpecularFaces(PoreCounts part) => Problem.Walls.IsDiffuse ? 0 : part.WallFaces / 2.0;
 
     private double VectorBytes(PoreCounts part) =>
-        ValueBytes * (4.0 * part.Voxels + part.WallFaces)
+        ValueBytes * (double)(KineticModel.MomentCount * part.Voxels + part.WallFaces)
         + FaceBytes * (part.OuterFaces + (Frame.IsPeriodic(Frame.FlowAxis) ? part.EndFaces : 0) + SpecularFaces(part));
 
     private double LowOrderBytes(PoreCounts part) => (UsesStokes ? 16.0 : 4.0) * part.Voxels;

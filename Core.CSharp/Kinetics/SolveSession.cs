@@ -60,17 +60,10 @@ internal sealed class SolveSession : IDisposable
     {
         using var arena = new Arena();
         log.SettingUp.Start();
-        var physics = new Physics(plan.MeanFreePath, new VelocityGrid(plan.Velocities, mesh.Dimensions), plan.Options);
-        var layout = new StateLayout(mesh, physics, plan.Chunks);
-        var paths = physics.Scheme == Scheme.Upwind2 && mesh.Frame.IsPeriodic(Frame.FlowAxis) ? FlowPaths.Of(space, mesh) : null;
-        var system = new KineticSystem<T>(
-            layout,
-            plan.Counts,
-            plan.Diffusivity * physics.Gradient(mesh.Frame),
-            paths,
-            log,
-            arena
-        );
+        var grid = new VelocityGrid(plan.Velocities, mesh.Dimensions);
+        var layout = new StateLayout(mesh, plan.Problem, Discretisation.Of(plan.Options, grid, plan.MeanFreePath), plan.Chunks);
+        var paths = !plan.Scheme.ConservesMass && mesh.Frame.IsPeriodic(Frame.FlowAxis) ? FlowPaths.Of(space, mesh) : null;
+        var system = new KineticSystem<T>(layout, plan.Counts, plan.Diffusivity * plan.Problem.Gradient, paths, log, arena);
 
         var x = new StateVector<T>(layout);
         using (var previous = State)
@@ -81,7 +74,7 @@ internal sealed class SolveSession : IDisposable
         }
 
         lastConductance = plan.Conductance;
-        var model = plan.Options.Solver == Solver.Krylov ? LowOrderModel(plan, physics, arena) : null;
+        var model = plan.Options.Solver == Solver.Krylov ? LowOrderModel(plan, arena) : null;
         log.SettingUp.Stop();
 
         using var gmres = model is null ? null : new Gmres<T>(system, model, plan, log, arena);
@@ -90,14 +83,14 @@ internal sealed class SolveSession : IDisposable
         return outcome;
     }
 
-    private ILowOrder LowOrderModel(SolvePlan plan, Physics physics, Arena arena)
+    private ILowOrder LowOrderModel(SolvePlan plan, Arena arena)
     {
         graph ??= new PoreGraph(mesh, shared);
         if (plan.UsesStokes)
         {
             diffusion?.Arena.Dispose();
             diffusion = null;
-            return new StokesModel(graph, physics, plan.Diffusivity, plan.Counts.PoreLength, arena);
+            return new StokesModel(graph, plan.Problem, plan.Diffusivity, plan.Counts.PoreLength, arena);
         }
 
         if (diffusion is null)

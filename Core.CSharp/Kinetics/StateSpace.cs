@@ -18,21 +18,30 @@ internal sealed class StateSpace<T>
     public StateSpace(StateLayout layout)
     {
         this.layout = layout;
-        double root2 = Math.Sqrt(2);
-        AddSection(0, layout.FirstWall, [1, root2, root2, root2], [0, 1, 1, 1]);
+        int[] moments = [.. Enumerable.Range(0, KineticModel.MomentCount)];
+        AddSection(
+            0,
+            layout.FirstWall,
+            [.. moments.Select(KineticModel.NormWeight)],
+            [.. moments.Select(moment => moment == KineticModel.Density ? 0.0 : 1)]
+        );
         AddSection(layout.FirstWall, layout.EndOfWalls - layout.FirstWall, [WallScale], [0]);
         foreach (var inflow in layout.Lagged)
             AddSection(inflow.Offset, inflow.Length, InflowScales(inflow), [1]);
     }
 
-    public double WallScale => Math.Sqrt(0.3 / layout.Physics.CollisionFrequency);
+    public double WallScale => Math.Sqrt(0.3 / layout.CollisionFrequency);
 
     private Team Team => layout.Mesh.Team;
 
     public double[] InflowScales(StateLayout.Inflow inflow) =>
         Array.ConvertAll(layout.Entering(inflow.Boundary.Face), value =>
             Math.Sqrt(
-                inflow.Share * value.Weight * Math.Abs(value.Velocity[inflow.Boundary.Axis]) / layout.Physics.CollisionFrequency
+                inflow.Share
+                    * value.Weight
+                    * Math.Abs(value.Velocity[inflow.Boundary.Axis])
+                    / layout.Problem.Spacing[inflow.Boundary.Axis]
+                    / layout.CollisionFrequency
             )
         );
 

@@ -13,7 +13,7 @@ internal abstract class StateVector(StateLayout layout) : IDisposable
 
     public abstract double this[long index] { get; set; }
 
-    public double Moment(int voxel, int moment) => this[(long)StateLayout.CellLength * voxel + moment];
+    public double Moment(int voxel, int moment) => this[KineticModel.IndexOf(voxel, moment)];
 
     public void Dispose() => Arena.Dispose();
 }

@@ -10,11 +10,11 @@ internal static class WarmStart
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var (to, from, values) = (guess.Layout, known.Layout, guess.Values);
-        bool sameGrid = to.Physics.Grid.Kind == from.Physics.Grid.Kind && to.Lagged.Length == from.Lagged.Length;
+        bool sameGrid = to.Grid.Kind == from.Grid.Kind && to.Lagged.Length == from.Lagged.Length;
         to.Mesh.Team.For(to.Mesh.Count, [MethodImpl(Hot.Loop)] (start, end) =>
         {
-            for (long i = 4L * start; i < 4L * end; i++)
-                values[i] = T.CreateTruncating(known[i] * (i % 4 == 0 ? 1 : flowRatio));
+            for (long i = KineticModel.IndexOf(start); i < KineticModel.IndexOf(end); i++)
+                values[i] = T.CreateTruncating(known[i] * (i % KineticModel.MomentCount == KineticModel.Density ? 1 : flowRatio));
             foreach (var walls in to.Mesh.Walls)
             {
                 for (
@@ -36,10 +36,10 @@ internal static class WarmStart
     private static void CopyInflows(StateVector guess, StateVector known, int inflow, double flowRatio, int start, int end)
     {
         var (to, from, boundary) = (guess.Layout, known.Layout, guess.Layout.Lagged[inflow].Boundary);
-        var grid = to.Physics.Grid;
+        var grid = to.Grid;
         for (int k = boundary.IndexFrom(start), last = boundary.IndexFrom(end); k < last; k++)
         {
-            double density = known.Moment(boundary.Voxels[k], 0);
+            double density = known.Moment(boundary.Voxels[k], KineticModel.Density);
             for (int octant = 0; octant < grid.Octants / 2; octant++)
             {
                 long target = to.IndexOf(to.Lagged[inflow], k, octant),

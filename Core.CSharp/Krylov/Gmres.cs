@@ -36,7 +36,7 @@ internal sealed class Gmres<T>(KineticSystem<T> system, ILowOrder model, SolvePl
     private double nextCheck;
 
     /// <summary>The error estimate holds to second order in the residual. Without that adjoint, the residual must do.</summary>
-    private double ResidualTarget => system.Layout.Physics.Scheme == Scheme.Diamond ? 0.2 * Math.Sqrt(tolerance) : tolerance;
+    private double ResidualTarget => system.Layout.Discretisation.Traits.IsSelfAdjoint ? 0.2 * Math.Sqrt(tolerance) : tolerance;
 
     public (Verdict, ErrorMeasures) Solve(StateVector<T> x)
     {

@@ -43,6 +43,14 @@ internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacia
     {
         int low = neighbours[lowFace],
             high = neighbours[lowFace + 1];
-        return 0.5f * (p[low + (own - low & (missing - 1 - low) >> 31)] - p[high + (own - high & (missing - 1 - high) >> 31)]);
+        return 0.5f * (p[OrOwn(low, own, missing)] - p[OrOwn(high, own, missing)]);
+    }
+
+    /// <summary>The neighbour, or the voxel itself if there is none. Walls are too irregular for a branch to be predicted.</summary>
+    [MethodImpl(Hot.Inline)]
+    private static int OrOwn(int neighbour, int own, int missing)
+    {
+        int isMissing = neighbour == missing ? 1 : 0;
+        return neighbour + isMissing * (own - neighbour);
     }
 }

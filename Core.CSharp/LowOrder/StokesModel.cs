@@ -26,21 +26,21 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
         spare,
         conductances;
 
-    public StokesModel(PoreGraph graph, Physics physics, double diffusivity, double poreLength, Arena arena)
+    public StokesModel(PoreGraph graph, Problem problem, double diffusivity, double poreLength, Arena arena)
     {
         (this.graph, team, collisionFrequency, this.diffusivity) = (
             graph,
             graph.Mesh.Team,
-            (float)physics.CollisionFrequency,
+            (float)problem.Model.CollisionFrequency,
             (float)diffusivity
         );
 
         // The wider the pores, the more a small error in the pressure outweighs the residual that caused it.
-        reduction = Math.Min(0.25, 1.3 / Math.Sqrt(physics.CollisionFrequency * poreLength));
+        reduction = Math.Min(0.25, 1.3 / Math.Sqrt(problem.Model.CollisionFrequency * poreLength));
         int length = graph.Halo.FieldLength;
         (Force, velocity, response) = (arena.Take<Quad>(length), arena.Take<Quad>(length), arena.Take<Quad>(length));
         (pressure, spare) = (arena.Take<float>(length), arena.Take<float>(length));
-        double slipLength = SlipCoefficient * (2 / physics.Accommodation - 1) / physics.CollisionFrequency;
+        double slipLength = SlipCoefficient * (2 / problem.Walls.Accommodation - 1) / problem.Model.CollisionFrequency;
         var walls = graph.WallBits(arena);
         viscous = new ViscousOperator(graph, walls, (float)(1 / (0.5 + slipLength)), arena);
         filter = new TransverseFilter(graph, walls);

@@ -26,7 +26,7 @@ internal sealed class TransverseFilter(PoreGraph graph, NativeSpan<byte> walls)
     {
         var weight = Quad.All(Strength / 4) * new Quad(0, axis == 0 ? 0 : 1, axis == 1 ? 0 : 1, axis == 2 ? 0 : 1);
         var (neighbours, degree, missing) = (graph.Neighbours, graph.Degree, graph.Halo.Missing);
-        float surfaceReflection = axis == 0 ? -1 : 1;
+        float surfaceReflection = axis == Frame.FlowAxis ? -1 : 1;
         for (int i = start; i < end; i++)
         {
             int low = neighbours[(long)i * degree + 2 * axis],

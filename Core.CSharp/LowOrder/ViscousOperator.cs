@@ -68,10 +68,10 @@ internal sealed class ViscousOperator
                     if (Has(open[graph.Across(i, face)], low))
                         edges++;
                     else if (Faces.Axis(face) == axis)
-                        drag += axis == 0 && !Has(walls[face == low ? behind : i], face) ? 0 : 1;
+                        drag += axis == Frame.FlowAxis && !Has(walls[face == low ? behind : i], face) ? 0 : 1;
                     else if (Has(walls[i] | walls[behind], face))
                         drag += Has(walls[i] & walls[behind], face) ? friction : 1;
-                    else if (Faces.Axis(face) == 0)
+                    else if (Faces.Axis(face) == Frame.FlowAxis)
                         drag += 2;
                 }
 

@@ -1,11 +1,9 @@
 namespace Porekin.Core;
 
 /// <summary>All of a rank's wall faces, or all of its faces in the surface of the domain, that point one way.</summary>
-internal sealed class Boundary(int face, bool isWall, NativeSpan<int> voxels)
+internal sealed class Boundary(int face, NativeSpan<int> voxels)
 {
     public int Face { get; } = face;
-
-    public bool IsWall { get; } = isWall;
 
     /// <summary>The pore voxel beside each face, in rising order.</summary>
     public NativeSpan<int> Voxels { get; } = voxels;
@@ -42,6 +40,6 @@ internal sealed class Boundary(int face, bool isWall, NativeSpan<int> voxels)
             for (int i = 0, first = members[t].First; i < ends.Count; i++)
                 voxels[ends.First + i] = first + ends.Voxels[i];
         });
-        return new Boundary(face, isWall, voxels);
+        return new Boundary(face, voxels);
     }
 }

@@ -106,11 +106,11 @@ internal sealed class CheckpointShard
     {
         int[] velocities =
         [
-            .. Enumerable.Range(0, layout.FaceLength).Where(value => value % layout.Chunks.PerOctant < layout.Physics.Grid.Count),
+            .. Enumerable.Range(0, layout.FaceLength).Where(value => value % layout.Chunks.PerOctant < layout.Grid.Count),
         ];
         return
         [
-            new(null, 0, StateLayout.CellLength, [0, 1, 2, 3]),
+            new(null, 0, KineticModel.MomentCount, [.. Enumerable.Range(0, KineticModel.MomentCount)]),
             .. layout.Mesh.Walls.Select(walls => new Section(walls, layout.WallOffsets[walls.Face], 1, [0])),
             .. layout.Lagged.Select(inflow => new Section(inflow.Boundary, inflow.Offset, layout.FaceLength, velocities)),
         ];

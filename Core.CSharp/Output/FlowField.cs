@@ -21,13 +21,13 @@ internal sealed class FlowField(StateVector state)
     [MethodImpl(Hot.Loop)]
     public float[] Read(Box box)
     {
-        var (frame, size, physics) = (mesh.Frame, box.Size, state.Layout.Physics);
+        var (frame, size) = (mesh.Frame, box.Size);
         var (values, wanted) = (
             new float[size.Volume * Components],
             new Box(frame.FromImage(box.Start), frame.FromImage(box.End))
         );
-        double gradient = physics.Gradient(frame),
-            centre = physics.Scheme == Scheme.Upwind2 ? 0 : 0.5;
+        double gradient = state.Layout.Problem.Gradient,
+            centre = state.Layout.Discretisation.Traits.FirstNode;
         var stride = new Int3(1, size.X, size.X * size.Y);
         var (sx, sy, sz) = (stride[frame.Axes.X], stride[frame.Axes.Y], stride[frame.Axes.Z]);
         for (int i = 0; i < values.Length; i += Components)
@@ -41,9 +41,9 @@ internal sealed class FlowField(StateVector state)
                     continue;
                 var offset = at.Minus(wanted.Start);
                 int target = Components * (offset.X * sx + offset.Y * sy + offset.Z * sz);
-                values[target] = (float)(1 - gradient * (at.X + centre) + state.Moment(tile.First + i, 0));
+                values[target] = (float)(1 - gradient * (at.X + centre) + state.Moment(tile.First + i, KineticModel.Density));
                 for (int axis = 0; axis < 3; axis++)
-                    values[target + 1 + frame.Axes[axis]] = (float)state.Moment(tile.First + i, 1 + axis);
+                    values[target + 1 + frame.Axes[axis]] = (float)state.Moment(tile.First + i, KineticModel.Flow(axis));
             }
         }
 
@@ -55,25 +55,21 @@ internal sealed class FlowField(StateVector state)
     {
         var sample = mesh.Frame.Sample;
         var (speeds, flows) = (new double[mesh.Tiles.Length], new double[mesh.Tiles.Length]);
-        mesh.Team.Each(
-            mesh.Tiles.Length,
-            [MethodImpl(Hot.Loop)]
-        (t) =>
+        mesh.Team.Each(mesh.Tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
+        {
+            var (tile, speed, flow) = (mesh.Tiles[t], 0.0, 0.0);
+            for (int i = 0; i < tile.Count; i++)
             {
-                var (tile, speed, flow) = (mesh.Tiles[t], 0.0, 0.0);
-                for (int i = 0; i < tile.Count; i++)
-                {
-                    if (!sample.Contains(tile.PositionOf(i)))
-                        continue;
-                    double x = state.Moment(tile.First + i, 1),
-                        y = state.Moment(tile.First + i, 2),
-                        z = state.Moment(tile.First + i, 3);
-                    (speed, flow) = (speed + Math.Sqrt(x * x + y * y + z * z), flow + x);
-                }
-
-                (speeds[t], flows[t]) = (speed, flow);
+                if (!sample.Contains(tile.PositionOf(i)))
+                    continue;
+                double x = state.Moment(tile.First + i, KineticModel.Flow(0)),
+                    y = state.Moment(tile.First + i, KineticModel.Flow(1)),
+                    z = state.Moment(tile.First + i, KineticModel.Flow(2));
+                (speed, flow) = (speed + Math.Sqrt(x * x + y * y + z * z), flow + x);
             }
-        );
+
+            (speeds[t], flows[t]) = (speed, flow);
+        });
         return World.Sum(speeds.Sum()) / World.Sum(flows.Sum());
     }
 

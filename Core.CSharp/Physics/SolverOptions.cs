@@ -1,15 +1,5 @@
 namespace Porekin.Core;
 
-/// <summary>How the kinetic equation is discretised in space.</summary>
-public enum Scheme
-{
-    /// <summary>Diamond differencing on voxels. It conserves mass and takes one-voxel throats as they are.</summary>
-    Diamond,
-
-    /// <summary>The second-order upwind differences of Ho et al. (2019), on nodes.</summary>
-    Upwind2,
-}
-
 /// <summary>How the discrete equations are solved.</summary>
 public enum Solver
 {

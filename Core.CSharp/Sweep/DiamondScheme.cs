@@ -3,9 +3,14 @@ using System.Numerics;
 namespace Porekin.Core;
 
 /// <summary>
-/// Weighted diamond differencing: h = (νS + (1+θ) Σ|v| in) / (ν + (1+θ) Σ|v|) and out = (1+θ) h − θ in.
-/// Measured from the voxel's density, ρ drops out of S, and u·v is the same as a shift of each inflow. That leaves
-/// thirteen multiply-adds for a vector of velocities in 3D.
+/// Weighted diamond differencing: h = (νS + (1+θ) Σ r in) / (ν + (1+θ) Σ r) and out = (1+θ) h − θ in, summed over the axes
+/// with r = |v|/Δ. docs/kernel.md derives the form used here, which takes thirteen multiply-adds in 3D:
+/// <code>
+/// g = (1+θ)² / (ν + (1+θ) Σ r)            m = w / ((1+θ) g), the weight of the values on a line
+/// in′ = m (in − ρ + s)                    s = c ν Δ u / (1+θ), signed by the direction of travel
+/// H = Σ g r in′ = (1+θ) m (h − ρ)         out′ = H − θ in′, which is measured from the level ρ + θ s
+/// Δρ = Σ g H                              u = ±Δ Σ g r H, both summed over the velocities
+/// </code>
 /// </summary>
 internal unsafe struct DiamondScheme<T, V, D> : IScheme<T, V>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -25,12 +30,12 @@ internal unsafe struct DiamondScheme<T, V, D> : IScheme<T, V>
 
     public static double SurfaceGap => 0.5;
 
-    /// <summary>They give a weighted (1+θ) h directly, with the weight that makes the three gains serve for u as well.</summary>
-    public static double[] Coefficients(double vx, double vy, double vz, double weight, Physics physics)
+    /// <summary>m, then g r along each axis, then g.</summary>
+    public static double[] Coefficients(double[] rates, double weight, StateLayout layout)
     {
-        double lead = 1 + physics.Theta,
-            gain = lead * lead / (physics.CollisionFrequency + lead * (vx + vy + vz));
-        return [weight / (lead * gain), gain * vx, gain * vy, gain * vz, gain];
+        double lead = 1 + layout.Discretisation.Theta,
+            gain = lead * lead / (layout.CollisionFrequency + lead * (rates[0] + rates[1] + rates[2]));
+        return [weight / (lead * gain), gain * rates[0], gain * rates[1], gain * rates[2], gain];
     }
 
     /// <summary>The outflow is on the wall already.</summary>
@@ -39,12 +44,12 @@ internal unsafe struct DiamondScheme<T, V, D> : IScheme<T, V>
     [MethodImpl(Hot.Inline)]
     public void Prepare(in Pass<T> pass)
     {
-        T forcing = (pass.CollisionFrequency + pass.CollisionFrequency) / (T.One + pass.Theta);
+        T forcing = pass.Forcing / (T.One + pass.Theta);
         coefficients = pass.Coefficients;
         (back, drop) = (V.All(-pass.Theta), V.All(pass.Drop));
-        x.Prepare(forcing * pass.Signs[1], pass.Theta);
-        y.Prepare(forcing * pass.Signs[2], pass.Theta);
-        z.Prepare(forcing * pass.Signs[3], pass.Theta);
+        x.Prepare(forcing * pass.Strides[1], pass.Theta);
+        y.Prepare(forcing * pass.Strides[2], pass.Theta);
+        z.Prepare(forcing * pass.Strides[3], pass.Theta);
     }
 
     [MethodImpl(Hot.Inline)]

@@ -35,14 +35,21 @@ internal unsafe struct Pass<T>
     /// <summary>For each vector of velocities in turn, one vector of each of the scheme's coefficients.</summary>
     public T* Coefficients;
 
-    /// <summary>The direction of travel along each axis, after a 1 for the density.</summary>
-    public T* Signs;
+    /// <summary>
+    /// By moment: 1 for the density, then the signed distance from voxel to voxel along each axis. A scheme works with
+    /// crossing rates |v|/Δ, and these turn them back into velocities.
+    /// </summary>
+    public T* Strides;
 
     /// <summary>How far the imposed density falls from one voxel to the next along the way in x.</summary>
     public T Drop;
 
     public T Theta;
     public T CollisionFrequency;
+
+    /// <summary>The factor of u·v in νS.</summary>
+    public T Forcing;
+
     public nint Width;
 }
 
@@ -72,8 +79,8 @@ internal unsafe interface IScheme<T, V>
     /// <summary>From an outermost voxel's centre to the surface of the domain.</summary>
     static abstract double SurfaceGap { get; }
 
-    /// <summary>One velocity's coefficients. The first is the weight of its values on a line.</summary>
-    static abstract double[] Coefficients(double vx, double vy, double vz, double weight, Physics physics);
+    /// <summary>One velocity's coefficients, from its crossing rate along each axis. The first is the weight of its values on a line.</summary>
+    static abstract double[] Coefficients(double[] rates, double weight, StateLayout layout);
 
     /// <summary>Turns what a line carries past its last voxel into what reaches the wall.</summary>
     static abstract void Extrapolate(Line<T>* line, nint width);

@@ -7,16 +7,17 @@ namespace Porekin.Core;
 /// </summary>
 internal sealed class StateLayout
 {
-    public const int CellLength = 4;
-
     /// <summary>Sections are padded to this, so that vector loops need no remainder.</summary>
     public const int Alignment = 16;
 
-    public StateLayout(PoreMesh mesh, Physics physics, VelocityChunks chunks)
+    public StateLayout(PoreMesh mesh, Problem problem, Discretisation discretisation, VelocityChunks chunks)
     {
-        (Mesh, Physics, Chunks) = (mesh, physics, chunks);
-        FaceLength = chunks.PerOctant * physics.Grid.Octants / 2;
-        Length = FirstWall = Arena.RoundUp((long)CellLength * mesh.Count, Alignment);
+        Mesh = mesh;
+        Problem = problem;
+        Discretisation = discretisation;
+        Chunks = chunks;
+        FaceLength = chunks.PerOctant * Grid.Octants / 2;
+        Length = FirstWall = Arena.RoundUp(KineticModel.IndexOf(mesh.Count), Alignment);
         WallOffsets = new long[mesh.Walls.Length];
         foreach (var walls in mesh.Walls)
         {
@@ -25,35 +26,22 @@ internal sealed class StateLayout
         }
 
         Length = EndOfWalls = Arena.RoundUp(Length, Alignment);
-        bool wraps = mesh.Frame.IsPeriodic(Frame.FlowAxis);
-        Outer =
-        [
-            .. mesh.Outer.Select(b =>
-                Reserve(
-                    b,
-                    b.Axis > 0 ? Return.Specular
-                        : wraps ? Return.Periodic
-                        : Return.Mirror
-                )
-            ),
-        ];
-        Walls = physics.Accommodation < 1 ? [.. mesh.Walls.Select(b => Reserve(b, Return.Specular))] : [];
+        Outer = [.. mesh.Outer.Select(faces => Reserve(faces, problem.Boundaries[faces.Axis], share: 1))];
+        Walls = problem.Walls.IsDiffuse
+            ? []
+            : [.. mesh.Walls.Select(walls => Reserve(walls, BoundaryCondition.Specular, problem.Walls.SpecularShare))];
         Lagged = [.. Outer.Concat(Walls).Where(inflow => inflow.IsLagged)];
-    }
-
-    /// <summary>How molecules that leave through a face come back.</summary>
-    public enum Return
-    {
-        Specular,
-
-        /// <summary>Specular with the sign changed: the solution is odd about a mirror end.</summary>
-        Mirror,
-        Periodic,
     }
 
     public PoreMesh Mesh { get; }
 
-    public Physics Physics { get; }
+    public Problem Problem { get; }
+
+    public Discretisation Discretisation { get; }
+
+    public VelocityGrid Grid => Discretisation.Grid;
+
+    public double CollisionFrequency => Problem.Model.CollisionFrequency;
 
     public VelocityChunks Chunks { get; }
 
@@ -81,7 +69,12 @@ internal sealed class StateLayout
     public Inflow[] Lagged { get; }
 
     /// <summary>An octant's number without the bit of <paramref name="axis"/>, which a reflection there keeps.</summary>
-    public static int HalfOctant(int octant, int axis) => octant >> (axis + 1) << axis | octant & ((1 << axis) - 1);
+    public static int HalfOctant(int octant, int axis)
+    {
+        int below = octant & ((1 << axis) - 1),
+            above = octant >> (axis + 1);
+        return (above << axis) | below;
+    }
 
     /// <summary>Where the velocities of one half octant start, for the face numbered <paramref name="k"/> in its boundary.</summary>
     [MethodImpl(Hot.Inline)]
@@ -91,14 +84,14 @@ internal sealed class StateLayout
     /// <summary>The weight and velocity behind each of a face's values. Padding has no weight.</summary>
     public (double Weight, double[] Velocity)[] Entering(int face)
     {
-        var (grid, axis) = (Physics.Grid, Faces.Axis(face));
+        var (grid, axis) = (Grid, Faces.Axis(face));
         var values = new (double, double[])[FaceLength];
         Array.Fill(values, (0, new double[3]));
         foreach (int octant in Enumerable.Range(0, grid.Octants).Where(octant => Faces.Inflow(octant, axis) == face))
         {
             for (int v = 0; v < grid.Count; v++)
             {
-                double Component(int a) => (octant >> a & 1) == 0 ? grid.Speeds[a][v] : -grid.Speeds[a][v];
+                double Component(int a) => Faces.Direction(octant, a) * grid.Speeds[a][v];
                 values[HalfOctant(octant, axis) * Chunks.PerOctant + v] = (
                     grid.Weights[v],
                     [Component(0), Component(1), Component(2)]
@@ -109,17 +102,17 @@ internal sealed class StateLayout
         return values;
     }
 
-    private Inflow Reserve(Boundary boundary, Return kind)
+    private Inflow Reserve(Boundary boundary, BoundaryCondition kind, double share)
     {
-        bool lagged = kind == Return.Periodic || !Faces.IsHigh(boundary.Face);
+        bool lagged = kind == BoundaryCondition.Periodic || !Faces.IsHigh(boundary.Face);
         long length = Arena.RoundUp((long)boundary.Count * FaceLength, Alignment);
         long end = lagged ? Length += length : ScratchLength += length;
-        return new Inflow(boundary, kind, lagged, end - length, length, boundary.IsWall ? 1 - Physics.Accommodation : 1);
+        return new Inflow(boundary, kind, lagged, end - length, length, share);
     }
 
     /// <summary>
     /// The values that enter through a boundary, in the state if lagged and in the scratch buffer if not.
     /// <paramref name="Share"/> is the part of the molecules that they stand for.
     /// </summary>
-    public sealed record Inflow(Boundary Boundary, Return Kind, bool IsLagged, long Offset, long Length, double Share);
+    public sealed record Inflow(Boundary Boundary, BoundaryCondition Kind, bool IsLagged, long Offset, long Length, double Share);
 }

@@ -7,21 +7,17 @@ internal sealed unsafe class SweepPlan<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly NativeSpan<T> coefficients,
-        signs,
+        strides,
+        ones,
         wallWeights,
         lineWeights,
         inverseWeights;
     private readonly T[] wallShares;
 
-    public SweepPlan(
-        StateLayout layout,
-        int memory,
-        Func<double, double, double, double, Physics, double[]> coefficientsOf,
-        Arena arena
-    )
+    public SweepPlan(StateLayout layout, int memory, Func<double[], double, StateLayout, double[]> coefficientsOf, Arena arena)
     {
         Layout = layout;
-        var (physics, grid, chunks) = (layout.Physics, layout.Physics.Grid, layout.Chunks);
+        var (spacing, grid, chunks) = (layout.Problem.Spacing, layout.Grid, layout.Chunks);
         int lanes = chunks.VectorBits / 8 / sizeof(T);
         coefficients = arena.Take<T>(chunks.PerOctant * Pass<T>.CoefficientCount);
         wallWeights = arena.Take<T>(3 * chunks.PerOctant);
@@ -33,7 +29,13 @@ internal sealed unsafe class SweepPlan<T>
             // Padding lanes repeat the last velocity with no weight.
             int real = Math.Min(v, grid.Count - 1);
             double weight = v == real ? grid.Weights[v] : 0;
-            double[] row = coefficientsOf(grid.Speeds[0][real], grid.Speeds[1][real], grid.Speeds[2][real], weight, physics);
+            double[] rates =
+            [
+                grid.Speeds[0][real] / spacing[0],
+                grid.Speeds[1][real] / spacing[1],
+                grid.Speeds[2][real] / spacing[2],
+            ];
+            double[] row = coefficientsOf(rates, weight, layout);
             for (int k = 0; k < row.Length; k++)
                 coefficients[(v / lanes * row.Length + k) * lanes + v % lanes] = T.CreateTruncating(row[k]);
             double inverse = v == real ? 1 / row[0] : 0;
@@ -47,10 +49,17 @@ internal sealed unsafe class SweepPlan<T>
         }
 
         wallShares = Array.ConvertAll(shares, T.CreateTruncating);
-        signs = arena.Take<T>(4 * grid.Octants);
-        for (int i = 0; i < signs.Length; i++)
-            signs[i] = (i / 4 << 1 >> i % 4 & 1) == 0 ? T.One : -T.One;
+        strides = arena.Take<T>(KineticModel.MomentCount * grid.Octants);
+        for (int octant = 0; octant < grid.Octants; octant++)
+        {
+            strides[KineticModel.IndexOf(octant)] = T.One;
+            for (int axis = 0; axis < 3; axis++)
+                strides[KineticModel.IndexOf(octant, KineticModel.Flow(axis))] = T.CreateTruncating(
+                    Faces.Direction(octant, axis) * spacing[axis]
+                );
+        }
 
+        ones = arena.Copy<T>([T.One, T.One, T.One, T.One]);
         Scratch = arena.Take<T>(layout.ScratchLength);
         LineBytes = memory * chunks.Width * sizeof(T) + sizeof(LineHead<T>);
         Zeros = arena.Take<T>(memory * chunks.Width);
@@ -63,8 +72,8 @@ internal sealed unsafe class SweepPlan<T>
     /// <summary>What a diffuse wall sends out, measured from its own density.</summary>
     public NativeSpan<T> Zeros { get; }
 
-    /// <summary>Four of them: the signs of the first octant.</summary>
-    public T* Ones => signs.Start;
+    /// <summary>Four of them.</summary>
+    public T* Ones => ones.Start;
 
     /// <summary>A line's size in a parcel.</summary>
     public int LineBytes { get; }
@@ -80,10 +89,11 @@ internal sealed unsafe class SweepPlan<T>
         new()
         {
             Coefficients = coefficients.Start + chunk * Layout.Chunks.Width * Pass<T>.CoefficientCount,
-            Signs = signs.Start + 4 * octant,
-            Drop = T.CreateTruncating((octant & 1) == 0 ? Gradient : -Gradient),
-            Theta = T.CreateTruncating(Layout.Physics.Theta),
-            CollisionFrequency = T.CreateTruncating(Layout.Physics.CollisionFrequency),
+            Strides = strides.Start + KineticModel.IndexOf(octant),
+            Drop = T.CreateTruncating(Faces.Direction(octant, Frame.FlowAxis) * Gradient),
+            Theta = T.CreateTruncating(Layout.Discretisation.Theta),
+            CollisionFrequency = T.CreateTruncating(Layout.CollisionFrequency),
+            Forcing = T.CreateTruncating(Layout.CollisionFrequency * Layout.Problem.Model.FlowWeight),
             Width = Layout.Chunks.Width,
         };
 

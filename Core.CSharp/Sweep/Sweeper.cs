@@ -30,7 +30,7 @@ internal abstract class Sweeper<T>
     private static Sweeper<T> WithScheme<V, D>(StateLayout layout, Arena arena)
         where V : struct, ILanes<V, T>
         where D : struct, IDimensions =>
-        layout.Physics.Scheme == Scheme.Diamond
+        layout.Discretisation.Scheme == Scheme.Diamond
             ? new Compiled<V, D, DiamondScheme<T, V, D>>(layout, arena)
             : new Compiled<V, D, Upwind2Scheme<T, V, D>>(layout, arena);
 

@@ -92,9 +92,9 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
         var (scheme, vectors) = (default(S), pass.Width / V.Count);
         scheme.Prepare(pass);
         var lines = lineTable.Start;
-        T* cells = plan.Input.Start + (long)StateLayout.CellLength * tile.First,
-            signs = pass.Signs;
-        T* moments = plan.Output.Start + (long)StateLayout.CellLength * tile.First;
+        T* cells = plan.Input.Start + (long)KineticModel.MomentCount * tile.First,
+            strides = pass.Strides;
+        T* moments = plan.Output.Start + (long)KineticModel.MomentCount * tile.First;
         bool backwards = octant >> (D.Count - 1) != 0;
         nint step = backwards ? -1 : 1;
         ushort* through = tile.Lines.Start;
@@ -113,8 +113,8 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
             if (Sse.IsSupported)
             {
                 nint ahead = order[Tile.Lookahead * step];
-                Sse.Prefetch0(cells + StateLayout.CellLength * ahead);
-                Sse.Prefetch0(moments + StateLayout.CellLength * ahead);
+                Sse.Prefetch0(cells + KineticModel.MomentCount * ahead);
+                Sse.Prefetch0(moments + KineticModel.MomentCount * ahead);
                 Sse.Prefetch0(through + D.Count * ahead);
             }
 
@@ -122,9 +122,9 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
                 lines + (ushort)own,
                 lines + (ushort)(own >> 16),
                 lines + (ushort)(own >> 32),
-                cells + StateLayout.CellLength * voxel
+                cells + KineticModel.MomentCount * voxel
             );
-            V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, signs, moments + StateLayout.CellLength * last);
+            V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, strides, moments + KineticModel.MomentCount * last);
             last = voxel;
 
             // Unrolled by hand for chunks of 1, 2, 4 or 8 vectors, so that every address is a constant offset.
@@ -148,7 +148,7 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
             }
         }
 
-        V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, signs, moments + StateLayout.CellLength * last);
+        V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, strides, moments + KineticModel.MomentCount * last);
     }
 
     [MethodImpl(Hot.Loop)]
@@ -175,7 +175,7 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
     private void HitWalls(Tile tile, int face)
     {
         var walls = tile.Walls[face];
-        var (lines, width, extrapolates) = (lineTable, pass.Width, layout.Physics.ExtrapolatesToWalls);
+        var (lines, width, extrapolates) = (lineTable, pass.Width, layout.Discretisation.ExtrapolatesToWalls);
         T* densities = plan.Input.Start + layout.WallOffsets[face] + walls.First;
         T* changes = plan.Output.Start + layout.WallOffsets[face] + walls.First;
         T* weights = plan.WallWeights(Faces.Axis(face), chunk);
@@ -239,8 +239,8 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
     private void LeaveDomain(LineEnds ports, int face)
     {
         var kind = layout.Outer[face].Kind;
-        T* outflow = Locate(layout.Outer[kind == StateLayout.Return.Periodic ? Faces.Opposite(face) : face], plan.Output, ports);
-        Absorb(ports, outflow, DropOver(S.SurfaceGap, face), kind == StateLayout.Return.Mirror ? -T.One : T.One);
+        T* outflow = Locate(layout.Outer[kind == BoundaryCondition.Periodic ? Faces.Opposite(face) : face], plan.Output, ports);
+        Absorb(ports, outflow, DropOver(S.SurfaceGap, face), kind == BoundaryCondition.Antisymmetric ? -T.One : T.One);
     }
 
     /// <summary>Puts share · (h − level) on a line.</summary>
@@ -300,7 +300,8 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
     }
 
     [MethodImpl(Hot.Inline)]
-    private T DropOver(double distance, int face) => Faces.Axis(face) == 0 ? T.CreateTruncating(distance) * pass.Drop : T.Zero;
+    private T DropOver(double distance, int face) =>
+        Faces.Axis(face) == Frame.FlowAxis ? T.CreateTruncating(distance) * pass.Drop : T.Zero;
 
     [MethodImpl(Hot.Inline)]
     private T* Locate(StateLayout.Inflow inflow, NativeSpan<T> state, LineEnds ends) =>

@@ -25,8 +25,7 @@ internal unsafe struct Upwind2Scheme<T, V, D> : IScheme<T, V>
 
     public static double SurfaceGap => 0;
 
-    public static double[] Coefficients(double vx, double vy, double vz, double weight, Physics physics) =>
-        [weight, vx, vy, vz, 0];
+    public static double[] Coefficients(double[] rates, double weight, StateLayout layout) => [weight, .. rates, 0];
 
     /// <summary>Linear from the last two pore nodes. In a gap of one node, the nearest is copied.</summary>
     [MethodImpl(Hot.Inline)]
@@ -51,11 +50,11 @@ internal unsafe struct Upwind2Scheme<T, V, D> : IScheme<T, V>
             : alongY->Head.Age < T.Zero ? 1
             : alongX->Head.Age < T.Zero ? 0
             : -1;
-        T forcing = pass.CollisionFrequency + pass.CollisionFrequency;
-        x.Enter(alongX, cell[0], pass.Drop, forcing * pass.Signs[1] * cell[1]);
-        y.Enter(alongY, cell[0], T.Zero, forcing * pass.Signs[2] * cell[2]);
+        T forcing = pass.Forcing;
+        x.Enter(alongX, cell[0], pass.Drop, forcing * pass.Strides[1] * cell[1]);
+        y.Enter(alongY, cell[0], T.Zero, forcing * pass.Strides[2] * cell[2]);
         if (D.Count == 3)
-            z.Enter(alongZ, cell[0], T.Zero, forcing * pass.Signs[3] * cell[3]);
+            z.Enter(alongZ, cell[0], T.Zero, forcing * pass.Strides[3] * cell[3]);
     }
 
     [MethodImpl(Hot.Inline)]

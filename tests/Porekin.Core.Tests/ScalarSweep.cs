@@ -23,15 +23,15 @@ internal sealed class ScalarSweep
         }
     }
 
-    private Physics Physics => layout.Physics;
+    private Problem Problem => layout.Problem;
 
     /// <summary>What <see cref="Sweeper{T}.Sweep"/> should give: changes of densities, new velocities and new inflows.</summary>
     public static double[] Run(StateLayout layout, double[] state, double gradient)
     {
         var sweep = new ScalarSweep(layout, state, gradient);
-        for (int octant = 0; octant < layout.Physics.Grid.Octants; octant++)
+        for (int octant = 0; octant < layout.Grid.Octants; octant++)
         {
-            for (int v = 0; v < layout.Physics.Grid.Count; v++)
+            for (int v = 0; v < layout.Grid.Count; v++)
                 sweep.Cross(octant, v);
         }
 
@@ -41,11 +41,12 @@ internal sealed class ScalarSweep
     private void Cross(int octant, int v)
     {
         var (size, axes) = (layout.Mesh.Frame.Size, Enumerable.Range(0, layout.Mesh.Dimensions).ToArray());
-        double nu = Physics.CollisionFrequency,
-            theta = Physics.Theta,
-            weight = Physics.Grid.Weights[v];
+        double nu = Problem.Model.CollisionFrequency,
+            theta = layout.Discretisation.Theta,
+            weight = layout.Grid.Weights[v];
         int Sign(int axis) => (octant >> axis & 1) == 0 ? 1 : -1;
-        double Speed(int axis) => Physics.Grid.Speeds[axis][v];
+        double Speed(int axis) => layout.Grid.Speeds[axis][v];
+        double Rate(int axis) => Speed(axis) / Problem.Spacing[axis];
         var outflows = new Dictionary<(Int3, int), double>();
         foreach (
             var at in Voxels(size).Select(step => Int3.From(axis => Sign(axis) > 0 ? step[axis] : size[axis] - 1 - step[axis]))
@@ -63,8 +64,8 @@ internal sealed class ScalarSweep
                 ),
             ];
             double density = state[4 * i] + Imposed(0, 0),
-                source = density + 2 * axes.Sum(a => state[4 * i + 1 + a] * Sign(a) * Speed(a));
-            double h = (nu * source + (1 + theta) * axes.Sum(a => Speed(a) * inflow[a])) / (nu + (1 + theta) * axes.Sum(Speed));
+                source = density + Problem.Model.FlowWeight * axes.Sum(a => state[4 * i + 1 + a] * Sign(a) * Speed(a));
+            double h = (nu * source + (1 + theta) * axes.Sum(a => Rate(a) * inflow[a])) / (nu + (1 + theta) * axes.Sum(Rate));
             swept[4 * i] += weight * (h - density);
             foreach (int a in axes)
             {
@@ -84,7 +85,7 @@ internal sealed class ScalarSweep
             inflow.IsLagged
                 ? state[layout.IndexOf(inflow, inflow.Boundary.IndexFrom(voxel), half) + v]
                 : reflected[(voxel, face, half, v)];
-        double diffuse = Physics.Accommodation;
+        double diffuse = Problem.Walls.Accommodation;
         return wall < 0
             ? Returned(layout.Outer[face])
             : diffuse * state[layout.WallOffsets[face] + wall] + (diffuse < 1 ? (1 - diffuse) * Returned(layout.Walls[face]) : 0);
@@ -107,8 +108,8 @@ internal sealed class ScalarSweep
         {
             long index = layout.WallOffsets[face] + wall;
             swept[index] +=
-                Physics.Grid.Weights[v] * Physics.Grid.Speeds[axis][v] / Physics.Grid.HalfFlux(axis) * (h - state[index]);
-            if (Physics.Accommodation < 1)
+                layout.Grid.Weights[v] * layout.Grid.Speeds[axis][v] / layout.Grid.HalfFlux(axis) * (h - state[index]);
+            if (Problem.Walls.Accommodation < 1)
                 Return(layout.Walls[face], wall, h);
             return;
         }

@@ -31,6 +31,23 @@ public class SweepTests
     }
 
     [Theory]
+    [InlineData(0.4, 3.0, 2)]
+    [InlineData(1, 1, 0)]
+    public void The_sweep_follows_the_problems_spacing_and_model(double dy, double dz, double flowWeight)
+    {
+        using var rig = new Rig(Noise(new Int3(7, 6, 5), seed: 2), Ends.Mirror, threads: 1)
+        {
+            Vary = problem =>
+                problem with
+                {
+                    Spacing = new Spacing(dy, dz),
+                    Model = problem.Model with { FlowWeight = flowWeight },
+                },
+        };
+        Compare<double>(rig, Exact with { Accommodation = 0.8 }, 1e-13);
+    }
+
+    [Theory]
     [InlineData(1)]
     [InlineData(7)]
     public void Every_width_gives_the_papers_scheme_the_same_k(int depth)
@@ -74,7 +91,7 @@ public class SweepTests
             layout.Lagged.Any(inflow =>
                 i >= inflow.Offset
                 && i < inflow.Offset + inflow.Length
-                && (i - inflow.Offset) % layout.Chunks.PerOctant >= layout.Physics.Grid.Count
+                && (i - inflow.Offset) % layout.Chunks.PerOctant >= layout.Grid.Count
             );
         double worst = Enumerable
             .Range(0, values.Length)
@@ -97,13 +114,16 @@ public class SweepTests
 
         public Arena Arena { get; } = new();
 
+        public Func<Problem, Problem> Vary { get; init; } = problem => problem;
+
         public StateLayout Layout<T>(SolverOptions options)
             where T : unmanaged
         {
             var grid = new VelocityGrid(options.Velocities, mesh.Dimensions);
             return new StateLayout(
                 mesh,
-                new Physics(1.7, grid, options),
+                Vary(Problem.GasFlow(mesh.Frame, 1.7, options)),
+                Discretisation.Of(options, grid, 1.7),
                 VelocityChunks.For(grid.Count, System.Runtime.CompilerServices.Unsafe.SizeOf<T>(), options.VectorBits)
             );
         }
