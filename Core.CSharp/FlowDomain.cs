@@ -107,21 +107,7 @@ public sealed class FlowDomain : IDisposable
         long started = Stopwatch.GetTimestamp();
         var log = new SolveLog(Space.World, options.SweepLimit, progress, checkpoint, cancellation);
         log.SettingUp.Start();
-        var (verdict, errors) = session.Value.Solve(plan, log, checkpoint);
-        while (plan.Escalate(verdict) is { } stronger)
-        {
-            plan = stronger;
-            MemoryCheck.Require(plan, Space);
-            (verdict, errors) = session.Value.Solve(plan, log, null);
-        }
-
-        if (verdict != Verdict.Converged)
-        {
-            if (double.IsFinite(errors.Residual))
-                checkpoint?.Save(session.Value.State!);
-            session.Value.Forget();
-        }
-
+        (plan, var verdict, var errors) = session.Value.Solve(plan, log);
         double length = Length(options.Scheme),
             area =
                 Math.Max(1.0, SchemeTraits.Of(options.Scheme).Span(Space.Frame.Size.Y))

@@ -19,7 +19,7 @@ internal readonly record struct ErrorMeasures(
 /// </summary>
 internal sealed class ErrorEstimator<T>(
     StateLayout layout,
-    StateSpace<T> space,
+    StateScaling<T> scaling,
     RestrictProlong<T> transfer,
     NativeSpan<float> mass
 )
@@ -30,7 +30,7 @@ internal sealed class ErrorEstimator<T>(
     private readonly PoreMesh mesh = layout.Mesh;
     private readonly Problem problem = layout.Problem;
     private readonly SchemeTraits scheme = layout.Discretisation.Traits;
-    private readonly T[][] inflowScales = space.TypedInflowScales();
+    private readonly T[][] inflowScales = scaling.TypedInflowScales();
 
     public ErrorMeasures Read(NativeSpan<T> state, NativeSpan<T> residual, double relativeResidual)
     {

@@ -4,29 +4,37 @@ using System.Numerics;
 namespace Porekin.Core;
 
 /// <summary>The linear system (I − T) x = b, where one sweep is the map x → T x + b.</summary>
-internal sealed class KineticSystem<T>
+internal sealed class KineticSystem<T> : ILinearSystem<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Sweeper<T> sweeper;
     private readonly MassDriftProjection<T>? drift;
     private readonly SolveLog log;
+    private readonly double tolerance;
 
-    public KineticSystem(StateLayout layout, PoreCounts counts, double drivenFlow, FlowPaths? paths, SolveLog log, Arena arena)
+    public KineticSystem(StateLayout layout, SolvePlan plan, FlowPaths? paths, SolveLog log, Arena arena)
     {
-        (Layout, this.log) = (layout, log);
-        Space = new StateSpace<T>(layout);
-        RestrictProlong = new RestrictProlong<T>(layout, Space);
+        Layout = layout;
+        this.log = log;
+        tolerance = plan.Options.Tolerance;
+        Space = new VectorSpace<T>(layout.Length, layout.Mesh.Team, layout.Mesh.World);
+        Scaling = new StateScaling<T>(layout);
+        RestrictProlong = new RestrictProlong<T>(layout, Scaling);
         Mass = arena.Take<float>(layout.Mesh.Count);
-        ErrorEstimator = new ErrorEstimator<T>(layout, Space, RestrictProlong, Mass);
+        ErrorEstimator = new ErrorEstimator<T>(layout, Scaling, RestrictProlong, Mass);
         sweeper = Sweeper<T>.Create(layout, arena);
         HotLoops.Compile(layout.Mesh.Team, [.. sweeper.LoopTypes, typeof(RestrictProlong<T>), typeof(ErrorEstimator<T>)]);
-        drift = paths is null ? null : new MassDriftProjection<T>(layout, Space, RestrictProlong, paths);
-        Reference = drivenFlow * Math.Sqrt(2 * counts.Voxels + Space.WallScale * Space.WallScale * counts.WallFaces);
+        drift = paths is null ? null : new MassDriftProjection<T>(layout, Scaling, RestrictProlong, paths);
+        double drivenFlow = plan.Diffusivity * plan.Problem.Gradient;
+        Reference =
+            drivenFlow * Math.Sqrt(2 * plan.Counts.Voxels + Scaling.WallScale * Scaling.WallScale * plan.Counts.WallFaces);
     }
 
     public StateLayout Layout { get; }
 
-    public StateSpace<T> Space { get; }
+    public VectorSpace<T> Space { get; }
+
+    public StateScaling<T> Scaling { get; }
 
     public RestrictProlong<T> RestrictProlong { get; }
 
@@ -38,19 +46,32 @@ internal sealed class KineticSystem<T>
     /// <summary>Close to the norm of b, and known without a sweep. Residuals are relative to it.</summary>
     public double Reference { get; }
 
+    /// <summary>The error estimate holds to second order in the residual. Without that adjoint, the residual must do.</summary>
+    public double ResidualTarget => Layout.Discretisation.Traits.IsSelfAdjoint ? 0.2 * Math.Sqrt(tolerance) : tolerance;
+
+    /// <summary>Of the state that was last measured.</summary>
+    public ErrorMeasures Errors { get; private set; }
+
+    /// <summary>The worst of the three measures, over what it may be.</summary>
+    public double Measure(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual)
+    {
+        Errors = ErrorEstimator.Read(x, residual, relativeResidual);
+        return Math.Max(relativeResidual / ResidualTarget, Math.Max(Errors.FluxImbalance, 3 * Errors.ErrorEstimate) / tolerance);
+    }
+
     /// <summary>The scaled T x + b − x.</summary>
-    public void Residual(NativeSpan<T> state, NativeSpan<T> residual) => Sweep(state, Layout.Problem.Gradient, residual, 1);
+    public void Residual(NativeSpan<T> x, NativeSpan<T> residual) => Sweep(x, Layout.Problem.Gradient, residual, 1);
 
     /// <summary>The scaled (I − T) x, times a factor.</summary>
-    public void Apply(NativeSpan<T> state, NativeSpan<T> result, double factor) => Sweep(state, 0, result, -factor);
+    public void Apply(NativeSpan<T> x, NativeSpan<T> result, double factor) => Sweep(x, 0, result, -factor);
 
-    private void Sweep(NativeSpan<T> state, double gradient, NativeSpan<T> result, double factor)
+    private void Sweep(NativeSpan<T> x, double gradient, NativeSpan<T> result, double factor)
     {
-        Space.Prepare(result);
+        Scaling.Prepare(result);
         long started = Stopwatch.GetTimestamp();
-        sweeper.Sweep(state, gradient, result);
+        sweeper.Sweep(x, gradient, result);
         log.CountSweep(Stopwatch.GetElapsedTime(started));
-        Space.ToResidual(result, state, factor);
+        Scaling.ToResidual(result, x, factor);
         drift?.Remove(result);
     }
 }

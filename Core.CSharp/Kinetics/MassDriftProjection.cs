@@ -8,13 +8,13 @@ namespace Porekin.Core;
 /// </summary>
 internal sealed class MassDriftProjection<T>(
     StateLayout layout,
-    StateSpace<T> space,
+    StateScaling<T> scaling,
     RestrictProlong<T> transfer,
     FlowPaths paths
 )
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly T[][] inflowScales = space.TypedInflowScales();
+    private readonly T[][] inflowScales = scaling.TypedInflowScales();
     private double[]? capacities;
 
     /// <summary>Leaves no net mass on any path, which is also what the preconditioner needs.</summary>
@@ -62,7 +62,7 @@ internal sealed class MassDriftProjection<T>(
     [MethodImpl(Hot.Loop)]
     private void Subtract(NativeSpan<T> residual, double[] rates, int start, int end)
     {
-        var (labels, wallScale) = (paths.Labels, space.WallScale);
+        var (labels, wallScale) = (paths.Labels, scaling.WallScale);
         for (int i = start; i < end; i++)
             residual[KineticModel.IndexOf(i)] -= T.CreateTruncating(rates[labels[i]]);
         foreach (var walls in layout.Mesh.Walls)

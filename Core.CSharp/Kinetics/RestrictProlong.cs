@@ -11,18 +11,18 @@ internal sealed class RestrictProlong<T>
     private readonly PoreMesh mesh;
     private readonly Tables[] inflows;
 
-    public RestrictProlong(StateLayout layout, StateSpace<T> space)
+    public RestrictProlong(StateLayout layout, StateScaling<T> scaling)
     {
         (this.layout, mesh) = (layout, layout.Mesh);
         var problem = layout.Problem;
         WallFlux = Array.ConvertAll(mesh.Walls, walls =>
             (float)(
-                problem.Walls.Accommodation * layout.Grid.HalfFlux(walls.Axis) / problem.Spacing[walls.Axis] / space.WallScale
+                problem.Walls.Accommodation * layout.Grid.HalfFlux(walls.Axis) / problem.Spacing[walls.Axis] / scaling.WallScale
             )
         );
         inflows = Array.ConvertAll(layout.Lagged, inflow =>
         {
-            var (values, scales) = (layout.Entering(inflow.Boundary.Face), space.InflowScales(inflow));
+            var (values, scales) = (layout.Entering(inflow.Boundary.Face), scaling.InflowScales(inflow));
             T[][] Table(Func<int, int, double> factor)
             {
                 var table = new T[mesh.Dimensions + 1][];

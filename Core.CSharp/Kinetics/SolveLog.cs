@@ -7,7 +7,7 @@ internal sealed class SolveLog(
     World world,
     int sweepLimit,
     Action<SolveProgress>? progress,
-    Checkpoint? checkpoint,
+    ICheckpoint? checkpoint,
     CancellationToken cancellation
 )
 {
@@ -16,6 +16,8 @@ internal sealed class SolveLog(
         Stop = 2;
 
     private long lastSave = Stopwatch.GetTimestamp();
+
+    public ICheckpoint? Checkpoint => checkpoint;
 
     public int Sweeps { get; private set; }
 
@@ -29,7 +31,11 @@ internal sealed class SolveLog(
 
     public Stopwatch SettingUp { get; } = new();
 
-    public void CountSweep(TimeSpan took) => (Sweeps, SweepSeconds) = (Sweeps + 1, SweepSeconds + took.TotalSeconds);
+    public void CountSweep(TimeSpan took)
+    {
+        Sweeps++;
+        SweepSeconds += took.TotalSeconds;
+    }
 
     /// <summary>Call after each sweep on every rank. <paramref name="current"/> is asked for only when it is to be saved.</summary>
     public void Record(double residual, Func<StateVector> current)
@@ -42,7 +48,8 @@ internal sealed class SolveLog(
             : due ? Save
             : Continue
         );
-        if (action != Continue && checkpoint is not null)
+        // A state that is not finite must not replace a good checkpoint.
+        if (action != Continue && checkpoint is not null && double.IsFinite(residual))
         {
             checkpoint.Save(current());
             lastSave = Stopwatch.GetTimestamp();

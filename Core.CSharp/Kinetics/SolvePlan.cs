@@ -18,6 +18,8 @@ internal sealed record SolvePlan(
 
     private const double CachedBytes = 60e6;
     private const double RuntimeBytes = 150e6;
+    private const double DiffusionBytesPerVoxel = 70,
+        StokesBytesPerVoxel = 280;
 
     /// <summary>Set once single precision has proved too coarse.</summary>
     public bool NeedsDouble { get; init; }
@@ -70,7 +72,7 @@ internal sealed record SolvePlan(
     public SolvePlan? Escalate(Verdict verdict) =>
         verdict switch
         {
-            Verdict.Stalled when ValueBytes == sizeof(float) => this with { NeedsDouble = true },
+            Verdict.Stalled or Verdict.NotFinite when ValueBytes == sizeof(float) => this with { NeedsDouble = true },
             Verdict.Slow => this with { NeedsStokes = true },
             _ => null,
         };
@@ -79,14 +81,17 @@ internal sealed record SolvePlan(
     public static double Rounding(double conductance, double collisionFrequency, int valueBytes) =>
         (valueBytes == 4 ? 1e-7 : 2e-16) * conductance * (2 * collisionFrequency + 3);
 
+    /// <summary>What a rank with these counts still holds once the solve is over, in bytes.</summary>
+    public double RetainedBytes(PoreCounts part) => MeshBytes(part) + DiffusionBytesPerVoxel * part.Voxels + VectorBytes(part);
+
     /// <summary>The most that a rank with these counts will hold, in bytes.</summary>
     public double Bytes(PoreCounts part)
     {
-        double mesh = 14.0 * part.Voxels + 8.0 * part.WallFaces,
+        double mesh = MeshBytes(part),
             reflections = FaceBytes * (part.OuterFaces + SpecularFaces(part));
         if (Options.Solver == Solver.Source)
             return RuntimeBytes + mesh + reflections + 2 * VectorBytes(part);
-        double multigrid = (UsesStokes ? 280.0 : 70.0) * part.Voxels;
+        double multigrid = (UsesStokes ? StokesBytesPerVoxel : DiffusionBytesPerVoxel) * part.Voxels;
         return RuntimeBytes
             + mesh
             + reflections
@@ -94,6 +99,8 @@ internal sealed record SolvePlan(
             + (Restart + 3) * VectorBytes(part)
             + (Restart + 1) * LowOrderBytes(part);
     }
+
+    private static double MeshBytes(PoreCounts part) => 14.0 * part.Voxels + 8.0 * part.WallFaces;
 
     private double BytesPerStep => VectorBytes(Counts) + LowOrderBytes(Counts);
 

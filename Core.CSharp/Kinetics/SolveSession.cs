@@ -2,6 +2,9 @@ using System.Numerics;
 
 namespace Porekin.Core;
 
+/// <summary>How a solve ended, and by which plan.</summary>
+internal sealed record SolveOutcome(SolvePlan Plan, Verdict Verdict, ErrorMeasures Errors);
+
 /// <summary>Runs solves on one pore space. It keeps what they share: the threads, the mesh and the last solution.</summary>
 internal sealed class SolveSession : IDisposable
 {
@@ -9,6 +12,7 @@ internal sealed class SolveSession : IDisposable
     private readonly Team team;
     private readonly PoreMesh mesh;
     private readonly Arena shared = new();
+    private Arena? stateArena;
     private PoreGraph? graph;
     private (PressureLaplacian Laplacian, Arena Arena)? diffusion;
     private double lastConductance;
@@ -26,11 +30,24 @@ internal sealed class SolveSession : IDisposable
     /// <summary>The flow through each section of that solution.</summary>
     public double[] Sections { get; private set; } = [];
 
-    public (Verdict Verdict, ErrorMeasures ErrorMeasures) Solve(SolvePlan plan, SolveLog log, Checkpoint? checkpoint)
+    /// <summary>Solves by a plan, and by stronger ones if that proves too weak. Only a converged state is kept.</summary>
+    public SolveOutcome Solve(SolvePlan plan, SolveLog log)
     {
         try
         {
-            return plan.ValueBytes == sizeof(float) ? Solve<float>(plan, log, checkpoint) : Solve<double>(plan, log, checkpoint);
+            var outcome = Attempt(plan, log, log.Checkpoint);
+            while (outcome.Plan.Escalate(outcome.Verdict) is { } stronger)
+            {
+                MemoryCheck.Require(stronger, space);
+                outcome = Attempt(stronger, log, resumeFrom: null);
+            }
+
+            if (outcome.Verdict == Verdict.Converged)
+                return outcome;
+            if (State is not null)
+                log.Checkpoint?.Save(State);
+            Forget();
+            return outcome;
         }
         catch
         {
@@ -42,7 +59,7 @@ internal sealed class SolveSession : IDisposable
     /// <summary>Makes the next solve start from nothing.</summary>
     public void Forget()
     {
-        State?.Dispose();
+        stateArena?.Dispose();
         State = null;
     }
 
@@ -55,7 +72,16 @@ internal sealed class SolveSession : IDisposable
         team.Dispose();
     }
 
-    private (Verdict, ErrorMeasures) Solve<T>(SolvePlan plan, SolveLog log, Checkpoint? checkpoint)
+    private SolveOutcome Attempt(SolvePlan plan, SolveLog log, ICheckpoint? resumeFrom)
+    {
+        var outcome =
+            plan.ValueBytes == sizeof(float) ? Attempt<float>(plan, log, resumeFrom) : Attempt<double>(plan, log, resumeFrom);
+        if (outcome.Verdict == Verdict.NotFinite)
+            Forget();
+        return outcome;
+    }
+
+    private SolveOutcome Attempt<T>(SolvePlan plan, SolveLog log, ICheckpoint? resumeFrom)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var arena = new Arena();
@@ -63,24 +89,39 @@ internal sealed class SolveSession : IDisposable
         var grid = new VelocityGrid(plan.Velocities, mesh.Dimensions);
         var layout = new StateLayout(mesh, plan.Problem, Discretisation.Of(plan.Options, grid, plan.MeanFreePath), plan.Chunks);
         var paths = !plan.Scheme.ConservesMass && mesh.Frame.IsPeriodic(Frame.FlowAxis) ? FlowPaths.Of(space, mesh) : null;
-        var system = new KineticSystem<T>(layout, plan.Counts, plan.Diffusivity * plan.Problem.Gradient, paths, log, arena);
-
-        var x = new StateVector<T>(layout);
-        using (var previous = State)
-        {
-            State = x;
-            if (checkpoint?.TryLoad(x) != true && previous is not null)
-                WarmStart.Fill(x, previous, plan.Conductance / lastConductance, system.RestrictProlong);
-        }
-
-        lastConductance = plan.Conductance;
+        var system = new KineticSystem<T>(layout, plan, paths, log, arena);
+        var x = FirstGuess(system, plan, resumeFrom);
         var model = plan.Options.Solver == Solver.Krylov ? LowOrderModel(plan, arena) : null;
         log.SettingUp.Stop();
 
-        using var gmres = model is null ? null : new Gmres<T>(system, model, plan, log, arena);
-        var outcome = gmres?.Solve(x) ?? SourceIteration.Solve(system, x, plan.Options.Tolerance, log, arena);
+        var verdict = model is null
+            ? SourceIteration.Solve(system, x, plan.Options.Tolerance, log, arena)
+            : new Gmres<T>(
+                system,
+                new LowOrderPreconditioner<T>(system, model, log.Preconditioning, arena),
+                new GmresLimits(plan.FirstRestart, plan.Restart, log.SweepsLeft, plan.Patience - log.Sweeps),
+                (residual, current) => log.Record(residual, () => new StateVector<T>(layout, current())),
+                arena
+            ).Solve(x.Values);
         Sections = system.ErrorEstimator.Sections(x.Values);
-        return outcome;
+
+        // No residual shows the error that rounded coefficients cause.
+        bool tooCoarse = plan.ValueBytes == sizeof(float) && !(system.Errors.Rounding < plan.Options.Tolerance / 2);
+        return new SolveOutcome(plan, verdict == Verdict.Converged && tooCoarse ? Verdict.Stalled : verdict, system.Errors);
+    }
+
+    private StateVector<T> FirstGuess<T>(KineticSystem<T> system, SolvePlan plan, ICheckpoint? resumeFrom)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        using var previousArena = stateArena;
+        var previous = State;
+        stateArena = new Arena();
+        var x = new StateVector<T>(system.Layout, stateArena.Take<T>(system.Layout.Length));
+        State = x;
+        if (resumeFrom?.TryLoad(x) != true && previous is not null)
+            WarmStart.Fill(x, previous, plan.Conductance / lastConductance, system.RestrictProlong);
+        lastConductance = plan.Conductance;
+        return x;
     }
 
     private ILowOrder LowOrderModel(SolvePlan plan, Arena arena)

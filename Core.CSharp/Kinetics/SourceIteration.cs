@@ -13,13 +13,7 @@ internal static class SourceIteration
     /// <summary>At the default tolerance this gives the paper's limit of 1e-8 on the relative change per sweep.</summary>
     private const double ChangePerTolerance = 1e-4;
 
-    public static (Verdict, ErrorMeasures) Solve<T>(
-        KineticSystem<T> system,
-        StateVector<T> x,
-        double tolerance,
-        SolveLog log,
-        Arena arena
-    )
+    public static Verdict Solve<T>(KineticSystem<T> system, StateVector<T> x, double tolerance, SolveLog log, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var residual = arena.Take<T>(system.Layout.Length);
@@ -31,16 +25,19 @@ internal static class SourceIteration
             bool checking = log.Sweeps % CheckInterval == 0;
             if (checking || log.SweepsLeft <= 0 || !double.IsFinite(norm))
             {
-                var errors = system.ErrorEstimator.Read(x.Values, residual, norm);
+                system.Measure(x.Values, residual, norm);
+                if (!double.IsFinite(norm))
+                    return Verdict.NotFinite;
+                var errors = system.Errors;
                 bool isStill = checking && Math.Abs(1 - before / errors.Flux) / CheckInterval < ChangePerTolerance * tolerance;
                 if (isStill && Math.Max(errors.FluxImbalance, errors.ErrorEstimate) < Math.Max(LargestError, tolerance))
-                    return (Verdict.Converged, errors);
-                if (log.SweepsLeft <= 0 || !double.IsFinite(norm))
-                    return (Verdict.OutOfSweeps, errors);
+                    return Verdict.Converged;
+                if (log.SweepsLeft <= 0)
+                    return Verdict.OutOfSteps;
                 before = errors.Flux;
             }
 
-            system.Space.AddUnscaled(x.Values, [residual], [1]);
+            system.Scaling.AddUnscaled(x.Values, [residual], [1]);
         }
     }
 }

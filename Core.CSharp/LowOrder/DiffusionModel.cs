@@ -6,7 +6,7 @@ internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacia
     private const double Reduction = 0.1;
     private const int MostSteps = 2;
 
-    private readonly ConjugateGradients solver = new(graph, arena);
+    private readonly ConjugateGradients solver = new(graph.Halo, graph.Mesh.Team, arena);
 
     public NativeSpan<Quad> Force => default;
 

@@ -1,7 +1,7 @@
 namespace Porekin.Core;
 
 /// <summary>−∇·(c∇p) + s·p on the pore voxels, with its multigrid. Mirror ends hold p at zero, half a voxel out.</summary>
-internal sealed class PressureLaplacian : IPressureEquation
+internal sealed class PressureLaplacian : ISymmetricSystem
 {
     private readonly PoreGraph graph;
     private readonly Rows<Scalar> rows;

@@ -5,7 +5,7 @@ namespace Porekin.Core;
 /// pressure's Schur complement, which acts like a constant within a pore and like Darcy's law across many; the
 /// preconditioner is the sum of those two inverses.
 /// </summary>
-internal sealed class StokesModel : ILowOrder, IPressureEquation
+internal sealed class StokesModel : ILowOrder, ISymmetricSystem
 {
     private const double SlipCoefficient = 1.016;
     private const int MostSteps = 25;
@@ -28,12 +28,10 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
 
     public StokesModel(PoreGraph graph, Problem problem, double diffusivity, double poreLength, Arena arena)
     {
-        (this.graph, team, collisionFrequency, this.diffusivity) = (
-            graph,
-            graph.Mesh.Team,
-            (float)problem.Model.CollisionFrequency,
-            (float)diffusivity
-        );
+        this.graph = graph;
+        team = graph.Mesh.Team;
+        collisionFrequency = (float)problem.Model.CollisionFrequency;
+        this.diffusivity = (float)diffusivity;
 
         // The wider the pores, the more a small error in the pressure outweighs the residual that caused it.
         reduction = Math.Min(0.25, 1.3 / Math.Sqrt(problem.Model.CollisionFrequency * poreLength));
@@ -58,7 +56,7 @@ internal sealed class StokesModel : ILowOrder, IPressureEquation
             (voxel, face) => EndConductance(voxel, face) / this.diffusivity,
             arena
         );
-        solver = new ConjugateGradients(graph, arena);
+        solver = new ConjugateGradients(graph.Halo, team, arena);
     }
 
     public NativeSpan<Quad> Force { get; }

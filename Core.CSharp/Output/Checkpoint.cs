@@ -12,6 +12,7 @@ namespace Porekin.Core;
 /// <param name="world">Every rank calls every method.</param>
 /// <param name="notify">Told, on rank 0, what became of a checkpoint.</param>
 internal sealed class Checkpoint(string folder, string identity, TimeSpan interval, World world, Action<string> notify)
+    : ICheckpoint
 {
     public const int Format = 1;
     private const string ManifestName = "manifest.json";

@@ -65,6 +65,12 @@ internal sealed class Team : IDisposable
 
     public void Each(int count, Action<int> item) => For(count, 1, (index, _) => item(index));
 
+    public void Each(int count, int grain, Action<int> item) => For(count, grain, (start, end) =>
+        {
+            for (int index = start; index < end; index++)
+                item(index);
+        });
+
     /// <summary>Adds the ranges' results in a fixed order, so the total is the same on any number of threads.</summary>
     public double Sum(int count, int grain, Func<int, int, double> range)
     {

@@ -3,10 +3,10 @@ using System.Numerics;
 namespace Porekin.Core;
 
 /// <summary>
-/// Threaded, distributed arithmetic on state vectors. Residuals are kept scaled, so that their plain norm weighs
-/// densities, velocities, walls and inflows by the flux that each stands for.
+/// Residuals are kept scaled, so that their plain norm weighs densities, velocities, walls and inflows by the flux that
+/// each stands for. States are not. This goes between the two.
 /// </summary>
-internal sealed class StateSpace<T>
+internal sealed class StateScaling<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int BlockLength = 2048,
@@ -15,7 +15,7 @@ internal sealed class StateSpace<T>
     private readonly List<Block> blocks = [];
     private readonly StateLayout layout;
 
-    public StateSpace(StateLayout layout)
+    public StateScaling(StateLayout layout)
     {
         this.layout = layout;
         int[] moments = [.. Enumerable.Range(0, KineticModel.MomentCount)];
@@ -32,8 +32,6 @@ internal sealed class StateSpace<T>
 
     public double WallScale => Math.Sqrt(0.3 / layout.CollisionFrequency);
 
-    private Team Team => layout.Mesh.Team;
-
     public double[] InflowScales(StateLayout.Inflow inflow) =>
         Array.ConvertAll(layout.Entering(inflow.Boundary.Face), value =>
             Math.Sqrt(
@@ -48,14 +46,6 @@ internal sealed class StateSpace<T>
     /// <summary>By lagged inflow.</summary>
     public T[][] TypedInflowScales() =>
         Array.ConvertAll(layout.Lagged, inflow => Array.ConvertAll(InflowScales(inflow), T.CreateTruncating));
-
-    /// <summary>A new vector whose pages all threads fault in together. In a sweep, each fault would stall the pipeline.</summary>
-    public NativeSpan<T> NewVector(Arena arena)
-    {
-        var vector = arena.Take<T>(layout.Length);
-        ForBlocks(block => block.Of(vector)[0] = T.Zero);
-        return vector;
-    }
 
     /// <summary>Clears the parts that a sweep adds to.</summary>
     public void Prepare(NativeSpan<T> swept) =>
@@ -81,55 +71,7 @@ internal sealed class StateSpace<T>
                 Blas1.BlendWeighted<T>(block.Of(state), 1, block.Of(vectors[j]), factors[j], block.Pattern.Unscale);
         });
 
-    /// <summary>target = keep · target + a combination of vectors.</summary>
-    public void Combine(NativeSpan<T> target, double keep, NativeSpan<T>[] vectors, double[] factors) =>
-        ForBlocks(block => CombineBlock(block, target, keep, vectors, factors));
-
-    /// <summary>Like <see cref="Combine"/>, and returns the norm of the result.</summary>
-    public double CombineAndMeasure(NativeSpan<T> target, double keep, NativeSpan<T>[] vectors, double[] factors) =>
-        Math.Sqrt(SumBlocks(1, (block, sums) =>
-            {
-                CombineBlock(block, target, keep, vectors, factors);
-                sums[0] += Blas1.Dot<T>(block.Of(target), block.Of(target));
-            })[0]);
-
-    public double Norm(NativeSpan<T> vector) => Math.Sqrt(Dots(vector, [vector])[0]);
-
-    public double[] Dots(NativeSpan<T> vector, NativeSpan<T>[] others) => SumBlocks(others.Length, (block, sums) =>
-        {
-            for (int j = 0; j < others.Length; j++)
-                sums[j] += Blas1.Dot<T>(block.Of(vector), block.Of(others[j]));
-        });
-
-    private static void CombineBlock(Block block, NativeSpan<T> target, double keep, NativeSpan<T>[] vectors, double[] factors)
-    {
-        for (int j = 0; j < factors.Length; j++)
-            Blas1.Blend<T>(block.Of(target), j == 0 ? keep : 1, block.Of(vectors[j]), factors[j]);
-    }
-
-    private void ForBlocks(Action<Block> work) => Team.For(blocks.Count, BlocksPerTask, (start, end) =>
-        {
-            for (int b = start; b < end; b++)
-                work(blocks[b]);
-        });
-
-    private double[] SumBlocks(int count, Action<Block, Span<double>> work)
-    {
-        using var parts = new Rented<double>((blocks.Count / BlocksPerTask + 1) * count);
-        parts.Span.Clear();
-        Team.For(blocks.Count, BlocksPerTask, (start, end) =>
-        {
-            Span<double> own = stackalloc double[count];
-            for (int b = start; b < end; b++)
-                work(blocks[b], own);
-            own.CopyTo(parts.Span[(start / BlocksPerTask * count)..]);
-        });
-        var sums = new double[count];
-        for (int first = 0; first < parts.Span.Length; first += count)
-            Blas1.Blend<double>(sums, 1, parts.Span[first..], 1);
-        layout.Mesh.World.Sum(sums.AsSpan());
-        return sums;
-    }
+    private void ForBlocks(Action<Block> work) => layout.Mesh.Team.Each(blocks.Count, BlocksPerTask, b => work(blocks[b]));
 
     private void AddSection(long offset, long length, double[] scales, double[] replaced)
     {

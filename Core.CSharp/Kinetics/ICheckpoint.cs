@@ -1,0 +1,13 @@
+namespace Porekin.Core;
+
+/// <summary>Somewhere to keep a solve's state. Every rank calls every method.</summary>
+internal interface ICheckpoint
+{
+    /// <summary>The time between saves.</summary>
+    TimeSpan Interval { get; }
+
+    void Save(StateVector state);
+
+    /// <summary>Fills a zero state, if a sound one was saved. Otherwise it stays zero.</summary>
+    bool TryLoad(StateVector state);
+}

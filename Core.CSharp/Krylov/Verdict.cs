@@ -1,0 +1,17 @@
+namespace Porekin.Core;
+
+/// <summary>Why an iteration stopped.</summary>
+internal enum Verdict
+{
+    Converged,
+    OutOfSteps,
+
+    /// <summary>Rounding keeps the true residual above the tolerance.</summary>
+    Stalled,
+
+    /// <summary>A number overflowed or became NaN, so the iterate is of no use.</summary>
+    NotFinite,
+
+    /// <summary>The caller's patience with its preconditioner has run out.</summary>
+    Slow,
+}

@@ -1,0 +1,77 @@
+namespace Porekin.Core.Tests;
+
+/// <summary>GMRES on a system that has nothing to do with gases: convection and diffusion along a line.</summary>
+public class KrylovTests
+{
+    private const int Length = 60;
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(80)]
+    public void It_solves_any_linear_system(int restart)
+    {
+        var (verdict, x, _) = Run(new GmresLimits(5, restart, Steps: 5000), tolerance: 1e-11);
+        Assert.Equal(Verdict.Converged, verdict);
+        for (int i = 0; i < Length; i++)
+            Assert.Equal(Math.Sin(i), x[i], 1e-8);
+    }
+
+    [Theory]
+    [InlineData(9, 99, 1e-11, 1.0, "OutOfSteps", 9)]
+    [InlineData(99, 9, 1e-11, 1.0, "Slow", 10)]
+    [InlineData(5000, 5000, 1e-25, 1.0, "Stalled", 2000)]
+    [InlineData(5000, 5000, 1e-11, double.NaN, "NotFinite", 3)]
+    public void It_says_why_it_stopped(int steps, int patience, double tolerance, double scale, string why, int mostSteps)
+    {
+        var (verdict, _, taken) = Run(new GmresLimits(20, 20, steps, patience), tolerance, scale);
+        Assert.Equal(why, verdict.ToString());
+        Assert.InRange(taken, 1, mostSteps);
+    }
+
+    private static (Verdict Verdict, double[] X, int Steps) Run(GmresLimits limits, double tolerance, double scale = 1)
+    {
+        using var arena = new Arena();
+        using var team = new Team(1);
+        var system = new Line(new VectorSpace<double>(Length, team, World.Single), tolerance, scale);
+        var x = system.Space.NewVector(arena);
+        int steps = 0;
+        var verdict = new Gmres<double>(system, system, limits, (_, _) => steps++, arena).Solve(x);
+        return (verdict, x.Span().ToArray(), steps);
+    }
+
+    /// <summary>Its solution is sin i, and its preconditioner multiplies by <paramref name="scale"/>.</summary>
+    private sealed class Line(VectorSpace<double> space, double tolerance, double scale)
+        : ILinearSystem<double>,
+            IPreconditioner<double>
+    {
+        public VectorSpace<double> Space => space;
+
+        public double Reference => 1;
+
+        public double ResidualTarget => tolerance;
+
+        public void Residual(NativeSpan<double> x, NativeSpan<double> residual)
+        {
+            for (int i = 0; i < Length; i++)
+                residual[i] = Row(i, j => Math.Sin(j)) - Row(i, j => x[j]);
+        }
+
+        public void Apply(NativeSpan<double> x, NativeSpan<double> result, double factor)
+        {
+            for (int i = 0; i < Length; i++)
+                result[i] = factor * Row(i, j => x[j]);
+        }
+
+        public double Measure(NativeSpan<double> x, NativeSpan<double> residual, double relativeResidual) =>
+            relativeResidual / tolerance;
+
+        public void Apply(int step, NativeSpan<double> residual, NativeSpan<double> correction) =>
+            Combine([residual], [1], correction);
+
+        public void Combine(NativeSpan<double>[] residuals, double[] weights, NativeSpan<double> correction) =>
+            space.Combine(correction, 0, residuals, [.. weights.Select(weight => scale * weight)]);
+
+        private static double Row(int i, Func<int, double> x) =>
+            3.1 * x(i) - (i > 0 ? 2 * x(i - 1) : 0) - (i < Length - 1 ? x(i + 1) : 0);
+    }
+}
