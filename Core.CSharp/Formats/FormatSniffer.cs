@@ -53,9 +53,9 @@ internal static class FormatSniffer
             return only.Array;
         string names = string.Join(", ", images.Select(array => $"'{array.Name}'"));
         throw new InputException(
-            images.Length == 0 ? "The file holds no 2D or 3D numeric array. Save the image as one."
-            : key is null ? $"The file holds several arrays: {names}. Choose one with --key."
-            : $"The file has no array '{key}'. Use --key with one of {names}."
+            images.Length == 0 ? Advice.Plain("The file holds no 2D or 3D numeric array. Save the image as one.")
+            : key is null ? new Advice($"The file holds several arrays: {names}. Choose one with {SettingName.ArrayKey}.")
+            : new Advice($"The file has no array '{key}'. Use {SettingName.ArrayKey} with one of {names}.")
         );
     }
 }

@@ -16,7 +16,8 @@ public sealed record ImageHints
 /// <summary>An image on disk, with its values as stored.</summary>
 public abstract class ImageFile : IDisposable
 {
-    private readonly List<string> notes = [];
+    private readonly List<Advice> notes = [];
+    private bool isDisposed;
 
     private protected ImageFile(Int3 shape, SampleFormat format) => (Shape, Format) = (shape, format);
 
@@ -27,7 +28,9 @@ public abstract class ImageFile : IDisposable
     public double? VoxelSize { get; private protected set; }
 
     /// <summary>What the user should know about how the file was read.</summary>
-    public IReadOnlyList<string> Notes => notes;
+    public IReadOnlyList<string> Notes => [.. notes.Select(note => note.ToString())];
+
+    internal IReadOnlyList<Advice> Remarks => notes;
 
     internal SampleFormat Format { get; }
 
@@ -52,7 +55,9 @@ public abstract class ImageFile : IDisposable
             return file;
         file.Dispose();
         throw new InputException(
-            $"'{path}' holds a {file.Shape} image, not the {shape} that was asked for. Leave the shape out, or use --crop for a part."
+            new Advice(
+                $"'{path}' holds a {file.Shape} image, not the {shape} that was asked for. Leave the shape out, or use {SettingName.Crop} for a part."
+            )
         );
     }
 
@@ -65,6 +70,7 @@ public abstract class ImageFile : IDisposable
     /// <summary>Closes the file.</summary>
     public void Dispose()
     {
+        isDisposed = true;
         Close();
         GC.SuppressFinalize(this);
     }
@@ -72,6 +78,8 @@ public abstract class ImageFile : IDisposable
     /// <summary>The stored bytes of a band, x fastest.</summary>
     internal void Read(Box band, Span<byte> stored)
     {
+        if (isDisposed)
+            throw new ObjectDisposedException(Path, "The image's file is closed. Load the image before disposing of its file.");
         try
         {
             ReadStored(band, stored);
@@ -82,7 +90,9 @@ public abstract class ImageFile : IDisposable
         }
     }
 
-    internal ImageFile Noting(params IEnumerable<string> remarks)
+    internal ImageFile Noting(params IEnumerable<string> remarks) => Noting(remarks.Select(Advice.Plain));
+
+    internal ImageFile Noting(params IEnumerable<Advice> remarks)
     {
         notes.AddRange(remarks);
         return this;
@@ -99,7 +109,9 @@ public abstract class ImageFile : IDisposable
                 $"The file's voxels are not cubes ({string.Join(" × ", used.Select(size => Invariant($"{size * 1e6:g5}")))} µm), but Porekin treats them as cubes. Resample the image for a right answer."
             );
         VoxelSize = used[0];
-        return Noting(Invariant($"The file gives a voxel size of {used[0] * 1e6:g6} µm ({origin}); --voxel-size overrides it."));
+        return Noting(
+            new Advice($"The file gives a voxel size of {used[0] * 1e6:g6} µm ({origin}); {SettingName.VoxelSize} overrides it.")
+        );
     }
 
     /// <summary>Checks a header's sizes, given fastest first. Axes of length 1 beyond the third are ignored.</summary>

@@ -12,22 +12,22 @@ internal static class RawReader
         )
             return new PackedVolume(source, 0, ImageFile.ShapeOf([fitting.X, fitting.Y, fitting.Z]), format);
 
-        string cause = hints.Shape is { } shape
-            ? Invariant(
+        var cause = hints.Shape is { } shape
+            ? new Advice(
                 $"'{path}' holds {source.Length} bytes, but {shape} values of {format} need {(double)shape.X * shape.Y * shape.Z * format.Bytes:0}."
             )
-            : Invariant(
-                $"'{path}' has no header that Porekin knows, so its {source.Length} bytes need --shape NX NY [NZ], and --dtype unless they are uint8."
+            : new Advice(
+                $"'{path}' has no header that Porekin knows, so its {source.Length} bytes need {SettingName.Shape("NX NY [NZ]")}, and {SettingName.DataType()} unless they are uint8."
             );
-        string[] fits = [.. Suggest(source.Length, hints.Shape, format).Distinct().Take(5)];
+        Advice[] fits = [.. Suggest(source.Length, hints.Shape, format).DistinctBy(fit => fit.ToString()).Take(5)];
         throw new InputException(
             fits.Length > 0
-                ? $"{cause} These would fit: {string.Join("; ", fits)}."
-                : $"{cause} No likely shape fits, so check that the file is whole and has no header."
+                ? new Advice($"{cause} These would fit: {Advice.Join("; ", fits)}.")
+                : new Advice($"{cause} No likely shape fits, so check that the file is whole and has no header.")
         );
     }
 
-    private static IEnumerable<string> Suggest(long bytes, Int3? asked, SampleFormat given)
+    private static IEnumerable<Advice> Suggest(long bytes, Int3? asked, SampleFormat given)
     {
         SampleFormat[] formats =
         [
@@ -51,10 +51,12 @@ internal static class RawReader
             {
                 long count = bytes / format.Bytes;
                 var (x, y) = page(count);
-                if (x > 1 && y > 1 && count % (x * y) == 0)
-                    yield return Invariant(
-                        $"--shape {x} {y}{(count > x * y ? Invariant($" {count / (x * y)}") : "")}{(format == given ? "" : $" --dtype {format}")}"
-                    );
+                if (x <= 1 || y <= 1 || count % (x * y) != 0)
+                    continue;
+                var shape = SettingName.Shape(count > x * y ? Invariant($"{x} {y} {count / (x * y)}") : Invariant($"{x} {y}"));
+                yield return format == given
+                    ? new Advice($"{shape}")
+                    : new Advice($"{shape} {SettingName.DataType(format.ToString())}");
             }
         }
     }

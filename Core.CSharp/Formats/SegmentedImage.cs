@@ -19,11 +19,15 @@ internal sealed class SegmentedImage : PoreImage
             );
         if (rule == PoreRule.StoredZero && file.Format.Kind == 'b')
             throw new InputException(
-                $"'{file.Path}' is a boolean array, and tools disagree on whether true is pore. It has {Census}. Give --pore 1 if true is pore, or --pore 0."
+                new Advice(
+                    $"'{file.Path}' is a boolean array, and tools disagree on whether true is pore. It has {Census}. Give {SettingName.Pore("1")} if true is pore, or {SettingName.Pore("0")}."
+                )
             );
         if (rule == PoreRule.StoredZero && Census.Shares.Length is 0 or > 2)
             throw new InputException(
-                $"'{file.Path}' has more than two values: {Census}. Say which are pore with --pore V..., or give --threshold T to make everything below T pore."
+                new Advice(
+                    $"'{file.Path}' has more than two values: {Census}. Say which are pore with {SettingName.Pore("V...")}, or give {SettingName.Threshold("T")} to make everything below T pore."
+                )
             );
         rule.Apply(ValueCensus.ByteValues(file.Format), file.Format, poreOfByte);
     }

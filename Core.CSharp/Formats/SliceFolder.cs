@@ -26,15 +26,14 @@ internal sealed partial class SliceFolder : ImageFile
     {
         static string EndingOf(string file) => System.IO.Path.GetExtension(file).ToLowerInvariant();
         string[] visible = [.. Directory.GetFiles(folder).Where(file => !System.IO.Path.GetFileName(file).StartsWith('.'))];
-        string[] files =
-            Endings
-                .Select(group =>
-                    visible
-                        .Where(file => group.Contains(EndingOf(file)))
-                        .OrderBy(NaturalKey, StringComparer.OrdinalIgnoreCase)
-                        .ToArray()
-                )
-                .FirstOrDefault(found => found.Length > 0)
+        string[] files = Endings
+            .Select(group =>
+                visible
+                    .Where(file => group.Contains(EndingOf(file)))
+                    .OrderBy(NaturalKey, StringComparer.OrdinalIgnoreCase)
+                    .ToArray()
+            )
+            .FirstOrDefault(found => found.Length > 0)
             ?? throw new InputException(
                 $"The folder '{folder}' holds no slices. Give a folder of TIFF, PNG, BMP, .npy, raw or text files, one for each page."
             );
@@ -55,9 +54,10 @@ internal sealed partial class SliceFolder : ImageFile
         }
 
         string Name(Index index) => System.IO.Path.GetFileName(files[index]);
-        return new SliceFolder(files, hints, first).Noting(
-            [Invariant($"{files.Length} slices are read, from '{Name(0)}' to '{Name(^1)}'."), .. first.Notes, .. Gaps(files)]
-        );
+        return new SliceFolder(files, hints, first)
+            .Noting(Invariant($"{files.Length} slices are read, from '{Name(0)}' to '{Name(^1)}'."))
+            .Noting(first.Remarks)
+            .Noting(Gaps(files));
     }
 
     private protected override void ReadStored(Box band, Span<byte> stored)

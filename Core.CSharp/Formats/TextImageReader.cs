@@ -110,8 +110,8 @@ internal sealed class TextImageReader(string path)
 
     private Int3 Infer()
     {
-        var (line, width) =
-            firstRow ?? throw Refusal("there are no rows of numbers. Give an image, a .toml case or a PIKS para.in.");
+        var (line, width) = firstRow
+            ?? throw Refusal("there are no rows of numbers. Give an image, a .toml case or a PIKS para.in.");
         if (oddRow is { } odd)
             throw Refusal(
                 Invariant(
@@ -121,14 +121,16 @@ internal sealed class TextImageReader(string path)
         int[] blocks = [.. rowsInBlock.Where(rows => rows > 0)];
         int rows = blocks.Sum();
         if (width == 1 || rows == 1)
-            throw Refusal(Invariant($"the {values.Count} values are in a single row or column. Give --shape NX NY [NZ]."));
+            throw Refusal(
+                new Advice($"the {values.Count} values are in a single row or column. Give {SettingName.Shape("NX NY [NZ]")}.")
+            );
         if (blocks.Length == 1 || blocks.All(count => count == 1))
             return new Int3(width, rows, 1);
         if (blocks.Length == 2 || blocks.Any(count => count != blocks[0]))
         {
             throw Refusal(
-                Invariant(
-                    $"blank lines part it into {blocks.Length} blocks of {blocks.Min()} to {blocks.Max()} rows, which may or may not be pages. Give --shape {width} {rows} for one 2D image, or --shape NX NY NZ."
+                new Advice(
+                    $"blank lines part it into {blocks.Length} blocks of {blocks.Min()} to {blocks.Max()} rows, which may or may not be pages. Give {SettingName.Shape(Invariant($"{width} {rows}"))} for one 2D image, or {SettingName.Shape("NX NY NZ")}."
                 )
             );
         }
@@ -137,5 +139,7 @@ internal sealed class TextImageReader(string path)
         return new Int3(width, blocks[0], blocks.Length);
     }
 
-    private InputException Refusal(string cause) => new($"In '{path}', {cause}");
+    private InputException Refusal(string cause) => Refusal(Advice.Plain(cause));
+
+    private InputException Refusal(Advice cause) => new(new Advice($"In '{path}', {cause}"));
 }

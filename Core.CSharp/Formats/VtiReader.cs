@@ -92,8 +92,8 @@ internal sealed class VtiReader(XElement root, ReadOnlyMemory<byte> appended)
         return spacing.All(size => size == 1) ? volume
             : spacing[0] < LargestLikelyVoxel ? volume.WithSpacing(spacing, "VTK spacing, taken as metres")
             : volume.Noting(
-                Invariant(
-                    $"The file's spacing, {spacing[0]}, has no unit and is too large for metres, so it is not used. Give --voxel-size."
+                new Advice(
+                    $"The file's spacing, {spacing[0]}, has no unit and is too large for metres, so it is not used. Give {SettingName.VoxelSize}."
                 )
             );
     }

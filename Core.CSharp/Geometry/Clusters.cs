@@ -18,7 +18,9 @@ internal sealed class Clusters
             runs += BitRow.CountRuns(mask.Row(own.Start.Y + row % own.Size.Y, own.Start.Z + row / own.Size.Y));
             if (runs > Array.MaxLength)
                 throw new InputException(
-                    "The image has more separate runs of pore than one rank can number. Take a part with --crop, or use more ranks."
+                    new Advice(
+                        $"The image has more separate runs of pore than one rank can number. Take a part with {SettingName.Crop}, or use more ranks."
+                    )
                 );
             firstRun[row + 1] = (int)runs;
         }
@@ -56,15 +58,12 @@ internal sealed class Clusters
         var size = layer.Size;
         var dense = new int[size.Volume];
         Array.Fill(dense, -1);
-        Visit(
-            layer,
-            (cluster, start, end, y, z) =>
-            {
-                int row = ((z - layer.Start.Z) * size.Y + y - layer.Start.Y) * size.X - layer.Start.X;
-                for (int x = Math.Max(start, layer.Start.X); x < Math.Min(end, layer.End.X); x++)
-                    dense[row + x] = cluster;
-            }
-        );
+        Visit(layer, (cluster, start, end, y, z) =>
+        {
+            int row = ((z - layer.Start.Z) * size.Y + y - layer.Start.Y) * size.X - layer.Start.X;
+            for (int x = Math.Max(start, layer.Start.X); x < Math.Min(end, layer.End.X); x++)
+                dense[row + x] = cluster;
+        });
         return dense;
     }
 

@@ -12,7 +12,11 @@ internal sealed class Frame
     {
         int along = (int)flow;
         if (flow == Axis.Z && shape.Z == 1)
-            throw new InputException("The image is 2D, so nothing flows along z. Use --axis x or --axis y.");
+            throw new InputException(
+                new Advice(
+                    $"The image is 2D, so nothing flows along z. Use {SettingName.Along("x")} or {SettingName.Along("y")}."
+                )
+            );
         int first = along == 0 ? 1 : 0,
             second = along == 2 ? 1 : 2;
         Axes = shape[first] == 1 && shape[second] > 1 ? new Int3(along, second, first) : new Int3(along, first, second);

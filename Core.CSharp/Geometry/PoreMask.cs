@@ -13,7 +13,9 @@ internal sealed class PoreMask
         double bytes = 8.0 * stride * bounds.Size.Y * bounds.Size.Z;
         if (bytes > Math.Min(8.0 * Array.MaxLength, MachineMemory.Limit))
             throw new InputException(
-                $"A {bounds.Size} image needs {MachineMemory.Describe(bytes)} of memory for its mask alone, more than one rank can hold. Take a part with --crop, or use more ranks."
+                new Advice(
+                    $"A {bounds.Size} image needs {MachineMemory.Describe(bytes)} of memory for its mask alone, more than one rank can hold. Take a part with {SettingName.Crop}, or use more ranks."
+                )
             );
         words = new ulong[(long)bytes / 8];
     }

@@ -41,18 +41,15 @@ public class FormatTests(ForeignFiles files) : IClassFixture<ForeignFiles>
     public void Every_format_gives_the_same_voxels_whole_and_cropped()
     {
         Assert.True(files.Names.Length > 65);
-        Assert.All(
-            files.Names,
-            name =>
-            {
-                using var file = ImageFile.Open(files[name], ForeignFiles.HintsFor(name));
-                Assert.Equal(new Int3(13, 9, name.StartsWith("flat", StringComparison.Ordinal) ? 1 : 5), file.Shape);
-                var rule = name.StartsWith("bool", StringComparison.Ordinal) ? PoreRule.Values(0) : null;
-                AssertVoxels(file.Segment(rule).Load(), default);
-                var corner = new Int3(2, 3, file.Shape.Z / 2);
-                AssertVoxels(file.Segment(rule, new Box(corner, file.Shape with { X = 12 })).Load(), corner);
-            }
-        );
+        Assert.All(files.Names, name =>
+        {
+            using var file = ImageFile.Open(files[name], ForeignFiles.HintsFor(name));
+            Assert.Equal(new Int3(13, 9, name.StartsWith("flat", StringComparison.Ordinal) ? 1 : 5), file.Shape);
+            var rule = name.StartsWith("bool", StringComparison.Ordinal) ? PoreRule.Values(0) : null;
+            AssertVoxels(file.Segment(rule).Load(), default);
+            var corner = new Int3(2, 3, file.Shape.Z / 2);
+            AssertVoxels(file.Segment(rule, new Box(corner, file.Shape with { X = 12 })).Load(), corner);
+        });
     }
 
     [Fact]
@@ -95,14 +92,11 @@ public class FormatTests(ForeignFiles files) : IClassFixture<ForeignFiles>
 
     [Fact]
     public void A_boolean_array_needs_a_rule() =>
-        Assert.All(
-            files.Names.Where(name => name.StartsWith("bool", StringComparison.Ordinal)),
-            name =>
-            {
-                using var file = ImageFile.Open(files[name]);
-                Assert.Contains("--pore 1", Assert.Throws<InputException>(() => file.Segment()).Message);
-            }
-        );
+        Assert.All(files.Names.Where(name => name.StartsWith("bool", StringComparison.Ordinal)), name =>
+        {
+            using var file = ImageFile.Open(files[name]);
+            Assert.Contains("PoreRule.Values(1)", Assert.Throws<InputException>(() => file.Segment()).Message);
+        });
 
     [Fact]
     public void A_file_that_is_cut_short_is_never_read_as_a_smaller_image()

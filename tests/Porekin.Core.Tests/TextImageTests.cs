@@ -37,7 +37,7 @@ public class TextImageTests
     [InlineData("#N/A,1,1,0,1\n0,0,1,0,1\n0,0,1,0,1\n", "line 1 has '#N/A'")]
     [InlineData("about 0 1 1 0\n0 0 1 0\n0 0 1 0\n", "line 1 has 'about'")]
     [InlineData("0,1,1,0\n0,,1,0\n", "line 2 has ''")]
-    [InlineData("0 1\n1 0\n\n0 1\n1 1\n", "Give --shape 2 4")]
+    [InlineData("0 1\n1 0\n\n0 1\n1 1\n", "Give ImageHints.Shape 2 4")]
     [InlineData("0,1,2,3\n0,1,1,0\n0,0,1,0\n", "numbers the columns")]
     [InlineData("0\n1\n1\n0\n", "single row or column")]
     public void What_is_ambiguous_is_refused_with_its_cause(string text, string cause) =>
