@@ -12,7 +12,9 @@ public sealed class FlowDomain : IDisposable
     private const int MostThreads = 1024;
 
     private readonly Lazy<SolveSession> session;
-    private readonly VelocityChoice velocities;
+    private readonly Lock gate = new();
+    private bool isSolving,
+        isDisposed;
 
     /// <summary>Reads the image and drops the pores that do not join its ends.</summary>
     /// <param name="image">The sample.</param>
@@ -27,7 +29,7 @@ public sealed class FlowDomain : IDisposable
         if (threads is < 1 or > MostThreads)
             throw new InputException(Invariant($"A run cannot use {threads} threads. Give a number from 1 to {MostThreads}."));
         Space = space;
-        velocities = new VelocityChoice(space.Frame.Dimensions, space.Counts.PoreLength, space.Sightlines);
+        Planner = new SolvePlanner(space);
         session = new Lazy<SolveSession>(() => new SolveSession(space, threads));
     }
 
@@ -39,13 +41,15 @@ public sealed class FlowDomain : IDisposable
 
     internal PoreSpace Space { get; }
 
+    internal SolvePlanner Planner { get; }
+
     /// <summary>The latest converged solution. It is valid until the next solve.</summary>
     internal FlowField? Field => session.IsValueCreated && session.Value.State is { } state ? new FlowField(state) : null;
 
     internal double[] Sections => session.Value.Sections;
 
     /// <summary>The length L behind Kn and k, in voxels: the image's along the flow, and one less in the paper's scheme.</summary>
-    public int Length(Scheme scheme = Scheme.Diamond) => SchemeTraits.Of(scheme).Span(Space.Frame.Length);
+    public int Length(Scheme scheme = Scheme.Diamond) => Planner.Length(scheme);
 
     /// <summary>Solves the kinetic equation at one Knudsen number.</summary>
     /// <param name="kn">The mean free path over <see cref="Length"/>.</param>
@@ -53,100 +57,99 @@ public sealed class FlowDomain : IDisposable
     /// <param name="progress">Called after each sweep.</param>
     /// <param name="cancellation">Checked after each sweep.</param>
     /// <exception cref="InputException">A setting is impossible, or the solve would not fit in memory.</exception>
+    /// <exception cref="ObjectDisposedException">The domain has been disposed of.</exception>
     public KineticSolution Solve(
         double kn,
         SolverOptions? options = null,
         Action<SolveProgress>? progress = null,
         CancellationToken cancellation = default
-    ) => Solve(kn, options ?? new SolverOptions(), progress, null, cancellation);
+    ) => Solve(Planner.Plan(kn, options ?? new SolverOptions()), progress, null, cancellation) with { Kn = kn };
 
-    /// <summary>Frees the threads and the native memory.</summary>
+    /// <summary>Frees the threads and the native memory. A solve that is under way ends first.</summary>
     public void Dispose()
+    {
+        lock (gate)
+        {
+            if (!isDisposed && !isSolving)
+                Free();
+            isDisposed = true;
+        }
+    }
+
+    /// <summary>Solves share their memory, so those from several threads take turns.</summary>
+    internal KineticSolution Solve(
+        SolvePlan plan,
+        Action<SolveProgress>? progress,
+        ICheckpoint? checkpoint,
+        CancellationToken cancellation
+    )
+    {
+        lock (gate)
+        {
+            ObjectDisposedException.ThrowIf(isDisposed, this);
+            if (isSolving)
+                throw new InvalidOperationException("A progress callback cannot start a solve on the same domain.");
+            isSolving = true;
+            try
+            {
+                return Run(plan, new SolveLog(Space.World, plan.Options.SweepLimit, progress, checkpoint, cancellation));
+            }
+            finally
+            {
+                isSolving = false;
+                if (isDisposed)
+                    Free();
+            }
+        }
+    }
+
+    private void Free()
     {
         if (session.IsValueCreated)
             session.Value.Dispose();
     }
 
-    internal SolvePlan Plan(double kn, SolverOptions options)
+    private KineticSolution Run(SolvePlan plan, SolveLog log)
     {
-        string? problem =
-            options.Problems() is [var first, ..] ? first
-            : !(kn > 0 && double.IsFinite(kn)) ? Invariant($"Kn = {kn} is not a Knudsen number. Give a finite value above zero.")
-            : Percolates && Space.Counts.WallFaces == 0
-                ? "The image has no solid, so nothing resists the flow. Check --pore, --threshold and --crop."
-            : options.Scheme == Scheme.Upwind2 && Space.Frame.Length < 3
-                ? "The upwind2 scheme needs at least 3 voxels along the flow. Use a longer image, or --scheme diamond."
-            : null;
-        if (problem is not null)
-            throw new InputException(problem);
-        double meanFreePath = kn * Length(options.Scheme);
-        var grid = options.Velocities == Velocities.Auto ? velocities.Choose(meanFreePath) : options.Velocities;
-        return new SolvePlan(Space.Frame, Space.Counts, Space.Sightlines, meanFreePath, grid, options);
-    }
-
-    internal KineticSolution Solve(
-        double kn,
-        SolverOptions options,
-        Action<SolveProgress>? progress,
-        Checkpoint? checkpoint,
-        CancellationToken cancellation
-    )
-    {
-        var plan = Plan(kn, options);
+        double length = Length(plan.Options.Scheme);
         var solution = new KineticSolution
         {
-            Kn = kn,
+            Kn = plan.MeanFreePath / length,
             Velocities = plan.Velocities,
             VelocityCount = plan.VelocityCount,
         };
         if (!Percolates)
             return solution with { K = 0, KVoxel2 = 0 };
         MemoryCheck.Require(plan, Space);
-        plan = plan with { StokesFits = MemoryCheck.Fits(plan with { NeedsStokes = true }, Space) };
 
         long started = Stopwatch.GetTimestamp();
-        var log = new SolveLog(Space.World, options.SweepLimit, progress, checkpoint, cancellation);
         log.SettingUp.Start();
-        (plan, var verdict, var errors) = session.Value.Solve(plan, log);
-        double length = Length(options.Scheme),
-            area =
-                Math.Max(1.0, SchemeTraits.Of(options.Scheme).Span(Space.Frame.Size.Y))
-                * Math.Max(1, SchemeTraits.Of(options.Scheme).Span(Space.Frame.Size.Z));
-        double? k = verdict == Verdict.Converged ? 2 / Math.Sqrt(Math.PI) * kn * errors.Flux / area : null;
+        var outcome = session.Value.Solve(
+            plan with
+            {
+                StokesFits = MemoryCheck.Fits(plan with { NeedsStokes = true }, Space),
+            },
+            log
+        );
+        bool converged = outcome.Verdict == Verdict.Converged;
+        double area = Math.Max(1.0, plan.Scheme.Span(Space.Frame.Size.Y)) * Math.Max(1, plan.Scheme.Span(Space.Frame.Size.Z));
+        double? k = converged ? 2 / Math.Sqrt(Math.PI) * solution.Kn * outcome.Errors.Flux / area : null;
         return solution with
         {
             K = k,
             KVoxel2 = k * length * length,
             Sweeps = log.Sweeps,
-            Residual = errors.Residual,
-            FluxImbalance = errors.FluxImbalance,
-            ErrorEstimate = errors.ErrorEstimate,
+            Residual = outcome.Errors.Residual,
+            FluxImbalance = outcome.Errors.FluxImbalance,
+            ErrorEstimate = outcome.Errors.ErrorEstimate,
             History = log.History,
-            Warnings = verdict == Verdict.Converged ? [.. WarningsFor(plan, errors)] : [],
+            Cautions = converged ? [.. Diagnosis.Warnings(outcome, Sections)] : [],
+            Fault = Diagnosis.Failure(outcome, log.Sweeps),
             Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds,
             SweepSeconds = log.SweepSeconds,
             PreconditionerSeconds = log.Preconditioning.Elapsed.TotalSeconds,
             SetupSeconds = log.SettingUp.Elapsed.TotalSeconds,
             Updates = (double)Space.Counts.Voxels * plan.VelocityCount * log.Sweeps,
         };
-    }
-
-    private IEnumerable<string> WarningsFor(SolvePlan plan, ErrorMeasures errors)
-    {
-        if (plan.Options.Velocities == Velocities.Auto && !velocities.CanPromise(plan.MeanFreePath))
-            yield return Invariant(
-                $"At a mean free path of {plan.MeanFreePath:g3} voxels, molecules fly so far along straight corridors that the velocity error may exceed 1 %. Measure it with --verify."
-            );
-        if (plan.Options.Solver == Solver.Source && errors.ErrorEstimate > plan.Options.Tolerance)
-            yield return Invariant(
-                $"The paper's stopping rule is met, but the iteration error in k is still about {errors.ErrorEstimate:0e0}. --solver krylov meets the tolerance."
-            );
-        if (plan.Options.Scheme == Scheme.Upwind2 && plan.MeanFreePath < 1)
-            yield return "With a mean free path under one voxel, the numerical viscosity of upwind2 lowers k. Use --scheme diamond there.";
-        double spread = (Sections.Max() - Sections.Min()) / errors.Flux;
-        if (plan.Options.Scheme == Scheme.Upwind2 && spread > 0.05)
-            yield return Invariant(
-                $"The upwind2 scheme does not conserve mass: the flux differs by {100 * spread:0} % between sections here. --scheme diamond does conserve it."
-            );
     }
 }

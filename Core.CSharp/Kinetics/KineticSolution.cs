@@ -44,7 +44,10 @@ public sealed record KineticSolution
     public IReadOnlyList<SolveProgress> History { get; internal init; } = [];
 
     /// <summary>What the user should know before trusting the number.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings => [.. Cautions.Select(caution => caution.ToString())];
+
+    /// <summary>Why there is no k, and what would help; null if the solve converged.</summary>
+    public string? Failure => Fault?.ToString();
 
     /// <summary>Wall-clock time of the solve, its set-up included.</summary>
     public double Seconds { get; internal init; }
@@ -60,4 +63,8 @@ public sealed record KineticSolution
 
     /// <summary>Pore voxels times velocities times sweeps.</summary>
     public double Updates { get; internal init; }
+
+    internal IReadOnlyList<Advice> Cautions { get; init; } = [];
+
+    internal Advice? Fault { get; init; }
 }

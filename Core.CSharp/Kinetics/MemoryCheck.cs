@@ -3,19 +3,21 @@ namespace Porekin.Core;
 /// <summary>Refuses a solve that cannot fit, before it has cost any time.</summary>
 internal static class MemoryCheck
 {
-    /// <summary>What the most heavily loaded host will hold, in bytes.</summary>
-    public static double Needed(SolvePlan plan, PoreSpace space) =>
-        space.Percolates ? space.World.Max(plan.Bytes(space.OwnCounts) * space.World.RanksOnHost) : 0;
+    /// <summary>What the most heavily loaded host will hold, in bytes, if this rank holds <paramref name="beside"/> already.</summary>
+    public static double Needed(SolvePlan plan, PoreSpace space, double beside = 0) =>
+        space.Percolates ? space.World.Max((plan.Bytes(space.OwnCounts) + beside) * space.World.RanksOnHost) : 0;
 
-    public static bool Fits(SolvePlan plan, PoreSpace space) => Needed(plan, space) <= Limit(space);
+    public static bool Fits(SolvePlan plan, PoreSpace space, double beside = 0) => Needed(plan, space, beside) <= Limit(space);
 
-    public static void Require(SolvePlan plan, PoreSpace space)
+    public static void Require(SolvePlan plan, PoreSpace space, double beside = 0)
     {
-        double needed = Needed(plan, space),
+        double needed = Needed(plan, space, beside),
             limit = Limit(space);
         if (space.World.Any(space.OwnCounts.Voxels > Array.MaxLength))
             throw new InputException(
-                "One rank cannot number more than 2 billion pore voxels. Use more ranks, or take a part with --crop."
+                new Advice(
+                    $"One rank cannot number more than 2 billion pore voxels. Use more ranks, or take a part with {SettingName.Crop}."
+                )
             );
         if (needed <= limit)
             return;
@@ -23,13 +25,13 @@ internal static class MemoryCheck
         var frame = space.Frame;
         double shrink = Math.Pow(0.8 * limit / needed, 1.0 / frame.Dimensions);
         var fits = frame.ToImageAxes(Int3.From(axis => Math.Max(1, (int)(frame.Sample.Size[axis] * shrink))));
-        string cheaper =
-            plan.Options.Accommodation < 1 ? "fewer --velocities or --accommodation 1"
-            : plan.ValueBytes == 8 ? "fewer --velocities or a looser --tolerance"
-            : "fewer --velocities";
+        Advice cheaper =
+            !plan.Problem.Walls.IsDiffuse ? new($"fewer {SettingName.Velocities} or {SettingName.DiffuseWalls}")
+            : plan.ValueBytes == sizeof(double) ? new($"fewer {SettingName.Velocities} or a looser {SettingName.Tolerance}")
+            : new($"fewer {SettingName.Velocities}");
         throw new InputException(
-            Invariant(
-                $"This run needs about {MachineMemory.Describe(needed)} of memory, and {MachineMemory.Describe(limit)} is all there is. A --crop of about {fits} voxels would fit, or ranks spread over {Math.Ceiling(needed / limit)} such machines; {cheaper} also need less."
+            new Advice(
+                $"This run needs about {MachineMemory.Describe(needed)} of memory, and {MachineMemory.Describe(limit)} is all there is. A {SettingName.Crop} of about {fits} voxels would fit, or ranks spread over {Math.Ceiling(needed / limit)} such machines; {cheaper} also need less."
             )
         );
     }

@@ -29,6 +29,9 @@ internal sealed record SolvePlan(
 
     public bool StokesFits { get; init; }
 
+    /// <summary>Set where the automatic grid has fewer angles than the flights call for.</summary>
+    public bool LacksAngles { get; init; }
+
     public Problem Problem { get; init; } = Problem.GasFlow(Frame, MeanFreePath, Options);
 
     public SchemeTraits Scheme => SchemeTraits.Of(Options.Scheme);

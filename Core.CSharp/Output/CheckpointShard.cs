@@ -26,9 +26,8 @@ internal sealed class CheckpointShard
     public bool IsComplete => missing == 0;
 
     /// <summary>Returns the file's SHA-256.</summary>
-    public static string Write(string path, StateVector state)
+    public static string Write(FileStream file, StateVector state)
     {
-        using var file = new FileStream(path, FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 20);
         using var writer = new BinaryWriter(file);
         long[] keys = KeysOf(state.Layout.Mesh);
         foreach (var (boundary, offset, stride, values) in SectionsOf(state.Layout))
@@ -52,9 +51,8 @@ internal sealed class CheckpointShard
         return Checksum(file);
     }
 
-    public void Read(string path, int valueBytes, string checksum)
+    public void Read(FileStream file, int valueBytes, string checksum)
     {
-        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, 1 << 20);
         if (Checksum(file) != checksum)
             throw new InvalidDataException();
         using var reader = new BinaryReader(file);
@@ -68,6 +66,8 @@ internal sealed class CheckpointShard
                 foreach (int value in values)
                 {
                     double number = valueBytes == sizeof(float) ? reader.ReadSingle() : reader.ReadDouble();
+                    if (!double.IsFinite(number))
+                        throw new InvalidDataException();
                     if (item >= 0)
                         state[offset + (long)item * stride + value] = number;
                 }

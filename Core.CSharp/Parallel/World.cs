@@ -145,6 +145,10 @@ internal sealed unsafe class World
 
     public string Broadcast(string text) => new(Broadcast(text.ToCharArray()));
 
+    /// <summary>The text of the first rank that has one, on every rank.</summary>
+    public string? FirstOf(string? text) =>
+        new string(AllGather((text + '\0').ToCharArray())).Split('\0').FirstOrDefault(found => found.Length > 0);
+
     public void SendArray<T>(T[] values, int to)
         where T : unmanaged
     {

@@ -1,20 +1,23 @@
 namespace Porekin.Core;
 
-/// <summary>Writes beside a file and renames, so that a kill or a full disk leaves the earlier file whole.</summary>
+/// <summary>Writes beside a file and renames, so that a kill, a power cut or a full disk leaves the earlier file whole.</summary>
 internal static class AtomicFile
 {
-    public static void Write(string path, Action<Stream> write)
+    public static void Write(string path, Action<Stream> write) => Write(path, write, Disk.Real);
+
+    public static void Write(string path, Action<Stream> write, Disk disk)
     {
         string partial = $"{path}.{Path.GetRandomFileName()[..8]}.partial";
         try
         {
-            using (var file = new FileStream(partial, FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 16))
+            using (var file = disk.Create(partial))
             {
                 write(file);
                 file.Flush(flushToDisk: true);
             }
 
-            File.Move(partial, path, overwrite: true);
+            disk.Rename(partial, path);
+            disk.SyncFolder(Path.GetDirectoryName(Path.GetFullPath(path))!);
         }
         finally
         {

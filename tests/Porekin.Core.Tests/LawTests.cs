@@ -24,12 +24,8 @@ public class LawTests
     {
         var (image, path, options) = Draw(seed);
         int length = image.Shape.X;
-        var doubled = PoreImage.FromRule(
-            image.Shape with
-            {
-                X = 2 * length,
-            },
-            (x, y, z) => image.IsPore(x < length ? x : 2 * length - 1 - x, y, z)
+        var doubled = PoreImage.FromRule(image.Shape with { X = 2 * length }, (x, y, z) =>
+            image.IsPore(x < length ? x : 2 * length - 1 - x, y, z)
         );
         AssertClose(Solve(image, path, options).KVoxel2, Solve(doubled, path, options, Ends.Periodic).KVoxel2, 1e-8);
     }
@@ -63,12 +59,8 @@ public class LawTests
     {
         var (image, path, options) = Draw(seed);
         int length = image.Shape.X;
-        var padded = PoreImage.FromRule(
-            image.Shape with
-            {
-                X = length + 8,
-            },
-            (x, y, z) => x < 4 || x >= length + 4 || image.IsPore(x - 4, y, z)
+        var padded = PoreImage.FromRule(image.Shape with { X = length + 8 }, (x, y, z) =>
+            x < 4 || x >= length + 4 || image.IsPore(x - 4, y, z)
         );
         options = options with { Theta = 1 };
 
@@ -113,9 +105,8 @@ public class LawTests
     [Fact]
     public void The_papers_scheme_converges_on_separate_lopsided_periodic_paths()
     {
-        var image = PoreImage.FromRule(
-            new Int3(30, 25, 1),
-            (x, y, _) => y != 12 && !(y > 19 && x > 5 && x < y - 5) && !(y < 6 && x > 20 - 2 * y && x < 24)
+        var image = PoreImage.FromRule(new Int3(30, 25, 1), (x, y, _) =>
+            y != 12 && !(y > 19 && x > 5 && x < y - 5) && !(y < 6 && x > 20 - 2 * y && x < 24)
         );
         var options = Exact with { Scheme = Scheme.Upwind2, Tolerance = 1e-7 };
         AssertClose(
@@ -123,6 +114,24 @@ public class LawTests
             Solve(image, 3, options, Ends.Periodic).K,
             1e-4
         );
+    }
+
+    /// <summary>Twice the voxels at half the spacing are the same channel.</summary>
+    [Fact]
+    public void A_channel_of_narrow_voxels_equals_one_of_cubes()
+    {
+        using var domain = new FlowDomain(Generators.Channel(32, 4), threads: 1);
+        var plan = domain.Planner.Plan(1, Exact);
+        var narrow = domain.Solve(
+            plan with
+            {
+                Problem = plan.Problem with { Spacing = new Spacing(0.5, 1) },
+            },
+            null,
+            null,
+            default
+        );
+        AssertClose(Solve(Generators.Channel(16, 4), 4, Exact).KVoxel2 * 18 / 16, narrow.KVoxel2 * 34 / 32, 0.005);
     }
 
     private static (PoreImage Image, double MeanFreePath, SolverOptions Options) Draw(int seed)

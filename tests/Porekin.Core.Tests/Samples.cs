@@ -21,9 +21,8 @@ internal static class Samples
     {
         var random = new Random(seed);
         bool[] pores = [.. Enumerable.Range(0, (int)shape.Volume).Select(_ => random.NextDouble() < porosity)];
-        return PoreImage.FromRule(
-            shape,
-            (x, y, z) => pores[(z * shape.Y + y) * shape.X + x] || (y == shape.Y / 2 && z == shape.Z / 2)
+        return PoreImage.FromRule(shape, (x, y, z) =>
+            pores[(z * shape.Y + y) * shape.X + x] || (y == shape.Y / 2 && z == shape.Z / 2)
         );
     }
 
@@ -38,6 +37,27 @@ internal static class Samples
     {
         using var domain = new FlowDomain(image, axis, ends, threads);
         return domain.Solve(meanFreePath / domain.Length(options.Scheme), options);
+    }
+
+    public static KineticSolution SolveOn(
+        World world,
+        PoreImage image,
+        Ends ends,
+        double path,
+        SolverOptions options,
+        ICheckpoint? checkpoint = null
+    )
+    {
+        using var domain = new FlowDomain(
+            new PoreSpace(image, new Frame(image.Shape, Axis.X, ends), world),
+            threads: world.Size == 5 ? 2 : 1
+        );
+        return domain.Solve(
+            domain.Planner.Plan(path / domain.Length(options.Scheme), options),
+            null,
+            checkpoint,
+            CancellationToken.None
+        );
     }
 
     public static void AssertClose(double? expected, double? actual, double relative)

@@ -1,0 +1,41 @@
+namespace Porekin.Core;
+
+/// <summary>Turns a Knudsen number and options into a plan for one pore space, or refuses them.</summary>
+internal sealed class SolvePlanner(PoreSpace space)
+{
+    private readonly VelocityChoice velocities = new(space.Frame.Dimensions, space.Counts.PoreLength, space.Sightlines);
+
+    /// <summary>The length L behind Kn and k, in voxels.</summary>
+    public int Length(Scheme scheme) => SchemeTraits.Of(scheme).Span(space.Frame.Length);
+
+    public SolvePlan Plan(double kn, SolverOptions options)
+    {
+        if (Objection(kn, options) is { } objection)
+            throw new InputException(objection);
+        double meanFreePath = kn * Length(options.Scheme);
+        bool isAuto = options.Velocities == Velocities.Auto;
+        var grid = isAuto ? velocities.Choose(meanFreePath) : options.Velocities;
+        return new SolvePlan(space.Frame, space.Counts, space.Sightlines, meanFreePath, grid, options)
+        {
+            LacksAngles = isAuto && !velocities.CanPromise(meanFreePath),
+        };
+    }
+
+    private Advice? Objection(double kn, SolverOptions options)
+    {
+        if (options.Problems() is [var first, ..])
+            return Advice.Plain(first);
+        if (!(kn > 0 && double.IsFinite(kn)))
+            return new Advice($"Kn = {kn} is not a Knudsen number. Give a finite value above zero.");
+        if (space.Percolates && space.Counts.WallFaces == 0)
+            return new Advice(
+                $"The image has no solid, so nothing resists the flow. Check {SettingName.Pore()}, {SettingName.Threshold()} and {SettingName.Crop}."
+            );
+        int fewest = SchemeTraits.Of(options.Scheme).FewestVoxels;
+        return space.Frame.Length < fewest
+            ? new Advice(
+                $"This scheme needs at least {fewest} voxels along the flow. Use a longer image, or {SettingName.Diamond}."
+            )
+            : null;
+    }
+}
