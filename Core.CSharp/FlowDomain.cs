@@ -1,4 +1,9 @@
 using System.Diagnostics;
+using Porekin.Core.Geometry;
+using Porekin.Core.Kinetics;
+using Porekin.Core.Krylov;
+using Porekin.Core.Output;
+using Porekin.Core.Parallel;
 
 namespace Porekin.Core;
 

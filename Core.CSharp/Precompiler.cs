@@ -1,3 +1,10 @@
+using Porekin.Core.Geometry;
+using Porekin.Core.LowOrder;
+using Porekin.Core.Mesh;
+using Porekin.Core.Multigrid;
+using Porekin.Core.Parallel;
+using Porekin.Core.Sweep;
+
 namespace Porekin.Core;
 
 /// <summary>Compiles ahead of need.</summary>

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Basics;
 
 /// <summary>
 /// A message that may name settings. Each caller knows them by other names: a C# program by its options, and the

@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Basics;
 
 /// <summary>Union-find in which a set's root is its smallest member, so one forward pass can number the sets.</summary>
 internal static class DisjointSets

@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Basics;
 
 /// <summary>The six faces of a box are numbered 2·axis, plus 1 for the high one.</summary>
 internal static class Faces

@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Basics;
 
 /// <summary>JIT hints. A run is too short to wait for tiered compilation to find the loops that matter.</summary>
 internal static class Hot

@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Basics;
 
 /// <summary>The number of dimensions as a type, so that the JIT compiles a loop once for each.</summary>
 internal interface IDimensions

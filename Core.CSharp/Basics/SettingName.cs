@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Basics;
 
 /// <summary>A setting that a message names, perhaps with a value.</summary>
 /// <param name="Key">Its key in a case.</param>

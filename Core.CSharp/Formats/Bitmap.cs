@@ -1,8 +1,9 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
+using Porekin.Core.Memory;
 using StbImageSharp;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>PNG and BMP. A grey palette gives its greys, and a colour palette its indices.</summary>
 internal sealed class Bitmap : ImageFile

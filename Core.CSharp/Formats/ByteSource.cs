@@ -1,4 +1,6 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+
+namespace Porekin.Core.Formats;
 
 /// <summary>Bytes that can be read at any offset. A compressed stream is opened anew when a read goes backwards.</summary>
 internal sealed class ByteSource : IDisposable

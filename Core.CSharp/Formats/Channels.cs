@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>Grey that is stored as grey and alpha, RGB or RGBA.</summary>
 internal static class Channels

@@ -1,6 +1,6 @@
 using System.IO.Compression;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>Picks a reader by a file's first bytes, and by its name only where those cannot tell.</summary>
 internal static class FormatSniffer

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 using PureHDF;
 using PureHDF.Selections;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>MATLAB v7.3 and plain HDF5. In both, the last dimension of a dataset is x.</summary>
 internal static class Hdf5Reader

@@ -1,3 +1,7 @@
+using Porekin.Core.Formats;
+using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
+
 namespace Porekin.Core;
 
 /// <summary>What a file may not say for itself.</summary>

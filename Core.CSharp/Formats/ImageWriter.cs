@@ -1,5 +1,8 @@
 using System.Text;
 using BitMiracle.LibTiff.Classic;
+using Porekin.Core.Formats;
+using Porekin.Core.Geometry;
+using Porekin.Core.Storage;
 
 namespace Porekin.Core;
 
@@ -28,25 +31,20 @@ public static class ImageWriter
     private static void EachRow(PoreImage image, byte solid, Action<byte[], int, int> write)
     {
         var row = new byte[image.Shape.X];
-        image.Scan(
-            Bands.Of(image.Bounds),
-            (band, voxels) =>
+        image.Scan(Bands.Of(image.Bounds), (band, voxels) =>
+        {
+            for (int y = 0; y < band.Size.Y; y++)
             {
-                for (int y = 0; y < band.Size.Y; y++)
-                {
-                    for (int x = 0; x < row.Length; x++)
-                        row[x] = voxels[y * row.Length + x] == 0 ? solid : (byte)0;
-                    write(row, band.Start.Y + y, band.Start.Z);
-                }
+                for (int x = 0; x < row.Length; x++)
+                    row[x] = voxels[y * row.Length + x] == 0 ? solid : (byte)0;
+                write(row, band.Start.Y + y, band.Start.Z);
             }
-        );
+        });
     }
 
     private static void WriteText(PoreImage image, Stream file, char separator) =>
-        EachRow(
-            image,
-            1,
-            (row, y, z) => file.Write(Encoding.ASCII.GetBytes($"{(y == 0 && z > 0 ? "\n" : "")}{string.Join(separator, row)}\n"))
+        EachRow(image, 1, (row, y, z) =>
+            file.Write(Encoding.ASCII.GetBytes($"{(y == 0 && z > 0 ? "\n" : "")}{string.Join(separator, row)}\n"))
         );
 
     private static void WriteNpy(PoreImage image, Stream file)
@@ -63,27 +61,23 @@ public static class ImageWriter
     private static void WriteTiff(PoreImage image, Stream file)
     {
         using var tiff = Tiff.ClientOpen("image", image.Shape.Volume > int.MaxValue ? "w8" : "w", file, new KeepOpen());
-        EachRow(
-            image,
-            byte.MaxValue,
-            (row, y, _) =>
+        EachRow(image, byte.MaxValue, (row, y, _) =>
+        {
+            if (y == 0)
             {
-                if (y == 0)
-                {
-                    tiff.SetField(TiffTag.IMAGEWIDTH, image.Shape.X);
-                    tiff.SetField(TiffTag.IMAGELENGTH, image.Shape.Y);
-                    tiff.SetField(TiffTag.BITSPERSAMPLE, 8);
-                    tiff.SetField(TiffTag.SAMPLESPERPIXEL, 1);
-                    tiff.SetField(TiffTag.PLANARCONFIG, PlanarConfig.CONTIG);
-                    tiff.SetField(TiffTag.PHOTOMETRIC, Photometric.MINISBLACK);
-                    tiff.SetField(TiffTag.COMPRESSION, Compression.ADOBE_DEFLATE);
-                    tiff.SetField(TiffTag.ROWSPERSTRIP, Math.Min(image.Shape.Y, 256));
-                }
-
-                if (!tiff.WriteScanline(row, y) || (y == image.Shape.Y - 1 && !tiff.WriteDirectory()))
-                    throw new IOException("The TIFF file could not be written.");
+                tiff.SetField(TiffTag.IMAGEWIDTH, image.Shape.X);
+                tiff.SetField(TiffTag.IMAGELENGTH, image.Shape.Y);
+                tiff.SetField(TiffTag.BITSPERSAMPLE, 8);
+                tiff.SetField(TiffTag.SAMPLESPERPIXEL, 1);
+                tiff.SetField(TiffTag.PLANARCONFIG, PlanarConfig.CONTIG);
+                tiff.SetField(TiffTag.PHOTOMETRIC, Photometric.MINISBLACK);
+                tiff.SetField(TiffTag.COMPRESSION, Compression.ADOBE_DEFLATE);
+                tiff.SetField(TiffTag.ROWSPERSTRIP, Math.Min(image.Shape.Y, 256));
             }
-        );
+
+            if (!tiff.WriteScanline(row, y) || (y == image.Shape.Y - 1 && !tiff.WriteDirectory()))
+                throw new IOException("The TIFF file could not be written.");
+        });
     }
 
     private sealed class KeepOpen : TiffStream

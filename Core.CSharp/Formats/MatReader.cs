@@ -1,7 +1,8 @@
 using System.Buffers.Binary;
 using System.Text;
+using Porekin.Core.Memory;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>MATLAB files up to v7, indexed (x, y, z).</summary>
 internal sealed class MatReader(bool isBigEndian)

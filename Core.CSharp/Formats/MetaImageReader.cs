@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>ITK's MetaImage: a text header, with the data after it (.mha) or in a file beside it (.mhd).</summary>
 internal static class MetaImageReader
@@ -28,9 +28,9 @@ internal static class MetaImageReader
             throw new InputException(
                 $"'{path}' has text data, several channels or a list of slices. Save it with one channel in one binary file, or give the folder of slices."
             );
-        var shape = ImageFile.ShapeOf(
-            [.. Words(Required("DimSize")).Select(size => long.Parse(size, CultureInfo.InvariantCulture))]
-        );
+        var shape = ImageFile.ShapeOf([
+            .. Words(Required("DimSize")).Select(size => long.Parse(size, CultureInfo.InvariantCulture)),
+        ]);
         var format = FormatOf(Required("ElementType")) with
         {
             IsBigEndian = Is("true", "BinaryDataByteOrderMSB", "ElementByteOrderMSB"),

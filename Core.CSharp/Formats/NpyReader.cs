@@ -5,7 +5,7 @@ using System.IO.Hashing;
 using System.Text;
 using System.Text.RegularExpressions;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>NumPy arrays, indexed [z, y, x] in either memory order.</summary>
 internal static partial class NpyReader
@@ -15,8 +15,7 @@ internal static partial class NpyReader
     public static ImageFile Open(ByteSource source)
     {
         var (type, isFortran, sizes, offset) = ReadHeader(source);
-        var format =
-            SampleFormat.TryParse(type)
+        var format = SampleFormat.TryParse(type)
             ?? throw new InputException(
                 $"The array's type, '{type}', is not a plain number. Save it as integers, floats or booleans."
             );

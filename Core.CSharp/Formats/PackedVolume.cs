@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>Values that follow one another without gaps, x fastest. Most formats come down to this.</summary>
 internal sealed class PackedVolume : ImageFile

@@ -1,3 +1,5 @@
+using Porekin.Core.Formats;
+
 namespace Porekin.Core;
 
 /// <summary>Which stored values are pore.</summary>

@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>Headerless files. A shape is never guessed, but those that would fit are suggested.</summary>
 internal static class RawReader

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>How one voxel's value is stored. <paramref name="Kind"/> is NumPy's letter: b, u, i or f.</summary>
 internal readonly partial record struct SampleFormat(char Kind, int Bytes, bool IsBigEndian = false)

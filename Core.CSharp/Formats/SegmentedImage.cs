@@ -1,4 +1,7 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Formats;
 
 /// <summary>A file's values turned into pore and solid. It refuses to guess which is which.</summary>
 internal sealed class SegmentedImage : PoreImage

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>A folder with one 2D file for each page, in natural order: slice2 comes before slice10.</summary>
 internal sealed partial class SliceFolder : ImageFile

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>Text as editors and spreadsheets save it, and numbers as people type them.</summary>
 internal static class TextFile

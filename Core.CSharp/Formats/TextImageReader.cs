@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>A matrix of numbers, one row a line. In 3D, blank lines part the pages, or the shape is given.</summary>
 internal sealed class TextImageReader(string path)

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using BitMiracle.LibTiff.Classic;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>What a TIFF's first page says about the whole stack, in its tags or in ImageJ's or tifffile's description.</summary>
 internal sealed partial class TiffDescription

@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>Follows a TIFF's chain of pages. The library ends the chain quietly at a cut, which would lose slices unseen.</summary>
 internal static class TiffDirectories

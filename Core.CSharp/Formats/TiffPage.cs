@@ -1,7 +1,7 @@
 using BitMiracle.LibTiff.Classic;
 using NumberKind = BitMiracle.LibTiff.Classic.SampleFormat;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>The size and type of one TIFF page.</summary>
 internal readonly record struct TiffPage(int Width, int Height, int Bits, int Channels, SampleFormat Format)
@@ -80,7 +80,7 @@ internal readonly record struct TiffPage(int Width, int Height, int Bits, int Ch
     public void Unpack(ReadOnlySpan<byte> row, Span<byte> values)
     {
         if (Bits >= 8)
-            Core.Channels.ToGrey(row, Channels, Format.Bytes, values);
+            Formats.Channels.ToGrey(row, Channels, Format.Bytes, values);
         for (int x = 0; Bits < 8 && x < values.Length; x++)
             values[x] = (byte)(row[x * Bits / 8] >> (8 - Bits - x * Bits % 8) & ((1 << Bits) - 1));
     }

@@ -1,6 +1,6 @@
 using BitMiracle.LibTiff.Classic;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>A TIFF with one page for each slice, decoded a strip or a row of tiles at a time.</summary>
 internal sealed class TiffStack : ImageFile
@@ -26,8 +26,7 @@ internal sealed class TiffStack : ImageFile
         try
         {
             // Mode c keeps strips as they are in the file, so that their claims can be checked.
-            var tiff =
-                Tiff.ClientOpen(path, "rc", stream, new TiffStream())
+            var tiff = Tiff.ClientOpen(path, "rc", stream, new TiffStream())
                 ?? throw new InvalidDataException("its first page cannot be read");
             var description = new TiffDescription(tiff);
             var image = Stack(tiff, path, directories, description, bytes);
@@ -84,10 +83,7 @@ internal sealed class TiffStack : ImageFile
             throw new InvalidDataException(Invariant($"its header claims {claimed} pages, but {pages.Count} are there"));
 
         // ImageJ describes a large stack once, and lets the other pages follow the first.
-        var format = first.Format with
-        {
-            IsBigEndian = tiff.IsBigEndian(),
-        };
+        var format = first.Format with { IsBigEndian = tiff.IsBigEndian() };
         tiff.Dispose();
         return new PackedVolume(ByteSource.OfFile(path), firstData, ShapeOf([first.Width, first.Height, claimed]), format);
     }

@@ -1,4 +1,8 @@
-namespace Porekin.Core;
+using Porekin.Core.Geometry;
+using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Formats;
 
 /// <summary>The values in a part of an image, counted one by one while they are few.</summary>
 internal sealed class ValueCensus

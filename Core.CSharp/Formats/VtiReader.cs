@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Xml.Linq;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Formats;
 
 /// <summary>VTK XML image data: point or cell values, as text, base64 or appended bytes, plain or zlib-compressed.</summary>
 internal sealed class VtiReader(XElement root, ReadOnlyMemory<byte> appended)

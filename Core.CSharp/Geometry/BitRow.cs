@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Geometry;
 
 /// <summary>A row of voxels at one bit each. Rows end in a spare word, so a window may start at any bit.</summary>
 internal static class BitRow

@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Geometry;
 
 /// <summary>The face-connected pore clusters within one rank's box, found on runs along x rather than on voxels.</summary>
 internal sealed class Clusters

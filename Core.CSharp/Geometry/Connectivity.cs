@@ -1,4 +1,6 @@
-namespace Porekin.Core;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Geometry;
 
 /// <summary>
 /// Which pores join which faces of the sample. Each rank finds its own clusters; only those that reach a cut or a

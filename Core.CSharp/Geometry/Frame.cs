@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Geometry;
 
 /// <summary>
 /// The solver's axes: x is the flow, padding included, and an axis that is one voxel thick comes last and is not swept.

@@ -1,3 +1,5 @@
+using Porekin.Core.Geometry;
+
 namespace Porekin.Core;
 
 /// <summary>Model porous media. A voxel is solid when its centre is inside the solid, and flow is meant to go along x.</summary>
@@ -12,19 +14,16 @@ public static class Generators
             size > 0 && size % cells == 0,
             Invariant($"A level-{level} carpet cannot be {size} voxels wide. Use a multiple of {cells}.")
         );
-        return PoreImage.FromRule(
-            new Int3(size, size, 1),
-            (x, y, _) =>
+        return PoreImage.FromRule(new Int3(size, size, 1), (x, y, _) =>
+        {
+            for (int i = x / (size / cells), j = y / (size / cells); i > 0; i /= 3, j /= 3)
             {
-                for (int i = x / (size / cells), j = y / (size / cells); i > 0; i /= 3, j /= 3)
-                {
-                    if (i % 3 == 1 && j % 3 == 1)
-                        return false;
-                }
-
-                return true;
+                if (i % 3 == 1 && j % 3 == 1)
+                    return false;
             }
-        );
+
+            return true;
+        });
     }
 
     /// <summary>A plane channel, <paramref name="gap"/> voxels across, between two walls that are one voxel thick.</summary>

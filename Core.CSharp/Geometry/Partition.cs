@@ -1,4 +1,6 @@
-namespace Porekin.Core;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Geometry;
 
 /// <summary>
 /// One column per rank, each as long as the sample. The section is cut into slabs and each slab is cut on its own,
@@ -77,21 +79,18 @@ internal sealed class Partition
     {
         var pores = new int[checked(frame.Size.Y * frame.Size.Z)];
         var stride = frame.ToImageAxes(new Int3(0, 1, frame.Size.Y));
-        image.Scan(
-            Bands.Of(image.Bounds, readers),
-            (band, voxels) =>
+        image.Scan(Bands.Of(image.Bounds, readers), (band, voxels) =>
+        {
+            for (int y = band.Start.Y, i = 0; y < band.End.Y; y++)
             {
-                for (int y = band.Start.Y, i = 0; y < band.End.Y; y++)
-                {
-                    int line = y * stride.Y + band.Start.Z * stride.Z;
-                    if (stride.X == 0)
-                        pores[line] += voxels.Slice(i, band.Size.X).Count((byte)1);
-                    for (int x = 0; stride.X != 0 && x < band.Size.X; x++)
-                        pores[line + x * stride.X] += voxels[i + x];
-                    i += band.Size.X;
-                }
+                int line = y * stride.Y + band.Start.Z * stride.Z;
+                if (stride.X == 0)
+                    pores[line] += voxels.Slice(i, band.Size.X).Count((byte)1);
+                for (int x = 0; stride.X != 0 && x < band.Size.X; x++)
+                    pores[line + x * stride.X] += voxels[i + x];
+                i += band.Size.X;
             }
-        );
+        });
         readers.Sum(pores.AsSpan());
         foreach (ref int count in pores.AsSpan())
             count += 2 * frame.Padding;

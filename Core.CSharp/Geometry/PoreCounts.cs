@@ -1,4 +1,6 @@
-namespace Porekin.Core;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Geometry;
 
 /// <summary>
 /// The counts that fix a run's memory and cost, taken from the mask alone. <paramref name="OuterFaces"/> are the open

@@ -1,4 +1,6 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+
+namespace Porekin.Core.Geometry;
 
 /// <summary>One bit for each voxel of a box, set for pore. It is all that is ever stored about the solid.</summary>
 internal sealed class PoreMask

@@ -1,4 +1,6 @@
-namespace Porekin.Core;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Geometry;
 
 /// <summary>One rank's part of the pores that carry flow along one axis, with what is known of the whole.</summary>
 internal sealed class PoreSpace

@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Geometry;
 
 /// <summary>How far a molecule can fly along the flow. A corridor is made of rows that are open from end to end.</summary>
 /// <param name="MeanRun">The length of the run along x that a pore voxel lies in, averaged over those outside corridors.</param>

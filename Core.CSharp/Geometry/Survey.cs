@@ -1,7 +1,8 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
+using Porekin.Core.Parallel;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Geometry;
 
 /// <summary>An image's porosity, and a hash of its shape and pores that depends on neither the file format nor the ranks.</summary>
 internal sealed record Survey(long PoreVoxels, double Porosity, string Hash)

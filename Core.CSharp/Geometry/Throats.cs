@@ -1,4 +1,6 @@
-namespace Porekin.Core;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Geometry;
 
 /// <summary>The throat size: the side of the largest cube (in 2D, square) that can slide from inlet to outlet.</summary>
 internal static class Throats

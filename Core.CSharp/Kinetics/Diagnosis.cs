@@ -1,4 +1,6 @@
-namespace Porekin.Core;
+using Porekin.Core.Krylov;
+
+namespace Porekin.Core.Kinetics;
 
 /// <summary>What to tell the user about a finished solve.</summary>
 internal static class Diagnosis

@@ -1,6 +1,11 @@
 using System.Numerics;
+using Porekin.Core.Geometry;
+using Porekin.Core.Memory;
+using Porekin.Core.Mesh;
+using Porekin.Core.Physics;
+using Porekin.Core.Sweep;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Kinetics;
 
 /// <summary>How good a state is. All but <paramref name="Flux"/>, the flow through a section, are relative.
 /// <paramref name="Rounding"/> is the error in k that rounded coefficients cause, which no residual can show.</summary>

@@ -1,4 +1,7 @@
-namespace Porekin.Core;
+using Porekin.Core.Geometry;
+using Porekin.Core.Mesh;
+
+namespace Porekin.Core.Kinetics;
 
 /// <summary>Which of <paramref name="Count"/> separate paths between periodic or padded ends each of a rank's voxels is on.</summary>
 internal sealed record FlowPaths(int[] Labels, int Count)

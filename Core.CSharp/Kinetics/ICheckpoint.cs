@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Kinetics;
 
 /// <summary>Somewhere to keep a solve's state. Every rank calls every method.</summary>
 internal interface ICheckpoint

@@ -1,7 +1,11 @@
 using System.Diagnostics;
 using System.Numerics;
+using Porekin.Core.Krylov;
+using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
+using Porekin.Core.Sweep;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Kinetics;
 
 /// <summary>The linear system (I − T) x = b, where one sweep is the map x → T x + b.</summary>
 internal sealed class KineticSystem<T> : ILinearSystem<T>

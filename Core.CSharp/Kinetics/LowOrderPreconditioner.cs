@@ -1,7 +1,10 @@
 using System.Diagnostics;
 using System.Numerics;
+using Porekin.Core.Krylov;
+using Porekin.Core.LowOrder;
+using Porekin.Core.Memory;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Kinetics;
 
 /// <summary>
 /// A correction is the residual itself, which is what a sweep would add, plus the solution of a low-order model that the

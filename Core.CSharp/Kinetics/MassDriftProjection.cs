@@ -1,6 +1,9 @@
 using System.Numerics;
+using Porekin.Core.Memory;
+using Porekin.Core.Physics;
+using Porekin.Core.Sweep;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Kinetics;
 
 /// <summary>
 /// The paper's scheme does not conserve mass, so between periodic ends the density of each flow path creeps at a

@@ -1,4 +1,7 @@
-namespace Porekin.Core;
+using Porekin.Core.Geometry;
+using Porekin.Core.Memory;
+
+namespace Porekin.Core.Kinetics;
 
 /// <summary>Refuses a solve that cannot fit, before it has cost any time.</summary>
 internal static class MemoryCheck

@@ -1,7 +1,13 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using Porekin.Core.LowOrder;
+using Porekin.Core.Memory;
+using Porekin.Core.Mesh;
+using Porekin.Core.Multigrid;
+using Porekin.Core.Physics;
+using Porekin.Core.Sweep;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Kinetics;
 
 /// <summary>Between the kinetic state and the low-order models: residuals become sources, solutions become states.</summary>
 internal sealed class RestrictProlong<T>

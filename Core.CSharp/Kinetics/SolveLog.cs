@@ -1,6 +1,7 @@
 using System.Diagnostics;
+using Porekin.Core.Parallel;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Kinetics;
 
 /// <summary>Counts and times a solve, reports its progress, and decides with the other ranks when to save or stop.</summary>
 internal sealed class SolveLog(
@@ -48,8 +49,8 @@ internal sealed class SolveLog(
             : due ? Save
             : Continue
         );
-        // A state that is not finite must not replace a good checkpoint.
-        if (action != Continue && checkpoint is not null && double.IsFinite(residual))
+
+        if (action != Continue && checkpoint is not null)
         {
             checkpoint.Save(current());
             lastSave = Stopwatch.GetTimestamp();

@@ -1,4 +1,9 @@
-namespace Porekin.Core;
+using Porekin.Core.Geometry;
+using Porekin.Core.Krylov;
+using Porekin.Core.Physics;
+using Porekin.Core.Sweep;
+
+namespace Porekin.Core.Kinetics;
 
 /// <summary>The choices made for one solve, and the memory that they will take. Every rank makes the same ones.</summary>
 internal sealed record SolvePlan(

@@ -1,4 +1,8 @@
-namespace Porekin.Core;
+using Porekin.Core.Geometry;
+using Porekin.Core.Physics;
+using Porekin.Core.Quadrature;
+
+namespace Porekin.Core.Kinetics;
 
 /// <summary>Turns a Knudsen number and options into a plan for one pore space, or refuses them.</summary>
 internal sealed class SolvePlanner(PoreSpace space)

@@ -1,6 +1,15 @@
 using System.Numerics;
+using Porekin.Core.Geometry;
+using Porekin.Core.Krylov;
+using Porekin.Core.LowOrder;
+using Porekin.Core.Memory;
+using Porekin.Core.Mesh;
+using Porekin.Core.Parallel;
+using Porekin.Core.Physics;
+using Porekin.Core.Quadrature;
+using Porekin.Core.Sweep;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Kinetics;
 
 /// <summary>How a solve ended, and by which plan.</summary>
 internal sealed record SolveOutcome(SolvePlan Plan, Verdict Verdict, ErrorMeasures Errors);

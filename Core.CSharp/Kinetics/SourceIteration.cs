@@ -1,6 +1,8 @@
 using System.Numerics;
+using Porekin.Core.Krylov;
+using Porekin.Core.Memory;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Kinetics;
 
 /// <summary>The paper's iteration: sweep, and every hundred sweeps stop if k has all but stopped changing.</summary>
 internal static class SourceIteration

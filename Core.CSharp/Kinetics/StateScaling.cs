@@ -1,6 +1,9 @@
 using System.Numerics;
+using Porekin.Core.Memory;
+using Porekin.Core.Physics;
+using Porekin.Core.Sweep;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Kinetics;
 
 /// <summary>
 /// Residuals are kept scaled, so that their plain norm weighs densities, velocities, walls and inflows by the flux that

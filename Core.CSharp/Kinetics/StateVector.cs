@@ -1,6 +1,9 @@
 using System.Numerics;
+using Porekin.Core.Memory;
+using Porekin.Core.Physics;
+using Porekin.Core.Sweep;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Kinetics;
 
 /// <summary>A view of a solution in either precision, for the code that saves, restarts or plots it.</summary>
 internal abstract class StateVector(StateLayout layout)
@@ -10,6 +13,17 @@ internal abstract class StateVector(StateLayout layout)
     public abstract int ValueBytes { get; }
 
     public abstract double this[long index] { get; set; }
+
+    public bool IsFinite()
+    {
+        for (long i = 0; i < Layout.Length; i++)
+        {
+            if (!double.IsFinite(this[i]))
+                return false;
+        }
+
+        return true;
+    }
 
     public double Moment(int voxel, int moment) => this[KineticModel.IndexOf(voxel, moment)];
 }

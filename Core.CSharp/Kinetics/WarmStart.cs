@@ -1,6 +1,7 @@
 using System.Numerics;
+using Porekin.Core.Physics;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Kinetics;
 
 /// <summary>A first guess from the solution at another mean free path, grid or precision on the same mesh.</summary>
 internal static class WarmStart

@@ -1,4 +1,7 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Krylov;
 
 /// <summary>A symmetric positive system with one unknown for each node of a graph.</summary>
 internal interface ISymmetricSystem

@@ -1,6 +1,7 @@
 using System.Numerics;
+using Porekin.Core.Memory;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Krylov;
 
 /// <summary>How far GMRES may go. A step is one product with the matrix.</summary>
 /// <param name="FirstRestart">The length of the basis, until convergence proves slow.</param>
@@ -48,7 +49,7 @@ internal sealed class Gmres<T>(
             double excess = system.Measure(x, Basis(0), norms[0] / system.Reference);
             if (excess <= 1)
                 return Verdict.Converged;
-            if (!double.IsFinite(norms[0]))
+            if (!(norms[0] > 0 && double.IsFinite(norms[0])))
                 return Verdict.NotFinite;
             if (IsOutOfSteps)
                 return Verdict.OutOfSteps;
@@ -56,7 +57,7 @@ internal sealed class Gmres<T>(
                 return Verdict.Slow;
             fruitless += excess < best / 2 || checks == 0 ? 0 : 1;
             best = double.MinNumber(best, excess);
-            if (fruitless > FruitlessChecks || norms[0] == 0)
+            if (fruitless > FruitlessChecks)
                 return Verdict.Stalled;
 
             nextCheck = system.ResidualTarget;

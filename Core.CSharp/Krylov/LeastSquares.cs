@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Krylov;
 
 /// <summary>The small Hessenberg problem of GMRES, kept triangular by Givens rotations.</summary>
 internal sealed class LeastSquares(double startingResidual)

@@ -1,6 +1,8 @@
 using System.Numerics;
+using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Krylov;
 
 /// <summary>
 /// Arithmetic on vectors that are spread over ranks, of which this one holds <paramref name="length"/> values. It goes

@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Krylov;
 
 /// <summary>Why an iteration stopped.</summary>
 internal enum Verdict
@@ -9,7 +9,7 @@ internal enum Verdict
     /// <summary>Rounding keeps the true residual above the tolerance.</summary>
     Stalled,
 
-    /// <summary>A number overflowed or became NaN, so the iterate is of no use.</summary>
+    /// <summary>A number left the range of its type or became NaN, so the iterate is of no use.</summary>
     NotFinite,
 
     /// <summary>The caller's patience with its preconditioner has run out.</summary>

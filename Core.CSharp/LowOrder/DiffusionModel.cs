@@ -1,4 +1,9 @@
-namespace Porekin.Core;
+using Porekin.Core.Krylov;
+using Porekin.Core.Memory;
+using Porekin.Core.Mesh;
+using Porekin.Core.Multigrid;
+
+namespace Porekin.Core.LowOrder;
 
 /// <summary>Gas diffuses along the pore graph. Enough while the mean free path is not much shorter than the pores.</summary>
 internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacian, double conductance, Arena arena) : ILowOrder

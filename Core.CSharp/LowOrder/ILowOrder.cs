@@ -1,4 +1,7 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+using Porekin.Core.Multigrid;
+
+namespace Porekin.Core.LowOrder;
 
 /// <summary>A cheap flow model that moves the mass and momentum which a sweep would take thousands of passes to move.</summary>
 internal interface ILowOrder

@@ -1,4 +1,9 @@
-namespace Porekin.Core;
+using Porekin.Core.Krylov;
+using Porekin.Core.Memory;
+using Porekin.Core.Mesh;
+using Porekin.Core.Multigrid;
+
+namespace Porekin.Core.LowOrder;
 
 /// <summary>−∇·(c∇p) + s·p on the pore voxels, with its multigrid. Mirror ends hold p at zero, half a voxel out.</summary>
 internal sealed class PressureLaplacian : ISymmetricSystem

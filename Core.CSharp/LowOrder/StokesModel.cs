@@ -1,4 +1,11 @@
-namespace Porekin.Core;
+using Porekin.Core.Krylov;
+using Porekin.Core.Memory;
+using Porekin.Core.Mesh;
+using Porekin.Core.Multigrid;
+using Porekin.Core.Parallel;
+using Porekin.Core.Physics;
+
+namespace Porekin.Core.LowOrder;
 
 /// <summary>
 /// Slip Stokes flow with self-diffusion: ½∇p − μΔu = force and ∇·u − DΔp = mass. Conjugate gradients run on the

@@ -1,4 +1,9 @@
-namespace Porekin.Core;
+using Porekin.Core.Geometry;
+using Porekin.Core.Memory;
+using Porekin.Core.Mesh;
+using Porekin.Core.Multigrid;
+
+namespace Porekin.Core.LowOrder;
 
 /// <summary>
 /// Damps what zigzags across the flow from voxel to voxel. In thick gas the diamond scheme resists such a pattern far

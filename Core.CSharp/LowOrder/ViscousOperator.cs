@@ -1,4 +1,9 @@
-namespace Porekin.Core;
+using Porekin.Core.Geometry;
+using Porekin.Core.Memory;
+using Porekin.Core.Mesh;
+using Porekin.Core.Multigrid;
+
+namespace Porekin.Core.LowOrder;
 
 /// <summary>
 /// −Δu with slip at walls, on a staggered grid: a voxel holds the velocities through its three low faces. A face that

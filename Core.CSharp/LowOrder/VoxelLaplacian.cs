@@ -1,4 +1,8 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+using Porekin.Core.Mesh;
+using Porekin.Core.Multigrid;
+
+namespace Porekin.Core.LowOrder;
 
 /// <summary>Hands a matrix on the pore voxels to the multigrid, which knows only graphs.</summary>
 internal static class VoxelLaplacian

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Memory;
 
 /// <summary>Owns zeroed, cache-line-aligned native buffers and frees them together.</summary>
 internal sealed unsafe partial class Arena : IDisposable

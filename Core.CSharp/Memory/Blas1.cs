@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Memory;
 
 /// <summary>Vector arithmetic on blocks short enough to stay in cache. Lengths are set by the first argument.</summary>
 internal static class Blas1

@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Memory;
 
 /// <summary>How much memory this process may use.</summary>
 internal static class MachineMemory

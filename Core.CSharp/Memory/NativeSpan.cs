@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Memory;
 
 /// <summary>A view of native memory with a 64-bit length. Indexing is checked in debug builds, slicing always.</summary>
 internal readonly unsafe struct NativeSpan<T>(T* start, long length)

@@ -1,6 +1,6 @@
 using System.Buffers;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Memory;
 
 /// <summary>A short-lived buffer from the shared pool. It is not cleared.</summary>
 internal readonly struct Rented<T>(int length) : IDisposable

@@ -1,4 +1,7 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Mesh;
 
 /// <summary>All of a rank's wall faces, or all of its faces in the surface of the domain, that point one way.</summary>
 internal sealed class Boundary(int face, NativeSpan<int> voxels)

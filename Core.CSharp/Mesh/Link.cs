@@ -1,4 +1,6 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+
+namespace Porekin.Core.Mesh;
 
 /// <summary>How lines get from one side of a link to the other.</summary>
 internal enum LinkKind

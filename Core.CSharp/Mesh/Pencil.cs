@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Mesh;
 
 /// <summary>A row of tiles from inlet to outlet. It is the unit that threads and ranks work on in a pipeline.</summary>
 internal sealed class Pencil(int index, Box box, Tile[] tiles)

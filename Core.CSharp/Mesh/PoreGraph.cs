@@ -1,4 +1,7 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Mesh;
 
 /// <summary>Each pore voxel's neighbour across each face, for the low-order solvers.</summary>
 internal sealed class PoreGraph

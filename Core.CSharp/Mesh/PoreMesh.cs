@@ -1,4 +1,8 @@
-namespace Porekin.Core;
+using Porekin.Core.Geometry;
+using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Mesh;
 
 /// <summary>One rank's pore voxels, cut into tiles and pencils, with their walls and their links to other ranks.</summary>
 internal sealed class PoreMesh : IDisposable

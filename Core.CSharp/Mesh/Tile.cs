@@ -1,4 +1,6 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+
+namespace Porekin.Core.Mesh;
 
 /// <summary>Some ends of a tile's lines: the line and the voxel at each, both numbered within the tile.</summary>
 internal struct LineEnds

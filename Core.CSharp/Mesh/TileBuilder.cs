@@ -1,6 +1,8 @@
 using System.Numerics;
+using Porekin.Core.Geometry;
+using Porekin.Core.Memory;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Mesh;
 
 /// <summary>Turns a box of the mask into a <see cref="Tile"/>. One builder serves one thread.</summary>
 internal sealed class TileBuilder

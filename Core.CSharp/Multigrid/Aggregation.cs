@@ -1,4 +1,6 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+
+namespace Porekin.Core.Multigrid;
 
 /// <summary>
 /// Groups the nodes of one multigrid level into those of the next. Nodes merge only along strong edges inside one cube

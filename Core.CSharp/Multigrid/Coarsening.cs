@@ -1,4 +1,7 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Multigrid;
 
 /// <summary>The next multigrid level: the aggregates of a Laplacian and the Galerkin matrix between them.</summary>
 internal sealed class Coarsening<V>

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Multigrid;
 
 /// <summary>What a multigrid node holds: one unknown, or several that share the graph and are solved together.</summary>
 internal interface IComponents<V> : IAdditionOperators<V, V, V>, ISubtractionOperators<V, V, V>, IMultiplyOperators<V, V, V>

@@ -1,4 +1,6 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+
+namespace Porekin.Core.Multigrid;
 
 /// <summary>
 /// The coarsest level, solved by elimination without subtraction (Grassmann, Taksar and Heyman). With periodic ends

@@ -1,4 +1,7 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Multigrid;
 
 /// <summary>
 /// The rows of a graph Laplacian. On voxels, rows have a fixed <paramref name="degree"/> and may leave their

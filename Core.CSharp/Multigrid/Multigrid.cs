@@ -1,4 +1,7 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Multigrid;
 
 /// <summary>An approximate inverse of a graph Laplacian: linear, symmetric and positive, so it suits conjugate gradients.</summary>
 internal abstract class Multigrid<V>

@@ -1,4 +1,7 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Multigrid;
 
 /// <summary>A level so small that messages would cost more than the work, so every rank solves all of it.</summary>
 internal sealed class ReplicatedLevel<V> : Multigrid<V>

@@ -1,4 +1,7 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Multigrid;
 
 /// <summary>A level of a W-cycle. One damped Jacobi step before and one after give the same result on any number of threads.</summary>
 internal sealed class SmoothedLevel<V> : Multigrid<V>

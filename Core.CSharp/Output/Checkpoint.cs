@@ -1,6 +1,9 @@
 using System.Text.Json;
+using Porekin.Core.Kinetics;
+using Porekin.Core.Parallel;
+using Porekin.Core.Storage;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Output;
 
 /// <summary>
 /// A solve's state on disk: one shard for each rank, and a manifest that is renamed into place last, so a kill at any
@@ -37,7 +40,8 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
     /// <summary>A checkpoint that cannot be written is reported, and the solve goes on.</summary>
     public void Save(StateVector state)
     {
-        if (!Claim())
+        // A state that is not finite must not replace a sound one.
+        if (!Claim() || world.Any(!state.IsFinite()))
             return;
         string generation = world.Broadcast(Guid.NewGuid().ToString("N")[..8]),
             checksum = "";

@@ -1,6 +1,7 @@
 using System.Text.Json;
+using Porekin.Core.Storage;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Output;
 
 /// <summary>The file that says which shards make up a checkpoint, and what they belong to.</summary>
 internal sealed record CheckpointManifest(int Format, string Identity, int ValueBytes, CheckpointManifest.Shard[] Shards)

@@ -1,6 +1,10 @@
 using System.Security.Cryptography;
+using Porekin.Core.Kinetics;
+using Porekin.Core.Mesh;
+using Porekin.Core.Physics;
+using Porekin.Core.Sweep;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Output;
 
 /// <summary>
 /// One rank's file in a checkpoint. Each section is a count, then for each item its voxel's index in the whole domain

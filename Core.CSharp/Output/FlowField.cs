@@ -1,4 +1,9 @@
-namespace Porekin.Core;
+using Porekin.Core.Kinetics;
+using Porekin.Core.Mesh;
+using Porekin.Core.Parallel;
+using Porekin.Core.Physics;
+
+namespace Porekin.Core.Output;
 
 /// <summary>A picture of the middle plane along the flow, thinned by <paramref name="Step"/>. NaN is where no gas flows.</summary>
 internal sealed record FlowSlice(int Width, int Height, int Step, Axis Across, float[] Pressure, float[] Speed);

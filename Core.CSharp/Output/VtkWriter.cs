@@ -1,8 +1,9 @@
 using System.IO.Compression;
 using System.Runtime.InteropServices;
 using System.Text;
+using Porekin.Core.Storage;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Output;
 
 /// <summary>Writes a flow field as compressed VTK image data: one .vti, or one for each rank under a .pvti.</summary>
 /// <param name="field">The solution.</param>

@@ -1,4 +1,6 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+
+namespace Porekin.Core.Parallel;
 
 /// <summary>
 /// Keeps a rank's copies of its neighbours' nodes current. A field holds the rank's own nodes, then these ghosts,

@@ -1,6 +1,6 @@
 using System.Reflection;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Parallel;
 
 /// <summary>Compiles the loops marked <see cref="Hot.Loop"/> before their first call, on cores that would otherwise wait.</summary>
 internal static class HotLoops

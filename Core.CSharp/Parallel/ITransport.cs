@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Parallel;
 
 /// <summary>All that Porekin asks of MPI: non-blocking messages of bytes. Requests are opaque handles.</summary>
 internal interface ITransport

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Parallel;
 
 /// <summary>The launcher that started this process, as its environment shows it, and the MPI library that goes with it.</summary>
 internal sealed partial record MpiLauncher(int Rank, int Size, bool IsOpenMpi)

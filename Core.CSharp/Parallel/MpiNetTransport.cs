@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using Native = MPI.Unsafe;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Parallel;
 
 /// <summary>MPICH, Intel MPI, MVAPICH, Cray MPICH and MS-MPI, which share an ABI, through MPI.NET's pointer-level calls.</summary>
 internal sealed unsafe class MpiNetTransport : ITransport
@@ -9,9 +9,8 @@ internal sealed unsafe class MpiNetTransport : ITransport
     public MpiNetTransport(nint library)
     {
         // MPI.NET imports msmpi.dll on every system.
-        NativeLibrary.SetDllImportResolver(
-            typeof(Native).Assembly,
-            (name, _, _) => name.StartsWith("msmpi", StringComparison.OrdinalIgnoreCase) ? library : 0
+        NativeLibrary.SetDllImportResolver(typeof(Native).Assembly, (name, _, _) =>
+            name.StartsWith("msmpi", StringComparison.OrdinalIgnoreCase) ? library : 0
         );
         int count = 0;
         byte** arguments = null;

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Parallel;
 
 /// <summary>Open MPI, whose handles are addresses of exported symbols, so that MPI.NET cannot drive it.</summary>
 internal sealed unsafe class OpenMpiTransport : ITransport

@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Parallel;
 
 /// <summary>
 /// The threads of one rank. The caller is thread 0, the only one that talks to MPI. Workers spin briefly between

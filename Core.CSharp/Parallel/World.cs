@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Parallel;
 
 /// <summary>Another rank failed. Raised on rank 0, which alone speaks for the job.</summary>
 internal sealed class RankFailedException(int status, string message) : Exception(message)

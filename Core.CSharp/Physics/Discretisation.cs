@@ -1,4 +1,6 @@
-namespace Porekin.Core;
+using Porekin.Core.Quadrature;
+
+namespace Porekin.Core.Physics;
 
 /// <summary>How a <see cref="Problem"/> becomes a finite set of equations.</summary>
 /// <param name="Scheme">The differences in space.</param>

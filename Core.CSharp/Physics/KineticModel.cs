@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Physics;
 
 /// <summary>
 /// The collisions: h relaxes at the frequency ν to S = ρ + c u·v, where ρ = Σ w h and u = Σ w v h are its moments.

@@ -1,4 +1,6 @@
-namespace Porekin.Core;
+using Porekin.Core.Geometry;
+
+namespace Porekin.Core.Physics;
 
 /// <summary>How molecules that leave through a face of the domain come back.</summary>
 internal enum BoundaryCondition

@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Physics;
 
 /// <summary>All that the code outside a scheme needs to know of it.</summary>
 /// <param name="NodesOnSurface">Whether the outermost unknowns lie in the surface of the domain, or half a voxel inside.</param>

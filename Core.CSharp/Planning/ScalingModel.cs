@@ -1,4 +1,10 @@
-namespace Porekin.Core;
+using Porekin.Core.Geometry;
+using Porekin.Core.Kinetics;
+using Porekin.Core.Mesh;
+using Porekin.Core.Multigrid;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Planning;
 
 /// <summary>What one rank of a partition would hold and send. <paramref name="Box"/> is in the image's axes.</summary>
 internal sealed record RankLoad(Box Box, long PoreVoxels, double MemoryBytes, double SentBytesPerSweep);

@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Quadrature;
 
 /// <summary>Gauss quadrature for any weight function, computed from the recurrence of its orthogonal polynomials.</summary>
 internal sealed record GaussRule(double[] Nodes, double[] Weights)

@@ -1,4 +1,7 @@
-namespace Porekin.Core;
+using Porekin.Core.Geometry;
+using Porekin.Core.Memory;
+
+namespace Porekin.Core.Quadrature;
 
 /// <summary>
 /// Picks a velocity grid. The error comes from molecules that fly almost along a pore, so the angles needed grow with

@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Quadrature;
 
 /// <summary>The velocities of the positive octant, in units of √(2RT). Over all octants the weights add up to 1.</summary>
 internal sealed class VelocityGrid

@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Storage;
 
 /// <summary>Writes beside a file and renames, so that a kill, a power cut or a full disk leaves the earlier file whole.</summary>
 internal static class AtomicFile

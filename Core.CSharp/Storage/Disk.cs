@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Storage;
 
 /// <summary>The file operations that durability rests on. Tests stand in for them, to see their order and to make them fail.</summary>
 internal partial class Disk

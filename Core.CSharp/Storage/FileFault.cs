@@ -1,4 +1,4 @@
-namespace Porekin.Core;
+namespace Porekin.Core.Storage;
 
 /// <summary>Says what the system refused, and the cure that fits it.</summary>
 internal static class FileFault

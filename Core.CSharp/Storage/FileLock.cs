@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Storage;
 
 /// <summary>A lock between processes. The system frees it when its holder dies, so it is never stale.</summary>
 internal sealed class FileLock : IDisposable

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Sweep;
 
 /// <summary>
 /// Weighted diamond differencing: h = (νS + (1+θ) Σ r in) / (ν + (1+θ) Σ r) and out = (1+θ) h − θ in, summed over the axes

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Sweep;
 
 /// <summary>A SIMD vector of velocities. The sweep is written against this, and the JIT compiles it for each width.</summary>
 internal unsafe interface ILanes<TSelf, T>

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Sweep;
 
 /// <summary>
 /// What a line carries: h for each velocity, less a common level, times a weight that the scheme chooses. The level

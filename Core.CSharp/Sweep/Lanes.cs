@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Sweep;
 
 // .NET has no public interface over its fixed-width vectors, so each gets a thin adapter.
 

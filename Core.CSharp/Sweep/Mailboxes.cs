@@ -1,4 +1,8 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+using Porekin.Core.Mesh;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Sweep;
 
 /// <summary>
 /// The parcels of lines that wait on each link. A parcel for another rank becomes a non-blocking message, which

@@ -1,4 +1,8 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+using Porekin.Core.Mesh;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Sweep;
 
 /// <summary>
 /// Runs a sweep as a wavefront over pencils, after Koch, Baker and Alcouffe. Each pencil takes its passes and tiles in

@@ -1,4 +1,9 @@
-namespace Porekin.Core;
+using Porekin.Core.Memory;
+using Porekin.Core.Mesh;
+using Porekin.Core.Physics;
+using Porekin.Core.Quadrature;
+
+namespace Porekin.Core.Sweep;
 
 /// <summary>
 /// Where things are in a state vector: ρ and u for each pore voxel, a density for each wall face, then the inflows that

@@ -1,6 +1,9 @@
 using System.Numerics;
+using Porekin.Core.Geometry;
+using Porekin.Core.Memory;
+using Porekin.Core.Physics;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Sweep;
 
 /// <summary>The tables and buffers that all threads of a sweep share, and the vectors of the sweep under way.</summary>
 internal sealed unsafe class SweepPlan<T>

@@ -1,6 +1,7 @@
 using System.Numerics;
+using Porekin.Core.Memory;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Sweep;
 
 /// <summary>A transport sweep over all velocities, compiled for one precision, vector width, scheme and dimension.</summary>
 internal abstract class Sweeper<T>

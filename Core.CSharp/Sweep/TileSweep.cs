@@ -1,7 +1,11 @@
 using System.Numerics;
 using System.Runtime.Intrinsics.X86;
+using Porekin.Core.Geometry;
+using Porekin.Core.Memory;
+using Porekin.Core.Mesh;
+using Porekin.Core.Physics;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Sweep;
 
 /// <summary>Sweeps one tile for one pass. <c>parcels</c> holds, by link, the lines that come in or are to go out.</summary>
 internal interface ITileSweep

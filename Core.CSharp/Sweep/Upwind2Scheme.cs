@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Sweep;
 
 /// <summary>
 /// The paper's finite differences: second-order upwind on nodes, first order just after a wall or an outer node. A wall

@@ -1,6 +1,6 @@
 using System.Runtime.Intrinsics;
 
-namespace Porekin.Core;
+namespace Porekin.Core.Sweep;
 
 /// <summary>An octant's velocities, padded to whole vectors and cut into chunks whose lines stay in cache.</summary>
 internal readonly record struct VelocityChunks(int VectorBits, int Count, int Width)
