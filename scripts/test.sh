@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs what the tests need, builds everything and runs them. Arguments go to `dotnet test`, such as --filter Mpi.
+# Installs what the tests need, builds everything and runs them, then the core's once more with its bounds checks on.
+# --quick leaves out that second run and the slow tests. Other arguments go to `dotnet test`, such as --filter Mpi.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -22,6 +23,12 @@ fi
 dotnet tool restore --verbosity quiet
 dotnet publish Workflow.FSharp/Cli -c Release -o artifacts/porekin --verbosity quiet
 dotnet build Workflow.sln -c Release --verbosity quiet
+if [ "${1:-}" = --quick ]; then
+  shift
+  exec dotnet test Workflow.sln -c Release --no-build -m:1 --filter 'Speed!=Slow' "$@"
+fi
+
 rm -rf artifacts/packages
 dotnet pack Workflow.sln -c Release --no-build -o artifacts/packages --verbosity quiet
 dotnet test Workflow.sln -c Release --no-build -m:1 "$@"
+POREKIN_BOUNDS_CHECKS=1 dotnet test tests/Porekin.Core.Tests -c Release -p:BoundsChecks=true --artifacts-path artifacts/checked "$@"

@@ -46,6 +46,13 @@ internal readonly record struct PoreCounts(long Voxels, long WallFaces, long Out
         return new PoreCounts(voxels, walls, outer + ends, ends);
     }
 
+    /// <summary>The counts once each voxel is split in two along each axis.</summary>
+    public PoreCounts Split(int dimensions)
+    {
+        int faces = 1 << (dimensions - 1);
+        return new PoreCounts(2 * faces * Voxels, faces * WallFaces, faces * OuterFaces, faces * EndFaces);
+    }
+
     public PoreCounts Total(World world)
     {
         long[] sums = [Voxels, WallFaces, OuterFaces, EndFaces];

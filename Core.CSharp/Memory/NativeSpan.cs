@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace Porekin.Core.Memory;
 
-/// <summary>A view of native memory with a 64-bit length. Indexing is checked in debug builds, slicing always.</summary>
+/// <summary>A view of native memory with a 64-bit length. Slicing is always checked, and the rest with BOUNDS_CHECKS.</summary>
 internal readonly unsafe struct NativeSpan<T>(T* start, long length)
     where T : unmanaged
 {
@@ -18,9 +18,17 @@ internal readonly unsafe struct NativeSpan<T>(T* start, long length)
         [MethodImpl(Hot.Inline)]
         get
         {
-            Debug.Assert((ulong)index < (ulong)Length);
+            Check(index, 1);
             return ref Start[index];
         }
+    }
+
+    /// <summary>For a loop that will touch <paramref name="count"/> values from <paramref name="first"/> on.</summary>
+    [MethodImpl(Hot.Inline)]
+    public T* Pointer(long first, long count)
+    {
+        Check(first, count);
+        return Start + first;
     }
 
     [MethodImpl(Hot.Inline)]
@@ -39,5 +47,9 @@ internal readonly unsafe struct NativeSpan<T>(T* start, long length)
     public NativeSpan<TOther> As<TOther>()
         where TOther : unmanaged => new((TOther*)Start, Length * sizeof(T) / sizeof(TOther));
 
-    private static void ThrowOutside() => throw new InvalidOperationException("A slice reaches outside its buffer.");
+    [Conditional("BOUNDS_CHECKS")]
+    [MethodImpl(Hot.Inline)]
+    private void Check(long first, long count) => _ = Slice(first, count);
+
+    private static void ThrowOutside() => throw new InvalidOperationException("An index or a slice reaches outside its buffer.");
 }

@@ -25,8 +25,15 @@ internal sealed record ScalingModel(RankLoad[] Ranks, double Imbalance, double S
         ExchangesPerVisit = 3,
         SumsPerIteration = 10;
 
-    /// <summary><paramref name="space"/> is the whole sample on one rank.</summary>
-    public static ScalingModel Of(PoreImage image, PoreSpace space, SolvePlan plan, int ranks, int threads)
+    /// <summary><paramref name="space"/> is the whole sample on one rank. <paramref name="memory"/> gives a part's bytes.</summary>
+    public static ScalingModel Of(
+        PoreImage image,
+        PoreSpace space,
+        SolvePlan plan,
+        Func<PoreCounts, double> memory,
+        int ranks,
+        int threads
+    )
     {
         var frame = space.Frame;
         var partition = Partition.Balance(image, frame, ranks, World.Single);
@@ -39,7 +46,7 @@ internal sealed record ScalingModel(RankLoad[] Ranks, double Imbalance, double S
                 * (plan.VelocityCount / 2.0)
                 * plan.ValueBytes;
             var box = frame.ToImage(partition.Boxes[rank].With(0, frame.Sample.Start.X, frame.Sample.End.X));
-            loads[rank] = new RankLoad(box, counts.Voxels, plan.Bytes(counts), sent);
+            loads[rank] = new RankLoad(box, counts.Voxels, memory(counts), sent);
         }
 
         double mean = Math.Max(1.0, space.Counts.Voxels) / ranks,

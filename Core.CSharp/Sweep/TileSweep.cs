@@ -95,10 +95,10 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
     {
         var (scheme, vectors) = (default(S), pass.Width / V.Count);
         scheme.Prepare(pass);
-        var lines = lineTable.Start;
-        T* cells = plan.Input.Start + (long)KineticModel.MomentCount * tile.First,
+        var lines = lineTable.Pointer(0, tile.LineCount);
+        T* cells = plan.Input.Pointer(KineticModel.IndexOf(tile.First), KineticModel.IndexOf(tile.Count)),
             strides = pass.Strides;
-        T* moments = plan.Output.Start + (long)KineticModel.MomentCount * tile.First;
+        T* moments = plan.Output.Pointer(KineticModel.IndexOf(tile.First), KineticModel.IndexOf(tile.Count));
         bool backwards = octant >> (D.Count - 1) != 0;
         nint step = backwards ? -1 : 1;
         ushort* through = tile.Lines.Start;
@@ -160,7 +160,7 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
     {
         var walls = tile.Walls[face];
         var (lines, zeros, lead) = (lineTable, plan.Zeros, DropOver(S.WallGap - 1, face));
-        T* densities = plan.Input.Start + layout.WallOffsets[face] + walls.First;
+        T* densities = plan.Input.Pointer(layout.WallOffsets[face] + walls.First, walls.Count);
         for (int end = 0; end < walls.Count; end++)
         {
             ref var line = ref lines[walls.Lines[end]];
@@ -172,7 +172,7 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
             return;
         T* reflected = Locate(layout.Walls[face], plan.Input, walls);
         for (int end = 0; end < walls.Count; end++, reflected += layout.FaceLength)
-            Emit(lines.Start + walls.Lines[end], reflected, densities[end], T.CreateTruncating(layout.Walls[face].Share));
+            Emit(lines.Pointer(walls.Lines[end], 1), reflected, densities[end], T.CreateTruncating(layout.Walls[face].Share));
     }
 
     [MethodImpl(Hot.Loop)]
@@ -180,14 +180,14 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
     {
         var walls = tile.Walls[face];
         var (lines, width, extrapolates) = (lineTable, pass.Width, layout.Discretisation.ExtrapolatesToWalls);
-        T* densities = plan.Input.Start + layout.WallOffsets[face] + walls.First;
-        T* changes = plan.Output.Start + layout.WallOffsets[face] + walls.First;
+        T* densities = plan.Input.Pointer(layout.WallOffsets[face] + walls.First, walls.Count);
+        T* changes = plan.Output.Pointer(layout.WallOffsets[face] + walls.First, walls.Count);
         T* weights = plan.WallWeights(Faces.Axis(face), chunk);
         T lead = DropOver(S.WallGap, face),
             share = plan.WallShare(Faces.Axis(face), chunk);
         for (int end = 0; end < walls.Count; end++)
         {
-            var line = lines.Start + walls.Lines[end];
+            var line = lines.Pointer(walls.Lines[end], 1);
             if (extrapolates)
                 S.Extrapolate(line, width);
             changes[end] += share * (line->Head.Level - densities[end] + lead);
@@ -233,7 +233,7 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
         T* inflow = Locate(layout.Outer[face], plan.Input, ports);
         for (int end = 0; end < ports.Count; end++, inflow += layout.FaceLength)
         {
-            var line = lineTable.Start + ports.Lines[end];
+            var line = lineTable.Pointer(ports.Lines[end], 1);
             line->Head = new LineHead<T>(DropOver(S.SurfaceGap - 1, face), -T.One);
             Emit(line, inflow, T.Zero, T.One);
         }
@@ -298,7 +298,7 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
             else
             {
                 heads[port] = line.Head;
-                line.Home = homes.Start + ports[port] * length;
+                line.Home = homes.Pointer(ports[port] * length, length);
             }
         }
     }
@@ -309,7 +309,10 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
 
     [MethodImpl(Hot.Inline)]
     private T* Locate(StateLayout.Inflow inflow, NativeSpan<T> state, LineEnds ends) =>
-        (inflow.IsLagged ? state : plan.Scratch).Start
-        + layout.IndexOf(inflow, ends.First, StateLayout.HalfOctant(octant, inflow.Boundary.Axis))
+        (inflow.IsLagged ? state : plan.Scratch).Pointer(
+            layout.IndexOf(inflow, ends.First, 0),
+            (long)ends.Count * layout.FaceLength
+        )
+        + StateLayout.HalfOctant(octant, inflow.Boundary.Axis) * layout.Chunks.PerOctant
         + chunk * pass.Width;
 }

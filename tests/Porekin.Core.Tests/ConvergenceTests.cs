@@ -13,6 +13,7 @@ public class ConvergenceTests
     [InlineData("corridor", 1000)]
     [InlineData("bottleneck", 5)]
     [InlineData("long", 3)]
+    [Trait("Speed", "Slow")]
     public void The_default_tolerance_is_honest(string sample, double path) =>
         AssertClose(
             Solve(Named(sample), path, PaperGrid with { Tolerance = 1e-8 }).K,

@@ -8,6 +8,7 @@ public class DecompositionTests
     [InlineData(3, 44, 7, Ends.Mirror, Scheme.Diamond, 4.0)]
     [InlineData(3, 32, 5, Ends.Periodic, Scheme.Diamond, 0.5)]
     [InlineData(3, 24, 6, Ends.Pad, Scheme.Upwind2, 3.0)]
+    [Trait("Speed", "Slow")]
     public void Any_number_of_ranks_solves_the_same_equations_as_fast(
         int dimensions,
         int side,

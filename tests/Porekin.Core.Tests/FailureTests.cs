@@ -58,6 +58,17 @@ public class FailureTests
         Assert.Throws<ObjectDisposedException>(() => domain.Solve(0.1));
     }
 
+    /// <summary>scripts/test.sh sets the variable for its checked build, so this fails if that build has lost its checks.</summary>
+    [Fact]
+    public void The_checked_build_catches_an_index_past_the_end()
+    {
+        using var arena = new Arena();
+        var buffer = arena.Take<float>(32).Slice(0, 4);
+        bool isChecked = Record.Exception(() => buffer[4]) is InvalidOperationException;
+        Assert.True(isChecked || Environment.GetEnvironmentVariable("POREKIN_BOUNDS_CHECKS") is null);
+        Assert.Throws<InvalidOperationException>(() => buffer.Slice(2, 3));
+    }
+
     [Fact]
     public void An_image_whose_file_is_closed_is_not_called_corrupt()
     {

@@ -34,9 +34,8 @@ public class GeometryTests
     [InlineData(11, 1)]
     public void The_throat_size_is_that_of_the_narrowest_opening(int opening, int depth)
     {
-        var image = PoreImage.FromRule(
-            new Int3(90, 20, depth),
-            (x, y, z) => x != 66 || (y >= 3 && y < 3 + opening && z < opening)
+        var image = PoreImage.FromRule(new Int3(90, 20, depth), (x, y, z) =>
+            x != 66 || (y >= 3 && y < 3 + opening && z < opening)
         );
         Assert.Equal(
             opening,
@@ -67,13 +66,13 @@ public class GeometryTests
     {
         var coarse = Noise(new Int3(7, 5, 3), seed: 1);
         var fine = coarse.Refine(3).Crop(new Box(new Int3(1, 2, 1), new Int3(21, 15, 9))).Load();
-        Assert.All(
-            Voxels(fine.Shape),
-            at => Assert.Equal(coarse.IsPore((at.X + 1) / 3, (at.Y + 2) / 3, (at.Z + 1) / 3), fine.IsPore(at.X, at.Y, at.Z))
+        Assert.All(Voxels(fine.Shape), at =>
+            Assert.Equal(coarse.IsPore((at.X + 1) / 3, (at.Y + 2) / 3, (at.Z + 1) / 3), fine.IsPore(at.X, at.Y, at.Z))
         );
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void An_image_of_more_than_two_billion_voxels_is_read_and_solved()
     {
         var shape = new Int3(2048, 1024, 1030);

@@ -75,6 +75,7 @@ public class LawTests
     [Theory]
     [InlineData(2, 200, 0.5)]
     [InlineData(3, 40, 4.0)]
+    [Trait("Speed", "Slow")]
     public void Thread_counts_agree(int dimensions, int side, double path)
     {
         var image = Rock(side, dimensions);
