@@ -3,6 +3,7 @@ namespace Porekin
 open System
 open FSharp.Data.UnitSystems.SI.UnitSymbols
 open Porekin.Core
+open Porekin.Core.Geometry
 
 /// A direction in the image.
 type Axis = Core.Axis
@@ -169,7 +170,7 @@ module Case =
     let private positive (what: string) (values: float list) = [
         for value in values do
             if not (value >= 1e-100 && value <= 1e100) then
-                $"{what} cannot be {Words.exact value}. Give a finite value above zero."
+                $"{what} cannot be {Format.exact value}. Give a finite value above zero."
     ]
 
     let private between (what: string) (lowest, highest) (value: int option) = [

@@ -2,6 +2,9 @@ namespace Porekin
 
 open FSharp.Data.UnitSystems.SI.UnitSymbols
 
+// Inside the builder, an operation hides any variable of the same name. So a new one takes a name that no released
+// program would have passed to another operation: `arrayKey`, not `key`.
+
 /// Builds a `Case` from the defaults, one setting a line.
 type CaseBuilder() =
     /// The defaults.
@@ -22,6 +25,14 @@ type CaseBuilder() =
     /// The size of a headerless image.
     [<CustomOperation("shape")>]
     member _.Shape(case: Case, x: int, y: int, z: int) : Case = { case with Shape = Some(Core.Int3(x, y, z)) }
+
+    /// The type of a raw file's values, such as uint16.
+    [<CustomOperation("dtype")>]
+    member _.DataType(case: Case, name: string) : Case = { case with DataType = Some name }
+
+    /// Which array to take from a file that holds several.
+    [<CustomOperation("arrayKey")>]
+    member _.ArrayKey(case: Case, name: string) : Case = { case with Key = Some name }
 
     /// The stored values that are pore.
     [<CustomOperation("pore")>]
@@ -46,9 +57,17 @@ type CaseBuilder() =
     [<CustomOperation("axes")>]
     member _.Axes(case: Case, axes: Axis list) : Case = { case with Flow = Flow.Along axes }
 
+    /// Flow along x and y, and z if the image is 3D.
+    [<CustomOperation("everyAxis")>]
+    member _.EveryAxis(case: Case) : Case = { case with Flow = Flow.AllAxes }
+
     /// What lies beyond the inlet and the outlet.
     [<CustomOperation("ends")>]
     member _.Ends(case: Case, ends: Ends) : Case = { case with Ends = ends }
+
+    /// Open layers at each end, for `Ends.Pad`.
+    [<CustomOperation("padLayers")>]
+    member _.PadLayers(case: Case, layers: int) : Case = { case with Padding = layers }
 
     /// Knudsen numbers on the sample's length.
     [<CustomOperation("kn")>]
@@ -78,6 +97,10 @@ type CaseBuilder() =
     [<CustomOperation("scheme")>]
     member _.Scheme(case: Case, scheme: Scheme) : Case = { case with Scheme = scheme }
 
+    /// For `Scheme.Upwind2`: 2 extrapolates to a wall, 1 copies the nearest node.
+    [<CustomOperation("wallOrder")>]
+    member _.WallOrder(case: Case, order: int) : Case = { case with WallOrder = order }
+
     /// The iteration.
     [<CustomOperation("solver")>]
     member _.Solver(case: Case, solver: Solver) : Case = { case with Solver = solver }
@@ -85,6 +108,10 @@ type CaseBuilder() =
     /// The relative iteration error allowed in k.
     [<CustomOperation("tolerance")>]
     member _.Tolerance(case: Case, value: float) : Case = { case with Tolerance = value }
+
+    /// Gives up a solve after this many sweeps.
+    [<CustomOperation("maxSweeps")>]
+    member _.MaxSweeps(case: Case, count: int) : Case = { case with MaxSweeps = Some count }
 
     /// The edge of a voxel.
     [<CustomOperation("voxelSize")>]
@@ -109,6 +136,14 @@ type CaseBuilder() =
     /// The folder for results and checkpoints.
     [<CustomOperation("out")>]
     member _.Out(case: Case, folder: string) : Case = { case with Out = Some folder }
+
+    /// Starts afresh in the folder, whatever results are there.
+    [<CustomOperation("overwrite")>]
+    member _.Overwrite(case: Case) : Case = { case with Overwrite = true }
+
+    /// The time between checkpoints.
+    [<CustomOperation("checkpointEvery")>]
+    member _.CheckpointEvery(case: Case, interval: float<s>) : Case = { case with CheckpointEvery = interval }
 
     /// Threads for each rank.
     [<CustomOperation("threads")>]

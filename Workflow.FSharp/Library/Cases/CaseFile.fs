@@ -2,10 +2,9 @@ namespace Porekin
 
 open System
 open System.IO
-open System.Text.RegularExpressions
 open Porekin.Core
-open Tomlyn
-open Tomlyn.Model
+open Porekin.Core.Formats
+open Porekin.Core.Storage
 
 /// Cases on disk: TOML, and the para.in of PIKS2D and PIKS3D.
 [<RequireQualifiedAccess>]
@@ -17,51 +16,10 @@ module CaseFile =
     [<Literal>]
     let private LargestCase = 1_000_000L
 
-    // TOML nests only as deep as its parser allows, so plain recursion is safe.
-    // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-    let rec private textOf (value: obj | null) =
-        match value with
-        | :? TomlArray as values -> values |> Seq.map textOf |> String.concat " "
-        | :? bool as flag -> Words.lower flag
-        | :? float as number -> Words.exact number
-        | :? int64 as number -> number.ToString Globalization.CultureInfo.InvariantCulture
-        | other -> string other
-
-    /// Tables only group keys, so a case may have any sections or none.
-    let rec private pairsOf (table: TomlTable) = [
-        for entry in table do
-            match entry.Value with
-            | :? TomlTable as section -> yield! pairsOf section
-            | value -> entry.Key, textOf value
-    ]
-
-    /// Outside strings and comments, mends what TOML forbids but people type: 1.0d-3, .5, True, odd spaces.
-    let private mend (text: string) =
-        Regex.Replace(
-            text,
-            """(?<keep>"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*)|(?<=[=\[,]\s*)(?<number>[-+]?(?:\d+\.?\d*|\.\d+)[dD][-+]?\d+|[-+]?\.\d+(?:[eE][-+]?\d+)?)|(?<==\s*)(?<flag>(?i:true|false))\b|[\u00a0\u202f]""",
-            fun (found: Match) ->
-                if found.Groups["keep"].Success then found.Value
-                elif found.Groups["number"].Success then Words.exact (Words.number found.Value)
-                elif found.Groups["flag"].Success then Words.lower found.Value
-                else " "
-        )
-
     let private tomlPairs (text: string) =
-        let pairs =
-            try
-                match TomlSerializer.Deserialize<TomlTable>(mend text) with
-                | null -> []
-                | table -> pairsOf table
-            with :? TomlException as error ->
-                let first = error.Message.Split('\n')[0]
-
-                Words.refuse
-                    $"The case is not valid TOML: {first.Trim()} Put text and values with units in straight quotes, and Windows paths in 'single' ones."
-
-        match pairs |> List.partition (fun (key, _) -> Words.plain key = "format") with
-        | (_, format) :: _, _ when Words.whole format <> Format ->
-            Words.refuse $"The case has format {format}, but this version reads format {Format}. Update Porekin."
+        match Toml.read text |> List.partition (fun (key, _) -> Parse.plain key = "format") with
+        | (_, format) :: _, _ when Parse.whole format <> Format ->
+            Errors.refuse $"The case has format {format}, but this version reads format {Format}. Update Porekin."
         | _, settings -> settings
 
     /// The case with its unread problems, and notices. Paths are taken relative to `folder`.
@@ -75,24 +33,24 @@ module CaseFile =
         let located = [
             for key, value in pairs ->
                 key,
-                (if List.contains (Words.plain key) [ "image"; "out" ] then
+                (if List.contains (Parse.plain key) [ "image"; "out" ] then
                      locate value
                  else
                      value)
         ]
 
-        Settings.apply id located Case.defaults, notices
+        CaseReader.apply id located Case.defaults, notices @ CaseReader.doubts pairs
 
     /// Whether a path is a case rather than an image.
     let internal recognises (path: string) : bool =
-        let ending = Words.lower (Path.GetExtension path)
+        let ending = (string (Path.GetExtension path)).ToLowerInvariant()
         not (Directory.Exists path) && List.contains ending [ ".toml"; ".in"; ".nml" ]
 
     let internal read (path: string) : (Case * string list) * string list =
         let text =
             try
                 if FileInfo(path).Length > LargestCase then
-                    Words.refuse $"'{path}' is too large to be a case. If it is an image, give it another ending."
+                    Errors.refuse $"'{path}' is too large to be a case. If it is an image, give it another ending."
 
                 TextFile.ReadAll path
             with
@@ -102,7 +60,7 @@ module CaseFile =
         interpret (string (Path.GetDirectoryName path)) text
 
     let private checkedBy (reading: unit -> (Case * string list) * string list) =
-        Words.attempt reading |> Result.mapError List.singleton |> Result.bind (fst >> Settings.check)
+        Errors.attempt reading |> Result.mapError List.singleton |> Result.bind (fst >> CaseReader.check)
 
     /// Reads a TOML case or a PIKS para.in. Paths in it are relative to the file.
     let load (path: string) : Result<Case, string list> = checkedBy (fun () -> read path)
@@ -112,22 +70,11 @@ module CaseFile =
 
     /// The case as TOML that `parse` reads back.
     let toToml (case: Case) : string =
-        let rec show value =
-            match value with
-            | Settings.Number number when Double.IsFinite number -> Words.exact number
-            | Settings.Number number -> show (Settings.Text(Words.exact number))
-            | Settings.Flag flag -> Words.lower flag
-            | Settings.Many values -> $"""[{values |> List.map show |> String.concat ", "}]"""
-            | Settings.Text text ->
-                "\""
-                + Regex.Replace(text, """["\\\p{Cc}\u2028\u2029]""", fun (c: Match) -> $"\\u%04x{int c.Value[0]}")
-                + "\""
-
         [
             $"format = {Format}\n"
             for setting in Settings.all do
                 for value in Option.toList (setting.Show case) do
-                    $"{setting.Key} = {show value}\n"
+                    $"{setting.Key} = {Toml.show value}\n"
         ]
         |> String.concat ""
 

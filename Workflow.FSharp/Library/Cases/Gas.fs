@@ -85,16 +85,16 @@ module Gas =
     let internal show (gas: Gas) : string =
         match gas with
         | Gas.Custom(name, mass, viscosity) ->
-            $"{name}, {Words.exact (float mass)} kg/mol, {Words.exact (float viscosity)} Pa.s"
+            $"{name}, {Format.exact (float mass)} kg/mol, {Format.exact (float viscosity)} Pa.s"
         | _ -> name gas
 
     let internal parse (text: string) : Gas =
         let known = [ Gas.Methane; Gas.Nitrogen; Gas.Air; Gas.Helium; Gas.Argon; Gas.Hydrogen; Gas.CarbonDioxide ]
         let aliases = List.zip [ "ch4"; "n2"; "air"; "he"; "ar"; "h2"; "carbondioxide" ] known
 
-        match text.Split(',', StringSplitOptions.TrimEntries), List.tryFind (fst >> (=) (Words.plain text)) aliases with
+        match text.Split(',', StringSplitOptions.TrimEntries), List.tryFind (fst >> (=) (Parse.plain text)) aliases with
         | _, Some(_, gas) -> gas
-        | [| word |], _ -> Words.choice [ for gas in known -> name gas, gas ] word
+        | [| word |], _ -> Parse.choice [ for gas in known -> name gas, gas ] word
         | [| name; mass; viscosity |], _ ->
             Gas.Custom(
                 name,
@@ -102,4 +102,5 @@ module Gas =
                 Quantity.one Quantity.viscosity viscosity * 1.0<Pa s>
             )
         | _ ->
-            Words.refuse $"'{text}' is not a gas. Give a name such as methane, or your own as xenon,131.3g/mol,23uPa.s."
+            Errors.refuse
+                $"'{text}' is not a gas. Give a name such as methane, or your own as xenon,131.3g/mol,23uPa.s."

@@ -38,25 +38,25 @@ module Model =
         | Model.Carpet(size, level) -> $"carpet size={size} level={level}"
         | Model.Channel(gap, length) -> $"channel size={gap} length={length}"
         | Model.Duct(side, length) -> $"duct size={side} length={length}"
-        | Model.CylinderArray(size, porosity) -> $"cylinder-array size={size} porosity={Words.exact porosity}"
+        | Model.CylinderArray(size, porosity) -> $"cylinder-array size={size} porosity={Format.exact porosity}"
         | Model.SphereArray(size, porosity, quarter) ->
-            $"sphere-array size={size} porosity={Words.exact porosity} quarter={Words.lower quarter}"
+            $"sphere-array size={size} porosity={Format.exact porosity} quarter={Format.lower quarter}"
         | Model.RandomPack(shape, porosity, radius, seed) ->
             let kind = if shape.Z = 1 then "random-cylinders" else "sphere-pack"
-            $"{kind} shape={shape.X}x{shape.Y}x{shape.Z} porosity={Words.exact porosity} radius={Words.exact radius} seed={seed}"
+            $"{kind} shape={shape.X}x{shape.Y}x{shape.Z} porosity={Format.exact porosity} radius={Format.exact radius} seed={seed}"
 
     let private pack (get: string -> string -> string) depth size porosity =
         let side = get "size" size
-        let shape = Words.shape (get "shape" $"""{side} {side} {if depth then side else "1"}""")
+        let shape = Parse.shape (get "shape" $"""{side} {side} {if depth then side else "1"}""")
 
         if depth <> (shape.Z > 1) then
-            Words.refuse "random-cylinders takes a 2D shape and sphere-pack a 3D one. Change the kind or the shape."
+            Errors.refuse "random-cylinders takes a 2D shape and sphere-pack a 3D one. Change the kind or the shape."
 
         Model.RandomPack(
             shape,
-            Words.number (get "porosity" porosity),
-            Words.number (get "radius" "8"),
-            Words.whole (get "seed" "1")
+            Parse.number (get "porosity" porosity),
+            Parse.number (get "radius" "8"),
+            Parse.whole (get "seed" "1")
         )
 
     let internal create (kind: string) (options: (string * string) list) : Model =
@@ -66,12 +66,12 @@ module Model =
             asked.Add key
 
             options
-            |> List.tryFind (fst >> Words.plain >> (=) key)
+            |> List.tryFind (fst >> Parse.plain >> (=) key)
             |> Option.map snd
             |> Option.defaultValue fallback
 
-        let whole key fallback = Words.whole (get key fallback)
-        let porosity fallback = Words.number (get "porosity" fallback)
+        let whole key fallback = Parse.whole (get key fallback)
+        let porosity fallback = Parse.number (get "porosity" fallback)
 
         let kinds = [
             "carpet", fun () -> Model.Carpet(whole "size" "108", whole "level" "3")
@@ -79,24 +79,24 @@ module Model =
             "duct", fun () -> Model.Duct(whole "size" "24", whole "length" "24")
             "cylinder-array", fun () -> Model.CylinderArray(whole "size" "128", porosity "0.7")
             "sphere-array",
-            fun () -> Model.SphereArray(whole "size" "40", porosity "0.75", Words.flag (get "quarter" "false"))
+            fun () -> Model.SphereArray(whole "size" "40", porosity "0.75", Parse.flag (get "quarter" "false"))
             "random-cylinders", fun () -> pack get false "256" "0.6"
             "sphere-pack", fun () -> pack get true "64" "0.38"
         ]
 
         let full =
-            match Words.plain kind with
+            match Parse.plain kind with
             | "cylinder"
             | "cylinders" -> "cylinder-array"
             | "sphere"
             | "spheres" -> "sphere-array"
             | _ -> kind
 
-        let model = Words.choice kinds full ()
+        let model = Parse.choice kinds full ()
 
         for key, _ in options do
-            if not (asked.Contains(Words.plain key)) then
-                Words.refuse $"""A {kind} has no option '{key}'. Its options are {String.concat ", " asked}."""
+            if not (asked.Contains(Parse.plain key)) then
+                Errors.refuse $"""A {kind} has no option '{key}'. Its options are {String.concat ", " asked}."""
 
         model
 
@@ -104,8 +104,8 @@ module Model =
         let option (word: string) =
             match word.Split('=', 2) with
             | [| key; value |] -> key, value
-            | _ -> Words.refuse $"'{word}' is not an option of a model. Write it like size=108."
+            | _ -> Errors.refuse $"'{word}' is not an option of a model. Write it like size=108."
 
         match List.ofArray (text.Split(' ', StringSplitOptions.RemoveEmptyEntries)) with
         | kind :: options -> create kind (List.map option options)
-        | [] -> Words.refuse "The model is empty. Write it like \"carpet size=108\"."
+        | [] -> Errors.refuse "The model is empty. Write it like \"carpet size=108\"."

@@ -50,24 +50,25 @@ let private assignments (text: string) =
 /// The settings that mean what PIKS would do, and a notice that names the rest.
 let read (text: string) : (string * string) list * string list =
     let given = assignments text
-    let isOneOf names key = names |> List.exists (fun name -> Words.lower name = Words.lower key)
+    let isOneOf names key = names |> List.exists (fun name -> Format.lower name = Format.lower key)
 
     for key, _ in given do
         if not (isOneOf (meaningful @ withoutMeaning) key) then
-            Words.refuse $"PIKS has no setting '{key}'. Did you mean {Words.nearest (meaningful @ withoutMeaning) key}?"
+            Errors.refuse
+                $"PIKS has no setting '{key}'. Did you mean {Parse.nearest (meaningful @ withoutMeaning) key}?"
 
     let find names = given |> List.tryFindBack (fst >> isOneOf names) |> Option.map snd
 
     let required name =
         find [ name ]
         |> Option.defaultWith (fun () ->
-            Words.refuse $"The PIKS input has no {name}. Add it; the file may be truncated.")
+            Errors.refuse $"The PIKS input has no {name}. Add it; the file may be truncated.")
 
-    let layers = find [ "fluidLayer" ] |> Option.map Words.whole |> Option.defaultValue 0
+    let layers = find [ "fluidLayer" ] |> Option.map Parse.whole |> Option.defaultValue 0
 
     let isFullRange =
         find [ "halfRange" ]
-        |> Option.exists (fun value -> (Words.lower value).TrimStart('.').StartsWith 'f')
+        |> Option.exists (fun value -> (Format.lower value).TrimStart('.').StartsWith 'f')
 
     let pairs = [
         "image", required "imageFileName"
@@ -78,7 +79,7 @@ let read (text: string) : (string * string) list * string list =
         if layers <> 0 then
             "padding", string layers
         "wall_order", (if find [ "wallExtOrder" ] = Some "1" then "1" else "2")
-        "velocities", string (2L * int64 (Words.whole (required "Nc_fundamental")))
+        "velocities", string (2L * int64 (Parse.whole (required "Nc_fundamental")))
         "kn", (find [ "allKnStr" ] |> Option.defaultWith (fun () -> required "Kn")).Replace(',', ' ')
         "accommodation", find [ "accom" ] |> Option.defaultValue "1"
     ]

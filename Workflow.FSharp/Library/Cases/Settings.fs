@@ -4,20 +4,7 @@ module internal Porekin.Settings
 open System
 open System.Text.RegularExpressions
 open FSharp.Data.UnitSystems.SI.UnitSymbols
-open Porekin.Core
-
-type Value =
-    | Text of string
-    | Number of float
-    | Flag of bool
-    | Many of Value list
-
-type Setting = {
-    Key: string
-    /// Takes the value as one text, and refuses it if it is bad.
-    Read: string -> Case -> Case
-    Show: Case -> Value option
-}
+open Porekin.Core.Formats
 
 /// A lone comma between bare digits, as in 0,5, may be a decimal comma, so it is left in and refused.
 let private numbers (text: string) =
@@ -32,7 +19,7 @@ let private numbers (text: string) =
             yield! split word
     ]
     |> List.filter ((<>) "")
-    |> List.map Words.number
+    |> List.map Parse.number
 
 let private items (text: string) =
     text.Split([| ' '; ',' |], StringSplitOptions.RemoveEmptyEntries) |> List.ofArray
@@ -41,15 +28,15 @@ let private crop (text: string) = [
     for range in items (Regex.Replace(text, @"\s*:\s*(?=\d)", ":")) do
         match range.Split ':' with
         | [| first; last |] -> {
-            Start = (if first = "" then 0 else Words.whole first)
-            End = (if last = "" then None else Some(Words.whole last))
+            Start = (if first = "" then 0 else Parse.whole first)
+            End = (if last = "" then None else Some(Parse.whole last))
           }
-        | _ -> Words.refuse $"'{text}' is not a crop. Write it like 0:64,0:64,0:64."
+        | _ -> Errors.refuse $"'{text}' is not a crop. Write it like 0:64,0:64,0:64."
 ]
 
 let private flow (text: string) =
-    let choices = ("all", None) :: [ for name, axis in Words.named<Axis>() -> name, Some axis ]
-    let chosen = items text |> List.map (Words.choice choices)
+    let choices = ("all", None) :: [ for name, axis in Parse.named<Axis>() -> name, Some axis ]
+    let chosen = items text |> List.map (Parse.choice choices)
 
     if List.contains None chosen then
         Flow.AllAxes
@@ -63,145 +50,274 @@ let private intrinsics = [
     "none", Intrinsic.Skip
 ]
 
-let private setting key read show = { Key = key; Read = read; Show = show }
-let private count (value: int) = Number(float value)
-let private list (values: float list) = Some(Many(List.map Number values))
-let private quantity (unit: string) (value: float) = Text $"{Words.exact value} {unit}"
-let private word (value: 'T) = Some(Text(Words.lower value))
+let private setting scope key help read show = {
+    Key = key
+    Scope = scope
+    Help = help
+    Read = read
+    Show = show
+    Doubts = fun _ -> []
+}
+
+let private count (value: int) = Value.Number(float value)
+let private list (values: float list) = Some(Value.Many(List.map Value.Number values))
+let private quantity (unit: string) (value: float) = Value.Text $"{Format.exact value} {unit}"
+let private word (value: 'T) = Some(Value.Text(Format.lower value))
 
 let private image = [
-    setting "name" (fun text c -> { c with Name = Some text }) (fun c -> Option.map Text c.Name)
-    setting "image" (fun text c -> { c with Source = Some(Source.File text) }) (fun c ->
-        match c.Source with
-        | Some(Source.File path) -> Some(Text path)
-        | _ -> None)
-    setting "model" (fun text c -> { c with Source = Some(Source.Model(Model.parse text)) }) (fun c ->
-        match c.Source with
-        | Some(Source.Model model) -> Some(Text(Model.show model))
-        | _ -> None)
-    setting "shape" (fun text c -> { c with Shape = Some(Words.shape text) }) (fun c ->
-        c.Shape |> Option.map (fun shape -> Many [ count shape.X; count shape.Y; count shape.Z ]))
-    setting "dtype" (fun text c -> { c with DataType = Some(string (SampleFormat.Parse text)) }) (fun c ->
-        Option.map Text c.DataType)
-    setting "key" (fun text c -> { c with Key = Some text }) (fun c -> Option.map Text c.Key)
     setting
+        Scope.Presentation
+        "name"
+        "what tables and charts call the sample."
+        (fun text c -> { c with Name = Some text })
+        (fun c -> Option.map Value.Text c.Name)
+    setting
+        Scope.Image
+        "image"
+        "an image or a folder of slices, relative to the case."
+        (fun text c -> { c with Source = Some(Source.File text) })
+        (fun c ->
+            match c.Source with
+            | Some(Source.File path) -> Some(Value.Text path)
+            | _ -> None)
+    setting
+        Scope.Image
+        "model"
+        "a generated medium, such as carpet size=108."
+        (fun text c -> { c with Source = Some(Source.Model(Model.parse text)) })
+        (fun c ->
+            match c.Source with
+            | Some(Source.Model model) -> Some(Value.Text(Model.show model))
+            | _ -> None)
+    setting
+        Scope.Image
+        "shape"
+        "the size of a headerless image, NX NY [NZ]."
+        (fun text c -> { c with Shape = Some(Parse.shape text) })
+        (fun c -> c.Shape |> Option.map (fun shape -> Value.Many [ count shape.X; count shape.Y; count shape.Z ]))
+    setting
+        Scope.Image
+        "dtype"
+        "the type of a raw file's values: uint8 (default), uint16, float32be, ..."
+        (fun text c -> { c with DataType = Some(string (SampleFormat.Parse text)) })
+        (fun c -> Option.map Value.Text c.DataType)
+    setting
+        Scope.Image
+        "key"
+        "the array to take from a file that holds several."
+        (fun text c -> { c with Key = Some text })
+        (fun c -> Option.map Value.Text c.Key)
+    setting
+        Scope.Image
         "pore"
+        "the stored values that are pore (default 0)."
         (fun text c -> {
             c with
-                Pore = Pore.Values(numbers ((Words.lower text).Replace("true", "1").Replace("false", "0")))
+                Pore = Pore.Values(numbers ((Format.lower text).Replace("true", "1").Replace("false", "0")))
         })
         (fun c ->
             match c.Pore with
             | Pore.Values values -> list values
             | _ -> None)
-    setting "threshold" (fun text c -> { c with Pore = Pore.Below(Words.number text) }) (fun c ->
-        match c.Pore with
-        | Pore.Below threshold -> Some(Number threshold)
-        | _ -> None)
-    setting "crop" (fun text c -> { c with Crop = crop text }) (fun c ->
-        let ranges = [
-            for span in c.Crop -> $"""{span.Start}:{span.End |> Option.map string |> Option.defaultValue ""}"""
-        ]
+    setting
+        Scope.Image
+        "threshold"
+        "pore is every value below this."
+        (fun text c -> { c with Pore = Pore.Below(Parse.number text) })
+        (fun c ->
+            match c.Pore with
+            | Pore.Below threshold -> Some(Value.Number threshold)
+            | _ -> None)
+    setting
+        Scope.Image
+        "crop"
+        "x0:x1,y0:y1[,z0:z1], zero-based, end excluded."
+        (fun text c -> { c with Crop = crop text })
+        (fun c ->
+            let ranges = [
+                for span in c.Crop -> $"""{span.Start}:{span.End |> Option.map string |> Option.defaultValue ""}"""
+            ]
 
-        if ranges.IsEmpty then None else Some(Text(String.concat "," ranges)))
-    setting "refine" (fun text c -> { c with Refine = Words.whole text }) (fun c -> Some(count c.Refine))
+            if ranges.IsEmpty then None else Some(Value.Text(String.concat "," ranges)))
+    setting
+        Scope.Equations
+        "refine"
+        "split each voxel N times along each axis."
+        (fun text c -> { c with Refine = Parse.whole text })
+        (fun c -> Some(count c.Refine))
 ]
 
 let private conditions = [
-    setting "axis" (fun text c -> { c with Flow = flow text }) (fun c ->
-        match c.Flow with
-        | Flow.AllAxes -> Some(Text "all")
-        | Flow.Along axes -> Some(Text(axes |> List.map Words.lower |> String.concat ",")))
-    setting "ends" (fun text c -> { c with Ends = Words.choice (Words.named ()) text }) (fun c -> word c.Ends)
-    setting "padding" (fun text c -> { c with Padding = Words.whole text }) (fun c -> Some(count c.Padding))
-    setting "kn" (fun text c -> { c with Points = Points.Knudsen(numbers text) }) (fun c ->
-        match c.Points with
-        | Points.Knudsen values -> list values
-        | _ -> None)
-    setting "kn_effective" (fun text c -> { c with Points = Points.EffectiveKnudsen(numbers text) }) (fun c ->
-        match c.Points with
-        | Points.EffectiveKnudsen values -> list values
-        | _ -> None)
     setting
+        Scope.Point
+        "axis"
+        "the direction of flow: x (default), y, z or all."
+        (fun text c -> { c with Flow = flow text })
+        (fun c ->
+            match c.Flow with
+            | Flow.AllAxes -> Some(Value.Text "all")
+            | Flow.Along axes -> Some(Value.Text(axes |> List.map Format.lower |> String.concat ",")))
+    setting
+        Scope.Equations
+        "ends"
+        "mirror (default), periodic, or pad: open layers, then periodic."
+        (fun text c -> { c with Ends = Parse.choice (Parse.named ()) text })
+        (fun c -> word c.Ends)
+    setting
+        Scope.Equations
+        "padding"
+        "open layers at each end for --ends pad (default 4)."
+        (fun text c -> { c with Padding = Parse.whole text })
+        (fun c -> Some(count c.Padding))
+    setting
+        Scope.Point
+        "kn"
+        "Knudsen numbers: the mean free path over the sample's length."
+        (fun text c -> { c with Points = Points.Knudsen(numbers text) })
+        (fun c ->
+            match c.Points with
+            | Points.Knudsen values -> list values
+            | _ -> None)
+    setting
+        Scope.Point
+        "kn_effective"
+        "Knudsen numbers on the mean pore size."
+        (fun text c -> { c with Points = Points.EffectiveKnudsen(numbers text) })
+        (fun c ->
+            match c.Points with
+            | Points.EffectiveKnudsen values -> list values
+            | _ -> None)
+    setting
+        Scope.Point
         "pressure"
+        "mean pressures, such as 2MPa. They need --voxel-size, --gas and --temperature."
         (fun text c -> {
             c with
                 Points = Points.Pressures(Quantity.many Quantity.pressure text |> List.map pascals)
         })
         (fun c ->
             match c.Points with
-            | Points.Pressures values -> Some(Many [ for value in values -> quantity "Pa" (float value) ])
+            | Points.Pressures values -> Some(Value.Many [ for value in values -> quantity "Pa" (float value) ])
             | _ -> None)
-    setting "accommodation" (fun text c -> { c with Accommodation = numbers text }) (fun c -> list c.Accommodation)
+    |> fun pressure -> { pressure with Doubts = Quantity.doubts Quantity.pressure }
     setting
+        Scope.Point
+        "accommodation"
+        "the share of molecules that walls reflect diffusely (default 1)."
+        (fun text c -> { c with Accommodation = numbers text })
+        (fun c -> list c.Accommodation)
+    setting
+        Scope.Result
         "voxel_size"
+        "the edge of a voxel, such as 5.345um."
         (fun text c -> { c with VoxelSize = Some(Quantity.one Quantity.length text * 1.0<m>) })
         (fun c -> c.VoxelSize |> Option.map (float >> quantity "m"))
-    setting "gas" (fun text c -> { c with Gas = Some(Gas.parse text) }) (fun c ->
-        c.Gas |> Option.map (Gas.show >> Text))
     setting
+        Scope.Result
+        "gas"
+        "methane, nitrogen, air, helium, argon, hydrogen, co2, or NAME,131.3g/mol,23uPa.s."
+        (fun text c -> { c with Gas = Some(Gas.parse text) })
+        (fun c -> c.Gas |> Option.map (Gas.show >> Value.Text))
+    setting
+        Scope.Result
         "temperature"
+        "such as 350K or 77C."
         (fun text c -> { c with Temperature = Some(kelvin (Quantity.one Quantity.temperature text)) })
         (fun c -> c.Temperature |> Option.map (float >> quantity "K"))
 ]
 
 let private numerics = [
-    setting "intrinsic" (fun text c -> { c with Intrinsic = Words.choice intrinsics text }) (fun c ->
-        intrinsics |> List.tryFind (snd >> (=) c.Intrinsic) |> Option.map (fst >> Text))
-    setting "velocities" (fun text c -> { c with Velocities = Velocities.Parse text }) (fun c -> word c.Velocities)
-    setting "scheme" (fun text c -> { c with Scheme = Words.choice (Words.named ()) text }) (fun c -> word c.Scheme)
-    setting "solver" (fun text c -> { c with Solver = Words.choice (Words.named ()) text }) (fun c -> word c.Solver)
-    setting "wall_order" (fun text c -> { c with WallOrder = Words.whole text }) (fun c -> Some(count c.WallOrder))
-    setting "tolerance" (fun text c -> { c with Tolerance = Words.number text }) (fun c -> Some(Number c.Tolerance))
-    setting "max_sweeps" (fun text c -> { c with MaxSweeps = Some(Words.whole text) }) (fun c ->
-        Option.map count c.MaxSweeps)
-    setting "verify" (fun text c -> { c with Verify = Words.flag text }) (fun c -> Some(Flag c.Verify))
+    setting
+        Scope.Presentation
+        "intrinsic"
+        "how to find k∞: limit (a sweep's default), the paper's smallest-kn, or none."
+        (fun text c -> { c with Intrinsic = Parse.choice intrinsics text })
+        (fun c -> intrinsics |> List.tryFind (snd >> (=) c.Intrinsic) |> Option.map (fst >> Value.Text))
+    setting
+        Scope.Equations
+        "velocities"
+        "auto (default), N Gauss-Hermite points an axis, or SPEEDSxANGLES."
+        (fun text c -> { c with Velocities = Velocities.Parse text })
+        (fun c -> word c.Velocities)
+    setting
+        Scope.Equations
+        "scheme"
+        "diamond (default), or the paper's upwind2."
+        (fun text c -> { c with Scheme = Parse.choice (Parse.named ()) text })
+        (fun c -> word c.Scheme)
+    setting
+        Scope.Equations
+        "solver"
+        "krylov (default), or the paper's source iteration."
+        (fun text c -> { c with Solver = Parse.choice (Parse.named ()) text })
+        (fun c -> word c.Solver)
+    setting
+        Scope.Equations
+        "wall_order"
+        "for upwind2: 2 (default) extrapolates to walls, 1 copies."
+        (fun text c -> { c with WallOrder = Parse.whole text })
+        (fun c -> Some(count c.WallOrder))
+    setting
+        Scope.Result
+        "tolerance"
+        "the relative iteration error in k (default 1e-4)."
+        (fun text c -> { c with Tolerance = Parse.number text })
+        (fun c -> Some(Value.Number c.Tolerance))
+    setting
+        Scope.Running
+        "max_sweeps"
+        "give up a solve after this many sweeps."
+        (fun text c -> { c with MaxSweeps = Some(Parse.whole text) })
+        (fun c -> Option.map count c.MaxSweeps)
+    setting
+        Scope.Presentation
+        "verify"
+        "estimate the errors from voxel size and velocity grid by refining each."
+        (fun text c -> { c with Verify = Parse.flag text })
+        (fun c -> Some(Value.Flag c.Verify))
 ]
 
 let private running = [
-    setting "fields" (fun text c -> { c with Fields = Words.flag text }) (fun c -> Some(Flag c.Fields))
-    setting "out" (fun text c -> { c with Out = Some text }) (fun c -> Option.map Text c.Out)
-    setting "overwrite" (fun text c -> { c with Overwrite = Words.flag text }) (fun c -> Some(Flag c.Overwrite))
     setting
+        Scope.Presentation
+        "fields"
+        "also write flow fields as VTK."
+        (fun text c -> { c with Fields = Parse.flag text })
+        (fun c -> Some(Value.Flag c.Fields))
+    setting
+        Scope.Running
+        "out"
+        "the folder for results (default: one under porekin-results)."
+        (fun text c -> { c with Out = Some text })
+        (fun c -> Option.map Value.Text c.Out)
+    setting
+        Scope.Running
+        "overwrite"
+        "start afresh: remove the folder's results, fields and checkpoints."
+        (fun text c -> { c with Overwrite = Parse.flag text })
+        (fun c -> Some(Value.Flag c.Overwrite))
+    setting
+        Scope.Running
         "checkpoint_every"
+        "the time between checkpoints (default 120s)."
         (fun text c -> { c with CheckpointEvery = Quantity.one Quantity.time text * 1.0<s> })
         (fun c -> Some(quantity "s" (float c.CheckpointEvery)))
-    setting "threads" (fun text c -> { c with Threads = Some(Words.whole text) }) (fun c -> Option.map count c.Threads)
-    setting "ranks" (fun text c -> { c with Ranks = Some(Words.whole text) }) (fun c -> Option.map count c.Ranks)
+    setting
+        Scope.Running
+        "threads"
+        "threads for each rank (default: all cores, shared out)."
+        (fun text c -> { c with Threads = Some(Parse.whole text) })
+        (fun c -> Option.map count c.Threads)
+    setting
+        Scope.Running
+        "ranks"
+        "MPI ranks to start through mpiexec; for inspect, ranks to plan for."
+        (fun text c -> { c with Ranks = Some(Parse.whole text) })
+        (fun c -> Option.map count c.Ranks)
 ]
 
 let all: Setting list = image @ conditions @ numerics @ running
 
-let private alternatives = [ [ "kn"; "kn_effective"; "pressure" ]; [ "pore"; "threshold" ]; [ "image"; "model" ] ]
-
-/// Applies keys and values in turn, and lists every one that is bad. `label` gives a key as the user would write it.
-let apply (label: string -> string) (pairs: (string * string) list) (start: Case) : Case * string list =
-    let find key = all |> List.tryFind (fun setting -> Words.plain setting.Key = Words.plain key)
-
-    let step (case, problems) (key, text) =
-        match find key |> Option.map (fun setting -> Words.attempt (fun () -> setting.Read text case)) with
-        | Some(Ok changed) -> changed, problems
-        | Some(Error message) -> case, problems @ [ $"{label key}: {message}" ]
-        | None ->
-            case,
-            problems
-            @ [ $"There is no setting '{key}'. Did you mean {label (Words.nearest (List.map _.Key all) key)}?" ]
-
-    let given = pairs |> List.choose (fst >> find) |> List.map _.Key
-
-    let clashes = [
-        for group in alternatives @ [ for key in given -> [ key ] ] do
-            match given |> List.filter (fun key -> List.contains key group) with
-            | first :: second :: _ when first = second -> $"{label first} is given twice. Keep one."
-            | first :: second :: _ -> $"{label first} and {label second} cannot be given together. Keep one."
-            | _ -> ()
-    ]
-
-    List.fold step (start, List.distinct clashes) pairs
-
-/// The case, if neither reading nor checking it found a problem; else all that they found.
-let check (case: Case, problems: string list) : Result<Case, string list> =
-    match problems, Case.validate case with
-    | [], verdict -> verdict
-    | _, Ok _ -> Error problems
-    | _, Error more -> Error(problems @ more)
+/// The setting that a key or a flag names, however it is spelled.
+let tryFind (key: string) : Setting option =
+    all |> List.tryFind (fun setting -> Parse.plain setting.Key = Parse.plain key)

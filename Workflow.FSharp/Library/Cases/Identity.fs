@@ -1,0 +1,54 @@
+/// The hashes that say which folder and which checkpoint belong to a case. They follow from each setting's scope.
+module internal Porekin.Identity
+
+open System
+
+let hash (parts: string list) : string =
+    let bytes = parts |> String.concat "\n" |> Text.Encoding.UTF8.GetBytes
+    Convert.ToHexStringLower(Security.Cryptography.SHA256.HashData bytes).Substring(0, 16)
+
+let private text (value: Value option) =
+    match value with
+    | None -> ""
+    | Some(Value.Text words) -> words
+    | Some other -> Toml.show other
+
+/// The first release's parts are frozen, with its order and spelling. A later setting is added only where it departs
+/// from what that release did, or every saved folder and checkpoint would be orphaned.
+let private parts (settings: Setting list) scopes (frozen: (string * string) list) (case: Case) = [
+    yield! List.map snd frozen
+
+    for setting in settings do
+        let isLater = not (List.exists (fst >> (=) setting.Key) frozen)
+
+        if isLater && List.contains setting.Scope scopes && setting.Show case <> setting.Show Case.defaults then
+            $"{setting.Key}={text (setting.Show case)}"
+]
+
+/// Equal for cases that may share a folder. The case has the voxel size that is used, whether given or the file's own.
+let ofFolder (settings: Setting list) (imageHash: string) (case: Case) : string =
+    let keys =
+        "refine ends padding velocities scheme solver wall_order tolerance voxel_size gas temperature"
+
+    let frozen = [ for key in keys.Split ' ' -> key, text ((Settings.tryFind key).Value.Show case) ]
+    hash (imageHash :: parts settings [ Scope.Equations; Scope.Result ] frozen case)
+
+/// What a solve's state depends on. The case has one axis, one Kn and one accommodation, and the grid that is used.
+let ofSolve (settings: Setting list) (imageHash: string) (case: Case) : string list =
+    match case.Flow, case.Points, case.Accommodation with
+    | Flow.Along [ axis ], Points.Knudsen [ kn ], [ accommodation ] ->
+        let frozen = [
+            "axis", string axis
+            "ends", string case.Ends
+            "padding", string (if case.Ends = Ends.Pad then case.Padding * case.Refine else 0)
+            "refine", string case.Refine
+            "kn", Format.exact kn
+            "velocities", string case.Velocities
+            "accommodation", Format.exact accommodation
+            "scheme", string case.Scheme
+            "wall_order", string case.WallOrder
+            "solver", string case.Solver
+        ]
+
+        imageHash :: parts settings [ Scope.Equations; Scope.Point ] frozen case
+    | _ -> invalidArg (nameof case) "A solve has one point."
