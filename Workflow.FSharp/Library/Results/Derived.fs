@@ -11,6 +11,12 @@ type Scale = {
     Gas: (Gas * float<K>) option
 }
 
+[<Literal>]
+let Limit = "limit"
+
+[<Literal>]
+let SmallestKn = "smallest-kn"
+
 /// The paper's mean pore size over L, from k∞ in L² and the total porosity.
 let poreSize (dimensions: int) (porosity: float) (kIntrinsic: float) : float =
     sqrt ((if dimensions = 2 then 12.0 else 8.0 / Math.PI) * kIntrinsic / porosity)
@@ -53,12 +59,12 @@ let complete (scale: Scale) (known: IntrinsicPermeability list) (point: Point) :
             KMillidarcy = Option.bind (squareMetres scale) kVoxel2 |> Option.map toMillidarcy
             Pressure =
                 pressureAt scale (point.Kn * point.Length)
-                |> Option.map (float >> Words.rounded 12 >> Words.number >> pascals)
+                |> Option.map (float >> Format.rounded 12 >> Parse.number >> pascals)
             KIntrinsic = limit |> Option.map _.K
             KnEffective =
                 limit
                 |> Option.filter (fun curve -> curve.K > 0.0)
-                |> Option.map (fun curve -> Words.tidy (point.Kn * point.Length / curve.MeanPoreSize))
+                |> Option.map (fun curve -> Format.tidy (point.Kn * point.Length / curve.MeanPoreSize))
     }
 
 /// Where the gas is not the dilute one that the model assumes.
@@ -68,11 +74,11 @@ let gasWarnings (scale: Scale) (points: Point list) : string list = [
         let limit = Gas.diluteLimit gas temperature
 
         if float temperature < lowest || float temperature > highest then
-            $"The viscosity of {Gas.name gas} is known from {Words.exact lowest} to {Words.exact highest} K, and is extrapolated to {Words.exact (float temperature)} K."
+            $"The viscosity of {Gas.name gas} is known from {Format.exact lowest} to {Format.exact highest} K, and is extrapolated to {Format.exact (float temperature)} K."
 
         if
             points
             |> List.exists (fun point -> point.Pressure |> Option.exists (fun pressure -> pressure > limit))
         then
-            $"Above about {Words.rounded 2 (float limit / 1e6)} MPa, {Gas.name gas} at {Words.exact (float temperature)} K is no longer dilute. The model takes it as ideal, so the slip at those pressures is approximate."
+            $"Above about {Format.rounded 2 (float limit / 1e6)} MPa, {Gas.name gas} at {Format.exact (float temperature)} K is no longer dilute. The model takes it as ideal, so the slip at those pressures is approximate."
 ]

@@ -3,6 +3,7 @@ namespace Porekin
 open System.Text.Json.Nodes
 open System.Text.Json.Serialization
 open FSharp.Data.UnitSystems.SI.UnitSymbols
+open Porekin.Core.Quadrature
 
 /// Where a point's k comes from.
 type Method =
@@ -81,6 +82,10 @@ type Point = {
     /// The field file, relative to the results' folder.
     Fields: string option
     Warnings: string list
+    /// The version of Porekin that computed it. A folder may hold points of several.
+    Version: string
+    Ranks: int
+    Threads: int
 }
 
 /// The intrinsic permeability of one curve, and what follows from it.
@@ -144,37 +149,4 @@ type Outcome = {
     /// Where it is saved, if it is.
     Folder: string option
     Slices: Slice list
-}
-
-/// What is known about one axis just before its solves.
-type Preparation = {
-    Name: string
-    Shape: int list
-    Axis: Axis
-    /// The stored values that are pore.
-    Pore: string
-    Porosity: float
-    ConnectedPorosity: float
-    /// The most that one host will need.
-    MemoryBytes: float
-    Ranks: int
-    Threads: int
-}
-
-/// News from a job under way.
-[<RequireQualifiedAccess>]
-type Progress =
-    | Prepared of Preparation
-    | Notice of string
-    | Warning of string
-    /// A sweep of the named solve is done.
-    | Swept of solve: string * sweeps: int * residual: float
-    | Finished of Point
-
-/// How to watch a job and how to stop it.
-[<NoComparison; NoEquality>]
-type Watch = {
-    OnProgress: Progress -> unit
-    /// Stopping saves a checkpoint if the case has a folder, and raises OperationCanceledException.
-    Cancellation: System.Threading.CancellationToken
 }

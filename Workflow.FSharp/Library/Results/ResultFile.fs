@@ -3,52 +3,8 @@ namespace Porekin
 open System
 open System.IO
 open System.Text.Json
-open System.Text.Json.Nodes
-open System.Text.Json.Serialization
-open Porekin.Core
-
-module internal Json =
-    let options: JsonSerializerOptions =
-        JsonSerializerOptions(
-            PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-            WriteIndented = true,
-            TypeInfoResolver = Metadata.DefaultJsonTypeInfoResolver()
-        )
-
-    options.Converters.Add(JsonStringEnumConverter JsonNamingPolicy.SnakeCaseLower)
-
-    /// Builds the serialiser's tables, which takes a tenth of a second, ahead of their first use.
-    let warmUp () : unit =
-        options.MakeReadOnly()
-        options.GetTypeInfo typeof<Outcome> |> ignore
-
-    let write (value: 'T) : string = JsonSerializer.Serialize<'T>(value, options)
-
-    let read<'T when 'T: not struct and 'T: not null> (text: string) : 'T =
-        match JsonSerializer.Deserialize<'T>(text, options) with
-        | null -> raise (JsonException())
-        | value -> value
-
-    let settings (case: Case) : JsonObject =
-        // A list holds only single values, so this goes one level deep.
-        // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
-        let rec node value : JsonNode | null =
-            match value with
-            | Settings.Number number when Double.IsFinite number -> JsonValue.Create number
-            | Settings.Number number -> JsonValue.Create(Words.exact number)
-            | Settings.Text text -> JsonValue.Create text
-            | Settings.Flag flag -> JsonValue.Create flag
-            | Settings.Many values -> JsonArray(values |> List.map node |> Array.ofList)
-
-        let all = JsonObject()
-
-        for setting in Settings.all do
-            all[setting.Key] <-
-                (match setting.Show case with
-                 | Some value -> node value
-                 | None -> null)
-
-        all
+open Porekin.Core.Formats
+open Porekin.Core.Storage
 
 /// Results on disk: result.json, with the pictures for reports in slices.json beside it.
 [<RequireQualifiedAccess>]
@@ -61,7 +17,7 @@ module ResultFile =
     let internal FileName = "result.json"
 
     [<Literal>]
-    let private SlicesName = "slices.json"
+    let internal SlicesName = "slices.json"
 
     /// The version of Porekin.
     let version: string = typeof<Outcome>.Assembly.GetName().Version |> nonNull |> _.ToString(3)
@@ -96,6 +52,18 @@ module ResultFile =
         | :? IOException
         | :? JsonException -> []
 
+    /// Version 0.1.0 said only once in a file what had computed it.
+    let private withOrigin (outcome: Outcome) (point: Point) =
+        if point.Ranks > 0 then
+            point
+        else
+            {
+                point with
+                    Version = outcome.Version
+                    Ranks = outcome.Ranks
+                    Threads = outcome.Threads
+            }
+
     /// Reads a saved result, given its folder or its result.json.
     let load (path: string) : Outcome =
         let file = Path.GetFullPath(if Directory.Exists path then Path.Combine(path, FileName) else path)
@@ -105,7 +73,7 @@ module ResultFile =
             let format = (Json.read<{| Format: int |}> text).Format
 
             if format > Format then
-                Words.refuse $"'{file}' has format {format}, but this version reads format {Format}. Update Porekin."
+                Errors.refuse $"'{file}' has format {format}, but this version reads format {Format}. Update Porekin."
 
             let outcome = Json.read<Outcome> text
 
@@ -123,13 +91,16 @@ module ResultFile =
 
             {
                 outcome with
+                    Points = List.map (withOrigin outcome) outcome.Points
+                    LimitRuns = List.map (withOrigin outcome) outcome.LimitRuns
                     Slices = slicesBeside file outcome
                     Folder = Option.ofObj (Path.GetDirectoryName file)
             }
         with
         | :? JsonException ->
-            Words.refuse
+            Errors.refuse
                 $"'{file}' is damaged or is not a Porekin result. Run the case again in another folder, or with --overwrite."
-        | :? IOException
-        | :? UnauthorizedAccessException ->
-            Words.refuse $"There is no result to read at '{file}'. Give the folder of a finished run."
+        | :? FileNotFoundException
+        | :? DirectoryNotFoundException ->
+            Errors.refuse $"There is no result to read at '{file}'. Give the folder of a finished run."
+        | error when FileFault.Is error -> Errors.refuse $"'{file}' cannot be read. {FileFault.Describe error}"

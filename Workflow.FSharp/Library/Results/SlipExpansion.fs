@@ -23,7 +23,8 @@ let private through (x0, y0) (x1, y1) (x2, y2) =
 
 /// k∞ does not depend on the walls, so it always comes from the three `diffuse` solves, where slip is least.
 /// The last two of `own`, at the curve's accommodation, give the rest. Each solve is a pair of Kn and k.
+/// In throats of one voxel the constant can come out negative, and then the quadratic means nothing.
 let fit (diffuse: (float * float) list) (own: (float * float) list) : Quadratic =
     match diffuse, List.rev own with
-    | [ a; b; c ], shortest :: next :: _ -> through (0.0, max 0.0 (through a b c).Constant) shortest next
+    | [ a; b; c ], shortest :: next :: _ -> through (0.0, (through a b c).Constant) shortest next
     | _ -> invalidArg (nameof diffuse) "The fit needs three solves."
