@@ -2,8 +2,17 @@
 module internal Porekin.Cli.Arguments
 
 open Argu
+open FSharp.Reflection
+open Porekin
 
-/// Each flag is named after its setting.
+/// A flag's name and its words as one text. A flag without a value is "true".
+let pair (flag: 'Flag) : string * string =
+    match FSharpValue.GetUnionFields(flag, typeof<'Flag>, allowAccessToPrivateRepresentation = true) with
+    | case, [| :? (string list) as words |] -> case.Name, String.concat " " words
+    | case, [| value |] -> case.Name, string value
+    | case, _ -> case.Name, "true"
+
+/// Each flag is named after its setting, which has its help. A test checks that no setting lacks one.
 [<RequireQualifiedAccess>]
 type CaseFlag =
     | [<MainCommand>] Input of INPUT: string list
@@ -45,39 +54,8 @@ type CaseFlag =
         member flag.Usage =
             match flag with
             | Input _ -> "an image, a folder of slices, a TOML case or a PIKS para.in. Flags override a case."
-            | Kn _ -> "Knudsen numbers: the mean free path over the sample's length."
-            | Pressure _ -> "mean pressures, such as 2MPa. They need --voxel-size, --gas and --temperature."
-            | KnEffective _ -> "Knudsen numbers on the mean pore size."
-            | Shape _ -> "the size of a headerless image, NX NY [NZ]."
-            | Dtype _ -> "the type of a raw file's values: uint8 (default), uint16, float32be, ..."
-            | Key _ -> "the array to take from a file that holds several."
-            | Pore _ -> "the stored values that are pore (default 0)."
-            | Threshold _ -> "pore is every value below this."
-            | Crop _ -> "x0:x1,y0:y1[,z0:z1], zero-based, end excluded."
-            | Refine _ -> "split each voxel N times along each axis."
-            | Axis _ -> "the direction of flow: x (default), y, z or all."
-            | Ends _ -> "mirror (default), periodic, or pad: open layers, then periodic."
-            | Padding _ -> "open layers at each end for --ends pad (default 4)."
-            | Velocities _ -> "auto (default), N Gauss-Hermite points an axis, or SPEEDSxANGLES."
-            | Accommodation _ -> "the share of molecules that walls reflect diffusely (default 1)."
-            | Scheme _ -> "diamond (default), or the paper's upwind2."
-            | Solver _ -> "krylov (default), or the paper's source iteration."
-            | WallOrder _ -> "for upwind2: 2 (default) extrapolates to walls, 1 copies."
-            | Tolerance _ -> "the relative iteration error in k (default 1e-4)."
-            | MaxSweeps _ -> "give up a solve after this many sweeps."
-            | Intrinsic _ -> "how to find k∞: limit (a sweep's default), the paper's smallest-kn, or none."
-            | Verify -> "estimate the errors from voxel size and velocity grid by refining each."
-            | VoxelSize _ -> "the edge of a voxel, such as 5.345um."
-            | Gas _ -> "methane, nitrogen, air, helium, argon, hydrogen, co2, or NAME,131.3g/mol,23uPa.s."
-            | Temperature _ -> "such as 350K or 77C."
-            | Threads _ -> "threads for each rank (default: all cores, shared out)."
-            | Ranks _ -> "MPI ranks to start through mpiexec; for inspect, ranks to plan for."
-            | Name _ -> "what tables and charts call the sample."
-            | Out _ -> "the folder for results (default: one under porekin-results)."
-            | Overwrite -> "replace whatever results the folder has."
-            | CheckpointEvery _ -> "the time between checkpoints (default 120s)."
-            | Fields -> "also write flow fields as VTK."
             | Json -> "print only JSON on standard output."
+            | _ -> (Settings.tryFind (fst (pair flag))).Value.Help
 
 /// Each flag but the first two is named after a model's option.
 [<RequireQualifiedAccess>]

@@ -4,7 +4,6 @@ module internal Porekin.Cli.CommandLine
 open System
 open System.IO
 open Argu
-open FSharp.Reflection
 open Porekin
 open Porekin.Cli.Arguments
 
@@ -17,7 +16,7 @@ let private normalise (words: string list) = [
     for word in words do
         match Text.RegularExpressions.Regex.Match(word, "^(?:--|–|—)([A-Za-z][\w-]*)(?:=(.*))?$") with
         | flag when flag.Success ->
-            "--" + (Words.lower flag.Groups[1].Value).Replace('_', '-')
+            "--" + (Format.lower flag.Groups[1].Value).Replace('_', '-')
 
             if flag.Groups[2].Success then
                 flag.Groups[2].Value
@@ -44,26 +43,19 @@ let parse<'Flag when 'Flag :> IArgParserTemplate> (command: string) (words: stri
 
     for word in words do
         if word.StartsWith "--" && not (List.contains word known) then
-            Words.refuse $"porekin {command} has no flag '{word}'. Did you mean {Words.nearest known word}?"
+            Errors.refuse $"porekin {command} has no flag '{word}'. Did you mean {Parse.nearest known word}?"
 
     try
         parser.ParseCommandLine(Array.ofList words, raiseOnUsage = false).GetAllResults()
     with :? ArguParseException as error ->
-        Words.refuse $"""{error.Message.Split('\n').[0].Replace("ERROR: ", "").Trim()} See porekin {command} --help."""
-
-/// A flag's name and its words as one text. A flag without a value is "true".
-let pair (flag: 'Flag) : string * string =
-    match FSharpValue.GetUnionFields(flag, typeof<'Flag>, allowAccessToPrivateRepresentation = true) with
-    | case, [| :? (string list) as words |] -> case.Name, String.concat " " words
-    | case, [| value |] -> case.Name, string value
-    | case, _ -> case.Name, "true"
+        Errors.refuse $"""{error.Message.Split('\n').[0].Replace("ERROR: ", "").Trim()} See porekin {command} --help."""
 
 /// A flag that takes a list would swallow an INPUT that follows it, so that is moved to the front.
 let private inputFirst (words: string list) =
     let isInput (before: string, word: string) =
         not (
             before.StartsWith "--"
-            && not (List.contains (Words.lower before) [ "--json"; "--fields"; "--verify"; "--overwrite" ])
+            && not (List.contains (Format.lower before) [ "--json"; "--fields"; "--verify"; "--overwrite" ])
         )
         && Path.Exists word
 
@@ -74,9 +66,7 @@ let private inputFirst (words: string list) =
         | None -> words
     | _ -> words
 
-let private flagName (key: string) =
-    "--"
-    + (Settings.all |> List.find (fun setting -> Words.plain setting.Key = Words.plain key)).Key.Replace('_', '-')
+let private flagName (key: string) = Errors.flagOf (Settings.tryFind key).Value.Key
 
 /// The valid case, notices about its file, and whether JSON is wanted.
 let case (command: string) (words: string list) : Case * string list * bool =
@@ -94,12 +84,15 @@ let case (command: string) (words: string list) : Case * string list * bool =
         | [ path ] when CaseFile.recognises path -> CaseFile.read path
         | [ path ] -> ({ Case.defaults with Source = Some(Source.File path) }, []), []
         | [] ->
-            Words.refuse
+            Errors.refuse
                 $"porekin {command} needs an INPUT: an image, a folder of slices, a TOML case or a PIKS para.in. Give it first."
         | several ->
-            Words.refuse
+            Errors.refuse
                 $"""porekin {command} takes one INPUT, not '{String.concat "', '" several}'. Put a path with spaces in quotes."""
 
     let overrides = flags |> List.filter (fun flag -> not (flag.IsInput || flag.IsJson)) |> List.map pair
-    let merged, more = Settings.apply flagName overrides start
-    Words.orRefuse (Settings.check (merged, problems @ more)), notices, List.contains CaseFlag.Json flags
+    let merged, more = CaseReader.apply flagName overrides start
+
+    Errors.orRefuse (CaseReader.check (merged, problems @ more)),
+    notices @ CaseReader.doubts overrides,
+    List.contains CaseFlag.Json flags

@@ -5,6 +5,9 @@ open System
 open System.IO
 open Porekin
 open Porekin.Core
+open Porekin.Core.Geometry
+open Porekin.Core.Parallel
+open Porekin.Core.Storage
 open Porekin.Cli.Arguments
 
 [<Literal>]
@@ -13,27 +16,34 @@ let NotConverged = 3
 let private writing (target: string) (write: unit -> unit) =
     try
         write ()
-    with
-    | :? IOException
-    | :? UnauthorizedAccessException as error ->
-        Words.refuse
-            $"'{target}' cannot be written ({error.Message.TrimEnd '.'}). Choose another place, or free some space."
+    with error when FileFault.Is error ->
+        Errors.refuse $"'{target}' cannot be written. {FileFault.Describe error}"
 
-let private writeReport (folder: string) (outcomes: Outcome list) =
+/// The outcomes are read under the folder's lock, so the last of several jobs to end reports the points of all.
+let private writeReport (folder: string) (read: unit -> Outcome list) =
+    let report = Path.Combine(folder, ResultStore.ReportName)
+
     writing folder (fun () ->
         Directory.CreateDirectory folder |> ignore
-        Analysis.saveCsv (Path.Combine(folder, "result.csv")) outcomes
-        Report.save (Path.Combine(folder, "report.html")) outcomes)
 
-    Terminal.tell $"""The report is {Path.Combine(folder, "report.html")}, and the table result.csv beside it."""
+        ResultStore.locked folder (fun () ->
+            let outcomes = read ()
+            Analysis.saveCsv (Path.Combine(folder, ResultStore.TableName)) outcomes
+            Report.save report outcomes))
 
+    Terminal.tell $"The report is {report}, and the table {ResultStore.TableName} beside it."
+
+/// Effective Knudsen numbers give no points at all when there is no k∞.
 let statusOf (outcome: Outcome) : int =
-    if outcome.Folder.IsNone then Launcher.BadInput
-    elif List.forall _.Converged (outcome.Points @ outcome.LimitRuns) then 0
-    else NotConverged
+    if outcome.Folder.IsNone then
+        Launcher.BadInput
+    elif not outcome.Points.IsEmpty && List.forall _.Converged (outcome.Points @ outcome.LimitRuns) then
+        0
+    else
+        NotConverged
 
 /// Shows a finished run or sweep.
-let conclude (mode: Study.Mode) (asJson: bool) (outcome: Outcome) : unit =
+let conclude (mode: Request.Mode) (asJson: bool) (outcome: Outcome) : unit =
     if asJson then
         Console.Out.WriteLine(ResultFile.toJson outcome)
     else
@@ -43,7 +53,7 @@ let conclude (mode: Study.Mode) (asJson: bool) (outcome: Outcome) : unit =
         Terminal.tell $"The results are in {Path.Combine(folder, ResultFile.FileName)}."
 
         if mode.IsSweep then
-            writeReport folder [ ResultFile.load folder ]
+            writeReport folder (fun () -> [ ResultFile.load folder ])
 
 let inspect (words: string list) : int =
     let case, notices, asJson = CommandLine.case "inspect" words
@@ -62,9 +72,7 @@ let generate (words: string list) : int =
     let flags = CommandLine.parse<GenerateFlag> "generate" words
 
     let options =
-        flags
-        |> List.filter (fun flag -> not (flag.IsTarget || flag.IsOverwrite))
-        |> List.map CommandLine.pair
+        flags |> List.filter (fun flag -> not (flag.IsTarget || flag.IsOverwrite)) |> List.map pair
 
     match
         [
@@ -85,15 +93,15 @@ let generate (words: string list) : int =
         if
             File.Exists path
             && not (List.contains GenerateFlag.Overwrite flags)
-            && Words.attempt holdsTheSame <> Ok true
+            && Errors.attempt holdsTheSame <> Ok true
         then
-            Words.refuse $"'{path}' holds something else already. Choose another name, or give --overwrite."
+            Errors.refuse $"'{path}' holds something else already. Choose another name, or give --overwrite."
 
         writing path (fun () -> ImageWriter.Save(image, path))
-        Terminal.say $"""{path}: {image.Shape}, porosity {Words.format "0.000000" survey.Porosity}, pore value 0"""
+        Terminal.say $"""{path}: {image.Shape}, porosity {Format.pattern "0.000000" survey.Porosity}, pore value 0"""
         0
     | _ ->
-        Words.refuse
+        Errors.refuse
             "porekin generate needs a KIND and a FILE, as in: porekin generate carpet carpet.tif. See porekin generate --help."
 
 let report (words: string list) : int =
@@ -114,7 +122,7 @@ let report (words: string list) : int =
                 | _ -> None),
             outcomes
         with
-        | _, [] -> Words.refuse "porekin report needs the folder of a finished run. Give one or more."
+        | _, [] -> Errors.refuse "porekin report needs the folder of a finished run. Give one or more."
         | Some chosen, _ -> chosen
         | None, [ only ] -> only.Folder.Value
         | None, _ -> Path.Combine("porekin-results", "report")
@@ -123,7 +131,7 @@ let report (words: string list) : int =
         File.Exists(Path.Combine(folder, ResultFile.FileName))
         && not (List.exists (fun (outcome: Outcome) -> outcome.Folder = (ResultFile.load folder).Folder) outcomes)
     then
-        Words.refuse $"'{folder}' holds the results of a different case. Choose another folder with --out."
+        Errors.refuse $"'{folder}' holds the results of a different case. Choose another folder with --out."
 
     if List.contains ReportFlag.Json flags then
         Console.Out.WriteLine $"""[{outcomes |> List.map ResultFile.toJson |> String.concat ",\n"}]"""
@@ -132,5 +140,5 @@ let report (words: string list) : int =
             Terminal.say outcome.Name
             Terminal.outcome outcome
 
-    writeReport folder outcomes
+    writeReport folder (fun () -> outcomes)
     0

@@ -4,6 +4,7 @@ open System
 open System.Threading
 open Porekin
 open Porekin.Core
+open Porekin.Core.Parallel
 
 let private usage =
     """Porekin: the gas permeability of a porous image, from continuum to free-molecular flow.
@@ -21,13 +22,13 @@ let private onRoot (world: World) (action: 'T -> unit) = if world.IsRoot then ac
 
 let private studyOnRanks mode (world: World) watch (case: Case) =
     if case.Ranks |> Option.exists ((<>) world.Size) then
-        Words.refuse
+        Errors.refuse
             $"The case asks for {case.Ranks.Value} ranks, but the launcher started {world.Size}. Under mpiexec, leave --ranks out."
 
-    Study.run mode world watch case
+    JobRunner.run mode world watch case
 
 let private solve command words =
-    let mode: Study.Mode = { IsSweep = (command = "sweep"); AlwaysSaves = true }
+    let mode: Request.Mode = { IsSweep = (command = "sweep"); AlwaysSaves = true }
 
     let job (world: World) run (stop: CancellationTokenSource) =
         let case, notices, asJson = CommandLine.case command words
@@ -78,7 +79,7 @@ let private serve (order: string) =
         match MpiLauncher.Detect() with
         | null ->
             Supervisor.guarded report (fun () ->
-                Words.refuse
+                Errors.refuse
                     "The MPI launcher did not tell the ranks about each other. Use the mpiexec of MPICH or Open MPI, or name it in POREKIN_MPIEXEC.")
         | launcher -> Supervisor.onRanks launcher report (job stop))
 
@@ -99,14 +100,14 @@ let private dispatch (words: string list) =
 
     match words with
     | [ Launcher.RankCommand; order ] -> serve order
-    | command :: rest when List.contains (Words.lower command) [ "run"; "sweep" ] && not (List.contains "--help" rest) ->
-        solve (Words.lower command) rest
+    | command :: rest when List.contains (Format.lower command) [ "run"; "sweep" ] && not (List.contains "--help" rest) ->
+        solve (Format.lower command) rest
     // The other commands use one process, so under mpiexec only the first acts.
     | _ when isSpare -> 0
-    | [] -> Words.refuse "A command is missing. See porekin --help."
+    | [] -> Errors.refuse "A command is missing. See porekin --help."
     | ("--help" | "-h" | "help") :: _ -> print usage
     | "--version" :: _ -> print ResultFile.version
-    | command :: rest -> Words.choice commands command rest
+    | command :: rest -> Parse.choice commands command rest
 
 [<EntryPoint>]
 let main (arguments: string[]) : int =

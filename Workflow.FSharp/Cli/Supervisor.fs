@@ -6,14 +6,16 @@ open System.Runtime.InteropServices
 open System.Threading
 open Porekin
 open Porekin.Core
+open Porekin.Core.Parallel
 
 /// The exit status and the message for whatever went wrong.
 let private explain (error: exn) =
     match error with
     | _ when Environment.GetEnvironmentVariable "POREKIN_TRACE" = "1" -> 1, string error
-    | :? InputException -> Launcher.BadInput, error.Message
+    | :? InputException as refusal -> Launcher.BadInput, Errors.message refusal
     | :? RankFailedException as failure -> failure.Status, failure.Message
-    | :? OperationCanceledException -> Launcher.Interrupted, "Interrupted. Run the same command again to resume."
+    | :? OperationCanceledException ->
+        Launcher.Interrupted, "Interrupted. Run the same command again, without any --overwrite, to resume."
     | :? OutOfMemoryException ->
         Launcher.BadInput, "The job ran out of memory. Take a part with --crop, or use fewer --velocities."
     | _ -> 1, error.Message

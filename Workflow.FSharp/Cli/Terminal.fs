@@ -4,7 +4,7 @@ module internal Porekin.Cli.Terminal
 open System
 open System.Diagnostics
 open Porekin
-open Porekin.Core
+open Porekin.Core.Memory
 
 /// Names and paths are users' text, and must not steer the terminal.
 let private printable (text: string) = text |> String.map (fun c -> if Char.IsControl c && c <> '\n' then '?' else c)
@@ -40,7 +40,7 @@ let outcome (found: Outcome) : unit =
     table (Summary.table found)
     List.iter (Summary.intrinsic >> say) found.Intrinsic
 
-let private percent (share: float) = Words.format "0.0" (100.0 * share) + " %"
+let private percent (share: float) = Format.pattern "0.0" (100.0 * share) + " %"
 
 let private partition (forecast: PartitionForecast) =
     let shown = 64
@@ -68,11 +68,11 @@ let inspection (found: Inspection) : unit =
     let line (label: string) (text: string) = say (label.PadRight 15 + text)
 
     let values =
-        found.Values |> List.map (fun entry -> $"{Words.rounded 7 entry.Value} ({percent entry.Share})")
+        found.Values |> List.map (fun entry -> $"{Format.rounded 7 entry.Value} ({percent entry.Share})")
 
     let connected (along: Percolation) =
         if along.Percolates then
-            Words.format "0.000000" along.ConnectedPorosity + " connected"
+            Format.pattern "0.000000" along.ConnectedPorosity + " connected"
         else
             "does not percolate"
 
@@ -91,24 +91,29 @@ let inspection (found: Inspection) : unit =
              + (if values.Length > 12 then ", ..." else ""))
 
     line "pore value" found.Pore
-    line "porosity" (Words.format "0.000000" found.Porosity)
+    line "porosity" (Format.pattern "0.000000" found.Porosity)
 
     found.Percolation
-    |> List.iter (fun along -> line $"along {Words.lower along.Axis}" (connected along))
+    |> List.iter (fun along -> line $"along {Format.lower along.Axis}" (connected along))
 
     found.VoxelSize
-    |> Option.iter (fun size -> line "voxel size" $"{Words.rounded 6 (float size * 1e6)} µm")
+    |> Option.iter (fun size -> line "voxel size" $"{Format.rounded 6 (float size * 1e6)} µm")
 
     found.PoreSize
-    |> Option.iter (fun size -> line "pore size" $"{Words.rounded 3 size} voxels (mean chord)")
+    |> Option.iter (fun size -> line "pore size" $"{Format.rounded 3 size} voxels (mean chord)")
 
     found.ThroatSize
     |> Option.iter (fun size ->
-        line "throat size" $"{size} voxels (the largest cube that passes along {Words.lower found.Axis})")
+        line "throat size" $"{size} voxels (the largest cube that passes along {Format.lower found.Axis})")
+
+    let inRun =
+        found.RunMemoryBytes
+        |> Option.map (fun bytes -> $" and {MachineMemory.Describe bytes} for a run")
+        |> Option.defaultValue ""
 
     line
         "memory"
-        $"up to {MachineMemory.Describe found.MemoryBytes} for a run on one rank; this machine has {MachineMemory.Describe MachineMemory.Limit}"
+        $"up to {MachineMemory.Describe found.MemoryBytes} for a sweep{inRun} on one rank; this machine has {MachineMemory.Describe MachineMemory.Limit}"
 
     Option.iter partition found.Partition
     say $"\nPage z = {found.Shape[2] / 2}, with x to the right, y down and solid shaded:"

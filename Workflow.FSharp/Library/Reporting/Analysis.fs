@@ -3,6 +3,7 @@ namespace Porekin
 open System
 open Deedle
 open Porekin.Core
+open Porekin.Core.Storage
 
 /// The usual bands of the effective Knudsen number.
 [<RequireQualifiedAccess>]
@@ -34,10 +35,26 @@ module Analysis =
         let found, _, _ = band knEffective
         found
 
-    /// k/k∞ in a tube by Beskok and Karniadakis, (1 + α Kn)(1 + 4 Kn/(1 + Kn)) with α = 128/(15π²) atan(4 Kn^0.4).
-    let beskokKarniadakis (knEffective: float) : float =
-        let alpha = 128.0 / (15.0 * Math.PI * Math.PI) * atan (4.0 * knEffective ** 0.4)
-        (1.0 + alpha * knEffective) * (1.0 + 4.0 * knEffective / (1.0 + knEffective))
+    /// (1 + α Kn)(1 + c Kn/(1 + Kn)) with α = 128/(15π²) atan(4 Kn^0.4). Slip gives c: 4 in a tube and 6 in a slit.
+    let private beskokForm (slip: float) (kn: float) =
+        let alpha = 128.0 / (15.0 * Math.PI * Math.PI) * atan (4.0 * kn ** 0.4)
+        (1.0 + alpha * kn) * (1.0 + slip * kn / (1.0 + kn))
+
+    /// k/k∞ in a tube by Beskok and Karniadakis, given λ over the tube's radius. That is a 3D point's effective Kn over
+    /// √π; `beskokKarniadakisAt` takes the point itself.
+    let beskokKarniadakis (knEffective: float) : float = beskokForm 4.0 knEffective
+
+    /// k/k∞ by Beskok and Karniadakis, for the tube (in 2D, the slit) with this sample's k∞ and porosity.
+    let beskokKarniadakisAt (outcome: Outcome) (point: Point) : float option =
+        let shape = Int3(outcome.Shape[0], outcome.Shape[1], outcome.Shape[2])
+
+        // The mean pore size is a slit's gap, but a tube's radius over √π.
+        point.KnEffective
+        |> Option.map (fun kn ->
+            if Core.Geometry.Frame(shape, point.Axis, Ends.Mirror).Dimensions = 2 then
+                beskokForm 6.0 kn
+            else
+                beskokKarniadakis (kn / sqrt Math.PI))
 
     /// k/k∞.
     let enhancement (point: Point) : float option =
@@ -69,7 +86,7 @@ module Analysis =
 
     let private columns =
         let own value = Number(fun _ point -> value point)
-        let text value = Text(fun _ point -> Some(Words.lower (value point)))
+        let text value = Text(fun _ point -> Some(Format.lower (value point)))
 
         let ofCurve value =
             Number(fun outcome point -> Derived.ofCurve outcome.Intrinsic point |> Option.bind value)
@@ -101,7 +118,7 @@ module Analysis =
             "klinkenberg_pa", ofCurve (_.KlinkenbergPressure >> Option.map float)
             "klinkenberg_deviation", Number(fun outcome point -> deviation (klinkenberg outcome point) point)
             "beskok_karniadakis_deviation",
-            own (fun point -> deviation (Option.map beskokKarniadakis point.KnEffective) point)
+            Number(fun outcome point -> deviation (beskokKarniadakisAt outcome point) point)
             "apparent_diffusivity_m2_s", Number(fun outcome point -> inSi outcome (diffusivity point))
             "knudsen_diffusivity", Number knudsenDiffusivity
             "knudsen_diffusivity_m2_s", Number(fun outcome point -> inSi outcome (knudsenDiffusivity outcome point))
@@ -113,6 +130,7 @@ module Analysis =
             "velocities", own (_.Velocities >> float >> Some)
             "sweeps", own (_.Sweeps >> float >> Some)
             "seconds", own (_.Seconds >> Some)
+            "version", text _.Version
         ]
 
     let private rows (outcomes: Outcome list) = [
@@ -151,7 +169,7 @@ module Analysis =
         let cell (outcome, point) (_, column) =
             match column with
             | Text value -> value outcome point |> Option.map quote
-            | Number value -> value outcome point |> Option.map Words.exact
+            | Number value -> value outcome point |> Option.map Format.exact
             |> Option.defaultValue ""
 
         List.map fst columns :: [ for row in rows outcomes -> List.map (cell row) columns ]

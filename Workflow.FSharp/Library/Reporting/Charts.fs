@@ -39,7 +39,7 @@ module Charts =
         match values.IsEmpty || List.max values < 3.0 * List.min values, axis title AxisType.Log with
         | true, narrow -> narrow |> LinearAxis.style (TickFormat = "~g")
         | _, wide when List.max values > 100.0 * List.min values -> wide |> LinearAxis.style (DTick = 1)
-        | _, middling -> middling |> LinearAxis.style (TickVals = ticks, TickText = List.map (Words.rounded 3) ticks)
+        | _, middling -> middling |> LinearAxis.style (TickVals = ticks, TickText = List.map (Format.rounded 3) ticks)
 
     let private framed xAxis yAxis (traces: GenericChart list) =
         Chart.combine (Chart.Point(List.empty<float * float>, UseDefaults = false, ShowLegend = false) :: traces)
@@ -61,8 +61,8 @@ module Charts =
                 |> List.groupBy (fun point -> point.Axis, point.Accommodation)
 
             for (along, accommodation), points in groups do
-                let walls = if accommodation < 1.0 then $", α = {Words.exact accommodation}" else ""
-                $"{literal outcome.Name}, {Words.lower along}{walls}", outcome, List.sortBy _.Kn points
+                let walls = if accommodation < 1.0 then $", α = {Format.exact accommodation}" else ""
+                $"{literal outcome.Name}, {Format.lower along}{walls}", outcome, List.sortBy _.Kn points
     ]
 
     let private pairs x y (points: Point list) =
@@ -164,9 +164,12 @@ module Charts =
             for index, (label, outcome, own) in List.indexed (curves outcomes) do
                 solid index label (pairs _.KnEffective Analysis.enhancement own)
                 broken index "Klinkenberg" DrawingStyle.Dash (pairs _.KnEffective (Analysis.klinkenberg outcome) own)
-            broken 6 "Beskok-Karniadakis" DrawingStyle.Dot [
-                for kn in List.sort numbers -> kn, Analysis.beskokKarniadakis kn
-            ]
+
+                broken
+                    index
+                    "Beskok-Karniadakis"
+                    DrawingStyle.Dot
+                    (pairs _.KnEffective (Analysis.beskokKarniadakisAt outcome) own)
         ]
         |> framed
             (logAxis "Effective Knudsen number" numbers)
@@ -196,7 +199,7 @@ module Charts =
 
             broken
                 index
-                $"{Words.lower point.Axis}, Kn {Words.rounded 3 point.Kn}"
+                $"{Format.lower point.Axis}, Kn {Format.rounded 3 point.Kn}"
                 dash
                 (point.History |> List.mapi (fun sweep residual -> float ((sweep + 1) * every), residual)))
         |> framed
@@ -208,7 +211,7 @@ module Charts =
         let centres count = [ for i in 0 .. count - 1 -> (float i + 0.5) * slice.Step ]
 
         let along (direction: Axis) =
-            axis $"{Words.lower direction} (voxels)" AxisType.Linear
+            axis $"{Format.lower direction} (voxels)" AxisType.Linear
             |> LinearAxis.style (ShowGrid = false, Constrain = AxisConstraint.Domain)
 
         [

@@ -3,7 +3,7 @@ namespace Porekin
 open System.IO
 open System.Net
 open Plotly.NET
-open Porekin.Core
+open Porekin.Core.Storage
 
 /// One HTML page with the tables and charts of one or several outcomes. It needs no network.
 [<RequireQualifiedAccess>]
@@ -49,10 +49,10 @@ module Report =
         [
             $"""{outcome.Shape |> List.map string |> String.concat " × "} voxels"""
             for size in Option.toList outcome.VoxelSize do
-                $" of {Words.rounded 4 (float size * 1e6)} µm"
-            $""", porosity {Words.format "0.0000" outcome.Porosity} ({Words.format "0.0000" outcome.ConnectedPorosity} connected)"""
+                $" of {Format.rounded 4 (float size * 1e6)} µm"
+            $""", porosity {Format.pattern "0.0000" outcome.Porosity} ({Format.pattern "0.0000" outcome.ConnectedPorosity} connected)"""
             for gas in Option.toList outcome.Gas do
-                $", {gas.Name} at {Words.exact (float gas.Temperature)} K"
+                $", {gas.Name} at {Format.exact (float gas.Temperature)} K"
             "."
         ]
         |> String.concat ""
@@ -65,7 +65,7 @@ module Report =
         table (Summary.table outcome)
         for slice in outcome.Slices do
             figure
-                $"Connected pores (white), speed and pressure in the middle plane, for flow along {Words.lower slice.Axis} at Kn = {Words.rounded 3 slice.Kn}."
+                $"Connected pores (white), speed and pressure in the middle plane, for flow along {Format.lower slice.Axis} at Kn = {Format.rounded 3 slice.Kn}."
                 [ Charts.geometry slice; Charts.speed slice; Charts.pressureField slice ]
         figure "Convergence of each solve, including those for k∞." [ Charts.convergence outcome ]
         let settings = [

@@ -1,32 +1,32 @@
 /// The short table that the terminal and the report show: the columns that some point has a value for.
 module internal Porekin.Summary
 
-let private scientific = Words.format "0.0000e+0"
-let private percent = Option.map (fun share -> Words.format "+0.00;-0.00" (100.0 * share) + " %")
+let private scientific = Format.pattern "0.0000e+0"
+let private percent = Option.map (fun share -> Format.pattern "+0.00;-0.00" (100.0 * share) + " %")
 
 let private columns: (string * (Point -> string option)) list = [
-    "axis", _.Axis >> Words.lower >> Some
+    "axis", _.Axis >> Format.lower >> Some
     "α",
     fun point ->
         if point.Accommodation < 1.0 then
-            Some(Words.exact point.Accommodation)
+            Some(Format.exact point.Accommodation)
         else
             None
-    "Kn", _.Kn >> Words.rounded 4 >> Some
-    "Kn eff.", _.KnEffective >> Option.map (Words.rounded 3)
-    "p (MPa)", _.Pressure >> Option.map (fun pressure -> Words.rounded 4 (float pressure / 1e6))
+    "Kn", _.Kn >> Format.rounded 4 >> Some
+    "Kn eff.", _.KnEffective >> Option.map (Format.rounded 3)
+    "p (MPa)", _.Pressure >> Option.map (fun pressure -> Format.rounded 4 (float pressure / 1e6))
     "k (L²)", fun point -> Some(point.K |> Option.map scientific |> Option.defaultValue "not converged")
-    "k (voxel²)", _.KVoxel2 >> Option.map (Words.rounded 5)
-    "k (mD)", _.KMillidarcy >> Option.map (float >> Words.rounded 5)
-    "k/k∞", Analysis.enhancement >> Option.map (Words.rounded 4)
+    "k (voxel²)", _.KVoxel2 >> Option.map (Format.rounded 5)
+    "k (mD)", _.KMillidarcy >> Option.map (float >> Format.rounded 5)
+    "k/k∞", Analysis.enhancement >> Option.map (Format.rounded 4)
     "voxel error", _.Verification >> Option.bind _.VoxelError >> percent
     "velocity error", _.Verification >> Option.bind _.VelocityError >> percent
-    "method", _.Method >> Words.lower >> Some
+    "method", _.Method >> Format.lower >> Some
     "velocities", _.Velocities >> string >> Some
     "sweeps", _.Sweeps >> string >> Some
-    "residual", _.Residual >> Option.map (Words.format "0e+0")
-    "flux imbalance", _.FluxImbalance >> Option.map (Words.format "0e+0")
-    "seconds", _.Seconds >> Words.format "0.0" >> Some
+    "residual", _.Residual >> Option.map (Format.pattern "0e+0")
+    "flux imbalance", _.FluxImbalance >> Option.map (Format.pattern "0e+0")
+    "seconds", _.Seconds >> Format.pattern "0.0" >> Some
 ]
 
 /// The headings, then a row for each point.
@@ -44,29 +44,29 @@ let table (outcome: Outcome) : string list list =
 let intrinsic (limit: IntrinsicPermeability) : string =
     [
         let how =
-            if limit.Method = "limit" then
+            if limit.Method = Derived.Limit then
                 "limit λ → 0"
             else
                 "the paper's: k at the smallest Kn"
 
         let walls =
             if limit.Accommodation < 1.0 then
-                $", α = {Words.exact limit.Accommodation}"
+                $", α = {Format.exact limit.Accommodation}"
             else
                 ""
 
-        $"k∞ along {Words.lower limit.Axis}{walls} ({how}) = {scientific limit.K} L² = {Words.rounded 5 limit.KVoxel2} voxel²"
+        $"k∞ along {Format.lower limit.Axis}{walls} ({how}) = {scientific limit.K} L² = {Format.rounded 5 limit.KVoxel2} voxel²"
 
         for k in Option.toList limit.KMillidarcy do
-            $" = {Words.rounded 5 (float k)} mD"
+            $" = {Format.rounded 5 (float k)} mD"
 
         if limit.K > 0.0 then
-            $"; mean pore size {Words.rounded 3 limit.MeanPoreSize} voxels"
+            $"; mean pore size {Format.rounded 3 limit.MeanPoreSize} voxels"
 
         for slope in Option.toList limit.KlinkenbergSlope do
-            $"; Klinkenberg slope {Words.rounded 4 slope}"
+            $"; Klinkenberg slope {Format.rounded 4 slope}"
 
         for pressure in Option.toList limit.KlinkenbergPressure do
-            $" (b = {Words.rounded 4 (float pressure / 1e3)} kPa)"
+            $" (b = {Format.rounded 4 (float pressure / 1e3)} kPa)"
     ]
     |> String.concat ""

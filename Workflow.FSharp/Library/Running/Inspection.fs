@@ -5,6 +5,9 @@ open System.Text.Json.Nodes
 open System.Text.Json.Serialization
 open FSharp.Data.UnitSystems.SI.UnitSymbols
 open Porekin.Core
+open Porekin.Core.Geometry
+open Porekin.Core.Parallel
+open Porekin.Core.Planning
 
 /// A stored value and its share of the voxels.
 type ValueShare = { Value: float; Share: float }
@@ -24,7 +27,7 @@ type PartitionForecast = {
     Parts: RankPart list
 }
 
-/// What an image is, and what a run along the case's first axis would need.
+/// What an image is, and what the case would need. Sizes and parts are for its first axis.
 [<NoComparison>]
 type Inspection = {
     Format: int
@@ -49,8 +52,10 @@ type Inspection = {
     ThroatSize: int option
     [<JsonPropertyName "voxel_size_m">]
     VoxelSize: float<m> option
-    /// For the case's most demanding point, or for a mean free path of one pore length if it names none.
+    /// The most that a sweep of the case would need on one rank: on any of its axes, with k∞ and with its checks.
     MemoryBytes: float
+    /// The same for a run, which leaves out k∞ if it can. None if the case names no points.
+    RunMemoryBytes: float option
     Partition: PartitionForecast option
     Notes: string list
     Warnings: string list
@@ -76,26 +81,40 @@ module Inspection =
             for y in 0 .. 2 * step .. shape.Y - 1 -> String [| for x in 0..step .. shape.X - 1 -> glyph y x |]
         ]
 
-    let private largestPlan (case: Case) (sample: Sample) (space: PoreSpace) =
-        use domain = new FlowDomain(space, 1)
-        let length = float (domain.Length case.Scheme)
-        let typical = space.Counts.PoreLength / length
-        let shortest = List.last (SlipExpansion.paths space.Frame.Dimensions) / length
+    let private sweep: Request.Mode = { IsSweep = true; AlwaysSaves = false }
 
-        let numbers =
-            if case.Points = Points.DefaultRange then
-                [ typical ]
-            else
-                Study.knudsenNumbers case sample space (length / float case.Refine) (fun () -> Some typical)
+    /// What a sweep and what a run would demand along one axis.
+    let private demands (case: Case) (sample: Sample) (space: PoreSpace) =
+        let refined = lazy (sample.Space(enum<Axis> space.Frame.Axes.X, 2 * case.Refine, 1))
+        let under mode = Forecast.demands mode case sample space refined
+        under sweep, under { sweep with IsSweep = false }
 
-        [
-            for accommodation in case.Accommodation do
-                for kn in numbers -> domain.Plan(max kn shortest, Case.options case accommodation)
-        ]
-        |> List.maxBy (fun plan -> plan.Bytes space.Counts)
+    /// Traffic and efficiency are for the run's largest solve, and memory for everything that a sweep does.
+    let private forecast
+        (image: PoreImage)
+        (space: PoreSpace)
+        (inSweep: Forecast.Demand list, inRun: Forecast.Demand list)
+        ranks
+        threads
+        =
+        let bytesOf (part: PoreCounts) (demand: Forecast.Demand) =
+            demand.Plan.Bytes(if demand.Space = space then part else part.Split space.Frame.Dimensions)
+            + demand.Beside * float part.Voxels / float space.Counts.Voxels
 
-    let private forecast (image: PoreImage) space plan ranks threads =
-        let model = ScalingModel.Of(image, space, plan, ranks, threads)
+        let largest =
+            inRun
+            |> List.filter (fun demand -> demand.Space = space && not demand.IsOptional)
+            |> List.maxBy Forecast.bytes
+
+        let model =
+            ScalingModel.Of(
+                image,
+                space,
+                largest.Plan,
+                (fun part -> inSweep |> List.map (bytesOf part) |> List.max),
+                ranks,
+                threads
+            )
 
         {
             Imbalance = model.Imbalance
@@ -112,16 +131,27 @@ module Inspection =
             ]
         }
 
-    /// Inspects a case's image. If the case has ranks, they are only modelled, so there may be any number.
-    let ofCase (case: Case) : Inspection =
-        use sample = new Sample(Words.orRefuse (Case.validate case), World.Single)
+    let private inspect (case: Case) : Inspection =
+        use sample = new Sample(Errors.orRefuse (Case.validate case), World.Single)
         let axis, ranks = sample.Axes.Head, defaultArg case.Ranks 1
         let threads = defaultArg case.Threads (max 1 (Environment.ProcessorCount / ranks))
 
         let space =
             sample.Space(axis, case.Refine, case.Refine * List.max sample.Shape + Throats.NarrowestTrusted)
 
-        let plan = largestPlan case sample space
+        let first = demands case sample space
+
+        let peaks (inSweep, inRun) =
+            List.max (List.map Forecast.bytes inSweep), List.max (List.map Forecast.bytes inRun)
+
+        let ofSweeps, ofRuns =
+            List.unzip (
+                peaks first
+                :: [
+                    for other in sample.Axes.Tail -> peaks (demands case sample (sample.Space(other, case.Refine, 1)))
+                ]
+            )
+
         let ifFlowing value = if space.Percolates then Some value else None
 
         {
@@ -144,7 +174,7 @@ module Inspection =
             Pore = sample.Pore
             Percolation = [
                 for along in
-                    Words.named<Axis>() |> List.map snd |> List.take (if sample.Image.Shape.Z = 1 then 2 else 3) ->
+                    Parse.named<Axis>() |> List.map snd |> List.take (if sample.Image.Shape.Z = 1 then 2 else 3) ->
                     let connected = sample.ConnectedPorosity(space, along)
                     { Axis = along; Percolates = connected > 0.0; ConnectedPorosity = connected }
             ]
@@ -156,10 +186,11 @@ module Inspection =
                 )
             ThroatSize = ifFlowing (space.ThroatSize / case.Refine)
             VoxelSize = sample.VoxelSize
-            MemoryBytes = MemoryCheck.Needed(plan, space)
+            MemoryBytes = List.max ofSweeps
+            RunMemoryBytes = (if case.Points.IsDefaultRange then None else Some(List.max ofRuns))
             Partition =
                 (if ranks > 1 && space.Percolates then
-                     Some(forecast (sample.Image.Refine case.Refine) space plan ranks threads)
+                     Some(forecast (sample.Image.Refine case.Refine) space first ranks threads)
                  else
                      None)
             Notes = sample.Notes
@@ -168,6 +199,9 @@ module Inspection =
             Settings = Json.settings case
             Picture = picture sample.Image
         }
+
+    /// Inspects a case's image. If the case has ranks, they are only modelled, so there may be any number.
+    let ofCase (case: Case) : Inspection = Errors.inOwnTerms (fun () -> inspect case)
 
     /// The inspection as `porekin inspect --json` prints it.
     let toJson (inspection: Inspection) : string = Json.write inspection

@@ -1,125 +1,87 @@
 namespace Porekin
 
-open System
-open System.IO
-open Porekin.Core
+open Porekin.Core.Parallel
 
-/// The results of a job as they come in, on top of those that its folder already has. Rank 0 saves each change.
-type internal Ledger(blank: Outcome, scale: Derived.Scale, overwrite: bool, world: World, watch: Watch) =
-    let readEarlier (folder: string) =
-        try
-            Directory.CreateDirectory folder |> ignore
-            let probe = Path.Combine(folder, Path.GetRandomFileName())
-
-            try
-                File.WriteAllBytes(probe, Array.zeroCreate<byte> 4096)
-            finally
-                File.Delete probe
-        with
-        | :? IOException
-        | :? UnauthorizedAccessException
-        | :? ArgumentException as error ->
-            Words.refuse
-                $"The output folder '{folder}' cannot be written ({error.Message.TrimEnd '.'}). Choose another with --out, or free some space."
-
-        if overwrite || not (File.Exists(Path.Combine(folder, ResultFile.FileName))) then
-            blank
-        else
-            match ResultFile.load folder with
-            | saved when saved.CaseHash = blank.CaseHash -> saved
-            | _ ->
-                Words.refuse
-                    $"'{folder}' holds the results of a different case: another image or other settings. Choose another folder with --out, or replace them with --overwrite."
-
+/// A job's own results as they come in. Every rank keeps them, and rank 0 adds each change to the folder.
+type internal JobResults(blank: Outcome, scale: Derived.Scale, overwrite: bool, world: World, watch: Watch) =
     let earlier =
         match blank.Folder with
-        | Some folder when world.Size = 1 -> readEarlier folder
-        | Some folder ->
-            Json.read<Outcome>(world.Broadcast(if world.IsRoot then Json.write (readEarlier folder) else ""))
         | None -> blank
+        | Some folder ->
+            let read () =
+                ResultStore.create folder |> List.iter (Progress.Warning >> watch.OnProgress)
+                defaultArg (if overwrite then None else ResultStore.read folder blank.CaseHash) blank
 
-    let samePlace (a: Point) (b: Point) =
-        a.Axis = b.Axis && a.Accommodation = b.Accommodation && abs (a.Kn - b.Kn) <= 1e-9 * a.Kn
+            if world.Size = 1 then
+                read ()
+            else
+                Json.read<Outcome>(world.Broadcast(if world.IsRoot then Json.write (read ()) else ""))
 
-    let sameCurve (a: IntrinsicPermeability) (b: IntrinsicPermeability) =
-        a.Axis = b.Axis && a.Accommodation = b.Accommodation
-
-    let before same newer older = newer @ List.filter (fun old -> not (List.exists (same old) newer)) older
     let mutable points = Map.empty<int * int, Point>
-    let mutable own = { blank with LimitRuns = earlier.LimitRuns; Slices = earlier.Slices }
-    let mutable isSaved = true
+    let mutable own = { blank with Slices = earlier.Slices }
+    let mutable unsaved: string option = None
 
-    let completed (outcome: Outcome) = {
-        outcome with
-            Points = List.map (Derived.complete scale outcome.Intrinsic) outcome.Points
-            LimitRuns = List.map (Derived.complete scale outcome.Intrinsic) outcome.LimitRuns
-    }
+    let completed () =
+        let complete = List.map (Derived.complete scale own.Intrinsic)
+
+        {
+            own with
+                Points = complete (List.ofSeq points.Values)
+                LimitRuns = complete own.LimitRuns
+        }
 
     let warn message =
         if not (List.contains message own.Warnings) then
             own <- { own with Warnings = own.Warnings @ [ message ] }
             watch.OnProgress(Progress.Warning message)
 
-    /// Runs a step that writes into the folder. A full disk is reported, and the job goes on so that its numbers are shown.
-    let write step =
-        try
-            step ()
-            true
-        with
-        | :? IOException
-        | :? UnauthorizedAccessException as error ->
-            warn
-                $"Results could not be saved ({error.Message.TrimEnd '.'}). Earlier ones are untouched. Free some space, or choose another --out."
-
-            false
-
+    /// A failure is reported, and the job goes on so that its numbers are shown.
     let save () =
         for folder in Option.toList blank.Folder do
-            let kept = earlier.Points |> List.filter _.Converged
+            let fault =
+                match (if world.IsRoot then ResultStore.add folder scale (completed ()) else Ok()) with
+                | Ok() -> None
+                | Error cause -> Some $"Results could not be saved, and earlier ones are untouched. {cause}"
 
-            let all = {
-                own with
-                    Points = before samePlace own.Points kept
-                    Intrinsic = before sameCurve own.Intrinsic earlier.Intrinsic
-            }
+            let before = unsaved
+            unsaved <- Option.ofObj (world.FirstOf(Option.toObj fault))
 
-            // A solve that failed does not replace an earlier answer to the same question.
-            let best (point: Point) =
-                if point.Converged then
-                    point
-                else
-                    kept |> List.tryFind (samePlace point) |> Option.defaultValue point
+            if before.IsNone then
+                unsaved |> Option.iter (Progress.Warning >> watch.OnProgress)
 
-            isSaved <-
-                not (
-                    world.Any(
-                        world.IsRoot
-                        && not (
-                            write (fun () ->
-                                ResultFile.save folder (completed { all with Points = List.map best all.Points }))
-                        )
-                    )
-                )
+    let converged wanted =
+        List.tryFind (fun (point: Point) -> point.Converged && Merge.samePlace wanted point)
 
     member _.Folder: string option = blank.Folder
-
-    /// Only what this job asked for.
-    member _.Outcome: Outcome = completed { own with Folder = (if isSaved then blank.Folder else None) }
-
-    member _.IsSaved: bool = isSaved
+    member _.IsSaved: bool = unsaved.IsNone
     member _.Warn(message: string) : unit = warn message
 
-    /// A converged point that the folder already had.
-    member _.Earlier(wanted: Point) : Point option =
-        earlier.Points |> List.tryFind (fun point -> point.Converged && samePlace wanted point)
+    /// Call once the job can no longer be refused, so that a mistyped one costs nothing.
+    member _.Begin(connectedPorosity: float) : unit =
+        own <- { own with ConnectedPorosity = connectedPorosity }
 
-    member _.LimitRun(wanted: Point) : Point option =
-        own.LimitRuns |> List.tryFind (fun run -> run.Converged && samePlace wanted run)
+        if overwrite && world.IsRoot then
+            Option.iter ResultStore.clear blank.Folder
+
+        world.Barrier()
+
+    /// Only what this job asked for. It names no folder unless all of it is saved there.
+    member _.Finish() : Outcome =
+        save ()
+
+        match unsaved with
+        | None -> completed ()
+        | Some warning -> { completed () with Folder = None; Warnings = own.Warnings @ [ warning ] }
+
+    /// A converged point that the folder had when the job began.
+    member _.Earlier(wanted: Point) : Point option = converged wanted earlier.Points
+
+    /// A converged solve for k∞, by this job or an earlier one.
+    member _.LimitRun(wanted: Point) : Point option = converged wanted (own.LimitRuns @ earlier.LimitRuns)
 
     /// Points are listed by curve, and in a curve by the place that they were asked for in.
     member _.Replace(curve: int, place: int, point: Point) : unit =
         points <- points.Add((curve, place), point)
-        own <- { own with Points = List.ofSeq points.Values }
         save ()
 
     member this.Add(curve: int, place: int, point: Point) : unit =
@@ -128,19 +90,16 @@ type internal Ledger(blank: Outcome, scale: Derived.Scale, overwrite: bool, worl
         watch.OnProgress(Progress.Finished(Derived.complete scale own.Intrinsic point))
 
     member _.AddLimitRun(run: Point) : unit =
-        own <- {
-            own with
-                LimitRuns = List.filter (samePlace run >> not) own.LimitRuns @ [ run ]
-        }
+        if not (List.contains run own.LimitRuns) then
+            own <- {
+                own with
+                    LimitRuns = List.filter (Merge.samePlace run >> not) own.LimitRuns @ [ run ]
+            }
 
-        save ()
+            save ()
 
     member _.Add(limit: IntrinsicPermeability) : unit =
-        own <- {
-            own with
-                Intrinsic = List.filter (sameCurve limit >> not) own.Intrinsic @ [ limit ]
-        }
-
+        own <- { own with Intrinsic = own.Intrinsic @ [ limit ] }
         save ()
 
     member _.Add(slice: Slice) : unit =
@@ -150,4 +109,7 @@ type internal Ledger(blank: Outcome, scale: Derived.Scale, overwrite: bool, worl
         }
 
     member _.HasSlice(axis: Axis) : bool = own.Slices |> List.exists (fun slice -> slice.Axis = axis)
-    member _.SetConnectedPorosity(value: float) : unit = own <- { own with ConnectedPorosity = value }
+
+/// What every solve of one job shares.
+[<NoComparison; NoEquality>]
+type internal Job = { Case: Case; Sample: Sample; Results: JobResults; World: World; Watch: Watch }

@@ -6,7 +6,6 @@ open System
 open System.Diagnostics
 open System.IO
 open System.Text
-open Porekin.Core
 
 [<Literal>]
 let RankCommand = "rank"
@@ -54,7 +53,7 @@ let ofProgress (progress: Progress) : Message =
     | Progress.Prepared preparation -> {| nothing with Prepared = Some preparation |}
     | Progress.Notice text -> {| nothing with Notice = Some text |}
     | Progress.Warning text -> {| nothing with Warning = Some text |}
-    | Progress.Swept(solve, sweeps, residual) -> {| nothing with Swept = Some(solve, sweeps, Words.exact residual) |}
+    | Progress.Swept(solve, sweeps, residual) -> {| nothing with Swept = Some(solve, sweeps, Format.exact residual) |}
     | Progress.Finished point -> {| nothing with Finished = Some point |}
 
 let private toProgress (message: Message) =
@@ -63,19 +62,19 @@ let private toProgress (message: Message) =
         Option.map Progress.Notice message.Notice
         Option.map Progress.Warning message.Warning
         message.Swept
-        |> Option.map (fun (solve, sweeps, residual) -> Progress.Swept(solve, sweeps, Words.number residual))
+        |> Option.map (fun (solve, sweeps, residual) -> Progress.Swept(solve, sweeps, Parse.number residual))
         Option.map Progress.Finished message.Finished
     ]
 
 /// The job travels as one base64 argument, so no launcher or shell can take any of a user's text for its own.
-let readOrder (argument: string) : Study.Mode * Case =
+let readOrder (argument: string) : Request.Mode * Case =
     let order = decode<{| Version: string; IsSweep: bool; AlwaysSaves: bool; Case: string |}> argument
 
     if order.Version <> ResultFile.version then
-        Words.refuse
+        Errors.refuse
             $"The porekin command is version {ResultFile.version}, but the library that started it is {order.Version}. Install the same version of both."
 
-    { IsSweep = order.IsSweep; AlwaysSaves = order.AlwaysSaves }, Words.orRefuse (CaseFile.parse order.Case)
+    { IsSweep = order.IsSweep; AlwaysSaves = order.AlwaysSaves }, Errors.orRefuse (CaseFile.parse order.Case)
 
 let private variable name =
     Environment.GetEnvironmentVariable name |> Option.ofObj |> Option.filter ((<>) "")
@@ -108,7 +107,7 @@ let private rankProgram () =
     | None, Some dotnet, _ when File.Exists library -> [ dotnet; library ]
     | None, _, Some installed -> [ installed ]
     | _ ->
-        Words.refuse
+        Errors.refuse
             "Ranks need the porekin command, and it was not found. Install the Porekin.Tool package, or give its path in POREKIN_TOOL."
 
 let private start (program: string) (arguments: string list) =
@@ -124,7 +123,7 @@ let private start (program: string) (arguments: string list) =
 
         nonNull (Process.Start info)
     with :? ComponentModel.Win32Exception ->
-        Words.refuse
+        Errors.refuse
             $"More than one rank needs MPI, but its launcher '{program}' cannot be started. Install MPICH or Open MPI, name the launcher in POREKIN_MPIEXEC, or leave --ranks out."
 
 let private isOpenMpi launcher =
@@ -142,9 +141,9 @@ let private launcher () =
     | false, _ -> usual, []
     | true, _ when not refusesUser -> usual, [ "--oversubscribe"; "--bind-to"; "none" ]
     | true, Some mpich when chosen.IsNone -> mpich, []
-    | true, _ -> Words.refuse "Open MPI does not run as root. Run as another user, or install MPICH."
+    | true, _ -> Errors.refuse "Open MPI does not run as root. Run as another user, or install MPICH."
 
-let run (mode: Study.Mode) (ranks: int) (watch: Watch) (case: Case) : Outcome =
+let run (mode: Request.Mode) (ranks: int) (watch: Watch) (case: Case) : Outcome =
     let program, options = launcher ()
 
     let order =
@@ -180,7 +179,7 @@ let run (mode: Study.Mode) (ranks: int) (watch: Watch) (case: Case) : Outcome =
 
     match last.Outcome, last.Failure with
     | Some outcome, _ -> outcome
-    | _, Some(BadInput, message) -> Words.refuse message
+    | _, Some(BadInput, message) -> Errors.refuse message
     | _, Some(Interrupted, _) -> raise (OperationCanceledException watch.Cancellation)
     | _, Some(_, message) -> raise (InvalidOperationException message)
     | _ ->
@@ -193,5 +192,5 @@ let run (mode: Study.Mode) (ranks: int) (watch: Watch) (case: Case) : Outcome =
 
         raise (
             InvalidOperationException
-                $"""The MPI job ended with status {job.ExitCode} before it was done; a rank may have been killed. Run it again to resume. The launcher said: {String.concat " " said}"""
+                $"""The MPI job ended with status {job.ExitCode} before it was done; a rank may have been killed. Run it again, without any --overwrite, to resume. The launcher said: {String.concat " " said}"""
         )

@@ -2,7 +2,8 @@ namespace Porekin
 
 open System
 open System.Threading
-open Porekin.Core
+open Porekin.Core.Memory
+open Porekin.Core.Parallel
 
 /// Ready-made ways to watch a job.
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -16,21 +17,21 @@ module Watch =
         | Progress.Notice text -> "note: " + text
         | Progress.Warning text -> "warning: " + text
         | Progress.Swept(solve, sweeps, residual) ->
-            $"""  {solve}: sweep {sweeps}, residual {Words.format "0.0e+0" residual}"""
+            $"""  {solve}: sweep {sweeps}, residual {Format.pattern "0.0e+0" residual}"""
         | Progress.Prepared p ->
             let shape = p.Shape |> List.map string |> String.concat " × "
 
             let porosities =
-                $"""porosity {Words.format "0.0000" p.Porosity} ({Words.format "0.0000" p.ConnectedPorosity} connected)"""
+                $"""porosity {Format.pattern "0.0000" p.Porosity} ({Format.pattern "0.0000" p.ConnectedPorosity} connected)"""
 
-            $"{p.Name}: {shape}, axis {Words.lower p.Axis}, pore value {p.Pore}, {porosities}, up to {MachineMemory.Describe p.MemoryBytes} of memory, {p.Ranks} rank(s) × {p.Threads} thread(s)"
+            $"{p.Name}: {shape}, axis {Format.lower p.Axis}, pore value {p.Pore}, {porosities}, up to {MachineMemory.Describe p.MemoryBytes} of memory, {p.Ranks} rank(s) × {p.Threads} thread(s)"
         | Progress.Finished point ->
             let answer =
                 point.K
-                |> Option.map (fun k -> $"""k = {Words.format "0.0000e+0" k} L²""")
+                |> Option.map (fun k -> $"""k = {Format.pattern "0.0000e+0" k} L²""")
                 |> Option.defaultValue "not converged"
 
-            $"""  {Words.lower point.Axis}, Kn {Words.rounded 4 point.Kn}: {answer} ({Words.lower point.Method}, {point.Sweeps} sweeps, {Words.format "0.0" point.Seconds} s)"""
+            $"""  {Format.lower point.Axis}, Kn {Format.rounded 4 point.Kn}: {answer} ({Format.lower point.Method}, {point.Sweeps} sweeps, {Format.pattern "0.0" point.Seconds} s)"""
 
     /// Writes everything but single sweeps to standard error.
     let console: Watch = {
@@ -45,10 +46,10 @@ module Watch =
 /// A point that does not converge has no k, and the others go on.
 [<RequireQualifiedAccess>]
 module Run =
-    let internal start (mode: Study.Mode) (watch: Watch) (case: Case) : Outcome =
-        match (Words.orRefuse (Case.validate case)).Ranks with
+    let internal start (mode: Request.Mode) (watch: Watch) (case: Case) : Outcome =
+        match (Errors.orRefuse (Case.validate case)).Ranks with
         | Some ranks when ranks > 1 -> Launcher.run mode ranks watch case
-        | _ -> Study.run mode World.Single watch case
+        | _ -> Errors.inOwnTerms (fun () -> JobRunner.run mode World.Single watch case)
 
     /// Solves just the case's points, like `porekin run`.
     let pointsWith (watch: Watch) (case: Case) : Outcome = start { IsSweep = false; AlwaysSaves = false } watch case
@@ -64,4 +65,4 @@ module Run =
 
     /// Sweeps several samples in turn. One that is refused gives its message, and the others go on.
     let samples (watch: Watch) (cases: Case list) : Result<Outcome, string> list =
-        cases |> List.map (fun case -> Words.attempt (fun () -> sweepWith watch case))
+        cases |> List.map (fun case -> Errors.attempt (fun () -> sweepWith watch case))

@@ -4,6 +4,9 @@ open System
 open System.IO
 open FSharp.Data.UnitSystems.SI.UnitSymbols
 open Porekin.Core
+open Porekin.Core.Formats
+open Porekin.Core.Geometry
+open Porekin.Core.Parallel
 
 /// A case's image: opened, cropped and segmented. One rank keeps it in memory; several read their parts from the file.
 type internal Sample(case: Case, world: World) =
@@ -53,10 +56,10 @@ type internal Sample(case: Case, world: World) =
                 |> Option.defaultValue ""
 
             if survey.PoreVoxels = 0L then
-                Words.refuse $"The image has no pores.{values} Name the pore value with --pore, or check --crop."
+                Errors.refuse $"The image has no pores.{values} Name the pore value with --pore, or check --crop."
 
             if survey.PoreVoxels = image.Shape.Volume then
-                Words.refuse
+                Errors.refuse
                     $"The image has no solid, so nothing resists the flow.{values} Check --pore, --threshold and --crop."
 
             segmented, image, survey
@@ -69,7 +72,7 @@ type internal Sample(case: Case, world: World) =
         |> Option.orElse (
             file
             |> Option.bind (fun f -> Option.ofNullable f.VoxelSize)
-            |> Option.map (fun size -> Words.tidy size * 1.0<m>)
+            |> Option.map (fun size -> Format.tidy size * 1.0<m>)
         )
 
     /// Rock is rarely this porous, unless it is a few large shapes or straight passages, as models are.
@@ -92,7 +95,7 @@ type internal Sample(case: Case, world: World) =
 
     member _.Notes: string list = [
         for opened in Option.toList file do
-            yield! opened.Notes
+            yield! Seq.map Errors.withFlags opened.Remarks
     ]
 
     member _.Name: string =
@@ -126,16 +129,16 @@ type internal Sample(case: Case, world: World) =
             float space.SpanningVoxels[int axis] / float space.Frame.Sample.Size.Volume
 
     member this.Warnings(space: PoreSpace, refine: int) : string list = [
-        let axis = Words.lower (enum<Axis> space.Frame.Axes.X)
+        let axis = Format.lower (enum<Axis> space.Frame.Axes.X)
 
         let percolating = [
             for other in [ Axis.X; Axis.Y; Axis.Z ] do
                 if image.Shape[int other] > 1 && this.ConnectedPorosity(space, other) > 0.0 then
-                    Words.lower other
+                    Format.lower other
         ]
 
         for value in segmented |> Option.map _.AbsentValues |> Option.defaultValue [||] do
-            $"No voxel has the pore value {Words.exact value}."
+            $"No voxel has the pore value {Format.exact value}."
 
         if not space.Percolates && List.contains axis percolating then
             $"Along {axis}, no path meets itself across the periodic ends, so k = 0. Use --ends mirror or --ends pad."
@@ -152,10 +155,10 @@ type internal Sample(case: Case, world: World) =
                 $"Along {axis}, every path has a throat under {Throats.NarrowestTrusted} voxels wide, so k depends on the voxel size. Measure that with --verify; --refine 2 or a finer scan reduces it."
 
             if case.Ends = Ends.Periodic && space.EndMismatch > 0.3 then
-                $"""Along {axis}, the periodic ends do not match: {Words.format "0" (100.0 * space.EndMismatch)} %% of their pore area faces solid, which lowers k. Use --ends mirror or --ends pad."""
+                $"""Along {axis}, the periodic ends do not match: {Format.pattern "0" (100.0 * space.EndMismatch)} %% of their pore area faces solid, which lowers k. Use --ends mirror or --ends pad."""
 
             if looksInverted space refine then
-                $"""The porosity is {Words.format "0.000" survey.Porosity} with pore = {rule}, so the phases may be inverted. If they are, give the other value with --pore."""
+                $"""The porosity is {Format.pattern "0.000" survey.Porosity} with pore = {rule}, so the phases may be inverted. If they are, give the other value with --pore."""
     ]
 
     interface IDisposable with

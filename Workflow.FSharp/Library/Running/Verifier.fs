@@ -11,15 +11,15 @@ type internal Verifier(job: Job, domain: FlowDomain, refined: Lazy<FlowDomain>, 
         let key = string grid, refine
 
         if not (curves.ContainsKey key) then
-            let options = Case.options { job.Case with Velocities = grid } accommodation
-            curves <- curves.Add(key, Curve(job, onDomain, refine, options, false))
+            let case = { job.Case with Velocities = grid; Refine = refine }
+            curves <- curves.Add(key, Curve(job, onDomain, case, accommodation, false))
 
-        match Words.attempt (fun () -> curves[key].At(kn, id)) with
+        match Errors.attempt (fun () -> curves[key].At(kn, id)) with
         | Ok point ->
-            List.iter job.Ledger.Warn point.Warnings
+            List.iter job.Results.Warn point.Warnings
             point.K
         | Error message ->
-            job.Ledger.Warn $"A check of --verify is left out. {message}"
+            job.Results.Warn $"A check of --verify is left out. {message}"
             None
 
     member _.Verify(point: Point) : Point =

@@ -1,0 +1,42 @@
+/// A solution's flow, as a picture for the report and as a file for ParaView.
+module internal Porekin.FieldOutput
+
+open System
+open System.IO
+open Porekin.Core
+open Porekin.Core.Output
+open Porekin.Core.Storage
+
+let picture (axis: Axis) (refine: int) (kn: float) (field: FlowField) : Slice =
+    let slice = field.Slice 200
+
+    let toBytes top =
+        Array.map (fun (value: float32) ->
+            if Single.IsNaN value then
+                255uy
+            else
+                byte (254f * Math.Clamp(value / top, 0f, 1f) + 0.5f))
+
+    let fastest =
+        slice.Speed |> Array.fold (fun top speed -> if speed > top then speed else top) Single.Epsilon
+
+    {
+        Axis = axis
+        Across = slice.Across
+        Kn = kn
+        Width = slice.Width
+        Step = float slice.Step / float refine
+        Pressure = toBytes 1f slice.Pressure
+        Speed = toBytes fastest slice.Speed
+    }
+
+/// Writes a point's field with its velocities times a factor, and returns the file's name. Every rank calls this.
+let write (folder: string) (sample: Sample) (refine: int) (point: Point) (factor: float) (field: FlowField) : string =
+    let spacing = (sample.VoxelSize |> Option.map float |> Option.defaultValue 1.0) / float refine
+    let writer = VtkWriter(field, spacing, Int3.From(fun along -> sample.Corner[along] * refine), factor)
+
+    try
+        string (Path.GetFileName(writer.Write(ResultStore.fieldOf folder point)))
+    with error when FileFault.Is error ->
+        Errors.refuse
+            $"The flow field could not be written, and earlier results are untouched. {FileFault.Describe error}"

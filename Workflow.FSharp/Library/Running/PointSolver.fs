@@ -1,0 +1,132 @@
+namespace Porekin
+
+open System
+open System.IO
+open Porekin.Core
+open Porekin.Core.Kinetics
+open Porekin.Core.Output
+open Porekin.Core.Quadrature
+
+/// Single kinetic solves on one domain, each with its checkpoint, given as points. `case` describes the domain.
+type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
+    let axis = enum<Axis> domain.Space.Frame.Axes.X
+    let length = float (domain.Length case.Scheme)
+    let finite value = Some value |> Option.filter Double.IsFinite
+    let mutable inMemory = None
+
+    let blank accommodation kn = {
+        Axis = axis
+        Accommodation = accommodation
+        Kn = kn
+        K = None
+        KVoxel2 = None
+        KSquareMetres = None
+        KMillidarcy = None
+        Pressure = None
+        KnEffective = None
+        KIntrinsic = None
+        Method = Method.Kinetic
+        Velocities = 0
+        VelocityGrid = ""
+        Sweeps = 0
+        Converged = false
+        Seconds = 0.0
+        SweepSeconds = 0.0
+        PreconditionerSeconds = 0.0
+        SetupSeconds = 0.0
+        Updates = 0.0
+        Residual = None
+        FluxImbalance = None
+        ErrorEstimate = None
+        History = []
+        Length = length / float case.Refine
+        Tortuosity = None
+        Verification = None
+        Fields = None
+        Warnings = []
+        Version = ResultFile.version
+        Ranks = job.World.Size
+        Threads = Request.threadsOf case job.World
+    }
+
+    let checkpointFor (settings: Case) (plan: SolvePlan) kn (folder: string) =
+        let identity =
+            Identity.ofSolve Settings.all job.Sample.Survey.Hash {
+                settings with
+                    Flow = Flow.Along [ axis ]
+                    Points = Points.Knudsen [ kn ]
+                    Accommodation = [ plan.Options.Accommodation ]
+                    Velocities = plan.Velocities
+            }
+
+        // The compiler asks for `new` on what is disposable.
+        // fsharplint:disable-next-line RedundantNewKeyword
+        new Checkpoint(
+            ResultStore.checkpointOf folder identity,
+            String.concat " " identity,
+            TimeSpan.FromSeconds(float case.CheckpointEvery),
+            job.World,
+            Progress.Notice >> job.Watch.OnProgress
+        )
+
+    let withSolution label (settings: Case) (found: KineticSolution) (point: Point) =
+        let every = if settings.Solver = Solver.Source then 100 else 1
+
+        {
+            point with
+                K = Option.ofNullable found.KVoxel2 |> Option.map (fun k -> k / (length * length))
+                Converged = found.Converged
+                Velocities = found.VelocityCount
+                VelocityGrid = string found.Velocities
+                Sweeps = found.Sweeps
+                Seconds = found.Seconds
+                SweepSeconds = found.SweepSeconds
+                PreconditionerSeconds = found.PreconditionerSeconds
+                SetupSeconds = found.SetupSeconds
+                Updates = found.Updates
+                Residual = finite found.Residual
+                FluxImbalance = finite found.FluxImbalance
+                ErrorEstimate = finite found.ErrorEstimate
+                History = [
+                    for step in found.History do
+                        if step.Sweeps % every = 0 && Double.IsFinite step.Residual then
+                            Parse.number (Format.rounded 3 step.Residual)
+                ]
+                Tortuosity = Option.ofObj domain.Field |> Option.bind (fun flow -> finite (flow.Tortuosity()))
+                Warnings = [
+                    yield! Seq.map Errors.withFlags found.Cautions
+                    for fault in Option.toList (Option.ofObj found.Fault) do
+                        $"The solve at {label} gives no k. {Errors.withFlags fault}"
+                ]
+        }
+
+    /// L in the domain's voxels.
+    member _.Length: float = length
+
+    /// A point with nothing solved yet.
+    member _.Blank(accommodation: float, kn: float) : Point = blank accommodation kn
+
+    /// The flow of this point, if it was the last to be solved here.
+    member _.FieldOf(point: Point) : FlowField option =
+        Option.ofObj domain.Field |> Option.filter (fun _ -> inMemory = Some(point.Accommodation, point.Kn))
+
+    /// `settings` may have another scheme than the domain's case, whose L then differs by a voxel. Kn and k stay on the
+    /// case's. The checkpoint outlives the solve until `keep` has saved its result.
+    member _.Solve(purpose: string, settings: Case, wanted: Point, keep: Point -> Point) : Point =
+        let label = $"{Format.lower axis}, Kn {Format.rounded 4 wanted.Kn}{purpose}"
+        let stretch = float (domain.Length settings.Scheme) / length
+        let plan = domain.Planner.Plan(wanted.Kn / stretch, Case.options settings wanted.Accommodation)
+        let checkpoint = job.Results.Folder |> Option.map (checkpointFor settings plan wanted.Kn)
+        use _ = Option.toObj checkpoint
+
+        let report (progress: SolveProgress) =
+            job.Watch.OnProgress(Progress.Swept(label, progress.Sweeps, progress.Residual))
+
+        let found = domain.Solve(plan, report, Option.toObj checkpoint, job.Watch.Cancellation)
+        inMemory <- Some(wanted.Accommodation, wanted.Kn)
+        let point = keep (withSolution label settings found wanted)
+
+        if found.Converged && job.Results.IsSaved then
+            checkpoint |> Option.iter _.Discard()
+
+        point

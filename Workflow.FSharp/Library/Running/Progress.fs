@@ -1,0 +1,34 @@
+namespace Porekin
+
+/// What is known about one axis just before its solves.
+type Preparation = {
+    Name: string
+    Shape: int list
+    Axis: Axis
+    /// The stored values that are pore.
+    Pore: string
+    Porosity: float
+    ConnectedPorosity: float
+    /// The most that one host will need.
+    MemoryBytes: float
+    Ranks: int
+    Threads: int
+}
+
+/// News from a job under way.
+[<RequireQualifiedAccess>]
+type Progress =
+    | Prepared of Preparation
+    | Notice of string
+    | Warning of string
+    /// A sweep of the named solve is done.
+    | Swept of solve: string * sweeps: int * residual: float
+    | Finished of Point
+
+/// How to watch a job and how to stop it.
+[<NoComparison; NoEquality>]
+type Watch = {
+    OnProgress: Progress -> unit
+    /// Stopping saves a checkpoint if the case has a folder, and raises OperationCanceledException.
+    Cancellation: System.Threading.CancellationToken
+}

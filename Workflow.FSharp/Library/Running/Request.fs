@@ -1,0 +1,53 @@
+/// What a case asks for, once its sample is known.
+module internal Porekin.Request
+
+open Porekin.Core.Geometry
+open Porekin.Core.Parallel
+
+type Mode = {
+    /// A sweep finds k∞, and skips the points that its folder already has. A single run solves what it is given.
+    IsSweep: bool
+    /// Whether a case without a folder gets one, named after its sample and settings.
+    AlwaysSaves: bool
+}
+
+/// Half decades from a mean free path of a thousandth of the pore length to ten times it.
+let private defaultRange (poreLength: float) (length: float) : float list =
+    let first = int (round (2.0 * log10 (1e-3 * poreLength / length)))
+    [ for half in first .. first + 8 -> Parse.number $"{1 + 2 * (half &&& 1)}e{half >>> 1}" ]
+
+/// The Knudsen numbers of a case, given L in its own voxels. `poreSize`, over L, is asked for only if it is needed.
+let knudsenNumbers
+    (case: Case)
+    (sample: Sample)
+    (space: PoreSpace)
+    (length: float)
+    (poreSize: unit -> float option)
+    : float list =
+    match case.Points with
+    | Points.Knudsen values -> values
+    | Points.DefaultRange -> defaultRange space.Counts.PoreLength (length * float case.Refine)
+    | Points.EffectiveKnudsen values -> [
+        for size in Option.toList (poreSize ()) do
+            for value in values -> value * size
+      ]
+    | Points.Pressures values ->
+        let size =
+            sample.VoxelSize
+            |> Option.defaultWith (fun () ->
+                Errors.refuse
+                    "A pressure needs the voxel size, and the image gives none. Give --voxel-size, such as 5.345um.")
+
+        [
+            for pressure in values -> Gas.meanFreePath case.Gas.Value case.Temperature.Value pressure / (length * size)
+        ]
+
+let threadsOf (case: Case) (world: World) : int = defaultArg case.Threads world.Cores
+
+/// Whether k∞ is wanted for its own sake. A slip point needs it in any case.
+let findsLimit (mode: Mode) (case: Case) : bool =
+    case.Intrinsic = Intrinsic.Limit || (case.Intrinsic = Intrinsic.Default && mode.IsSweep)
+
+/// The case of the solves for k∞. The paper's method cannot reach the limit: its numerical viscosity takes over, and
+/// its iteration takes days.
+let forLimit (case: Case) : Case = { case with Scheme = Scheme.Diamond; Solver = Solver.Krylov }
