@@ -125,6 +125,24 @@ let ``a case means the same however it is typed and saved`` (text: string) : uni
 [<InlineData("format = 2\nimage = 'a'", "Update Porekin")>]
 let ``what cannot be read names its cause`` (text: string) (cause: string) : unit = mentions cause (problems text).Head
 
+[<Theory>]
+[<InlineData("100mPa", 0.1, false); InlineData("100MPa", 1e8, false); InlineData("100 MPA", 1e8, false)>]
+[<InlineData("100mpa", 1e8, true); InlineData("760 mTorr", 101.325, false); InlineData("760mtorr", 101.325, false)>]
+let ``letter case tells millipascals from megapascals, and where it cannot the reading is announced``
+    (text: string)
+    (expected: float)
+    (isAnnounced: bool)
+    : unit =
+    let (job, _), notices = CaseFile.interpret "" $"pressure = '{text}'"
+    same (Points.Pressures [ pascals expected ]) job.Points
+
+    same
+        (if isAnnounced then
+             [ "'mpa' is read as MPa. Write mPa if that is meant." ]
+         else
+             [])
+        notices
+
 let private piks =
     "&physicalNml\n imageFileName = 'pack 1.raw' ! the image\n NX = 30, Ny = 20,\n Nz = 10\n wallExtOrder = 1\n fluidLayer = 2\n Ref_L = 1.5d0\n/\n"
     + "&velocityNml Nc_fundamental = 3, halfRange = .TRUE. /\n&solverNml\n maxStep = 50\n/\n&flowNml\n allKnStr = '1.0d-1, 5.d-2',\n accom = 0.9d0/\n"

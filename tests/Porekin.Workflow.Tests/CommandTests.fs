@@ -64,6 +64,41 @@ let ``an unconverged run shows no number and exits with 3`` () : unit =
     mentions "Raise --max-sweeps" finished.Errors
 
 [<Fact>]
+let ``a stall is not blamed on the number of sweeps`` () : unit =
+    use desk = new Desk()
+    desk.Write("wide.toml", "model = 'channel size=100 length=4'")
+    let finished = desk.Porekin "run wide.toml --kn 0.1 --scheme upwind2 --velocities 4 --tolerance 1e-12"
+    same 3 finished.Status
+    mentions "so more sweeps would not help. Loosen --tolerance." finished.Errors
+
+[<Fact>]
+let ``the memory that inspect gives covers k∞, the checks and every axis`` () : unit =
+    let job =
+        case {
+            image (data "tight.tif")
+            kn [ 0.05 ]
+            everyAxis
+        }
+
+    let plain, verified = Inspection.ofCase job, Inspection.ofCase { job with Verify = true }
+
+    // A job says what it needs before each axis. One sweep a solve is enough to get there.
+    let announced run (asked: Case) =
+        let needs = ResizeArray<float>()
+
+        let note news =
+            match news with
+            | Progress.Prepared preparation -> needs.Add preparation.MemoryBytes
+            | _ -> ()
+
+        run { Watch.silent with OnProgress = note } { asked with MaxSweeps = Some 1 } |> ignore<Outcome>
+        Seq.max needs
+
+    same (announced Run.sweepWith job, announced Run.pointsWith job) (plain.MemoryBytes, plain.RunMemoryBytes.Value)
+    same (announced Run.sweepWith { job with Verify = true }) verified.MemoryBytes
+    Assert.True(plain.MemoryBytes > plain.RunMemoryBytes.Value && verified.MemoryBytes > 1.5 * plain.MemoryBytes)
+
+[<Fact>]
 let ``a sample that does not percolate gives exactly zero, and names the axes that do`` () : unit =
     use desk = new Desk()
     desk.Save("blocked.tif", (12, 10, 8), fun x y z -> x <> 6 && (y, z) <> (3, 3))

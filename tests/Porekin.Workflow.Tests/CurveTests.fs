@@ -127,6 +127,51 @@ let ``the formula of Beskok and Karniadakis has its slip and free-molecular limi
     close 0.01 4e-9 (Analysis.beskokKarniadakis 1e-9 - 1.0)
     close 1e-3 (5.0 * 64.0 / (15.0 * Math.PI) * 1e9) (Analysis.beskokKarniadakis 1e9)
 
+let private beskokDeviations (job: Case) =
+    let table = Analysis.frame [ sweep { job with Points = Points.EffectiveKnudsen [ 0.1; 1.0; 10.0 ] } ]
+    table.GetColumn<float> "beskok_karniadakis_deviation" |> Series.values |> List.ofSeq
+
+[<Fact>]
+let ``the formula of Beskok and Karniadakis is within 6 per cent in a tube`` () : unit =
+    use desk = new Desk()
+    desk.Save("tube.tif", (24, 22, 22), fun _ y z -> (float y - 10.5) ** 2.0 + (float z - 10.5) ** 2.0 < 100.0)
+    let deviations = beskokDeviations (case { image (desk.PathOf "tube.tif") })
+    same 3 deviations.Length
+    Assert.All(deviations, fun deviation -> Assert.InRange(deviation, -0.06, 0.06))
+
+[<Fact>]
+let ``in 2D that formula has the slit's form`` () : unit =
+    let found =
+        sweep (
+            case {
+                model (Model.Channel(16, 8))
+                effectiveKn [ 0.1 ]
+            }
+        )
+
+    let point = found.Points.Head
+
+    // α is 0.87331 at Kn = 0.1.
+    close 1e-5 (1.087331 * (1.0 + 0.6 / 1.1)) (Analysis.beskokKarniadakisAt found point).Value
+    close 0.05 (Analysis.enhancement point).Value (Analysis.beskokKarniadakisAt found point).Value
+
+[<Fact>]
+let ``a k∞ that extrapolates below zero is not taken for zero`` () : unit =
+    let found =
+        sweep (
+            case {
+                model (Model.Duct(1, 4))
+                kn [ 1e-4; 0.5 ]
+            }
+        )
+
+    same ([], [ false; true ]) (found.Intrinsic, [ for point in found.Points -> point.K.IsSome ])
+    mentions "extrapolates to -0.000" (Assert.Single found.Points.Head.Warnings)
+
+    use desk = new Desk()
+    desk.Write("duct.toml", "model = 'duct size=1 length=4'")
+    same 3 (desk.Porekin "run duct.toml --kn-effective 1").Status
+
 [<Fact>]
 let ``a pressure gives the millidarcies that are worked out here for a slit`` () : unit =
     let gap, viscosity, gasConstant = 160e-9, 12.8e-6, 8.314462618 / 0.016043

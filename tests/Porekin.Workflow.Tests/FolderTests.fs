@@ -6,6 +6,7 @@ open System.IO
 open System.Threading
 open Porekin
 open Porekin.Core
+open Porekin.Core.Storage
 open Xunit
 
 let private carpet (desk: Desk) numbers =

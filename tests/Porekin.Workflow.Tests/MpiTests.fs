@@ -1,4 +1,5 @@
 /// Real launchers. Open MPI refuses root, so there it runs as nobody, on a copy of the command that nobody can read.
+[<Xunit.Trait("Speed", "Slow")>]
 module Porekin.Tests.MpiTests
 
 open System

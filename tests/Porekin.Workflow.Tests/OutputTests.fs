@@ -1,4 +1,5 @@
 /// The report and the field files, opened by the programs that users open them with.
+[<Xunit.Trait("Speed", "Slow")>]
 module Porekin.Tests.OutputTests
 
 open System
@@ -44,8 +45,8 @@ let ``the report draws its charts with no network, and a sample's name stays tex
     same (11, 11) (count "class=\"chart[ \"]", count "class=\"plot-container")
     same 6 (count "<image [^>]*data:image/png")
 
-    // Each of the 22 lines is drawn in its chart and in its legend.
-    same 44 (count "class=\"js-line\" d=\"M")
+    // Each of the 23 lines is drawn in its chart and in its legend.
+    same 46 (count "class=\"js-line\" d=\"M")
     mentions "<h2>&lt;b&gt;=1+1</h2>" page
     mentions ">&lt;b&gt;=1+1, x</text>" page
     Assert.DoesNotContain("<b>", page)

@@ -1,4 +1,5 @@
 /// The packages that scripts/test.sh packs, used from outside the repository.
+[<Xunit.Trait("Speed", "Slow")>]
 module Porekin.Tests.PackageTests
 
 open System.IO

@@ -1,4 +1,5 @@
 /// Every script and the notebook, by the command in its header.
+[<Xunit.Trait("Speed", "Slow")>]
 module Porekin.Tests.ScriptTests
 
 open System.IO
