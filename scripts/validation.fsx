@@ -1,4 +1,4 @@
-// Regenerates the tables and plots of docs/validation.md, and fails if a row is outside its tolerance.
+// Regenerates the tables and plots of docs/validation.md and docs/paper.md, and fails if a row is outside its tolerance.
 // Run: scripts/run.sh scripts/validation.fsx
 // --berea FILE adds the tables on Berea sandstone, --only NAME,NAME picks tables, --page FILE writes elsewhere.
 #load "support/porekin.fsx" "support/page.fsx"
@@ -16,6 +16,13 @@ let page =
     |> Path.GetFullPath
 
 let picture name = writePicture (Path.Combine(Path.GetDirectoryName page, "images", name))
+
+let pageOf (table: string) =
+    if table.StartsWith "paper-" then
+        Path.Combine(Path.GetDirectoryName page, "paper.md")
+    else
+        page
+
 let mutable misses = 0
 
 let points = Run.pointsWith Watch.silent
@@ -272,7 +279,7 @@ let tables = [
 
 for name, build in tables do
     if argument "--only" |> Option.forall (fun names -> Array.contains name (names.Split ',')) then
-        writeTable page name (build ())
+        writeTable (pageOf name) name (build ())
 
 printfn $"{misses} rows are outside their tolerance."
 exit (min misses 1)
