@@ -76,7 +76,8 @@ let ``the memory that inspect gives covers k∞, the checks and every axis`` () 
     let job =
         case {
             image (data "tight.tif")
-            kn [ 0.05 ]
+            kn [ 0.5 ]
+            velocities (Velocities.Tensor 4)
             everyAxis
         }
 
