@@ -9,7 +9,10 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
 {
     private const float Damping = 0.85f;
 
-    /// <summary>A piecewise constant correction has about twice the energy of the smooth error, so it falls short.</summary>
+    /// <summary>
+    /// A piecewise constant correction has about twice the energy of the smooth error, so it falls short. Only a
+    /// second visit takes an overshoot back; without one the factors of the levels would multiply, and the cycle diverge.
+    /// </summary>
     private const float OverCorrection = 1.7f;
 
     private const int HopelessDepth = 24;
@@ -82,7 +85,13 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
     [MethodImpl(Hot.Loop)]
     private void Prolong(int start, int end)
     {
-        var (x, diagonal, groups, correction, factor) = (spare, rows.Diagonal, map, coarseX, V.All(OverCorrection));
+        var (x, diagonal, groups, correction, factor) = (
+            spare,
+            rows.Diagonal,
+            map,
+            coarseX,
+            V.All(coarseCycles == 2 ? OverCorrection : 1)
+        );
         for (int i = start; i < end; i++)
             x[i] += V.Existing(factor * correction[groups[i]], diagonal[i]);
     }
