@@ -24,6 +24,8 @@ public readonly record struct Int3(int X, int Y, int Z)
 
     internal Int3 Minus(Int3 other) => new(X - other.X, Y - other.Y, Z - other.Z);
 
+    internal Int3 Times(Int3 other) => new(X * other.X, Y * other.Y, Z * other.Z);
+
     internal static Int3 From(Func<int, int> component) => new(component(0), component(1), component(2));
 }
 
@@ -57,6 +59,13 @@ public readonly record struct Box(Int3 Start, Int3 End)
             at = Faces.IsHigh(face) ? End[axis] - 1 : Start[axis];
         return With(axis, at, at + 1);
     }
+
+    /// <summary>A voxel's place among the block's, x fastest.</summary>
+    [MethodImpl(Hot.Inline)]
+    internal int IndexOf(Int3 at) => ((at.Z - Start.Z) * (End.Y - Start.Y) + at.Y - Start.Y) * (End.X - Start.X) + at.X - Start.X;
+
+    /// <summary>How far <see cref="IndexOf"/> moves with one step along an axis.</summary>
+    internal int Stride(int axis) => IndexOf(Start.With(axis, Start[axis] + 1));
 
     internal bool Contains(Int3 at) =>
         at.X >= Start.X && at.X < End.X && at.Y >= Start.Y && at.Y < End.Y && at.Z >= Start.Z && at.Z < End.Z;

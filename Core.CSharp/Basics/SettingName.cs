@@ -22,6 +22,8 @@ internal sealed record SettingName(string Key, string InCSharp, string? Value = 
 
     public static SettingName DiffuseWalls => new("accommodation", "SolverOptions.Accommodation = 1", "1");
 
+    public static SettingName VoxelWalls => new("walls", "Walls.Voxel", "voxel");
+
     public static SettingName Diamond => new("scheme", "Scheme.Diamond", "diamond");
 
     public static SettingName Krylov => new("solver", "Solver.Krylov", "krylov");

@@ -23,6 +23,8 @@ public sealed class PoreRule
     public override string ToString() =>
         threshold is { } limit ? Invariant($"below {limit}") : string.Join(", ", values.Select(value => Invariant($"{value}")));
 
+    internal double? Threshold => threshold;
+
     internal IEnumerable<double> NamedValues => values;
 
     [MethodImpl(Hot.Loop)]

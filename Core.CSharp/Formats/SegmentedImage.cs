@@ -1,3 +1,4 @@
+using Porekin.Core.Geometry;
 using Porekin.Core.Memory;
 using Porekin.Core.Parallel;
 
@@ -6,6 +7,9 @@ namespace Porekin.Core.Formats;
 /// <summary>A file's values turned into pore and solid. It refuses to guess which is which.</summary>
 internal sealed class SegmentedImage : PoreImage
 {
+    /// <summary>An image with no more values than this has labels, whose sizes say nothing of where a wall is.</summary>
+    private const int MostLabels = 8;
+
     private readonly ImageFile file;
     private readonly PoreRule rule;
     private readonly Int3 corner;
@@ -43,6 +47,9 @@ internal sealed class SegmentedImage : PoreImage
             ? []
             : [.. rule.NamedValues.Where(value => Census.Shares.All(entry => entry.Value != file.Format.Round(value)))];
 
+    internal override GreyLevels? Greys =>
+        rule.Threshold is not null && Census.Shares.Length is 0 or > MostLabels ? ReadGreys : null;
+
     [MethodImpl(Hot.Loop)]
     internal override void Read(Box band, Span<byte> voxels)
     {
@@ -60,6 +67,18 @@ internal sealed class SegmentedImage : PoreImage
         file.Read(InFile(band), stored.Span);
         file.Format.Decode(stored.Span, values.Span);
         rule.Apply(values.Span, file.Format, voxels);
+    }
+
+    private void ReadGreys(Box band, Span<float> levels)
+    {
+        using var stored = new Rented<byte>(levels.Length * file.Format.Bytes);
+        using var values = new Rented<double>(levels.Length);
+        file.Read(InFile(band), stored.Span);
+        file.Format.Decode(stored.Span, values.Span);
+        double threshold = rule.Threshold!.Value,
+            range = Math.Min(Census.Highest - Census.Lowest, double.MaxValue);
+        for (int i = 0; i < levels.Length; i++)
+            levels[i] = (float)((threshold - values.Span[i]) / range);
     }
 
     private Box InFile(Box box) => new(box.Start.Plus(corner), box.End.Plus(corner));

@@ -15,6 +15,9 @@ public abstract class PoreImage
     /// <summary>The size in voxels.</summary>
     public Int3 Shape { get; }
 
+    /// <summary>Null unless the image is a threshold of greys, which place its walls between the voxels.</summary>
+    internal virtual GreyLevels? Greys => null;
+
     internal Box Bounds => new(default, Shape);
 
     /// <summary>An image given by a rule that says whether the voxel at (x, y, z) is pore.</summary>

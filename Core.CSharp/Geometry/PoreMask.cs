@@ -58,7 +58,31 @@ internal sealed class PoreMask
     [MethodImpl(Hot.Inline)]
     public ulong Window(int x, int y, int z) => BitRow.Window(Row(y, z), x - Bounds.Start.X);
 
+    [MethodImpl(Hot.Inline)]
+    public ulong Window(Int3 at) => Window(at.X, at.Y, at.Z);
+
     public bool IsPore(int x, int y, int z) => (Window(x, y, z) & 1) != 0;
+
+    /// <summary>Whether all of a box is one phase.</summary>
+    [MethodImpl(Hot.Loop)]
+    public bool IsUniform(Box box, out bool isPore)
+    {
+        isPore = IsPore(box.Start.X, box.Start.Y, box.Start.Z);
+        ulong expected = isPore ? ulong.MaxValue : 0;
+        for (int z = box.Start.Z; z < box.End.Z; z++)
+        {
+            for (int y = box.Start.Y; y < box.End.Y; y++)
+            {
+                for (int x = box.Start.X; x < box.End.X; x += 64)
+                {
+                    if (((Window(x, y, z) ^ expected) & BitRow.Lowest(box.End.X - x)) != 0)
+                        return false;
+                }
+            }
+        }
+
+        return true;
+    }
 
     public void Fill(int start, int end, int y, int z, bool pore) =>
         BitRow.Fill(Row(y, z), start - Bounds.Start.X, end - Bounds.Start.X, pore);

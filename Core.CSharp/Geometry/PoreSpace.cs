@@ -26,6 +26,11 @@ internal sealed class PoreSpace
         Sightlines = Sightlines.Of(this);
     }
 
+    /// <summary>Null if walls are the faces of the voxels.</summary>
+    public SurfaceSource? Surface { get; init; }
+
+    public Footprint Footprint => Footprint.Of(Frame, Counts, Surface);
+
     public Frame Frame { get; }
 
     public World World { get; }

@@ -8,7 +8,7 @@ namespace Porekin.Core.Parallel;
 /// </summary>
 internal sealed class Halo
 {
-    private const int LargestElement = 16;
+    private const int LargestElement = 32;
 
     private readonly World world;
     private readonly NativeSpan<byte> outgoing;

@@ -149,6 +149,18 @@ internal sealed unsafe class World
     public string? FirstOf(string? text) =>
         new string(AllGather((text + '\0').ToCharArray())).Split('\0').FirstOrDefault(found => found.Length > 0);
 
+    /// <summary>Sends to a rank and takes what it sends back. If all go through their peers in rank order, none waits in a circle.</summary>
+    public T[] Swap<T>(T[] values, int peer)
+        where T : unmanaged
+    {
+        if (Rank < peer)
+            SendArray(values, peer);
+        var received = ReceiveArray<T>(peer);
+        if (Rank > peer)
+            SendArray(values, peer);
+        return received;
+    }
+
     public void SendArray<T>(T[] values, int to)
         where T : unmanaged
     {

@@ -1,0 +1,12 @@
+namespace Porekin.Core.Geometry;
+
+/// <summary>What a pore space's smooth walls are made from.</summary>
+/// <param name="Staircase">Of the image.</param>
+/// <param name="Refine">How many times the image's voxels were split. The surface is the image's, not that of the split staircase.</param>
+/// <param name="Greys">The image's, if it has any.</param>
+/// <param name="Shift">How far the walls are moved into the solid, in the image's voxels, to see how much that matters.</param>
+internal sealed record SurfaceSource(Staircase Staircase, int Refine = 1, GreyLevels? Greys = null, float Shift = 0)
+{
+    /// <summary>Whether the image is exactly its voxels, with no smooth surface behind it.</summary>
+    public bool IsBoxes => Greys is null && Staircase.IsBoxes;
+}
