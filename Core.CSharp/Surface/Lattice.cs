@@ -1,0 +1,149 @@
+using Porekin.Core.Geometry;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Surface;
+
+/// <summary>The image's own voxels in the solver's frame, cut into bricks, with each rank's part of them.</summary>
+internal sealed class Lattice
+{
+    /// <summary>How far a rank sees beyond its own voxels.</summary>
+    public const int Reach = 4;
+
+    /// <summary>Just under 2, at which a level would reach zero half a voxel out.</summary>
+    private const float SteepestFall = 1.9f;
+
+    private readonly Frame frame;
+
+    /// <param name="space">Its voxels are the image's, each split <paramref name="refine"/> times an axis.</param>
+    /// <param name="refine">A voxel belongs to the rank that has its first part.</param>
+    public Lattice(PoreSpace space, int refine)
+    {
+        frame = space.Frame;
+        World = space.World;
+        Split = Int3.From(axis => frame.Sample.Size[axis] == 1 ? 1 : refine);
+        Size = Int3.From(axis => frame.Size[axis] / Split[axis]);
+        BrickSize = Dimensions == 3 ? new Int3(32, 16, 16) : new Int3(64, 64, 1);
+        Bricks = Int3.From(axis => (Size[axis] - 1) / BrickSize[axis] + 1);
+        Int3 Above(Int3 fine) => Int3.From(axis => (fine[axis] + Split[axis] - 1) / Split[axis]);
+        Box[] owned = [.. space.Partition.Boxes.Select(box => new Box(Above(box.Start), Above(box.End)))];
+        Own = owned[World.Rank];
+        Peers =
+        [
+            .. Enumerable
+                .Range(0, World.Size)
+                .Where(rank => rank != World.Rank)
+                .Select(rank => new Peer(rank, RowsSeenFrom(owned[rank], Own), RowsSeenFrom(Own, owned[rank])))
+                .Where(peer => peer.Sent.Length + peer.Received.Length > 0),
+        ];
+    }
+
+    /// <summary>The rows along x that go to another rank, and those that come from it.</summary>
+    public sealed record Peer(int Rank, Box[] Sent, Box[] Received);
+
+    public World World { get; }
+
+    public Int3 Size { get; }
+
+    /// <summary>How many of the solver's voxels make one of these, along each axis.</summary>
+    public Int3 Split { get; }
+
+    public int Dimensions => frame.Dimensions;
+
+    public Int3 BrickSize { get; }
+
+    /// <summary>The number of bricks along each axis.</summary>
+    public Int3 Bricks { get; }
+
+    public Box Own { get; }
+
+    public Peer[] Peers { get; }
+
+    /// <summary>The parts of bricks that are this rank's.</summary>
+    public IEnumerable<Box> OwnParts =>
+        from z in BrickStarts(2)
+        from y in BrickStarts(1)
+        from x in BrickStarts(0)
+        let corner = new Int3(x, y, z)
+        let part = new Box(corner, corner.Plus(BrickSize)).Intersect(Own)
+        where !part.IsEmpty
+        select part;
+
+    /// <summary>Where a coordinate beyond the domain falls in it, the domain being repeated or mirrored.</summary>
+    [MethodImpl(Hot.Inline)]
+    public int Fold(int axis, int at)
+    {
+        int size = Size[axis];
+        if ((uint)at < (uint)size)
+            return at;
+        int period = frame.IsPeriodic(axis) ? size : 2 * size,
+            phase = (at % period + period) % period;
+        return phase < size ? phase : period - 1 - phase;
+    }
+
+    /// <summary>
+    /// Replaces the mirrored levels beyond the domain by a straight continuation. A wall meets the face of a crop at any angle, and
+    /// mirrored levels would bend it square over the last half voxel, which widens every throat there. The level in the face itself
+    /// keeps the sign of its voxel.
+    /// </summary>
+    [MethodImpl(Hot.Loop)]
+    public void Extrapolate(Box box, Span<float> levels)
+    {
+        for (int face = 0; face < 2 * Dimensions; face++)
+        {
+            int axis = Faces.Axis(face),
+                edge = Faces.IsHigh(face) ? Size[axis] - 1 : 0,
+                beyond = Faces.IsHigh(face) ? box.End[axis] - Size[axis] : -box.Start[axis],
+                outwards = Faces.Sign(face) * box.Stride(axis);
+            if (beyond <= 0 || frame.IsPeriodic(axis) || Size[axis] == 1)
+                continue;
+            var layer = box.With(axis, edge, edge + 1);
+            for (int z = layer.Start.Z; z < layer.End.Z; z++)
+            {
+                for (int y = layer.Start.Y; y < layer.End.Y; y++)
+                {
+                    for (int i = box.IndexOf(new Int3(layer.Start.X, y, z)), end = i + layer.Size.X; i < end; i++)
+                    {
+                        float level = levels[i],
+                            slope = level - levels[i - outwards];
+                        slope = level > 0 ? Math.Max(slope, -SteepestFall * level) : Math.Min(slope, -SteepestFall * level);
+                        for (int step = 1; step <= beyond; step++)
+                            levels[i + step * outwards] = level + step * slope;
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>Whether a voxel touches the surface of the domain.</summary>
+    [MethodImpl(Hot.Inline)]
+    public bool IsOutermost(Int3 at) =>
+        at.X == 0
+        || at.X == Size.X - 1
+        || at.Y == 0
+        || at.Y == Size.Y - 1
+        || (Dimensions == 3 && (at.Z == 0 || at.Z == Size.Z - 1));
+
+    /// <summary>A box with a rim on every axis that is swept.</summary>
+    public Box Around(Box box, int rim)
+    {
+        var margin = new Int3(rim, rim, Dimensions == 3 ? rim : 0);
+        return new Box(box.Start.Minus(margin), box.End.Plus(margin));
+    }
+
+    private IEnumerable<int> BrickStarts(int axis) => Enumerable.Range(0, Bricks[axis]).Select(brick => brick * BrickSize[axis]);
+
+    private Box[] RowsSeenFrom(Box viewer, Box owner)
+    {
+        var seen = Around(viewer, Reach);
+        int[] Along(int axis) =>
+            [
+                .. Enumerable
+                    .Range(seen.Start[axis], seen.Size[axis])
+                    .Select(at => Fold(axis, at))
+                    .Where(at => at >= owner.Start[axis] && at < owner.End[axis])
+                    .Distinct(),
+            ];
+        int[] rows = Along(1);
+        return [.. from z in Along(2) from y in rows select new Box(new Int3(0, y, z), new Int3(Size.X, y + 1, z + 1))];
+    }
+}

@@ -1,0 +1,134 @@
+using Porekin.Core.Memory;
+
+namespace Porekin.Core.Surface;
+
+/// <summary>
+/// A number for each voxel that a rank sees. A brick takes memory only once it holds two different values, so a field that
+/// varies only near walls costs nothing elsewhere. Threads may write to different bricks at once.
+/// </summary>
+internal sealed class SparseField(Lattice lattice) : IDisposable
+{
+    private readonly Arena arena = new();
+    private readonly Brick[] bricks = new Brick[lattice.Bricks.Volume];
+    private readonly Int3 size = lattice.BrickSize;
+
+    /// <summary>Whether a box is known to hold one value. It may reach beyond the domain.</summary>
+    public bool IsUniform(Box box, out float value)
+    {
+        var corner = Int3.From(axis => lattice.Fold(axis, box.Start[axis]));
+        value = BrickAt(corner.X, corner.Y, corner.Z).Level;
+        int[] Layers(int axis) =>
+            [
+                .. Enumerable
+                    .Range(box.Start[axis], box.Size[axis])
+                    .Select(at => lattice.Fold(axis, at) / size[axis] * size[axis])
+                    .Distinct(),
+            ];
+        int[] columns = Layers(0),
+            rows = Layers(1);
+        float level = value;
+        return Layers(2)
+            .All(z =>
+                rows.All(y => columns.All(x => BrickAt(x, y, z) is { Values.IsEmpty: true } brick && brick.Level == level))
+            );
+    }
+
+    /// <summary>The values of a box, x fastest. It may reach beyond the domain.</summary>
+    [MethodImpl(Hot.Loop)]
+    public void Read(Box box, Span<float> values)
+    {
+        var (length, stride) = (lattice.Size.X, box.Size);
+        for (int x = box.Start.X, run; x < box.End.X; x += run)
+        {
+            int column = lattice.Fold(0, x);
+            run = column == x ? Math.Min(Math.Min(box.End.X, length) - x, size.X - (x & (size.X - 1))) : 1;
+            for (int z = box.Start.Z, at = x - box.Start.X; z < box.End.Z; z++)
+            {
+                for (int y = box.Start.Y, page = lattice.Fold(2, z); y < box.End.Y; y++, at += stride.X)
+                {
+                    int row = lattice.Fold(1, y);
+                    ref var brick = ref BrickAt(column, row, page);
+                    if (brick.Values.IsEmpty)
+                        values.Slice(at, run).Fill(brick.Level);
+                    else
+                        brick.Values.Span(OffsetOf(column, row, page), run).CopyTo(values[at..]);
+                }
+            }
+        }
+    }
+
+    /// <summary>Takes the values of <paramref name="box"/> from those of a larger one.</summary>
+    [MethodImpl(Hot.Loop)]
+    public void Write(Box box, ReadOnlySpan<float> values, Box source)
+    {
+        for (int z = box.Start.Z; z < box.End.Z; z++)
+        {
+            for (int y = box.Start.Y; y < box.End.Y; y++)
+            {
+                for (int x = box.Start.X, run; x < box.End.X; x += run)
+                {
+                    run = Math.Min(box.End.X - x, size.X - (x & (size.X - 1)));
+                    WriteRun(x, y, z, values.Slice(source.IndexOf(new Int3(x, y, z)), run));
+                }
+            }
+        }
+    }
+
+    /// <summary>Gives one value to all that is not yet written of the brick with this voxel.</summary>
+    public void Preset(Int3 at, float value) => BrickAt(at.X, at.Y, at.Z) = new Brick { Level = value, IsSet = true };
+
+    /// <summary>Brings this rank's copies of other ranks' rows up to date.</summary>
+    public void Exchange()
+    {
+        int length = lattice.Size.X;
+        foreach (var peer in lattice.Peers)
+        {
+            var sent = new float[peer.Sent.Length * length];
+            foreach (var (i, row) in peer.Sent.Index())
+                Read(row, sent.AsSpan(i * length));
+            float[] received = lattice.World.Swap(sent, peer.Rank);
+            foreach (var (i, row) in peer.Received.Index())
+                Write(row, received.AsSpan(i * length), row);
+        }
+    }
+
+    public long Bytes => bricks.Sum(brick => sizeof(float) * brick.Values.Length);
+
+    public void Dispose() => arena.Dispose();
+
+    [MethodImpl(Hot.Inline)]
+    private void WriteRun(int x, int y, int z, ReadOnlySpan<float> run)
+    {
+        ref var brick = ref BrickAt(x, y, z);
+        if (brick.Values.IsEmpty)
+        {
+            if (!brick.IsSet)
+                brick = new Brick { Level = run[0], IsSet = true };
+            if (!run.ContainsAnyExcept(brick.Level))
+                return;
+            brick.Values = arena.Take<float>(size.Volume);
+            brick.Values.Span().Fill(brick.Level);
+        }
+
+        run.CopyTo(brick.Values.Span(OffsetOf(x, y, z), run.Length));
+    }
+
+    /// <summary>A brick's sides are powers of two.</summary>
+    [MethodImpl(Hot.Inline)]
+    private ref Brick BrickAt(int x, int y, int z) =>
+        ref bricks[
+            ((z >> int.Log2(size.Z)) * lattice.Bricks.Y + (y >> int.Log2(size.Y))) * lattice.Bricks.X + (x >> int.Log2(size.X))
+        ];
+
+    [MethodImpl(Hot.Inline)]
+    private int OffsetOf(int x, int y, int z) => ((z & (size.Z - 1)) * size.Y + (y & (size.Y - 1))) * size.X + (x & (size.X - 1));
+
+    private struct Brick
+    {
+        public NativeSpan<float> Values;
+
+        /// <summary>The value everywhere, while there are no <see cref="Values"/>.</summary>
+        public float Level;
+        public bool IsSet;
+    }
+}
