@@ -1,0 +1,205 @@
+using System.Collections.Concurrent;
+using System.Numerics;
+using Porekin.Core.Geometry;
+using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Surface;
+
+/// <summary>
+/// Finds the smoothest level function that leaves every voxel's centre in its own phase and every neighbourhood with its
+/// pore volume. It is positive in the pores, and near a wall about the distance from it.
+/// </summary>
+internal sealed class SurfaceFit : IDisposable
+{
+    private const int Rounds = 50;
+
+    /// <summary>How far a round raises the level, for each unit of open share that the neighbourhood lacks.</summary>
+    private const float Gain = 0.35f;
+
+    private readonly Lattice lattice;
+    private readonly Team team;
+    private readonly SparseField bounds,
+        wanted,
+        flattened,
+        shortfall;
+    private readonly Buffers[] buffers;
+    private Box[] nearWalls = [];
+
+    private SurfaceFit(Lattice lattice, Team team)
+    {
+        this.lattice = lattice;
+        this.team = team;
+        bounds = new SparseField(lattice);
+        wanted = new SparseField(lattice);
+        flattened = new SparseField(lattice);
+        shortfall = new SparseField(lattice);
+        int room = (int)lattice.Around(new Box(default, lattice.BrickSize), Lattice.Reach).Size.Volume + Vector<float>.Count;
+        buffers =
+        [
+            .. Enumerable
+                .Range(0, team.Size)
+                .Select(_ => new Buffers(new float[room], new float[room], new float[room], new float[room])),
+        ];
+    }
+
+    /// <summary>Every rank calls this. <paramref name="greys"/> say how much of each voxel at a wall is open, if there are any.</summary>
+    public static SparseField Levels(PoreSpace space, Lattice lattice, GreyLevels? greys, Team team)
+    {
+        using var fit = new SurfaceFit(lattice, team);
+        var levels = new SparseField(lattice);
+        fit.Start(space.Mask, levels);
+        if (greys is not null)
+            fit.WeighByGreys(space.Frame, greys);
+        for (int round = 0; round < Rounds; round++)
+        {
+            levels.Exchange();
+            fit.Each(fit.nearWalls, (part, work) => fit.Flatten(part, levels, work));
+            fit.shortfall.Exchange();
+            fit.Each(fit.nearWalls, (part, work) => fit.Refill(part, levels, work));
+        }
+
+        levels.Exchange();
+        return levels;
+    }
+
+    public void Dispose()
+    {
+        bounds.Dispose();
+        wanted.Dispose();
+        flattened.Dispose();
+        shortfall.Dispose();
+    }
+
+    /// <summary>The first level is the signed distance, which is ±½ at the voxels beside a wall.</summary>
+    private void Start(PoreMask mask, SparseField levels)
+    {
+        Box[] parts = [.. lattice.OwnParts];
+        Each(parts, (part, work) => ReadPhases(part, mask, work));
+        wanted.Exchange();
+        var near = new ConcurrentBag<Box>();
+        Each(parts, (part, work) =>
+        {
+            shortfall.Preset(part.Start, 0);
+            if (wanted.IsUniform(lattice.Around(part, Lattice.Reach), out float open))
+            {
+                levels.Preset(part.Start, open > 0 ? Stencils.Far : -Stencils.Far);
+                return;
+            }
+
+            near.Add(part);
+            Measure(part, levels, work);
+        });
+        nearWalls = [.. near.OrderBy(part => (part.Start.Z, part.Start.Y, part.Start.X))];
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void ReadPhases(Box part, PoreMask mask, Buffers work)
+    {
+        var split = lattice.Split;
+        if (
+            mask.IsUniform(
+                new Box(part.Start.Times(split), part.End.Minus(new Int3(1, 1, 1)).Times(split).Plus(new Int3(1, 1, 1))),
+                out bool isPore
+            )
+        )
+        {
+            wanted.Preset(part.Start, isPore ? 1 : 0);
+            return;
+        }
+
+        for (int z = part.Start.Z, i = 0; z < part.End.Z; z++)
+        {
+            for (int y = part.Start.Y; y < part.End.Y; y++)
+            {
+                for (int x = part.Start.X; x < part.End.X; x++)
+                    work.A[i++] = mask.IsPore(x * split.X, y * split.Y, z * split.Z) ? 1 : 0;
+            }
+        }
+
+        wanted.Write(part, work.A, part);
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void Measure(Box part, SparseField levels, Buffers work)
+    {
+        var block = lattice.Around(part, Lattice.Reach);
+        wanted.Read(block, work.A);
+        for (int phase = 0; phase < 2; phase++)
+        {
+            float[] squares = Stencils.SquaredDistances(work.A, 1 - phase, block, lattice.Dimensions, work.B, work.C);
+            for (int i = 0; i < block.Size.Volume; i++)
+                work.D[i] = work.A[i] == phase ? (2 * phase - 1) * (MathF.Sqrt(squares[i]) - 0.5f) : work.D[i];
+        }
+
+        Stencils.Bounds(work.D, block, lattice.Dimensions, work.A);
+        bounds.Write(part, work.A, block);
+        levels.Write(part, work.D, block);
+    }
+
+    private void WeighByGreys(Frame frame, GreyLevels greys)
+    {
+        using var field = GreyShares.Load(lattice, frame, greys, nearWalls);
+        Each(nearWalls, (part, work) =>
+        {
+            var block = lattice.Around(part, 1);
+            field.Read(block, work.A);
+            bounds.Read(part, work.B);
+            GreyShares.Of(work.A, block, work.B, part, lattice.Dimensions, work.C);
+            wanted.Write(part, work.C, part);
+            bounds.Write(part, work.B, part);
+        });
+    }
+
+    private void Flatten(Box part, SparseField levels, Buffers work)
+    {
+        var block = lattice.Around(part, 2);
+        levels.Read(block, work.A);
+        lattice.Extrapolate(block, work.A);
+        Stencils.Flatten(work.A, block, lattice.Dimensions, work.B, work.C);
+        flattened.Write(part, work.B, block);
+        wanted.Read(part, work.A);
+        AddRows(work.A, part, -1, work.C, block);
+        shortfall.Write(part, work.A, part);
+    }
+
+    /// <summary>Raises the level where a neighbourhood has lost pore volume. Without this, walls wander as they flatten.</summary>
+    private void Refill(Box part, SparseField levels, Buffers work)
+    {
+        var block = lattice.Around(part, Lattice.Reach);
+        shortfall.Read(block, work.A);
+        flattened.Read(part, work.C);
+        AddRows(work.C, part, Gain, Stencils.Blur(work.A, block, lattice.Dimensions, work.B), block);
+        bounds.Read(part, work.D);
+        Stencils.Constrain(work.C, work.D, (int)part.Size.Volume);
+        levels.Write(part, work.C, part);
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private static void AddRows(float[] target, Box part, float factor, float[] source, Box block)
+    {
+        for (int z = part.Start.Z, at = 0, length = part.Size.X; z < part.End.Z; z++)
+        {
+            for (int y = part.Start.Y; y < part.End.Y; y++, at += length)
+                Blas1.Blend<float>(
+                    target.AsSpan(at, length),
+                    1,
+                    source.AsSpan(block.IndexOf(new Int3(part.Start.X, y, z))),
+                    factor
+                );
+        }
+    }
+
+    private void Each(Box[] parts, Action<Box, Buffers> work)
+    {
+        int next = -1;
+        team.Run(thread =>
+        {
+            for (int i; (i = Interlocked.Increment(ref next)) < parts.Length;)
+                work(parts[i], buffers[thread]);
+        });
+    }
+
+    /// <summary>One thread's room for a brick with its rim.</summary>
+    private sealed record Buffers(float[] A, float[] B, float[] C, float[] D);
+}
