@@ -1,0 +1,158 @@
+using Porekin.Core.Geometry;
+
+namespace Porekin.Core.Surface;
+
+/// <summary>Cuts the voxels of one tile after another against a surface. One cutter serves one thread.</summary>
+internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize)
+{
+    private const int Closed = -1;
+
+    private readonly int dimensions = surface.Lattice.Dimensions;
+    private readonly float[] levels = new float[Room(tileSize)],
+        phases = new float[Room(tileSize)];
+
+    /// <summary>For each of the image's voxels, its neighbourhood, or <see cref="Closed"/> if it may hold no gas.</summary>
+    private readonly int[] neighbourhoods = new int[Room(tileSize)],
+        spare = new int[Room(tileSize)];
+    private readonly ulong[] rows = new ulong[tileSize.Y * tileSize.Z * (Faces.Count + 2)];
+    private Box box,
+        under;
+
+    /// <summary>The tile's cut cells, x fastest.</summary>
+    public List<CellShape> Shapes { get; } = [];
+
+    /// <summary>A bit for each voxel of a row that holds gas.</summary>
+    public ulong Cells(int y, int z) => Row(y, z)[Faces.Count];
+
+    /// <summary>A bit for each of those that a wall cuts.</summary>
+    public ulong CutCells(int y, int z) => Row(y, z)[Faces.Count + 1];
+
+    public ulong OpenFaces(int face, int y, int z) => Row(y, z)[face];
+
+    public void Cut(Box tile)
+    {
+        box = tile;
+        Shapes.Clear();
+        if (surface.IsUniform(box, out bool isPore))
+        {
+            Array.Fill(rows, isPore ? BitRow.Lowest(box.Size.X) : 0);
+            for (int row = 0; row < rows.Length; row += Faces.Count + 2)
+                rows[row + Faces.Count + 1] = 0;
+            return;
+        }
+
+        Array.Clear(rows);
+        under = surface.Under(box, 2);
+        surface.ReadPhases(under, phases);
+        FindNeighbourhoods();
+        var block = surface.Lattice.Around(box, 1);
+        surface.Read(block, levels);
+        for (int z = box.Start.Z; z < box.End.Z; z++)
+        {
+            for (int y = box.Start.Y; y < box.End.Y; y++)
+                CutRow(block, y, z);
+        }
+    }
+
+    private static int Room(Int3 tileSize) => (int)tileSize.Plus(new Int3(4, 4, 4)).Volume;
+
+    private Span<ulong> Row(int y, int z) =>
+        rows.AsSpan(((z - box.Start.Z) * tileSize.Y + y - box.Start.Y) * (Faces.Count + 2), Faces.Count + 2);
+
+    /// <summary>Gathers the bits axis by axis. What falls in the outermost layer means nothing.</summary>
+    [MethodImpl(Hot.Loop)]
+    private void FindNeighbourhoods()
+    {
+        int count = (int)under.Size.Volume,
+            row = under.Stride(1),
+            page = dimensions == 3 ? under.Stride(2) : 0;
+        for (int i = 1; i < count - 1; i++)
+            neighbourhoods[i] = (phases[i - 1] > 0 ? 1 : 0) | (phases[i] > 0 ? 2 : 0) | (phases[i + 1] > 0 ? 4 : 0);
+        for (int i = row; i < count - row; i++)
+            spare[i] = neighbourhoods[i - row] | neighbourhoods[i] << 3 | neighbourhoods[i + row] << 6;
+        for (int i = page; i < count - page; i++)
+        {
+            int pores = spare[i - page] | spare[i] << 9 | spare[i + page] << 18;
+            neighbourhoods[i] = Topology.MayHoldGas(pores) ? pores : Closed;
+        }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void CutRow(Box block, int y, int z)
+    {
+        var row = Row(y, z);
+        var strides = new Int3(1, block.Stride(1), dimensions == 3 ? block.Stride(2) : 0);
+        for (int x = box.Start.X; x < box.End.X; x++)
+        {
+            var at = new Int3(x, y, z);
+            var parent = surface.ParentOf(at);
+            int pores = neighbourhoods[under.IndexOf(parent)];
+            if (pores == Closed)
+                continue;
+            ulong bit = 1UL << (x - box.Start.X);
+            var shape = default(CellShape);
+            bool isWhole = pores == Topology.AllPore && !surface.Lattice.IsOutermost(parent);
+            if (
+                !isWhole
+                && !CellCutter.Cut(
+                    levels,
+                    block.IndexOf(at),
+                    strides,
+                    dimensions,
+                    PermittedFaces(at, parent, pores),
+                    KeptFaces(at, parent, pores),
+                    out shape
+                )
+            )
+                continue;
+
+            row[Faces.Count] |= bit;
+            bool isCut = false;
+            for (int face = 0; face < 2 * dimensions; face++)
+            {
+                row[face] |= isWhole || shape.Aperture(face) > 0 ? bit : 0;
+                isCut |= !isWhole && (shape.Aperture(face) < 1 || !shape.IsPore);
+            }
+
+            if (!isCut)
+                continue;
+            row[Faces.Count + 1] |= bit;
+            Shapes.Add(shape);
+        }
+    }
+
+    /// <summary>The parts of a split pore voxel may all be mostly solid. Those along its middle still lead to each pore beside it.</summary>
+    [MethodImpl(Hot.Inline)]
+    private int KeptFaces(Int3 at, Int3 parent, int pores)
+    {
+        var split = surface.Lattice.Split;
+        if (split.Volume == 1 || !Topology.IsPore(pores))
+            return 0;
+        var offset = at.Minus(parent.Times(split)).Minus(new Int3(split.X / 2, split.Y / 2, split.Z / 2));
+        int kept = 0;
+        for (int face = 0; face < 2 * dimensions; face++)
+        {
+            int axis = Faces.Axis(face),
+                towards = offset[axis] == 0 ? face : Faces.Of(axis, offset[axis] > 0);
+            kept |= (offset.With(axis, 0) == default && Topology.IsPoreAcross(pores, towards) ? 1 : 0) << face;
+        }
+
+        return kept;
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private int PermittedFaces(Int3 at, Int3 parent, int pores)
+    {
+        int permitted = 0;
+        for (int face = 0; face < 2 * dimensions; face++)
+        {
+            int axis = Faces.Axis(face),
+                split = surface.Lattice.Split[axis];
+            bool isInside = at[axis] - parent[axis] * split != (Faces.IsHigh(face) ? split - 1 : 0);
+            int others = neighbourhoods[under.IndexOf(parent.With(axis, parent[axis] + Faces.Sign(face)))];
+            permitted |= (isInside || (others != Closed && Topology.MayJoin(pores, others)) ? 1 : 0) << face;
+        }
+
+        return permitted;
+    }
+}
