@@ -3,28 +3,18 @@ using Porekin.Core.Parallel;
 
 namespace Porekin.Core.Mesh;
 
-/// <summary>All of a rank's wall faces, or all of its faces in the surface of the domain, that point one way.</summary>
-internal sealed class Boundary(int face, NativeSpan<int> voxels)
+/// <summary>All of a rank's wall faces, or all of its faces in the surface of the domain, that point one way, by the voxel beside each.</summary>
+internal sealed class Boundary(int face, NativeSpan<int> voxels) : VoxelList(voxels)
 {
     public int Face { get; } = face;
 
-    /// <summary>The pore voxel beside each face, in rising order.</summary>
-    public NativeSpan<int> Voxels { get; } = voxels;
+    /// <summary>The open share of each face. Empty when all are whole.</summary>
+    public NativeSpan<float> Apertures { get; set; }
 
     public int Axis => Faces.Axis(Face);
 
-    public int Count => (int)Voxels.Length;
-
-    /// <summary>The first face whose voxel is not below <paramref name="voxel"/>.</summary>
-    [MethodImpl(Hot.Loop)]
-    public int IndexFrom(int voxel)
-    {
-        int found = Voxels.Span().BinarySearch(voxel);
-        return found < 0 ? ~found : found;
-    }
-
-    /// <summary>Those of <see cref="Voxels"/> that lie in start..end.</summary>
-    public ReadOnlySpan<int> Within(int start, int end) => Voxels.Span()[IndexFrom(start)..IndexFrom(end)];
+    [MethodImpl(Hot.Inline)]
+    public float Aperture(long index) => Apertures.IsEmpty ? 1 : Apertures[index];
 
     public static Boundary Collect(Tile[] members, int face, bool isWall, Arena arena, Team team)
     {

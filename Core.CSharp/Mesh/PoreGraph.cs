@@ -22,6 +22,12 @@ internal sealed class PoreGraph
             foreach (int voxel in VoxelsOf(link))
                 Neighbours[(long)voxel * Degree + link.Face] = ghost++;
         }
+
+        if (mesh.IsSmooth)
+        {
+            Apertures = arena.Take<float>(Neighbours.Length);
+            mesh.Team.For(Count, SetApertures);
+        }
     }
 
     public PoreMesh Mesh { get; }
@@ -34,12 +40,15 @@ internal sealed class PoreGraph
     /// <summary>By voxel, then face. <see cref="Halo.Missing"/> stands for a wall or the outside.</summary>
     public NativeSpan<int> Neighbours { get; }
 
+    /// <summary>By voxel, then face: the open share where there is a neighbour, else zero. Empty with voxel walls.</summary>
+    public NativeSpan<float> Apertures { get; }
+
     public int Count => Mesh.Count;
 
     [MethodImpl(Hot.Inline)]
     public int Across(int voxel, int face) => Neighbours[(long)voxel * Degree + face];
 
-    /// <summary>For each voxel, ghosts too, a bit for each face that is a wall.</summary>
+    /// <summary>For each voxel, ghosts too, a bit for each face that is closed.</summary>
     public NativeSpan<byte> WallBits(Arena arena)
     {
         var bits = arena.Take<byte>(Halo.FieldLength);
@@ -47,6 +56,13 @@ internal sealed class PoreGraph
         {
             foreach (int voxel in walls.Voxels.Span())
                 bits[voxel] |= (byte)(1 << walls.Face);
+        }
+
+        var cuts = Mesh.Cuts;
+        for (int cut = 0; cut < cuts.Count; cut++)
+        {
+            for (int face = 0; face < Degree; face++)
+                bits[cuts.Voxels[cut]] |= (byte)((cuts.Shapes[cut].Aperture(face) > 0 ? 0 : 1) << face);
         }
 
         Halo.Exchange(bits);
@@ -65,6 +81,19 @@ internal sealed class PoreGraph
         {
             for (int port = ports.First; port < ports.First + ports.Count; port++)
                 yield return tile.First + tile.Ports[link.Face].Voxels[port];
+        }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void SetApertures(int start, int end)
+    {
+        var (cuts, missing) = (Mesh.Cuts, Halo.Missing);
+        for (long k = (long)start * Degree; k < (long)end * Degree; k++)
+            Apertures[k] = Neighbours[k] == missing ? 0 : 1;
+        for (int cut = cuts.IndexFrom(start), last = cuts.IndexFrom(end); cut < last; cut++)
+        {
+            for (int face = 0; face < Degree; face++)
+                Apertures[(long)cuts.Voxels[cut] * Degree + face] *= cuts.Shapes[cut].Aperture(face);
         }
     }
 

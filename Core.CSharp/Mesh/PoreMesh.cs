@@ -1,6 +1,7 @@
 using Porekin.Core.Geometry;
 using Porekin.Core.Memory;
 using Porekin.Core.Parallel;
+using Porekin.Core.Surface;
 
 namespace Porekin.Core.Mesh;
 
@@ -9,13 +10,19 @@ internal sealed class PoreMesh : IDisposable
 {
     private readonly Arena arena = new();
 
-    public PoreMesh(PoreMask mask, Frame frame, Partition partition, World world, Team team)
+    /// <summary>Without a <paramref name="surface"/>, walls are the faces of the voxels.</summary>
+    public PoreMesh(PoreSpace space, SmoothSurface? surface, Team team)
     {
-        (Frame, World, Team) = (frame, world, team);
+        using var scratch = new Arena();
+        var (frame, partition, world) = (space.Frame, space.Partition, space.World);
+        Frame = frame;
+        World = world;
+        Team = team;
+        IsSmooth = surface is not null;
         Box = partition.Boxes[world.Rank];
         TileSize = ChooseTileSize(frame, partition, (int)world.Max(team.Size));
         Grid = Box.IsEmpty ? default : Int3.From(axis => (Box.Size[axis] - 1) / TileSize[axis] + 1);
-        Tiles = BuildTiles(mask);
+        Tiles = BuildTiles(space, surface, scratch);
         foreach (var tile in Tiles)
         {
             tile.First = Count;
@@ -35,7 +42,10 @@ internal sealed class PoreMesh : IDisposable
         foreach (var contact in partition.Contacts(world.Rank))
             LinkToRank(contact, partition.Boxes[contact.Rank]);
 
-        Walls = [.. Enumerable.Range(0, 2 * frame.Dimensions).Select(face => Boundary.Collect(Tiles, face, true, arena, team))];
+        Cuts = CutCells.Collect(Tiles, arena, team);
+        Walls = IsSmooth
+            ? []
+            : [.. Enumerable.Range(0, 2 * frame.Dimensions).Select(face => Boundary.Collect(Tiles, face, true, arena, team))];
         Tile[] Touching(int face) => Array.FindAll(Tiles, tile => !tile.Box.Intersect(frame.Bounds.Layer(face)).IsEmpty);
         Outer =
         [
@@ -43,6 +53,8 @@ internal sealed class PoreMesh : IDisposable
                 .Range(0, 2 * frame.Dimensions)
                 .Select(face => Boundary.Collect(Touching(face), face, false, arena, team)),
         ];
+        foreach (var boundary in IsSmooth ? Outer : [])
+            boundary.Apertures = Cuts.AperturesOf(boundary, arena);
     }
 
     public Frame Frame { get; }
@@ -65,7 +77,11 @@ internal sealed class PoreMesh : IDisposable
     /// <summary>Those to other ranks come last, grouped by rank, in the order that the other rank has them.</summary>
     public List<Link> Links { get; } = [];
 
-    /// <summary>By face.</summary>
+    public bool IsSmooth { get; }
+
+    public CutCells Cuts { get; }
+
+    /// <summary>By face. Empty with smooth walls.</summary>
     public Boundary[] Walls { get; }
 
     /// <summary>By face.</summary>
@@ -73,7 +89,7 @@ internal sealed class PoreMesh : IDisposable
 
     public Boundary[] MirrorEnds => Frame.IsPeriodic(Frame.FlowAxis) ? [] : Outer[..2];
 
-    /// <summary>This rank's pore voxels.</summary>
+    /// <summary>This rank's voxels that hold gas.</summary>
     public int Count { get; }
 
     public int Dimensions => Frame.Dimensions;
@@ -96,13 +112,13 @@ internal sealed class PoreMesh : IDisposable
 
     public void Dispose() => arena.Dispose();
 
-    private Tile[] BuildTiles(PoreMask mask)
+    private Tile[] BuildTiles(PoreSpace space, SmoothSurface? surface, Arena scratch)
     {
         var tiles = new Tile[Grid.Volume];
         int next = -1;
         Team.Run(_ =>
         {
-            var builder = new TileBuilder(mask, Frame, TileSize, arena);
+            var builder = new TileBuilder(space, surface, TileSize, arena, scratch);
             for (int t; (t = Interlocked.Increment(ref next)) < tiles.Length;)
             {
                 var corner = Box.Start.Plus(

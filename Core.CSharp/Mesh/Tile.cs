@@ -1,4 +1,5 @@
 using Porekin.Core.Memory;
+using Porekin.Core.Surface;
 
 namespace Porekin.Core.Mesh;
 
@@ -23,6 +24,8 @@ internal sealed class Tile(Box box)
     /// <summary>A sweep prefetches this many voxels ahead, so <see cref="Orders"/> has more zeros than this at either end.</summary>
     public const int Lookahead = 16;
 
+    public const ushort Whole = ushort.MaxValue;
+
     public Box Box { get; } = box;
 
     /// <summary>The rank's number for the tile's first pore voxel. The rest follow, x fastest.</summary>
@@ -44,11 +47,30 @@ internal sealed class Tile(Box box)
     /// <summary>Each voxel's offset from the tile's corner: 6 bits of x, 6 of y, 4 of z.</summary>
     public NativeSpan<ushort> Positions { get; init; }
 
-    /// <summary>By face.</summary>
+    /// <summary>With smooth walls, each voxel's place in <see cref="Shapes"/>, or <see cref="Whole"/>.</summary>
+    public NativeSpan<ushort> CutOf { get; init; }
+
+    public NativeSpan<CellShape> Shapes { get; set; }
+
+    /// <summary>The rank's number for the tile's first cut cell.</summary>
+    public int FirstCut { get; set; }
+
+    /// <summary>By face, the ends at closed faces. With smooth walls these carry nothing, since the wall is inside the cell.</summary>
     public LineEnds[] Walls { get; } = new LineEnds[Faces.Count];
 
     /// <summary>By face, in voxel order, which is the order of the facing tile's ports too.</summary>
     public LineEnds[] Ports { get; } = new LineEnds[Faces.Count];
+
+    [MethodImpl(Hot.Inline)]
+    public bool IsCut(int voxel) => !CutOf.IsEmpty && CutOf[voxel] != Whole;
+
+    /// <summary>False for a solid voxel that a smooth wall has partly opened.</summary>
+    [MethodImpl(Hot.Inline)]
+    public bool IsPore(int voxel) => !IsCut(voxel) || Shapes[CutOf[voxel]].IsPore;
+
+    /// <summary>The open share of a voxel's volume.</summary>
+    [MethodImpl(Hot.Inline)]
+    public float VolumeOf(int voxel) => IsCut(voxel) ? Shapes[CutOf[voxel]].Volume : 1;
 
     [MethodImpl(Hot.Inline)]
     public Int3 PositionOf(int voxel)

@@ -1,37 +1,49 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using Porekin.Core.Geometry;
 using Porekin.Core.Memory;
+using Porekin.Core.Surface;
 
 namespace Porekin.Core.Mesh;
 
-/// <summary>Turns a box of the mask into a <see cref="Tile"/>. One builder serves one thread.</summary>
+/// <summary>Turns a box of the mask, or of the voxels that a surface leaves open, into a <see cref="Tile"/>. One builder serves one thread.</summary>
 internal sealed class TileBuilder
 {
-    // The scratch lists: lines and voxels of the walls and of the ports of each face, then the three below.
+    // The scratch lists: lines and voxels of the walls and of the ports of each face, then the four below.
     private const int Lines = 4 * Faces.Count,
         Positions = Lines + 1,
-        Orders = Lines + 2;
+        CutOf = Lines + 2,
+        Orders = Lines + 3;
     private const int Ranks = 4 * 16 * 24;
 
     private readonly PoreMask mask;
     private readonly Frame frame;
-    private readonly Arena arena;
+    private readonly TileCutter? cutter;
+    private readonly Arena arena,
+        scratch;
     private readonly ushort[][] lists;
     private readonly int[] counts = new int[Orders + 1];
     private readonly ushort[] alongY = new ushort[64];
     private readonly ushort[] alongZ = new ushort[64 * 64];
-    private int lineCount;
+    private int lineCount,
+        cutCount;
 
-    public TileBuilder(PoreMask mask, Frame frame, Int3 tileSize, Arena arena)
+    /// <summary>The shapes of cut cells go to <paramref name="scratch"/>, until the mesh has gathered them.</summary>
+    public TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 tileSize, Arena arena, Arena scratch)
     {
-        (this.mask, this.frame, this.arena) = (mask, frame, arena);
+        mask = space.Mask;
+        frame = space.Frame;
+        cutter = surface is null ? null : new TileCutter(surface, tileSize);
+        this.arena = arena;
+        this.scratch = scratch;
         lists = [.. Enumerable.Range(0, counts.Length).Select(list => new ushort[tileSize.Volume * (list >= Lines ? 4 : 1)])];
     }
 
     public Tile Build(Box box)
     {
         Array.Clear(counts);
-        lineCount = 0;
+        lineCount = cutCount = 0;
+        cutter?.Cut(box);
         for (int z = box.Start.Z; z < box.End.Z; z++)
         {
             for (int y = box.Start.Y; y < box.End.Y; y++)
@@ -49,7 +61,7 @@ internal sealed class TileBuilder
         int x = box.Start.X,
             first = counts[Positions],
             dimensions = frame.Dimensions;
-        ulong pores = mask.Window(x, y, z) & BitRow.Lowest(box.End.X - x);
+        ulong pores = cutter?.Cells(y, z) ?? mask.Window(x, y, z) & BitRow.Lowest(box.End.X - x);
         if (pores == 0)
             return;
         counts[Positions] += BitOperations.PopCount(pores);
@@ -60,28 +72,32 @@ internal sealed class TileBuilder
         for (ulong rest = pores; rest != 0; rest &= rest - 1)
             lists[Positions][voxel++] = (ushort)(BitOperations.TrailingZeroCount(rest) | j << 6 | k << 12);
 
-        AddLines(0, pores, first, default, mask.Window(x - 1, y, z), mask.Window(x + 1, y, z), 1, 1UL << (box.End.X - x - 1));
-        AddLines(
-            1,
-            pores,
-            first,
-            alongY,
-            mask.Window(x, y - 1, z),
-            mask.Window(x, y + 1, z),
-            All(j == 0),
-            All(y == box.End.Y - 1)
-        );
+        if (cutter is not null)
+            AddCuts(pores, cutter.CutCells(y, z));
+
+        ulong Open(int axis, bool high) =>
+            cutter?.OpenFaces(Faces.Of(axis, high), y, z)
+            ?? mask.Window(new Int3(x, y, z).Plus(default(Int3).With(axis, high ? 1 : -1)));
+        AddLines(0, pores, first, default, Open(0, false), Open(0, true), 1, 1UL << (box.End.X - x - 1));
+        AddLines(1, pores, first, alongY, Open(1, false), Open(1, true), All(j == 0), All(y == box.End.Y - 1));
         if (dimensions == 3)
             AddLines(
                 2,
                 pores,
                 first,
                 alongZ.AsSpan(64 * j, 64),
-                mask.Window(x, y, z - 1),
-                mask.Window(x, y, z + 1),
+                Open(2, false),
+                Open(2, true),
                 All(k == 0),
                 All(z == box.End.Z - 1)
             );
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private void AddCuts(ulong cells, ulong cuts)
+    {
+        for (; cells != 0; cells &= cells - 1)
+            Add(CutOf, (cuts >> BitOperations.TrailingZeroCount(cells) & 1) != 0 ? cutCount++ : Tile.Whole);
     }
 
     /// <summary>A counting sort by <see cref="Rank"/>.</summary>
@@ -182,6 +198,8 @@ internal sealed class TileBuilder
             Orders = orders,
             Lines = Keep(Lines),
             Positions = Keep(Positions),
+            CutOf = Keep(CutOf),
+            Shapes = cutter is null ? default : scratch.Copy<CellShape>(CollectionsMarshal.AsSpan(cutter.Shapes)),
         };
         for (int face = 0; face < Faces.Count; face++)
         {

@@ -1,0 +1,54 @@
+using System.Numerics;
+using Porekin.Core.Memory;
+
+namespace Porekin.Core.Mesh;
+
+/// <summary>Sums over each section across the flow, in a fixed order.</summary>
+internal static class SectionSums
+{
+    /// <summary>Sums one of each voxel's <paramref name="stride"/> values, times a weight if one is given. Every rank calls this.</summary>
+    public static double[] Of<T>(
+        PoreMesh mesh,
+        NativeSpan<T> field,
+        int stride,
+        int offset,
+        Func<Tile, int, double>? weight = null
+    )
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var (size, tiles, width) = (mesh.Frame.Size, mesh.Tiles, mesh.TileSize.X);
+        var parts = new double[tiles.Length * width];
+        mesh.Team.Each(tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
+        {
+            var tile = tiles[t];
+            for (int i = 0; i < tile.Count; i++)
+            {
+                var at = tile.PositionOf(i);
+                double value = double.CreateTruncating(field[(long)stride * (tile.First + i) + offset]);
+                value *= weight?.Invoke(tile, i) ?? 1;
+                parts[t * width + at.X - tile.Box.Start.X] += value;
+            }
+        });
+        var sums = new double[size.X];
+        for (int t = 0; t < tiles.Length; t++)
+            Blas1.Blend<double>(sums.AsSpan(tiles[t].Box.Start.X, tiles[t].Box.Size.X), 1, parts.AsSpan(t * width), 1);
+        mesh.World.Sum(sums.AsSpan());
+        return sums;
+    }
+
+    /// <summary>The largest difference in flux between two sections that these mass defects leave.</summary>
+    public static double Imbalance(double[] defects)
+    {
+        double lowest = 0,
+            highest = 0,
+            carried = 0;
+        foreach (double defect in defects)
+        {
+            carried += defect;
+            lowest = Math.Min(lowest, carried);
+            highest = Math.Max(highest, carried);
+        }
+
+        return highest - lowest;
+    }
+}

@@ -1,0 +1,40 @@
+namespace Porekin.Core.Mesh;
+
+/// <summary>The area of a mesh's walls.</summary>
+internal static class WallArea
+{
+    /// <summary>Over the sample's volume. Every rank calls this. The faces that padding lays bare are not the material's, so those layers are left out.</summary>
+    public static double PerVolume(PoreMesh mesh)
+    {
+        var sample = mesh.Frame.Sample;
+        int margin = mesh.Frame.Padding > 0 && mesh.Frame.Length > 2 ? 1 : 0;
+        var region = sample.With(0, sample.Start.X + margin, sample.End.X - margin);
+        var areas = new double[mesh.Tiles.Length];
+        mesh.Team.Each(areas.Length, t =>
+            areas[t] = mesh.IsSmooth ? OfCuts(mesh.Tiles[t], region) : OfFaces(mesh.Tiles[t], region)
+        );
+        return mesh.World.Sum(areas.Sum()) / region.Size.Volume;
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private static double OfCuts(Tile tile, Box region)
+    {
+        double area = 0;
+        for (int i = 0; i < tile.Count; i++)
+            area += tile.IsCut(i) && region.Contains(tile.PositionOf(i)) ? tile.Shapes[tile.CutOf[i]].WallArea : 0;
+        return area;
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private static double OfFaces(Tile tile, Box region)
+    {
+        long faces = 0;
+        foreach (var ends in tile.Walls)
+        {
+            for (int k = 0; k < ends.Count; k++)
+                faces += region.Contains(tile.PositionOf(ends.Voxels[k])) ? 1 : 0;
+        }
+
+        return faces;
+    }
+}
