@@ -16,7 +16,7 @@ internal sealed record Discretisation(Scheme Scheme, VelocityGrid Grid, double T
 
     /// <summary>
     /// At θ = 1 some face modes have no voxel mean, never collide, and circulate for ever in open media. A little
-    /// damping ends that. Up to 0.8 voxel, where k∞ is fitted, it is in proportion to λ, as the gas's viscosity is. It then
+    /// damping ends that. Up to 0.8 voxel, where k∞ of voxel walls is fitted, it is in proportion to λ, as the gas's viscosity is. It then
     /// lowers every k there by the same 0.05 %, and does not pass for slip.
     /// </summary>
     private static double Damping(double path) =>

@@ -14,7 +14,10 @@ internal enum BoundaryCondition
     Periodic,
 }
 
-/// <summary>Maxwell's wall: it sends the share <paramref name="Accommodation"/> back diffusely, and mirrors the rest.</summary>
+/// <summary>
+/// A wall takes up the share <paramref name="Accommodation"/> of the tangential momentum that reaches it. A voxel's face does so
+/// as Maxwell's wall, which mirrors the other molecules. A smooth wall emits them all as a drifting Maxwellian.
+/// </summary>
 internal readonly record struct WallLaw(double Accommodation)
 {
     public double SpecularShare => 1 - Accommodation;

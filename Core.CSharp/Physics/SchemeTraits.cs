@@ -32,6 +32,9 @@ internal sealed record SchemeTraits(
     /// <summary>From the surface of the domain to the first unknown.</summary>
     public double FirstNode => NodesOnSurface ? 0 : 0.5;
 
+    /// <summary>The mean free path, in voxels, under which the mixing in cut cells acts as a viscosity.</summary>
+    public const double CutCellsViscousBelow = 0.8;
+
     public static SchemeTraits Of(Scheme scheme) => scheme == Scheme.Diamond ? Diamond : Upwind2;
 
     /// <summary>The length that a row of unknowns stands for.</summary>

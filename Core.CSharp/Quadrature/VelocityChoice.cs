@@ -6,10 +6,13 @@ namespace Porekin.Core.Quadrature;
 /// <summary>
 /// Picks a velocity grid. The error comes from molecules that fly almost along a pore, so the angles needed grow with
 /// the length of a flight over the width of the pore. The constants are fitted to the comparisons in docs/validation.md.
+/// Smooth walls that share a <see cref="Staircase.Tilt"/> are corridors too, which no row of voxels shows.
 /// </summary>
-internal sealed class VelocityChoice(int dimensions, double poreLength, Sightlines sightlines)
+internal sealed class VelocityChoice(int dimensions, double poreLength, Sightlines sightlines, double tilt)
 {
     private const double Growth = 0.4;
+
+    private bool IsTilted => tilt > 0.25;
 
     private int MostAngles => dimensions == 2 ? 128 : 32;
 
@@ -18,11 +21,14 @@ internal sealed class VelocityChoice(int dimensions, double poreLength, Sightlin
         var (inPores, inCorridors) = AnglesNeeded(meanFreePath);
         double angles = Math.Max(inPores, inCorridors),
             rarefaction = meanFreePath / poreLength;
-        if (dimensions == 2 && inPores <= 10.5 && inCorridors <= 14)
+
+        // A tensor grid has velocities exactly along the diagonals, which would never meet a wall at 45°.
+        bool suitsTensor = !IsTilted || rarefaction < 0.1;
+        if (suitsTensor && dimensions == 2 && inPores <= 10.5 && inCorridors <= 14)
             return Velocities.Tensor(8);
-        if (dimensions == 3 && inCorridors <= 3.1 && inPores <= 5.5 && rarefaction <= 1.5)
+        if (suitsTensor && dimensions == 3 && inCorridors <= 3.1 && inPores <= 5.5 && rarefaction <= 1.5)
             return Velocities.Tensor(6);
-        if (dimensions == 3 && inCorridors <= 4.4 && inPores <= 6.5 && rarefaction <= 6)
+        if (suitsTensor && dimensions == 3 && inCorridors <= 4.4 && inPores <= 6.5 && rarefaction <= 6)
             return Velocities.Tensor(8);
 
         // Without collisions the flow does not depend on the speeds.
@@ -52,6 +58,13 @@ internal sealed class VelocityChoice(int dimensions, double poreLength, Sightlin
             dimensions == 3 && importance < 1 ? 3000 * importance : double.MaxValue
         );
         double corridors = Math.Sqrt(importance) * Math.Pow(flight, Growth);
+
+        // Angles crowd round the x axis, so a tilted corridor needs more. It ends where it meets a side.
+        if (IsTilted)
+            corridors = Math.Max(
+                corridors,
+                (dimensions == 3 ? 2.2 : 1) * Math.Pow(Math.Min(meanFreePath / (poreLength / 2), 30), Growth)
+            );
         return dimensions == 2
             ? (12 * Math.Pow(Math.Min(meanFreePath, 3 * sightlines.MeanRun) / (poreLength / 2), Growth), 16 * corridors)
             : (2.5 * Math.Pow(Math.Min(meanFreePath, sightlines.MeanRun) / (poreLength / 2), Growth), 4.4 * corridors);

@@ -19,6 +19,8 @@ internal unsafe interface ILanes<TSelf, T>
 
     static abstract TSelf All(T value);
 
+    static abstract TSelf Max(TSelf a, TSelf b);
+
     static abstract TSelf Load(T* source);
 
     /// <summary>a·b + c, fused where the processor can.</summary>

@@ -35,6 +35,9 @@ internal unsafe struct Pass<T>
     /// <summary>For each vector of velocities in turn, one vector of each of the scheme's coefficients.</summary>
     public T* Coefficients;
 
+    /// <summary>The same for cut cells: a line's weight m, the crossing rate along each axis, and w / ((1+θ) m).</summary>
+    public T* CutCoefficients;
+
     /// <summary>
     /// By moment: 1 for the density, then the signed distance from voxel to voxel along each axis. A scheme works with
     /// crossing rates |v|/Δ, and these turn them back into velocities.

@@ -31,6 +31,9 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes12
     public static Lanes128<T> All(T value) => new(Vector128.Create(value));
 
     [MethodImpl(Hot.Inline)]
+    public static Lanes128<T> Max(Lanes128<T> a, Lanes128<T> b) => new(Vector128.MaxNative(a.lanes, b.lanes));
+
+    [MethodImpl(Hot.Inline)]
     public static Lanes128<T> Load(T* source) => new(Vector128.Load(source));
 
     [MethodImpl(Hot.Inline)]
@@ -113,6 +116,9 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
     public static Lanes256<T> All(T value) => new(Vector256.Create(value));
 
     [MethodImpl(Hot.Inline)]
+    public static Lanes256<T> Max(Lanes256<T> a, Lanes256<T> b) => new(Vector256.MaxNative(a.lanes, b.lanes));
+
+    [MethodImpl(Hot.Inline)]
     public static Lanes256<T> Load(T* source) => new(Vector256.Load(source));
 
     [MethodImpl(Hot.Inline)]
@@ -193,6 +199,9 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
 
     [MethodImpl(Hot.Inline)]
     public static Lanes512<T> All(T value) => new(Vector512.Create(value));
+
+    [MethodImpl(Hot.Inline)]
+    public static Lanes512<T> Max(Lanes512<T> a, Lanes512<T> b) => new(Vector512.MaxNative(a.lanes, b.lanes));
 
     [MethodImpl(Hot.Inline)]
     public static Lanes512<T> Load(T* source) => new(Vector512.Load(source));

@@ -6,7 +6,7 @@ using Porekin.Core.Quadrature;
 namespace Porekin.Core.Sweep;
 
 /// <summary>
-/// Where things are in a state vector: ρ and u for each pore voxel, a density for each wall face, then the inflows that
+/// Where things are in a state vector: ρ and u for each pore voxel, the emission of each wall face or cut cell, then the inflows that
 /// a sweep must take from the one before. Octants are swept in an order that lets every high face reflect within the
 /// sweep, so only low faces and periodic ends have such inflows.
 /// </summary>
@@ -30,7 +30,8 @@ internal sealed class StateLayout
             Length += walls.Count;
         }
 
-        Length = EndOfWalls = Arena.RoundUp(Length, Alignment);
+        WallMoments = mesh.IsSmooth && !problem.Walls.IsDiffuse ? KineticModel.MomentCount : 1;
+        Length = EndOfWalls = Arena.RoundUp(Length + (long)WallMoments * mesh.Cuts.Count, Alignment);
         Outer = [.. mesh.Outer.Select(faces => Reserve(faces, problem.Boundaries[faces.Axis], share: 1))];
         Walls = problem.Walls.IsDiffuse
             ? []
@@ -62,13 +63,16 @@ internal sealed class StateLayout
     /// <summary>By face.</summary>
     public long[] WallOffsets { get; }
 
+    /// <summary>What a wall holds: its density, and if it is smooth and gives back momentum, its velocity.</summary>
+    public int WallMoments { get; }
+
     /// <summary>Values per face: every velocity of half the octants, by <see cref="HalfOctant"/>.</summary>
     public int FaceLength { get; }
 
     /// <summary>By face.</summary>
     public Inflow[] Outer { get; }
 
-    /// <summary>The specular part on walls, by face. Empty when walls are diffuse.</summary>
+    /// <summary>The specular part on walls, by face. Empty when walls are diffuse or smooth.</summary>
     public Inflow[] Walls { get; }
 
     public Inflow[] Lagged { get; }
@@ -85,6 +89,10 @@ internal sealed class StateLayout
     [MethodImpl(Hot.Inline)]
     public long IndexOf(Inflow inflow, int k, int halfOctant) =>
         inflow.Offset + (long)k * FaceLength + halfOctant * Chunks.PerOctant;
+
+    /// <summary>Where the wall of a cut cell is.</summary>
+    [MethodImpl(Hot.Inline)]
+    public long IndexOfWall(int cut) => FirstWall + (long)WallMoments * cut;
 
     /// <summary>The weight and velocity behind each of a face's values. Padding has no weight.</summary>
     public (double Weight, double[] Velocity)[] Entering(int face)

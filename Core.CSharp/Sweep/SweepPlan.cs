@@ -10,6 +10,7 @@ internal sealed unsafe class SweepPlan<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly NativeSpan<T> coefficients,
+        cutCoefficients,
         strides,
         ones,
         wallWeights,
@@ -23,6 +24,7 @@ internal sealed unsafe class SweepPlan<T>
         var (spacing, grid, chunks) = (layout.Problem.Spacing, layout.Grid, layout.Chunks);
         int lanes = chunks.VectorBits / 8 / sizeof(T);
         coefficients = arena.Take<T>(chunks.PerOctant * Pass<T>.CoefficientCount);
+        cutCoefficients = arena.Take<T>(coefficients.Length);
         wallWeights = arena.Take<T>(3 * chunks.PerOctant);
         (lineWeights, inverseWeights) = (arena.Take<T>(chunks.PerOctant), arena.Take<T>(chunks.PerOctant));
         var shares = new double[3 * chunks.Count];
@@ -39,8 +41,14 @@ internal sealed unsafe class SweepPlan<T>
                 grid.Speeds[2][real] / spacing[2],
             ];
             double[] row = coefficientsOf(rates, weight, layout);
+            double[] cutRow = [row[0], .. rates, row[^1]];
             for (int k = 0; k < row.Length; k++)
-                coefficients[(v / lanes * row.Length + k) * lanes + v % lanes] = T.CreateTruncating(row[k]);
+            {
+                int at = (v / lanes * row.Length + k) * lanes + v % lanes;
+                coefficients[at] = T.CreateTruncating(row[k]);
+                cutCoefficients[at] = T.CreateTruncating(cutRow[k]);
+            }
+
             double inverse = v == real ? 1 / row[0] : 0;
             (lineWeights[v], inverseWeights[v]) = (T.CreateTruncating(row[0]), T.CreateTruncating(inverse));
             for (int axis = 0; axis < grid.Dimensions; axis++)
@@ -63,12 +71,15 @@ internal sealed unsafe class SweepPlan<T>
         }
 
         ones = arena.Copy<T>([T.One, T.One, T.One, T.One]);
+        Emission = new WallEmission<T>(layout, arena);
         Scratch = arena.Take<T>(layout.ScratchLength);
         LineBytes = memory * chunks.Width * sizeof(T) + sizeof(LineHead<T>);
         Zeros = arena.Take<T>(memory * chunks.Width);
     }
 
     public StateLayout Layout { get; }
+
+    public WallEmission<T> Emission { get; }
 
     public NativeSpan<T> Scratch { get; }
 
@@ -92,6 +103,7 @@ internal sealed unsafe class SweepPlan<T>
         new()
         {
             Coefficients = coefficients.Start + chunk * Layout.Chunks.Width * Pass<T>.CoefficientCount,
+            CutCoefficients = cutCoefficients.Start + chunk * Layout.Chunks.Width * Pass<T>.CoefficientCount,
             Strides = strides.Start + KineticModel.IndexOf(octant),
             Drop = T.CreateTruncating(Faces.Direction(octant, Frame.FlowAxis) * Gradient),
             Theta = T.CreateTruncating(Layout.Discretisation.Theta),

@@ -3,7 +3,7 @@ using Porekin.Core.Memory;
 
 namespace Porekin.Core.Sweep;
 
-/// <summary>A transport sweep over all velocities, compiled for one precision, vector width, scheme and dimension.</summary>
+/// <summary>A transport sweep over all velocities, compiled for one precision, vector width, scheme, kind of wall and dimension.</summary>
 internal abstract class Sweeper<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -14,6 +14,8 @@ internal abstract class Sweeper<T>
             256 => WithDimensions<Lanes256<T>>(layout, arena),
             _ => WithDimensions<Lanes128<T>>(layout, arena),
         };
+
+    public abstract WallEmission<T> Emission { get; }
 
     /// <summary>The types whose loops a sweep runs, so that they can be compiled ahead.</summary>
     public abstract Type[] LoopTypes { get; }
@@ -31,17 +33,20 @@ internal abstract class Sweeper<T>
     private static Sweeper<T> WithScheme<V, D>(StateLayout layout, Arena arena)
         where V : struct, ILanes<V, T>
         where D : struct, IDimensions =>
-        layout.Discretisation.Scheme == Scheme.Diamond
-            ? new Compiled<V, D, DiamondScheme<T, V, D>>(layout, arena)
-            : new Compiled<V, D, Upwind2Scheme<T, V, D>>(layout, arena);
+        layout.Discretisation.Scheme == Scheme.Upwind2 ? new Compiled<V, D, Upwind2Scheme<T, V, D>, VoxelWalls>(layout, arena)
+        : !layout.Mesh.IsSmooth ? new Compiled<V, D, DiamondScheme<T, V, D>, VoxelWalls>(layout, arena)
+        : layout.WallMoments == 1 ? new Compiled<V, D, DiamondScheme<T, V, D>, DiffuseCuts>(layout, arena)
+        : new Compiled<V, D, DiamondScheme<T, V, D>, DriftingCuts>(layout, arena);
 
-    private sealed class Compiled<V, D, S> : Sweeper<T>
+    private sealed class Compiled<V, D, S, W> : Sweeper<T>
         where V : struct, ILanes<V, T>
         where D : struct, IDimensions
         where S : struct, IScheme<T, V>
+        where W : struct, IWallKind
     {
         private readonly SweepPlan<T> plan;
         private readonly Pipeline pipeline;
+        private readonly Action<int> reflect;
 
         public Compiled(StateLayout layout, Arena arena)
         {
@@ -50,16 +55,27 @@ internal abstract class Sweeper<T>
             int mostLines = mesh.Tiles.Select(tile => tile.LineCount).DefaultIfEmpty().Max();
             var threads = new ITileSweep[mesh.Team.Size];
             for (int thread = 0; thread < threads.Length; thread++)
-                threads[thread] = new TileSweep<T, V, D, S>(plan, mostLines, arena);
+                threads[thread] = new TileSweep<T, V, D, S, W>(plan, mostLines, arena);
             pipeline = new Pipeline(mesh, layout.Chunks.Count, plan.LineBytes, threads, arena);
+            int FirstCut(int thread) => (int)((long)mesh.Cuts.Count * thread / mesh.Team.Size);
+            reflect = thread => plan.Emission.Reflect(plan.Input, plan.Output, FirstCut(thread), FirstCut(thread + 1));
         }
 
-        public override Type[] LoopTypes => [typeof(TileSweep<T, V, D, S>), typeof(Pipeline)];
+        public override WallEmission<T> Emission => plan.Emission;
+
+        public override Type[] LoopTypes =>
+            [
+                typeof(TileSweep<T, V, D, S, W>),
+                typeof(Pipeline),
+                .. W.CutsCells ? [typeof(CutCellKernel<T, V, D, W>)] : Type.EmptyTypes,
+            ];
 
         public override void Sweep(NativeSpan<T> state, double gradient, NativeSpan<T> result)
         {
             (plan.Input, plan.Gradient, plan.Output) = (state, gradient, result);
             pipeline.Run();
+            if (W.CutsCells)
+                plan.Layout.Mesh.Team.Run(reflect);
         }
     }
 }

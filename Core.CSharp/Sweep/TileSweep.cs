@@ -14,14 +14,15 @@ internal interface ITileSweep
 }
 
 /// <summary>
-/// One thread's sweep of a tile: start every line, move them through the voxels, end every line. Walls and boundaries
-/// appear only in the first and last step, as plain lists, so the loop over voxels has no branch on geometry.
+/// One thread's sweep of a tile: start every line, move them through the voxels, end every line. Voxel walls and boundaries
+/// appear only in the first and last step, as plain lists, so the loop over voxels branches only on whether a cell is cut.
 /// </summary>
-internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
+internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
     where T : unmanaged, IFloatingPointIeee754<T>
     where V : struct, ILanes<V, T>
     where D : struct, IDimensions
     where S : struct, IScheme<T, V>
+    where W : struct, IWallKind
 {
     private readonly SweepPlan<T> plan;
     private readonly StateLayout layout;
@@ -60,11 +61,16 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
         foreach (var link in pencil.Links)
             BeginLines(link, tileIndex, parcels[link.Index]);
         for (int axis = 0; axis < D.Count; axis++)
-            LeaveWalls(tile, Faces.Inflow(octant, axis));
+        {
+            if (W.CutsCells)
+                LeaveClosedFaces(tile.Walls[Faces.Inflow(octant, axis)]);
+            else
+                LeaveWalls(tile, Faces.Inflow(octant, axis));
+        }
 
         CrossVoxels(tile);
 
-        for (int axis = 0; axis < D.Count; axis++)
+        for (int axis = 0; axis < D.Count && !W.CutsCells; axis++)
             HitWalls(tile, Faces.Opposite(Faces.Inflow(octant, axis)));
         foreach (var link in pencil.Links)
             EndLines(link, tileIndex, parcels[link.Index]);
@@ -101,7 +107,9 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
         T* moments = plan.Output.Pointer(KineticModel.IndexOf(tile.First), KineticModel.IndexOf(tile.Count));
         bool backwards = octant >> (D.Count - 1) != 0;
         nint step = backwards ? -1 : 1;
-        ushort* through = tile.Lines.Start;
+        var cutter = W.CutsCells ? KernelFor(tile) : default;
+        ushort* through = tile.Lines.Start,
+            cutOf = tile.CutOf.Start;
         ushort* order = tile.Orders.Start + (backwards ? ((1 << D.Count) - octant) * tile.Count - 1 : octant * tile.Count);
 
         // A voxel's lines are looked up a turn early and its moments summed a turn late, so neither holds up the arithmetic.
@@ -120,6 +128,20 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
                 Sse.Prefetch0(cells + KineticModel.MomentCount * ahead);
                 Sse.Prefetch0(moments + KineticModel.MomentCount * ahead);
                 Sse.Prefetch0(through + D.Count * ahead);
+            }
+
+            if (W.CutsCells && cutOf[voxel] != Tile.Whole)
+            {
+                nint cell = KineticModel.MomentCount * voxel;
+                cutter.Cross(
+                    cutOf[voxel],
+                    lines + (ushort)own,
+                    lines + (ushort)(own >> 16),
+                    lines + (ushort)(own >> 32),
+                    cells + cell,
+                    moments + cell
+                );
+                continue;
             }
 
             scheme.Enter(
@@ -153,6 +175,35 @@ internal sealed unsafe class TileSweep<T, V, D, S> : ITileSweep
         }
 
         V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, strides, moments + KineticModel.MomentCount * last);
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private CutCellKernel<T, V, D, W> KernelFor(Tile tile)
+    {
+        long first = layout.IndexOfWall(tile.FirstCut),
+            count = layout.WallMoments * tile.Shapes.Length;
+        return new CutCellKernel<T, V, D, W>
+        {
+            Pass = pass,
+            Octant = octant,
+            Shapes = tile.Shapes.Start,
+            Walls = plan.Input.Pointer(first, count),
+            WallSums = plan.Output.Pointer(first, count),
+            Emission = plan.Emission.Entries(tile.FirstCut, tile.Shapes.Length),
+        };
+    }
+
+    /// <summary>These lines count for nothing in their first cell, but what they hold must be finite.</summary>
+    [MethodImpl(Hot.Loop)]
+    private void LeaveClosedFaces(LineEnds ends)
+    {
+        var (lines, zeros) = (lineTable, plan.Zeros);
+        for (int end = 0; end < ends.Count; end++)
+        {
+            ref var line = ref lines[ends.Lines[end]];
+            line.Values = zeros.Start;
+            line.Head = default;
+        }
     }
 
     [MethodImpl(Hot.Loop)]
