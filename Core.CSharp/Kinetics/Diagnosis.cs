@@ -1,4 +1,5 @@
 using Porekin.Core.Krylov;
+using Porekin.Core.Physics;
 
 namespace Porekin.Core.Kinetics;
 
@@ -8,18 +9,18 @@ internal static class Diagnosis
     private const double LargestSpread = 0.05;
 
     /// <summary>Why there is no k and what would help, or null if there is one.</summary>
-    public static Advice? Failure(SolveOutcome outcome, int sweeps) =>
-        outcome.Verdict switch
+    public static Advice? Failure(Verdict verdict, double residual, int sweeps, double meanFreePath) =>
+        verdict switch
         {
             Verdict.Converged => null,
             Verdict.NotFinite => new Advice(
-                $"Its numbers overflowed after {sweeps} sweeps, even in double precision, so more sweeps would not help. Check that a mean free path of {outcome.Plan.MeanFreePath:g3} voxels is meant."
+                $"Its numbers overflowed after {sweeps} sweeps, even in double precision, so more sweeps would not help. Check that a mean free path of {meanFreePath:g3} voxels is meant."
             ),
             Verdict.Stalled => new Advice(
-                $"It stalled after {sweeps} sweeps (residual {outcome.Errors.Residual:g2}) on rounding errors, so more sweeps would not help. Loosen {SettingName.Tolerance}."
+                $"It stalled after {sweeps} sweeps (residual {residual:g2}) on rounding errors, so more sweeps would not help. Loosen {SettingName.Tolerance}."
             ),
             _ => new Advice(
-                $"It did not converge in {sweeps} sweeps (residual {outcome.Errors.Residual:g2}). Raise {SettingName.MaxSweeps}, or loosen {SettingName.Tolerance}."
+                $"It did not converge in {sweeps} sweeps (residual {residual:g2}). Raise {SettingName.MaxSweeps}, or loosen {SettingName.Tolerance}."
             ),
         };
 
@@ -38,6 +39,10 @@ internal static class Diagnosis
         if (plan.MeanFreePath < plan.Scheme.ViscousBelow)
             yield return new Advice(
                 $"With a mean free path under one voxel, the numerical viscosity of upwind2 lowers k. Use {SettingName.Diamond} there."
+            );
+        if (plan.Footprint.IsSmooth && plan.MeanFreePath < (1 - 1e-9) * SchemeTraits.CutCellsViscousBelow)
+            yield return new Advice(
+                $"With a mean free path under {SchemeTraits.CutCellsViscousBelow} voxel, cut cells add viscosity, which lowers k. Interpolate from FlowDomain.SolveIntrinsic there."
             );
         double spread = (sections.Max() - sections.Min()) / errors.Flux;
         if (!plan.Scheme.ConservesMass && spread > LargestSpread)

@@ -15,7 +15,12 @@ internal readonly record struct ErrorMeasures(
     double FluxImbalance,
     double ErrorEstimate,
     double Rounding
-);
+)
+{
+    /// <summary>The worst of the three measures, over what it may be.</summary>
+    public double Excess(double residualTarget, double tolerance) =>
+        Math.Max(Residual / residualTarget, Math.Max(FluxImbalance, 3 * ErrorEstimate) / tolerance);
+}
 
 /// <summary>
 /// Measures the error of a state from its residual, never from the change in k, which can sit still while k is wrong.
@@ -39,37 +44,73 @@ internal sealed class ErrorEstimator<T>(
 
     public ErrorMeasures Read(NativeSpan<T> state, NativeSpan<T> residual, double relativeResidual)
     {
-        double flux = Flux(state);
         transfer.ToSources(residual, mass, default);
-        double lowest = 0,
-            highest = 0,
-            carried = 0;
-        foreach (double defect in SectionSums(mass, 1, 0, trapezoid: false))
-        {
-            carried += defect;
-            lowest = Math.Min(lowest, carried);
-            highest = Math.Max(highest, carried);
-        }
-
+        double[] defects = SectionSums.Of(mesh, mass, 1, 0);
+        double flux = mesh.IsSmooth ? FaceFlux(state, residual, defects) : Flux(state);
         double error = mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => WeightedResidual(state, residual, start, end)));
         double squares = mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => SquaredFlow(state, start, end)));
         double conductance = squares / Math.Abs(flux * mesh.Frame.Size.X) / problem.Gradient;
         return new ErrorMeasures(
             flux,
             relativeResidual,
-            (highest - lowest) / Math.Abs(flux),
+            SectionSums.Imbalance(defects) / Math.Abs(flux),
             Math.Abs(error / flux),
             SolvePlan.Rounding(conductance, layout.CollisionFrequency, Unsafe.SizeOf<T>())
         );
     }
 
-    /// <summary>The flow through each section along x.</summary>
+    /// <summary>The sum of u over the gas in each section along x.</summary>
     public double[] Sections(NativeSpan<T> state) =>
-        SectionSums(state, KineticModel.MomentCount, AlongFlow, trapezoid: scheme.NodesOnSurface);
+        SectionSums.Of(
+            mesh,
+            state,
+            KineticModel.MomentCount,
+            AlongFlow,
+            mesh.IsSmooth ? (tile, i) => tile.VolumeOf(i)
+                : scheme.NodesOnSurface ? Trapezoid
+                : null
+        );
 
     /// <summary>The mean over the image's sections; for the paper's scheme, which does not conserve mass, its second section.</summary>
-    public double Flux(NativeSpan<T> state) =>
+    private double Flux(NativeSpan<T> state) =>
         scheme.ConservesMass ? Sections(state).Skip(mesh.Frame.Padding).Take(mesh.Frame.Length).Average() : Sections(state)[1];
+
+    /// <summary>
+    /// In cut cells the sum of u is not quite the flow through the faces, which is what is conserved. That is known at the inlet
+    /// from the stored inflows, and at every other section from the mass that the sweep left behind on the way.
+    /// </summary>
+    private double FaceFlux(NativeSpan<T> state, NativeSpan<T> residual, double[] defects)
+    {
+        double Entering(int face)
+        {
+            var (inflow, sum) = (layout.Outer[face], 0.0);
+            T[] scales = inflowScales[Array.IndexOf(layout.Lagged, inflow)];
+            for (int k = 0; k < inflow.Boundary.Count; k++)
+            {
+                long first = layout.IndexOf(inflow, k, 0);
+                sum +=
+                    inflow.Boundary.Aperture(k)
+                    * (
+                        Blas1.Dot<T>(state.Span(first, scales.Length), scales, scales)
+                        + Blas1.Dot<T>(residual.Span(first, scales.Length), scales)
+                    );
+            }
+
+            return layout.CollisionFrequency * mesh.World.Sum(sum);
+        }
+
+        int inlet = Faces.Of(Frame.FlowAxis, false);
+        double flux = mesh.Frame.IsPeriodic(Frame.FlowAxis)
+            ? Entering(inlet) - Entering(Faces.Opposite(inlet))
+            : 2 * Entering(inlet);
+        return flux - defects.Select((defect, x) => defect * (defects.Length - x - 0.5)).Sum() / defects.Length;
+    }
+
+    private double Trapezoid(Tile tile, int voxel)
+    {
+        var (at, size) = (tile.PositionOf(voxel), mesh.Frame.Size);
+        return (size.Y > 1 && at.Y % (size.Y - 1) == 0 ? 0.5 : 1) * (size.Z > 1 && at.Z % (size.Z - 1) == 0 ? 0.5 : 1);
+    }
 
     [MethodImpl(Hot.Loop)]
     private static double SquaredFlow(NativeSpan<T> state, int start, int end)
@@ -80,38 +121,13 @@ internal sealed class ErrorEstimator<T>(
         return double.CreateTruncating(sum);
     }
 
-    private double[] SectionSums<TValue>(NativeSpan<TValue> field, int stride, int offset, bool trapezoid)
-        where TValue : unmanaged, IFloatingPointIeee754<TValue>
-    {
-        var (size, tiles, width) = (mesh.Frame.Size, mesh.Tiles, mesh.TileSize.X);
-        var parts = new double[tiles.Length * width];
-        mesh.Team.Each(tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
-        {
-            var tile = tiles[t];
-            for (int i = 0; i < tile.Count; i++)
-            {
-                var at = tile.PositionOf(i);
-                double value = double.CreateTruncating(field[(long)stride * (tile.First + i) + offset]);
-                if (trapezoid)
-                    value *=
-                        (size.Y > 1 && at.Y % (size.Y - 1) == 0 ? 0.5 : 1) * (size.Z > 1 && at.Z % (size.Z - 1) == 0 ? 0.5 : 1);
-                parts[t * width + at.X - tile.Box.Start.X] += value;
-            }
-        });
-        var sums = new double[size.X];
-        for (int t = 0; t < tiles.Length; t++)
-            Blas1.Blend<double>(sums.AsSpan(tiles[t].Box.Start.X, tiles[t].Box.Size.X), 1, parts.AsSpan(t * width), 1);
-        mesh.World.Sum(sums.AsSpan());
-        return sums;
-    }
-
     [MethodImpl(Hot.Loop)]
     private double WeightedResidual(NativeSpan<T> state, NativeSpan<T> residual, int start, int end)
     {
         double collisionFrequency = layout.CollisionFrequency,
             densityWeight = AdjointWeight(KineticModel.Density),
             flowWeight = AdjointWeight(AlongFlow),
-            drive = problem.Gradient / KineticModel.NormWeight(AlongFlow),
+            drive = mesh.IsSmooth ? 0 : problem.Gradient / KineticModel.NormWeight(AlongFlow),
             sum = 0;
         for (long i = KineticModel.IndexOf(start); i < KineticModel.IndexOf(end); i += KineticModel.MomentCount)
         {
@@ -129,9 +145,34 @@ internal sealed class ErrorEstimator<T>(
             sum -= transfer.WallFlux[walls.Face] * Blas1.Dot<T>(state.Span(first, count), residual.Span(first, count));
         }
 
+        sum += WeightedCutCells(state, residual, start, end);
         for (int b = 0; b < layout.Lagged.Length; b++)
             sum -= collisionFrequency * WeightedInflow(layout.Lagged[b], inflowScales[b], state, residual, start, end);
         return sum;
+    }
+
+    /// <summary>Takes back the solid part of each cut cell, and adds its wall. A drift u_w tells what momentum reached it.</summary>
+    [MethodImpl(Hot.Loop)]
+    private double WeightedCutCells(NativeSpan<T> state, NativeSpan<T> residual, int start, int end)
+    {
+        var cuts = mesh.Cuts;
+        double densityWeight = AdjointWeight(KineticModel.Density),
+            flowWeight = AdjointWeight(AlongFlow),
+            driftWeight = KineticModel.NormWeight(AlongFlow) / problem.Walls.SpecularShare,
+            sum = 0;
+        for (int cut = cuts.IndexFrom(start), last = cuts.IndexFrom(end); cut < last; cut++)
+        {
+            long cell = KineticModel.IndexOf(cuts.Voxels[cut]),
+                wall = layout.IndexOfWall(cut);
+            double inGas = densityWeight * Product(cell) + flowWeight * FlowProduct(cell),
+                onWall = (layout.WallMoments > 1 ? driftWeight * FlowProduct(wall) : 0) - Product(wall);
+            sum += (cuts.Shapes[cut].Volume - 1) * inGas + transfer.CutFlux(cut) * onWall;
+        }
+
+        return sum;
+
+        double Product(long i) => double.CreateTruncating(state[i] * residual[i]);
+        double FlowProduct(long i) => Product(i + 1) + Product(i + 2) + Product(i + 3);
     }
 
     /// <summary>What a moment times its scaled residual adds to the error in the flux.</summary>
@@ -163,7 +204,9 @@ internal sealed class ErrorEstimator<T>(
             {
                 long own = inflow.Offset + k * length + octant,
                     reversed = returned + (k + 1) * length - perOctant - octant;
-                sum += Blas1.Dot<T>(residual.Span(own, perOctant), state.Span(reversed, perOctant), scales);
+                sum +=
+                    inflow.Boundary.Aperture(k)
+                    * Blas1.Dot<T>(residual.Span(own, perOctant), state.Span(reversed, perOctant), scales);
             }
         }
 

@@ -6,8 +6,8 @@ internal interface ICheckpoint
     /// <summary>The time between saves.</summary>
     TimeSpan Interval { get; }
 
-    void Save(StateVector state);
+    void Save(StoredState state);
 
     /// <summary>Fills a zero state, if a sound one was saved. Otherwise it stays zero.</summary>
-    bool TryLoad(StateVector state);
+    bool TryLoad(StoredState state);
 }

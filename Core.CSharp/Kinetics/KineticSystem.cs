@@ -23,10 +23,11 @@ internal sealed class KineticSystem<T> : ILinearSystem<T>
         tolerance = plan.Options.Tolerance;
         Space = new VectorSpace<T>(layout.Length, layout.Mesh.Team, layout.Mesh.World);
         Scaling = new StateScaling<T>(layout);
-        RestrictProlong = new RestrictProlong<T>(layout, Scaling);
+        sweeper = Sweeper<T>.Create(layout, arena);
+        RestrictProlong = new RestrictProlong<T>(layout, Scaling, sweeper.Emission);
         Mass = arena.Take<float>(layout.Mesh.Count);
         ErrorEstimator = new ErrorEstimator<T>(layout, Scaling, RestrictProlong, Mass);
-        sweeper = Sweeper<T>.Create(layout, arena);
+
         HotLoops.Compile(layout.Mesh.Team, [.. sweeper.LoopTypes, typeof(RestrictProlong<T>), typeof(ErrorEstimator<T>)]);
         drift = paths is null ? null : new MassDriftProjection<T>(layout, Scaling, RestrictProlong, paths);
         double drivenFlow = plan.Diffusivity * plan.Problem.Gradient;
@@ -56,11 +57,10 @@ internal sealed class KineticSystem<T> : ILinearSystem<T>
     /// <summary>Of the state that was last measured.</summary>
     public ErrorMeasures Errors { get; private set; }
 
-    /// <summary>The worst of the three measures, over what it may be.</summary>
     public double Measure(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual)
     {
         Errors = ErrorEstimator.Read(x, residual, relativeResidual);
-        return Math.Max(relativeResidual / ResidualTarget, Math.Max(Errors.FluxImbalance, 3 * Errors.ErrorEstimate) / tolerance);
+        return Errors.Excess(ResidualTarget, tolerance);
     }
 
     /// <summary>The scaled T x + b − x.</summary>

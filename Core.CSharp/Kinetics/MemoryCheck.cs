@@ -6,17 +6,20 @@ namespace Porekin.Core.Kinetics;
 /// <summary>Refuses a solve that cannot fit, before it has cost any time.</summary>
 internal static class MemoryCheck
 {
-    /// <summary>What the most heavily loaded host will hold, in bytes, if this rank holds <paramref name="beside"/> already.</summary>
-    public static double Needed(SolvePlan plan, PoreSpace space, double beside = 0) =>
-        space.Percolates ? space.World.Max((plan.Bytes(space.OwnCounts) + beside) * space.World.RanksOnHost) : 0;
+    /// <summary>What the most heavily loaded host will hold, if this rank holds so many bytes.</summary>
+    public static double Needed(double bytes, PoreSpace space) =>
+        space.Percolates ? space.World.Max(bytes * space.World.RanksOnHost) : 0;
 
-    public static bool Fits(SolvePlan plan, PoreSpace space, double beside = 0) => Needed(plan, space, beside) <= Limit(space);
+    public static bool Fits(SolvePlan plan, PoreSpace space) => Needed(plan.Bytes(space.OwnCounts), space) <= Limit(space);
 
-    public static void Require(SolvePlan plan, PoreSpace space, double beside = 0)
+    public static void Require(SolvePlan plan, PoreSpace space) => Require(plan.Bytes(space.OwnCounts), plan, space);
+
+    /// <summary>Without a <paramref name="plan"/>, the solve is for Stokes flow.</summary>
+    public static void Require(double bytes, SolvePlan? plan, PoreSpace space)
     {
-        double needed = Needed(plan, space, beside),
+        double needed = Needed(bytes, space),
             limit = Limit(space);
-        if (space.World.Any(space.OwnCounts.Voxels > Array.MaxLength))
+        if (space.World.Any(space.Footprint.Cells(space.OwnCounts) > Array.MaxLength))
             throw new InputException(
                 new Advice(
                     $"One rank cannot number more than 2 billion pore voxels. Use more ranks, or take a part with {SettingName.Crop}."
@@ -29,7 +32,8 @@ internal static class MemoryCheck
         double shrink = Math.Pow(0.8 * limit / needed, 1.0 / frame.Dimensions);
         var fits = frame.ToImageAxes(Int3.From(axis => Math.Max(1, (int)(frame.Sample.Size[axis] * shrink))));
         Advice cheaper =
-            !plan.Problem.Walls.IsDiffuse ? new($"fewer {SettingName.Velocities} or {SettingName.DiffuseWalls}")
+            plan is null ? new($"a looser {SettingName.Tolerance} or {SettingName.VoxelWalls}")
+            : !plan.Problem.Walls.IsDiffuse ? new($"fewer {SettingName.Velocities} or {SettingName.DiffuseWalls}")
             : plan.ValueBytes == sizeof(double) ? new($"fewer {SettingName.Velocities} or a looser {SettingName.Tolerance}")
             : new($"fewer {SettingName.Velocities}");
         throw new InputException(

@@ -16,10 +16,15 @@ internal sealed class RestrictProlong<T>
     private readonly StateLayout layout;
     private readonly PoreMesh mesh;
     private readonly Tables[] inflows;
+    private readonly WallEmission<T> emission;
+    private readonly float wallScale;
 
-    public RestrictProlong(StateLayout layout, StateScaling<T> scaling)
+    public RestrictProlong(StateLayout layout, StateScaling<T> scaling, WallEmission<T> emission)
     {
-        (this.layout, mesh) = (layout, layout.Mesh);
+        this.layout = layout;
+        this.emission = emission;
+        mesh = layout.Mesh;
+        wallScale = (float)scaling.WallScale;
         var problem = layout.Problem;
         WallFlux = Array.ConvertAll(mesh.Walls, walls =>
             (float)(
@@ -54,6 +59,10 @@ internal sealed class RestrictProlong<T>
     /// <summary>By face, the mass flux behind a wall's scaled residual.</summary>
     public float[] WallFlux { get; }
 
+    /// <summary>The same for the wall of a cut cell.</summary>
+    [MethodImpl(Hot.Inline)]
+    public float CutFlux(int cut) => float.CreateTruncating(emission.Flux(cut)) / wallScale;
+
     /// <summary>The mass, and if there is room for it the momentum, that a scaled residual leaves unbalanced in each voxel.</summary>
     public void ToSources(NativeSpan<T> residual, NativeSpan<float> mass, NativeSpan<Quad> force) =>
         mesh.Team.For(mesh.Count, (start, end) => ToSources(residual, mass, force.As<float>(), start, end));
@@ -80,6 +89,16 @@ internal sealed class RestrictProlong<T>
             var (densities, voxels) = (state.Slice(layout.WallOffsets[walls.Face], walls.Count), walls.Voxels);
             for (int k = walls.IndexFrom(start), last = walls.IndexFrom(end); k < last; k++)
                 densities[k] = state[KineticModel.IndexOf(voxels[k])];
+        }
+
+        T drift = T.CreateTruncating(layout.Problem.Walls.SpecularShare);
+        for (int cut = mesh.Cuts.IndexFrom(start), last = mesh.Cuts.IndexFrom(end); cut < last; cut++)
+        {
+            long wall = layout.IndexOfWall(cut),
+                cell = KineticModel.IndexOf(mesh.Cuts.Voxels[cut]);
+            state[wall] = state[cell];
+            for (int moment = 1; moment < layout.WallMoments; moment++)
+                state[wall + moment] = drift * state[cell + moment];
         }
     }
 
@@ -122,6 +141,7 @@ internal sealed class RestrictProlong<T>
             mass[i] = collisionFrequency * float.CreateTruncating(residual[KineticModel.IndexOf(i)]);
         for (long i = KineticModel.IndexOf(start); !force.IsEmpty && i < KineticModel.IndexOf(end); i++)
             force[i] = drag * float.CreateTruncating(residual[i]);
+        AddCutCells(residual, mass, force, start, end);
 
         foreach (var walls in mesh.Walls)
         {
@@ -140,10 +160,29 @@ internal sealed class RestrictProlong<T>
             {
                 var values = residual.Span(inflow.Offset + (long)k * layout.FaceLength, layout.FaceLength);
                 int voxel = inflow.Boundary.Voxels[k];
-                mass[voxel] += (float)Blas1.Dot<T>(values, fluxes[0]);
+                float aperture = inflow.Boundary.Aperture(k);
+                mass[voxel] += aperture * (float)Blas1.Dot<T>(values, fluxes[0]);
                 for (int m = 1; !force.IsEmpty && m < fluxes.Length; m++)
-                    force[KineticModel.IndexOf(voxel, m)] += (float)Blas1.Dot<T>(values, fluxes[m]);
+                    force[KineticModel.IndexOf(voxel, m)] += aperture * (float)Blas1.Dot<T>(values, fluxes[m]);
             }
+        }
+    }
+
+    /// <summary>Collisions count only in the open part of a cut cell. Its wall's drift carries about its flux times u_w of momentum.</summary>
+    [MethodImpl(Hot.Loop)]
+    private void AddCutCells(NativeSpan<T> residual, NativeSpan<float> mass, NativeSpan<float> force, int start, int end)
+    {
+        var cuts = mesh.Cuts;
+        float flowScale = (float)KineticModel.NormWeight(KineticModel.Flow(0));
+        for (int cut = cuts.IndexFrom(start), last = cuts.IndexFrom(end); cut < last; cut++)
+        {
+            var (voxel, volume, wall, flux) = (cuts.Voxels[cut], cuts.Shapes[cut].Volume, layout.IndexOfWall(cut), CutFlux(cut));
+            mass[voxel] = volume * mass[voxel] + flux * float.CreateTruncating(residual[wall]);
+            if (force.IsEmpty)
+                continue;
+            force.As<Quad>()[voxel] *= Quad.All(volume);
+            for (int moment = 1; moment < layout.WallMoments; moment++)
+                force[KineticModel.IndexOf(voxel, moment)] += flux / flowScale * float.CreateTruncating(residual[wall + moment]);
         }
     }
 

@@ -16,6 +16,7 @@ internal sealed class SolveLog(
         Save = 1,
         Stop = 2;
 
+    private readonly long started = Stopwatch.GetTimestamp();
     private long lastSave = Stopwatch.GetTimestamp();
 
     public ICheckpoint? Checkpoint => checkpoint;
@@ -25,6 +26,8 @@ internal sealed class SolveLog(
     public int SweepsLeft => sweepLimit - Sweeps;
 
     public List<SolveProgress> History { get; } = [];
+
+    public double Seconds => Stopwatch.GetElapsedTime(started).TotalSeconds;
 
     public double SweepSeconds { get; private set; }
 
@@ -39,7 +42,7 @@ internal sealed class SolveLog(
     }
 
     /// <summary>Call after each sweep on every rank. <paramref name="current"/> is asked for only when it is to be saved.</summary>
-    public void Record(double residual, Func<StateVector> current)
+    public void Record(double residual, Func<StoredState> current)
     {
         History.Add(new SolveProgress(Sweeps, residual));
         progress?.Invoke(History[^1]);

@@ -15,6 +15,8 @@ internal sealed record SolvePlan(
     SolverOptions Options
 )
 {
+    public const double RuntimeBytes = 150e6;
+
     /// <summary>The Krylov basis gets this much, as far as the limits on its length allow.</summary>
     private const double BasisBytes = 1.5e9;
 
@@ -22,7 +24,7 @@ internal sealed record SolvePlan(
     private const double ViscousPores = 5;
 
     private const double CachedBytes = 60e6;
-    private const double RuntimeBytes = 150e6;
+
     private const double DiffusionBytesPerVoxel = 70,
         StokesBytesPerVoxel = 280;
 
@@ -33,6 +35,8 @@ internal sealed record SolvePlan(
     public bool NeedsStokes { get; init; }
 
     public bool StokesFits { get; init; }
+
+    public Footprint Footprint { get; init; }
 
     /// <summary>Set where the automatic grid has fewer angles than the flights call for.</summary>
     public bool LacksAngles { get; init; }
@@ -90,16 +94,19 @@ internal sealed record SolvePlan(
         (valueBytes == 4 ? 1e-7 : 2e-16) * conductance * (2 * collisionFrequency + 3);
 
     /// <summary>What a rank with these counts still holds once the solve is over, in bytes.</summary>
-    public double RetainedBytes(PoreCounts part) => MeshBytes(part) + DiffusionBytesPerVoxel * part.Voxels + VectorBytes(part);
+    public double RetainedBytes(PoreCounts part) =>
+        Footprint.MeshBytes(part) + MultigridBytes(DiffusionBytesPerVoxel, part) + VectorBytes(part);
 
     /// <summary>The most that a rank with these counts will hold, in bytes.</summary>
-    public double Bytes(PoreCounts part)
+    public double Bytes(PoreCounts part) => Math.Max(RuntimeBytes + Footprint.FitBytes(part), SolveBytes(part));
+
+    private double SolveBytes(PoreCounts part)
     {
-        double mesh = MeshBytes(part),
+        double mesh = Footprint.MeshBytes(part) + WallTableBytes(part),
             reflections = FaceBytes * (part.OuterFaces + SpecularFaces(part));
         if (Options.Solver == Solver.Source)
             return RuntimeBytes + mesh + reflections + 2 * VectorBytes(part);
-        double multigrid = (UsesStokes ? StokesBytesPerVoxel : DiffusionBytesPerVoxel) * part.Voxels;
+        double multigrid = MultigridBytes(UsesStokes ? StokesBytesPerVoxel : DiffusionBytesPerVoxel, part);
         return RuntimeBytes
             + mesh
             + reflections
@@ -108,17 +115,28 @@ internal sealed record SolvePlan(
             + (Restart + 1) * LowOrderBytes(part);
     }
 
-    private static double MeshBytes(PoreCounts part) => 14.0 * part.Voxels + 8.0 * part.WallFaces;
+    /// <summary>Cut cells add an aperture to every link.</summary>
+    private double MultigridBytes(double perVoxel, PoreCounts part) =>
+        (perVoxel + (Footprint.IsSmooth ? 30 : 0)) * Footprint.Cells(part);
+
+    private bool WallsDrift => Footprint.IsSmooth && !Problem.Walls.IsDiffuse;
+
+    private double WallTableBytes(PoreCounts part) =>
+        Footprint.IsSmooth ? ValueBytes * (WallsDrift ? WallEmission<float>.DriftingLength : 1) * Footprint.Walls(part) : 0;
 
     private double BytesPerStep => VectorBytes(Counts) + LowOrderBytes(Counts);
 
     private double FaceBytes => ValueBytes * Chunks.PerOctant << (Frame.Dimensions - 1);
 
-    private double SpecularFaces(PoreCounts part) => Problem.Walls.IsDiffuse ? 0 : part.WallFaces / 2.0;
+    private double SpecularFaces(PoreCounts part) => Problem.Walls.IsDiffuse || Footprint.IsSmooth ? 0 : part.WallFaces / 2.0;
 
     private double VectorBytes(PoreCounts part) =>
-        ValueBytes * (double)(KineticModel.MomentCount * part.Voxels + part.WallFaces)
+        ValueBytes
+            * (
+                KineticModel.MomentCount * Footprint.Cells(part)
+                + (WallsDrift ? KineticModel.MomentCount : 1) * Footprint.Walls(part)
+            )
         + FaceBytes * (part.OuterFaces + (Frame.IsPeriodic(Frame.FlowAxis) ? part.EndFaces : 0) + SpecularFaces(part));
 
-    private double LowOrderBytes(PoreCounts part) => (UsesStokes ? 16.0 : 4.0) * part.Voxels;
+    private double LowOrderBytes(PoreCounts part) => (UsesStokes ? 16.0 : 4.0) * Footprint.Cells(part);
 }

@@ -7,33 +7,49 @@ namespace Porekin.Core.Kinetics;
 /// <summary>Turns a Knudsen number and options into a plan for one pore space, or refuses them.</summary>
 internal sealed class SolvePlanner(PoreSpace space)
 {
-    private readonly VelocityChoice velocities = new(space.Frame.Dimensions, space.Counts.PoreLength, space.Sightlines);
+    private readonly VelocityChoice velocities = new(
+        space.Frame.Dimensions,
+        space.Counts.PoreLength,
+        space.Sightlines,
+        space.Surface?.Staircase.Tilt ?? 0
+    );
 
     /// <summary>The length L behind Kn and k, in voxels.</summary>
     public int Length(Scheme scheme) => SchemeTraits.Of(scheme).Span(space.Frame.Length);
 
     public SolvePlan Plan(double kn, SolverOptions options)
     {
-        if (Objection(kn, options) is { } objection)
-            throw new InputException(objection);
+        Check(options);
+        if (!(kn > 0 && double.IsFinite(kn)))
+            throw new InputException(new Advice($"Kn = {kn} is not a Knudsen number. Give a finite value above zero."));
         double meanFreePath = kn * Length(options.Scheme);
         bool isAuto = options.Velocities == Velocities.Auto;
         var grid = isAuto ? velocities.Choose(meanFreePath) : options.Velocities;
         return new SolvePlan(space.Frame, space.Counts, space.Sightlines, meanFreePath, grid, options)
         {
             LacksAngles = isAuto && !velocities.CanPromise(meanFreePath),
+            Footprint = space.Footprint,
         };
     }
 
-    private Advice? Objection(double kn, SolverOptions options)
+    public void Check(SolverOptions options)
+    {
+        if (Objection(options) is { } objection)
+            throw new InputException(objection);
+    }
+
+    private Advice? Objection(SolverOptions options)
     {
         if (options.Problems() is [var first, ..])
             return Advice.Plain(first);
-        if (!(kn > 0 && double.IsFinite(kn)))
-            return new Advice($"Kn = {kn} is not a Knudsen number. Give a finite value above zero.");
+
         if (space.Percolates && space.Counts.WallFaces == 0)
             return new Advice(
                 $"The image has no solid, so nothing resists the flow. Check {SettingName.Pore()}, {SettingName.Threshold()} and {SettingName.Crop}."
+            );
+        if (space.Surface is not null && options.Scheme != Scheme.Diamond)
+            return new Advice(
+                $"The paper's scheme has only voxel walls. Use {SettingName.VoxelWalls}, or {SettingName.Diamond}."
             );
         int fewest = SchemeTraits.Of(options.Scheme).FewestVoxels;
         return space.Frame.Length < fewest

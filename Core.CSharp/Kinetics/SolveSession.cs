@@ -7,6 +7,7 @@ using Porekin.Core.Mesh;
 using Porekin.Core.Parallel;
 using Porekin.Core.Physics;
 using Porekin.Core.Quadrature;
+using Porekin.Core.Surface;
 using Porekin.Core.Sweep;
 
 namespace Porekin.Core.Kinetics;
@@ -19,6 +20,7 @@ internal sealed class SolveSession : IDisposable
 {
     private readonly PoreSpace space;
     private readonly Team team;
+
     private readonly PoreMesh mesh;
     private readonly Arena shared = new();
     private Arena? stateArena;
@@ -30,13 +32,27 @@ internal sealed class SolveSession : IDisposable
     {
         this.space = space;
         team = new Team(threads);
-        mesh = new PoreMesh(space.Mask, space.Frame, space.Partition, space.World, team);
+        Surface = space.Surface is { } source ? new SmoothSurface(space, source, team) : null;
+        mesh = new PoreMesh(space, Surface, team);
     }
+
+    public PoreMesh Mesh => mesh;
+
+    public PoreGraph Graph => graph ??= new PoreGraph(mesh, shared);
+
+    /// <summary>Null with voxel walls.</summary>
+    public SmoothSurface? Surface { get; }
 
     /// <summary>The latest solution, which also starts the next solve.</summary>
     public StateVector? State { get; private set; }
 
-    /// <summary>The flow through each section of that solution.</summary>
+    /// <summary>The flow of that solution through a section.</summary>
+    public double Flux { get; private set; }
+
+    /// <summary>Periodic ends fix the density only up to a constant. This is the mean of its departure from the linear one.</summary>
+    public double DensityOffset { get; private set; }
+
+    /// <summary>Its sum of u in each section.</summary>
     public double[] Sections { get; private set; } = [];
 
     /// <summary>Solves by a plan, and by stronger ones if that proves too weak. Only a converged state is kept.</summary>
@@ -54,7 +70,7 @@ internal sealed class SolveSession : IDisposable
             if (outcome.Verdict == Verdict.Converged)
                 return outcome;
             if (State is not null)
-                log.Checkpoint?.Save(State);
+                log.Checkpoint?.Save(State.Values);
             Forget();
             return outcome;
         }
@@ -78,6 +94,7 @@ internal sealed class SolveSession : IDisposable
         diffusion?.Arena.Dispose();
         shared.Dispose();
         mesh.Dispose();
+        Surface?.Dispose();
         team.Dispose();
     }
 
@@ -109,46 +126,48 @@ internal sealed class SolveSession : IDisposable
                 system,
                 new LowOrderPreconditioner<T>(system, model, log.Preconditioning, arena),
                 new GmresLimits(plan.FirstRestart, plan.Restart, log.SweepsLeft, plan.Patience - log.Sweeps),
-                (residual, current) => log.Record(residual, () => new StateVector<T>(layout, current())),
+                (residual, current) => log.Record(residual, () => StateVector.Of(layout, current()).Values),
                 arena
-            ).Solve(x.Values);
-        Sections = system.ErrorEstimator.Sections(x.Values);
+            ).Solve(x);
+        (Flux, Sections) = (system.Errors.Flux, system.ErrorEstimator.Sections(x));
+        DensityOffset = mesh.Frame.IsPeriodic(Frame.FlowAxis)
+            ? SectionSums.Of(mesh, x, KineticModel.MomentCount, KineticModel.Density).Sum() / space.World.Sum(mesh.Count)
+            : 0;
 
         // No residual shows the error that rounded coefficients cause.
         bool tooCoarse = plan.ValueBytes == sizeof(float) && !(system.Errors.Rounding < plan.Options.Tolerance / 2);
         return new SolveOutcome(plan, verdict == Verdict.Converged && tooCoarse ? Verdict.Stalled : verdict, system.Errors);
     }
 
-    private StateVector<T> FirstGuess<T>(KineticSystem<T> system, SolvePlan plan, ICheckpoint? resumeFrom)
+    private NativeSpan<T> FirstGuess<T>(KineticSystem<T> system, SolvePlan plan, ICheckpoint? resumeFrom)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var previousArena = stateArena;
         var previous = State;
         stateArena = new Arena();
-        var x = new StateVector<T>(system.Layout, stateArena.Take<T>(system.Layout.Length));
-        State = x;
-        if (resumeFrom?.TryLoad(x) != true && previous is not null)
-            WarmStart.Fill(x, previous, plan.Conductance / lastConductance, system.RestrictProlong);
+        var x = stateArena.Take<T>(system.Layout.Length);
+        State = StateVector.Of(system.Layout, x);
+        if (resumeFrom?.TryLoad(State.Values) != true && previous is not null)
+            WarmStart.Fill(State, x, previous, plan.Conductance / lastConductance, system.RestrictProlong);
         lastConductance = plan.Conductance;
         return x;
     }
 
     private ILowOrder LowOrderModel(SolvePlan plan, Arena arena)
     {
-        graph ??= new PoreGraph(mesh, shared);
         if (plan.UsesStokes)
         {
             diffusion?.Arena.Dispose();
             diffusion = null;
-            return new StokesModel(graph, plan.Problem, plan.Diffusivity, plan.Counts.PoreLength, arena);
+            return new StokesModel(Graph, plan.Problem, plan.Diffusivity, plan.Counts.PoreLength, arena);
         }
 
         if (diffusion is null)
         {
             var own = new Arena();
-            diffusion = (DiffusionModel.BuildLaplacian(graph, own), own);
+            diffusion = (DiffusionModel.BuildLaplacian(Graph, own), own);
         }
 
-        return new DiffusionModel(graph, diffusion.Value.Laplacian, plan.Conductance, arena);
+        return new DiffusionModel(Graph, diffusion.Value.Laplacian, plan.Conductance, arena);
     }
 }

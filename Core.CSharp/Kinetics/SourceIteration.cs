@@ -15,19 +15,19 @@ internal static class SourceIteration
     /// <summary>At the default tolerance this gives the paper's limit of 1e-8 on the relative change per sweep.</summary>
     private const double ChangePerTolerance = 1e-4;
 
-    public static Verdict Solve<T>(KineticSystem<T> system, StateVector<T> x, double tolerance, SolveLog log, Arena arena)
+    public static Verdict Solve<T>(KineticSystem<T> system, NativeSpan<T> x, double tolerance, SolveLog log, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var residual = arena.Take<T>(system.Layout.Length);
         for (double before = 0; ;)
         {
-            system.Residual(x.Values, residual);
+            system.Residual(x, residual);
             double norm = system.Space.Norm(residual) / system.Reference;
-            log.Record(norm, () => x);
+            log.Record(norm, () => StateVector.Of(system.Layout, x).Values);
             bool checking = log.Sweeps % CheckInterval == 0;
             if (checking || log.SweepsLeft <= 0 || !double.IsFinite(norm))
             {
-                system.Measure(x.Values, residual, norm);
+                system.Measure(x, residual, norm);
                 if (!double.IsFinite(norm))
                     return Verdict.NotFinite;
                 var errors = system.Errors;
@@ -39,7 +39,7 @@ internal static class SourceIteration
                 before = errors.Flux;
             }
 
-            system.Scaling.AddUnscaled(x.Values, [residual], [1]);
+            system.Scaling.AddUnscaled(x, [residual], [1]);
         }
     }
 }

@@ -28,7 +28,12 @@ internal sealed class StateScaling<T>
             [.. moments.Select(KineticModel.NormWeight)],
             [.. moments.Select(moment => moment == KineticModel.Density ? 0.0 : 1)]
         );
-        AddSection(layout.FirstWall, layout.EndOfWalls - layout.FirstWall, [WallScale], [0]);
+        AddSection(
+            layout.FirstWall,
+            layout.EndOfWalls - layout.FirstWall,
+            [.. moments.Take(layout.WallMoments).Select(moment => WallScale * KineticModel.NormWeight(moment))],
+            [0]
+        );
         foreach (var inflow in layout.Lagged)
             AddSection(inflow.Offset, inflow.Length, InflowScales(inflow), [1]);
     }

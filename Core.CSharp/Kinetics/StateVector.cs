@@ -1,43 +1,31 @@
 using System.Numerics;
 using Porekin.Core.Memory;
-using Porekin.Core.Physics;
 using Porekin.Core.Sweep;
 
 namespace Porekin.Core.Kinetics;
 
-/// <summary>A view of a solution in either precision, for the code that saves, restarts or plots it.</summary>
-internal abstract class StateVector(StateLayout layout)
+/// <summary>A kinetic solution, for the code that saves, restarts or plots it.</summary>
+internal sealed record StateVector(StateLayout Layout, StoredState Values)
 {
-    public StateLayout Layout { get; } = layout;
+    public static StateVector Of<T>(StateLayout layout, NativeSpan<T> values)
+        where T : unmanaged, IFloatingPointIeee754<T> => new(layout, new StoredState<T>(layout.Mesh, SectionsOf(layout), values));
 
-    public abstract int ValueBytes { get; }
-
-    public abstract double this[long index] { get; set; }
-
-    public bool IsFinite()
+    /// <summary>Padding lanes are left out, so a checkpoint does not depend on the vector width.</summary>
+    private static StateSection[] SectionsOf(StateLayout layout)
     {
-        for (long i = 0; i < Layout.Length; i++)
-        {
-            if (!double.IsFinite(this[i]))
-                return false;
-        }
-
-        return true;
-    }
-
-    public double Moment(int voxel, int moment) => this[KineticModel.IndexOf(voxel, moment)];
-}
-
-internal sealed class StateVector<T>(StateLayout layout, NativeSpan<T> values) : StateVector(layout)
-    where T : unmanaged, IFloatingPointIeee754<T>
-{
-    public NativeSpan<T> Values => values;
-
-    public override int ValueBytes => Unsafe.SizeOf<T>();
-
-    public override double this[long index]
-    {
-        get => double.CreateTruncating(values[index]);
-        set => values[index] = T.CreateTruncating(value);
+        var mesh = layout.Mesh;
+        int[] velocities =
+        [
+            .. Enumerable.Range(0, layout.FaceLength).Where(value => value % layout.Chunks.PerOctant < layout.Grid.Count),
+        ];
+        StateSection[] walls = mesh.IsSmooth
+            ? [new(mesh.Cuts, layout.FirstWall, layout.WallMoments, [.. Enumerable.Range(0, layout.WallMoments)])]
+            : [.. mesh.Walls.Select(faces => new StateSection(faces, layout.WallOffsets[faces.Face], 1, [0]))];
+        return
+        [
+            StateSection.OfCells,
+            .. walls,
+            .. layout.Lagged.Select(inflow => new StateSection(inflow.Boundary, inflow.Offset, layout.FaceLength, velocities)),
+        ];
     }
 }

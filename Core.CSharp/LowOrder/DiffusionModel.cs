@@ -18,7 +18,8 @@ internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacia
     public long SolutionLength => graph.Halo.FieldLength;
 
     /// <summary>The matrix does not depend on the mean free path, so one serves a whole curve.</summary>
-    public static PressureLaplacian BuildLaplacian(PoreGraph graph, Arena arena) => new(graph, default, 0, (_, _) => 2, arena);
+    public static PressureLaplacian BuildLaplacian(PoreGraph graph, Arena arena) =>
+        new(graph, graph.Apertures, 0, (end, k) => 2 * end.Aperture(k), arena);
 
     /// <summary>The solution is the pressure times the conductance.</summary>
     public void Solve(NativeSpan<float> mass, NativeSpan<float> solution) =>

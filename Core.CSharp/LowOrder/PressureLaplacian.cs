@@ -14,13 +14,13 @@ internal sealed class PressureLaplacian : ISymmetricSystem
 
     /// <summary>
     /// <paramref name="conductances"/> is by voxel, then face, or empty for ones. <paramref name="endConductance"/>
-    /// takes a voxel and the face that it has in a mirror end.
+    /// takes a mirror end and the number of a face in it.
     /// </summary>
     public PressureLaplacian(
         PoreGraph graph,
         NativeSpan<float> conductances,
         float sink,
-        Func<int, int, float> endConductance,
+        Func<Boundary, int, float> endConductance,
         Arena arena
     )
     {
@@ -29,8 +29,8 @@ internal sealed class PressureLaplacian : ISymmetricSystem
         var (leak, diagonal) = (scratch.Take<float>(graph.Count), arena.Take<float>(graph.Halo.FieldLength));
         foreach (var end in graph.Mesh.MirrorEnds)
         {
-            foreach (int voxel in end.Voxels.Span())
-                leak[voxel] += endConductance(voxel, end.Face);
+            for (int k = 0; k < end.Count; k++)
+                leak[end.Voxels[k]] += endConductance(end, k);
         }
 
         graph.Mesh.Team.For(graph.Count, [MethodImpl(Hot.Loop)] (start, end) =>

@@ -1,3 +1,4 @@
+using Porekin.Core.Geometry;
 using Porekin.Core.Krylov;
 using Porekin.Core.Memory;
 using Porekin.Core.Mesh;
@@ -31,11 +32,13 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
         response;
     private readonly NativeSpan<float> pressure,
         spare,
-        conductances;
+        conductances,
+        apertures;
 
     public StokesModel(PoreGraph graph, Problem problem, double diffusivity, double poreLength, Arena arena)
     {
         this.graph = graph;
+        apertures = graph.Apertures;
         team = graph.Mesh.Team;
         collisionFrequency = (float)problem.Model.CollisionFrequency;
         this.diffusivity = (float)diffusivity;
@@ -47,20 +50,24 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
         (pressure, spare) = (arena.Take<float>(length), arena.Take<float>(length));
         double slipLength = SlipCoefficient * (2 / problem.Walls.Accommodation - 1) / problem.Model.CollisionFrequency;
         var walls = graph.WallBits(arena);
-        viscous = new ViscousOperator(graph, walls, (float)(1 / (0.5 + slipLength)), arena);
+        viscous = SlipWalls.Operator(graph, walls, (float)slipLength, arena);
         filter = new TransverseFilter(graph, walls);
 
         // A face conducts as much as flows through it under a uniform force.
-        Force.Span(0, graph.Count).Fill(Quad.All(collisionFrequency));
+        team.For(graph.Count, (start, end) =>
+        {
+            Force.Span(start, end - start).Fill(Quad.All(collisionFrequency));
+            WeighForces(start, end);
+        });
         viscous.Invert(Force, response);
         conductances = arena.Take<float>((long)graph.Count * graph.Degree);
         team.For(graph.Count, SetConductances);
         darcy = new PressureLaplacian(graph, conductances, 0, EndConductance, arena);
         local = new PressureLaplacian(
             graph,
-            default,
+            apertures,
             collisionFrequency / this.diffusivity,
-            (voxel, face) => EndConductance(voxel, face) / this.diffusivity,
+            (end, k) => EndConductance(end, k) / this.diffusivity,
             arena
         );
         solver = new ConjugateGradients(graph.Halo, team, arena);
@@ -95,13 +102,17 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
 
     public void Apply(NativeSpan<float> pressure, NativeSpan<float> result)
     {
-        team.For(graph.Count, (start, end) => SetPressureForce(pressure, start, end));
+        team.For(graph.Count, (start, end) =>
+        {
+            SetPressureForce(pressure, start, end);
+            WeighForces(start, end);
+        });
         viscous.Invert(Force, response);
         team.For(graph.Count, (start, end) => SetOutflow(pressure, result, start, end));
         foreach (var end in graph.Mesh.MirrorEnds)
         {
-            foreach (int voxel in end.Voxels.Span())
-                result[voxel] += EndConductance(voxel, end.Face) * pressure[voxel];
+            for (int k = 0; k < end.Count; k++)
+                result[end.Voxels[k]] += EndConductance(end, k) * pressure[end.Voxels[k]];
         }
     }
 
@@ -125,8 +136,12 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
         );
 
     /// <summary>The half voxel up to a mirror end conducts like the face opposite, or like a lone voxel if that is closed.</summary>
-    private float EndConductance(int voxel, int face) =>
-        2 * Math.Max(conductances[(long)voxel * graph.Degree + Faces.Opposite(face)], diffusivity + collisionFrequency / 6);
+    private float EndConductance(Boundary end, int k) =>
+        2
+        * Math.Max(
+            conductances[(long)end.Voxels[k] * graph.Degree + Faces.Opposite(end.Face)],
+            end.Aperture(k) * (diffusivity + collisionFrequency / 6)
+        );
 
     [MethodImpl(Hot.Loop)]
     private void SetConductances(int start, int end)
@@ -139,7 +154,8 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
                 int other = graph.Across(i, face);
                 if (other != graph.Halo.Missing)
                     conductances[(long)i * graph.Degree + face] =
-                        diffusivity + Math.Max(0, flow[Quad.Velocity(Faces.IsHigh(face) ? other : i, Faces.Axis(face))]);
+                        Aperture(i, face)
+                        * (diffusivity + Math.Max(0, flow[Quad.Velocity(Faces.IsHigh(face) ? other : i, Faces.Axis(face))]));
             }
         }
     }
@@ -169,9 +185,40 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
         }
     }
 
+    /// <summary>Pressure pushes only on the open part of a face.</summary>
+    [MethodImpl(Hot.Loop)]
+    private void WeighForces(int start, int end)
+    {
+        var (cuts, force) = (graph.Mesh.Cuts, Force);
+        for (int cut = cuts.IndexFrom(start), last = cuts.IndexFrom(end); cut < last; cut++)
+        {
+            ref var shape = ref cuts.Shapes[cut];
+            force[cuts.Voxels[cut]] *= new Quad(0, shape.Aperture(0), shape.Aperture(2), shape.Aperture(4));
+        }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void SetCutOutflow(NativeSpan<float> p, NativeSpan<float> result, int start, int end)
+    {
+        var (flow, neighbours, open, degree) = (response.As<float>(), graph.Neighbours, apertures, graph.Degree);
+        for (int i = start; i < end; i++)
+        {
+            float diffusion = 0;
+            for (long k = (long)i * degree, last = k + degree; k < last; k++)
+                diffusion += open[k] * (p[i] - p[neighbours[k]]);
+            result[i] = Divergence(flow, i) + diffusivity * diffusion;
+        }
+    }
+
     [MethodImpl(Hot.Loop)]
     private void SetOutflow(NativeSpan<float> p, NativeSpan<float> result, int start, int end)
     {
+        if (!apertures.IsEmpty)
+        {
+            SetCutOutflow(p, result, start, end);
+            return;
+        }
+
         var (flow, neighbours, degree, missing) = (response.As<float>(), graph.Neighbours, graph.Degree, graph.Halo.Missing);
         for (int i = start; i < end; i++)
         {
@@ -185,11 +232,16 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
     [MethodImpl(Hot.Inline)]
     private float Divergence(NativeSpan<float> flow, int i)
     {
-        float sum =
-            flow[Quad.Velocity(graph.Across(i, 1), 0)]
-            - flow[Quad.Velocity(i, 0)]
-            + (flow[Quad.Velocity(graph.Across(i, 3), 1)] - flow[Quad.Velocity(i, 1)]);
-        return graph.Degree == 6 ? sum + (flow[Quad.Velocity(graph.Across(i, 5), 2)] - flow[Quad.Velocity(i, 2)]) : sum;
+        float sum = NetFlow(flow, i, 0) + NetFlow(flow, i, 1);
+        return graph.Degree == 6 ? sum + NetFlow(flow, i, 2) : sum;
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private float NetFlow(NativeSpan<float> flow, int i, int axis)
+    {
+        float high = flow[Quad.Velocity(graph.Across(i, 2 * axis + 1), axis)],
+            low = flow[Quad.Velocity(i, axis)];
+        return apertures.IsEmpty ? high - low : Aperture(i, 2 * axis + 1) * high - Aperture(i, 2 * axis) * low;
     }
 
     [MethodImpl(Hot.Loop)]
@@ -211,9 +263,19 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
 
         foreach (var boundary in graph.Mesh.MirrorEnds)
         {
-            foreach (int voxel in boundary.Within(start, end))
-                cells[Quad.Velocity(voxel, 0)] +=
-                    (Faces.IsHigh(boundary.Face) ? 0.5f : -0.5f) * EndConductance(voxel, boundary.Face) * p[voxel];
+            for (int k = boundary.IndexFrom(start), last = boundary.IndexFrom(end); k < last; k++)
+            {
+                int voxel = boundary.Voxels[k];
+                cells[Quad.Velocity(voxel, Frame.FlowAxis)] +=
+                    0.5f
+                    * Faces.Sign(boundary.Face)
+                    * EndConductance(boundary, k)
+                    * p[voxel]
+                    / Math.Max(boundary.Aperture(k), Aperture(voxel, Faces.Opposite(boundary.Face)));
+            }
         }
     }
+
+    [MethodImpl(Hot.Inline)]
+    private float Aperture(int voxel, int face) => apertures.IsEmpty ? 1 : apertures[(long)voxel * graph.Degree + face];
 }

@@ -29,6 +29,19 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
 
     public Disk Disk { get; init; } = Disk.Real;
 
+    /// <summary>What the checkpoint in a folder belongs to, or null if there is none that can be read.</summary>
+    public static string? IdentityIn(string folder)
+    {
+        try
+        {
+            return CheckpointManifest.Read(folder, Disk.Real)?.Identity;
+        }
+        catch (Exception error) when (error is System.Text.Json.JsonException or InvalidDataException || FileFault.Is(error))
+        {
+            return null;
+        }
+    }
+
     /// <summary>Deletes a checkpoint's folder, unless a running job is using it.</summary>
     public static void Remove(string folder)
     {
@@ -38,7 +51,7 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
     }
 
     /// <summary>A checkpoint that cannot be written is reported, and the solve goes on.</summary>
-    public void Save(StateVector state)
+    public void Save(StoredState state)
     {
         // A state that is not finite must not replace a sound one.
         if (!Claim() || world.Any(!state.IsFinite()))
@@ -60,7 +73,7 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
         {
             var checksums = world.AllGather(checksum.ToCharArray()).Chunk(checksum.Length).ToArray();
             var shards = world
-                .AllGather([state.Layout.Mesh.Box])
+                .AllGather([state.Mesh.Box])
                 .Select(
                     (box, rank) =>
                         new CheckpointManifest.Shard(
@@ -86,7 +99,7 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
 
     /// <summary>One that is damaged or foreign is set aside. One that merely cannot be read now is left as it is.</summary>
     /// <exception cref="InputException">It cannot be read. Going on would save over it.</exception>
-    public bool TryLoad(StateVector state)
+    public bool TryLoad(StoredState state)
     {
         if (!Claim())
         {
@@ -116,7 +129,7 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
             return true;
         }
 
-        for (long i = 0; i < state.Layout.Length; i++)
+        for (long i = 0; i < state.Length; i++)
             state[i] = 0;
         SetAside(flaw);
         return false;
@@ -151,7 +164,7 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
         return isClaimed;
     }
 
-    private (bool Exists, string? Flaw) Read(StateVector state)
+    private (bool Exists, string? Flaw) Read(StoredState state)
     {
         try
         {
@@ -171,9 +184,9 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
     }
 
     /// <summary>True if they hold the whole of this rank's state.</summary>
-    private bool ReadShards(CheckpointManifest manifest, StateVector state)
+    private bool ReadShards(CheckpointManifest manifest, StoredState state)
     {
-        var (reader, own) = (new CheckpointShard(state), state.Layout.Mesh.Box);
+        var (reader, own) = (new CheckpointShard(state), state.Mesh.Box);
         foreach (var shard in manifest.Shards)
         {
             if (shard is not { Y: [var y0, var y1], Z: [var z0, var z1] } || manifest.ValueBytes is not (4 or 8))

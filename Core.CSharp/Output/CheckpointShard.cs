@@ -1,40 +1,38 @@
 using System.Security.Cryptography;
 using Porekin.Core.Kinetics;
 using Porekin.Core.Mesh;
-using Porekin.Core.Physics;
-using Porekin.Core.Sweep;
 
 namespace Porekin.Core.Output;
 
 /// <summary>
 /// One rank's file in a checkpoint. Each section is a count, then for each item its voxel's index in the whole domain
-/// and its values: the moments of the voxels, the wall densities of each face, then each lagged inflow.
+/// and its values: the moments of the voxels, what the walls emit, then each lagged inflow.
 /// </summary>
 internal sealed class CheckpointShard
 {
-    private readonly StateVector state;
-    private readonly Section[] sections;
+    private readonly StoredState state;
+    private readonly StateSection[] sections;
     private readonly long[] keys;
     private readonly int[] voxels;
     private long missing;
 
     /// <summary>Prepares to fill <paramref name="state"/> from any shards that overlap it.</summary>
-    public CheckpointShard(StateVector state)
+    public CheckpointShard(StoredState state)
     {
-        (this.state, sections, keys) = (state, SectionsOf(state.Layout), KeysOf(state.Layout.Mesh));
+        (this.state, sections, keys) = (state, state.Sections, KeysOf(state.Mesh));
         voxels = [.. Enumerable.Range(0, keys.Length)];
         Array.Sort(keys, voxels);
-        missing = sections.Sum(section => (long)(section.Boundary?.Count ?? keys.Length));
+        missing = sections.Sum(section => (long)(section.Voxels?.Count ?? keys.Length));
     }
 
     public bool IsComplete => missing == 0;
 
     /// <summary>Returns the file's SHA-256.</summary>
-    public static string Write(FileStream file, StateVector state)
+    public static string Write(FileStream file, StoredState state)
     {
         using var writer = new BinaryWriter(file);
-        long[] keys = KeysOf(state.Layout.Mesh);
-        foreach (var (boundary, offset, stride, values) in SectionsOf(state.Layout))
+        long[] keys = KeysOf(state.Mesh);
+        foreach (var (boundary, offset, stride, values) in state.Sections)
         {
             int count = boundary?.Count ?? keys.Length;
             writer.Write((long)count);
@@ -104,22 +102,4 @@ internal sealed class CheckpointShard
 
         return keys;
     }
-
-    /// <summary>Padding lanes are left out, so the file does not depend on the vector width.</summary>
-    private static Section[] SectionsOf(StateLayout layout)
-    {
-        int[] velocities =
-        [
-            .. Enumerable.Range(0, layout.FaceLength).Where(value => value % layout.Chunks.PerOctant < layout.Grid.Count),
-        ];
-        return
-        [
-            new(null, 0, KineticModel.MomentCount, [.. Enumerable.Range(0, KineticModel.MomentCount)]),
-            .. layout.Mesh.Walls.Select(walls => new Section(walls, layout.WallOffsets[walls.Face], 1, [0])),
-            .. layout.Lagged.Select(inflow => new Section(inflow.Boundary, inflow.Offset, layout.FaceLength, velocities)),
-        ];
-    }
-
-    /// <summary>Items are the faces of <paramref name="Boundary"/>, or the voxels if there is none.</summary>
-    private sealed record Section(Boundary? Boundary, long Offset, int Stride, int[] Values);
 }

@@ -9,7 +9,10 @@ namespace Porekin.Core.Output;
 internal sealed record FlowSlice(int Width, int Height, int Step, Axis Across, float[] Pressure, float[] Speed);
 
 /// <summary>A solution seen in the image's own axes, without padding. Each rank sees its own part.</summary>
-internal sealed class FlowField(StateVector state)
+/// <param name="state">The solution.</param>
+/// <param name="flux">The flow through a section.</param>
+/// <param name="densityOffset">A constant that its densities hold and the equations leave open.</param>
+internal sealed class FlowField(StateVector state, double flux, double densityOffset)
 {
     /// <summary>Pressure, then velocity along the image's x, y and z.</summary>
     public const int Components = 4;
@@ -42,41 +45,33 @@ internal sealed class FlowField(StateVector state)
             for (int i = 0; i < tile.Count; i++)
             {
                 var at = tile.PositionOf(i);
-                if (!wanted.Contains(at))
+                if (!wanted.Contains(at) || !tile.IsPore(i))
                     continue;
                 var offset = at.Minus(wanted.Start);
                 int target = Components * (offset.X * sx + offset.Y * sy + offset.Z * sz);
-                values[target] = (float)(1 - gradient * (at.X + centre) + state.Moment(tile.First + i, KineticModel.Density));
+                values[target] = (float)(
+                    1 - densityOffset - gradient * (at.X + centre) + state.Values.Moment(tile.First + i, KineticModel.Density)
+                );
                 for (int axis = 0; axis < 3; axis++)
-                    values[target + 1 + frame.Axes[axis]] = (float)state.Moment(tile.First + i, KineticModel.Flow(axis));
+                    values[target + 1 + frame.Axes[axis]] = (float)state.Values.Moment(tile.First + i, KineticModel.Flow(axis));
             }
         }
 
         return values;
     }
 
-    /// <summary>The mean speed over the mean velocity along the flow.</summary>
+    /// <summary>The mean speed over the mean velocity along the flow. Every rank calls this.</summary>
     public double Tortuosity()
     {
-        var sample = mesh.Frame.Sample;
-        var (speeds, flows) = (new double[mesh.Tiles.Length], new double[mesh.Tiles.Length]);
-        mesh.Team.Each(mesh.Tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
-        {
-            var (tile, speed, flow) = (mesh.Tiles[t], 0.0, 0.0);
-            for (int i = 0; i < tile.Count; i++)
-            {
-                if (!sample.Contains(tile.PositionOf(i)))
-                    continue;
-                double x = state.Moment(tile.First + i, KineticModel.Flow(0)),
-                    y = state.Moment(tile.First + i, KineticModel.Flow(1)),
-                    z = state.Moment(tile.First + i, KineticModel.Flow(2));
-                (speed, flow) = (speed + Math.Sqrt(x * x + y * y + z * z), flow + x);
-            }
-
-            (speeds[t], flows[t]) = (speed, flow);
-        });
-        return World.Sum(speeds.Sum()) / World.Sum(flows.Sum());
+        var (speed, flow) = Sums(byVolume: true);
+        return speed / flow;
     }
+
+    /// <summary>
+    /// Only the image's own pores are shown, each as if whole. With their velocities times this, they carry the flux that cut
+    /// cells do. Every rank calls this.
+    /// </summary>
+    public double FluxFactor() => mesh.IsSmooth ? flux * mesh.Frame.Length / Sums(byVolume: false).Flow : 1;
 
     /// <summary>The same on every rank. Rows run along the flow.</summary>
     public FlowSlice Slice(int longestSide)
@@ -106,5 +101,30 @@ internal sealed class FlowField(StateVector state)
         World.Sum(pressure.AsSpan());
         World.Sum(speed.AsSpan());
         return new FlowSlice(width, height, step, (Axis)frame.Axes.Y, pressure, speed);
+    }
+
+    private (double Speed, double Flow) Sums(bool byVolume)
+    {
+        var sample = mesh.Frame.Sample;
+        var (speeds, flows) = (new double[mesh.Tiles.Length], new double[mesh.Tiles.Length]);
+        mesh.Team.Each(mesh.Tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
+        {
+            var (tile, speed, flow) = (mesh.Tiles[t], 0.0, 0.0);
+            for (int i = 0; i < tile.Count; i++)
+            {
+                if (!sample.Contains(tile.PositionOf(i)))
+                    continue;
+                double x = state.Values.Moment(tile.First + i, KineticModel.Flow(0)),
+                    y = state.Values.Moment(tile.First + i, KineticModel.Flow(1)),
+                    z = state.Values.Moment(tile.First + i, KineticModel.Flow(2)),
+                    weight = byVolume ? tile.VolumeOf(i)
+                    : tile.IsPore(i) ? 1
+                    : 0;
+                (speed, flow) = (speed + weight * Math.Sqrt(x * x + y * y + z * z), flow + weight * x);
+            }
+
+            (speeds[t], flows[t]) = (speed, flow);
+        });
+        return (World.Sum(speeds.Sum()), World.Sum(flows.Sum()));
     }
 }

@@ -1,0 +1,99 @@
+using Porekin.Core.Geometry;
+using Porekin.Core.Memory;
+using Porekin.Core.Mesh;
+using Porekin.Core.Multigrid;
+
+namespace Porekin.Core.LowOrder;
+
+/// <summary>The viscous operator of the low-order model. A face that is closed, or lies in a side or a mirror end, has no unknown.</summary>
+internal sealed class SlipWalls
+{
+    /// <summary>What a closed face across the flow adds to a smooth wall's drag. Rock takes the fewest sweeps with about this.</summary>
+    private const float StepDrag = 0.3f;
+
+    private readonly PoreGraph graph;
+    private readonly NativeSpan<byte> open,
+        walls;
+    private readonly NativeSpan<float> cutDrag;
+    private readonly float friction;
+
+    private SlipWalls(PoreGraph graph, NativeSpan<byte> walls, float slipLength, Arena scratch)
+    {
+        this.graph = graph;
+        this.walls = walls;
+        friction = 1 / (0.5f + slipLength);
+        open = scratch.Take<byte>(graph.Halo.FieldLength);
+        cutDrag = scratch.Take<float>(graph.Mesh.IsSmooth ? graph.Halo.FieldLength : 0);
+        graph.Mesh.Team.For(graph.Count, (start, end) => Survey(slipLength, start, end));
+        graph.Halo.Exchange(open);
+        if (graph.Mesh.IsSmooth)
+            graph.Halo.Exchange(cutDrag);
+    }
+
+    /// <summary><paramref name="walls"/> has a bit for each closed face of each voxel.</summary>
+    public static ViscousOperator Operator(PoreGraph graph, NativeSpan<byte> walls, float slipLength, Arena arena)
+    {
+        using var scratch = new Arena();
+        var assembly = new SlipWalls(graph, walls, slipLength, scratch);
+        var (diagonal, leak) = (arena.Take<Quad>(graph.Halo.FieldLength), scratch.Take<Quad>(graph.Count));
+        graph.Mesh.Team.For(graph.Count, (start, end) => assembly.Assemble(diagonal.As<float>(), leak.As<float>(), start, end));
+        return new ViscousOperator(graph, diagonal, leak, arena);
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private static bool Has(int bits, int face) => (bits >> face & 1) != 0;
+
+    [MethodImpl(Hot.Loop)]
+    private void Survey(float slipLength, int start, int end)
+    {
+        for (int i = start; i < end; i++)
+        {
+            for (int face = 0; face < graph.Degree; face++)
+                open[i] |= (byte)((graph.Across(i, face) == graph.Halo.Missing ? 0 : 1) << face);
+        }
+
+        var cuts = graph.Mesh.Cuts;
+        for (int cut = cuts.IndexFrom(start), last = cuts.IndexFrom(end); cut < last; cut++)
+            cutDrag[cuts.Voxels[cut]] = cuts.Shapes[cut].WallArea / (cuts.Shapes[cut].Volume / 2 + slipLength);
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void Assemble(NativeSpan<float> diagonal, NativeSpan<float> leak, int start, int end)
+    {
+        // A smooth wall drags by its true area, so the faces that it closes add little.
+        bool isSmooth = graph.Mesh.IsSmooth;
+        float ofStep = isSmooth ? StepDrag : 1,
+            ofWall = isSmooth ? 0 : friction;
+        for (int i = start; i < end; i++)
+        {
+            for (int axis = 0; axis < graph.Degree / 2; axis++)
+            {
+                int low = Faces.Of(axis, false),
+                    behind = graph.Across(i, low),
+                    edges = 0;
+                if (!Has(open[i], low))
+                    continue;
+
+                // At a side or a mirror end the flow is its own reflection: even components feel no drag, odd ones vanish.
+                float drag = isSmooth ? (cutDrag[i] + cutDrag[behind]) / 2 : 0;
+                for (int face = 0; face < graph.Degree; face++)
+                {
+                    if (Has(open[graph.Across(i, face)], low))
+                        edges++;
+                    else if (Faces.Axis(face) == axis)
+                        drag +=
+                            Has(walls[face == low ? behind : i], face) ? ofStep
+                            : axis == Frame.FlowAxis ? 0
+                            : 1;
+                    else if (Has(walls[i] | walls[behind], face))
+                        drag += Has(walls[i] & walls[behind], face) ? ofWall : ofStep;
+                    else if (Faces.Axis(face) == Frame.FlowAxis)
+                        drag += 2;
+                }
+
+                leak[Quad.Velocity(i, axis)] = drag;
+                diagonal[Quad.Velocity(i, axis)] = drag + edges;
+            }
+        }
+    }
+}
