@@ -1,0 +1,192 @@
+using System.Diagnostics;
+using System.Numerics;
+using Porekin.Core.Geometry;
+using Porekin.Core.Kinetics;
+using Porekin.Core.Krylov;
+using Porekin.Core.Memory;
+using Porekin.Core.Mesh;
+using Porekin.Core.Multigrid;
+using Porekin.Core.Physics;
+using Porekin.Core.Sweep;
+
+namespace Porekin.Core.Continuum;
+
+/// <summary>
+/// −Δu + ∇p = drive and ∇·u = 0 at unit viscosity, where p is the departure from a pressure that falls by 1 over the domain.
+/// A vector holds p and u for each voxel, room for ghosts that is zero between products, and then the outlet's velocities.
+/// The matrix is symmetric, so the solution times the residual is the error in the flux.
+/// </summary>
+internal sealed class StokesSystem<T> : ILinearSystem<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly StokesGrid grid;
+    private readonly PoreGraph graph;
+    private readonly PoreMesh mesh;
+    private readonly SolveLog log;
+    private readonly NativeSpan<T> outflows;
+    private readonly double tolerance,
+        gradient;
+
+    public StokesSystem(StokesGrid grid, double tolerance, SolveLog log, Arena arena)
+    {
+        this.grid = grid;
+        this.tolerance = tolerance;
+        this.log = log;
+        graph = grid.Graph;
+        mesh = graph.Mesh;
+        gradient = 1.0 / mesh.Frame.Size.X;
+
+        FirstOutlet = KineticModel.IndexOf(graph.Halo.FieldLength);
+        Space = new VectorSpace<T>(Length, mesh.Team, mesh.World);
+        Reference = gradient * Math.Sqrt(mesh.World.Sum(mesh.Count));
+        outflows = arena.Take<T>(graph.Halo.FieldLength);
+    }
+
+    public VectorSpace<T> Space { get; }
+
+    public long FirstOutlet { get; }
+
+    public long Length => FirstOutlet + grid.Outlet.Count;
+
+    public double Reference { get; }
+
+    public double ResidualTarget => 0.2 * Math.Sqrt(tolerance);
+
+    /// <summary>Of the vector that was last measured.</summary>
+    public ErrorMeasures Errors { get; private set; }
+
+    public void Residual(NativeSpan<T> x, NativeSpan<T> residual) => Multiply(x, residual, -T.One, T.CreateTruncating(gradient));
+
+    public void Apply(NativeSpan<T> x, NativeSpan<T> result, double factor) =>
+        Multiply(x, result, T.CreateTruncating(factor), T.Zero);
+
+    public double Measure(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual)
+    {
+        double flux = gradient * mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => Flow(x, start, end))),
+            error = Space.Dots(x, [residual])[0],
+            imbalance = SectionSums.Imbalance(SectionSums.Of(mesh, residual, KineticModel.MomentCount, KineticModel.Density));
+        Errors = new ErrorMeasures(flux, relativeResidual, imbalance / Math.Abs(flux), Math.Abs(error / flux), Rounding: 0);
+        return Errors.Excess(ResidualTarget, tolerance);
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private static T Of(float value) => T.CreateTruncating(value);
+
+    private void Multiply(NativeSpan<T> x, NativeSpan<T> result, T factor, T drive)
+    {
+        long started = Stopwatch.GetTimestamp();
+        graph.Halo.Exchange(x.As<Moments<T>>());
+        for (int k = 0; k < grid.Outlet.Count; k++)
+            outflows[grid.Outlet.Voxels[k]] = x[FirstOutlet + k];
+        graph.Halo.Exchange(outflows);
+        mesh.Team.For(mesh.Count, (start, end) =>
+        {
+            MultiplyCells(x, result, factor, drive, start, end);
+            MendInlet(x, result, factor, drive, start, end);
+            MendOutlet(x, result, factor, drive, start, end);
+        });
+        x.Span(KineticModel.IndexOf(mesh.Count), FirstOutlet - KineticModel.IndexOf(mesh.Count)).Clear();
+        log.CountSweep(Stopwatch.GetElapsedTime(started));
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void MultiplyCells(NativeSpan<T> x, NativeSpan<T> result, T factor, T drive, int start, int end)
+    {
+        var (weights, diagonal, neighbours, degree) = (
+            grid.Weights.As<float>(),
+            grid.Diagonal.As<float>(),
+            graph.Neighbours,
+            graph.Degree
+        );
+
+        for (int i = start; i < end; i++)
+        {
+            long own = KineticModel.IndexOf(i),
+                faces = (long)i * degree;
+            T inflow = T.Zero;
+            for (int axis = 0; axis < degree / 2; axis++)
+            {
+                long u = Quad.Velocity(i, axis),
+                    next = Quad.Velocity(neighbours[faces + 2 * axis + 1], axis);
+                T around = T.Zero,
+                    weight = Of(weights[u]);
+                for (int face = 0; face < degree; face++)
+                    around += x[Quad.Velocity(neighbours[faces + face], axis)];
+                T force =
+                    Of(diagonal[u]) * x[u] - around + weight * (x[own] - x[KineticModel.IndexOf(neighbours[faces + 2 * axis])]);
+                result[u] = weights[u] > 0 ? factor * force + (axis == Frame.FlowAxis ? drive * weight : T.Zero) : T.Zero;
+                inflow += weight * x[u] - Of(weights[next]) * x[next];
+            }
+
+            result[own] = factor * inflow;
+        }
+    }
+
+    /// <summary>Half a voxel has half the drive, and half the friction with its neighbours in the end.</summary>
+    [MethodImpl(Hot.Loop)]
+    private void MendInlet(NativeSpan<T> x, NativeSpan<T> result, T factor, T drive, int start, int end)
+    {
+        foreach (int i in grid.Inlet.Within(start, end))
+        {
+            if (!grid.HasVelocity(i, Frame.FlowAxis))
+                continue;
+            long u = Quad.Velocity(i, Frame.FlowAxis);
+            T friction = T.Zero;
+            for (int face = Faces.Of(1, false); face < graph.Degree; face++)
+            {
+                if (grid.HasVelocity(graph.Across(i, face), Frame.FlowAxis))
+                    friction += x[u] - x[Quad.Velocity(graph.Across(i, face), Frame.FlowAxis)];
+            }
+
+            result[u] -= (factor * friction + drive * Of(grid.Weights.As<float>()[u])) / Of(2);
+        }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void MendOutlet(NativeSpan<T> x, NativeSpan<T> result, T factor, T drive, int start, int end)
+    {
+        for (int k = grid.Outlet.IndexFrom(start), last = grid.Outlet.IndexFrom(end); k < last; k++)
+        {
+            int i = grid.Outlet.Voxels[k];
+            if (!grid.HasOutflow(i))
+                continue;
+            long own = KineticModel.IndexOf(i),
+                inner = Quad.Velocity(i, Frame.FlowAxis);
+            T u = outflows[i],
+                weight = Of(grid.OutletFaces[k].Weight),
+                drag = Of(grid.OutletFaces[k].Drag),
+                force = drag * u - weight * x[own];
+            for (int face = Faces.Of(1, false); face < graph.Degree; face++)
+            {
+                if (grid.HasOutflow(graph.Across(i, face)))
+                    force += (u - outflows[graph.Across(i, face)]) / Of(2);
+            }
+
+            if (grid.HasVelocity(i, Frame.FlowAxis))
+            {
+                force += u - x[inner];
+                result[inner] += factor * (x[inner] - u - drag * x[inner]);
+            }
+
+            result[FirstOutlet + k] = factor * force + drive * weight / Of(2);
+            result[own] -= factor * weight * u;
+        }
+    }
+
+    /// <summary>The sum of the flux through every section.</summary>
+    [MethodImpl(Hot.Loop)]
+    private double Flow(NativeSpan<T> x, int start, int end)
+    {
+        var weights = grid.Weights.As<float>();
+        double Through(int voxel) =>
+            weights[Quad.Velocity(voxel, Frame.FlowAxis)] * double.CreateTruncating(x[Quad.Velocity(voxel, Frame.FlowAxis)]);
+        double sum = 0;
+        for (int i = start; i < end; i++)
+            sum += Through(i);
+        foreach (int i in grid.Inlet.Within(start, end))
+            sum -= Through(i) / 2;
+        for (int k = grid.Outlet.IndexFrom(start), last = grid.Outlet.IndexFrom(end); k < last; k++)
+            sum += grid.OutletFaces[k].Weight * double.CreateTruncating(x[FirstOutlet + k]) / 2;
+        return sum;
+    }
+}
