@@ -1,7 +1,8 @@
-using System.Diagnostics;
+using Porekin.Core.Continuum;
 using Porekin.Core.Geometry;
 using Porekin.Core.Kinetics;
 using Porekin.Core.Krylov;
+using Porekin.Core.Mesh;
 using Porekin.Core.Output;
 using Porekin.Core.Parallel;
 
@@ -21,7 +22,7 @@ public sealed class FlowDomain : IDisposable
     private bool isSolving,
         isDisposed;
 
-    /// <summary>Reads the image and drops the pores that do not join its ends.</summary>
+    /// <summary>Reads the image and drops the pores that do not join its ends. Walls are the faces of the voxels; see <see cref="WithWalls"/>.</summary>
     /// <param name="image">The sample.</param>
     /// <param name="axis">The direction of the flow.</param>
     /// <param name="ends">What lies beyond inlet and outlet.</param>
@@ -44,14 +45,45 @@ public sealed class FlowDomain : IDisposable
     /// <summary>Whether any gas can flow. If not, every solve gives exactly zero.</summary>
     public bool Percolates => Space.Percolates;
 
+    /// <summary>The walls that are used: smooth or voxel.</summary>
+    public Walls Walls => Space.Surface is null ? Walls.Voxel : Walls.Smooth;
+
     internal PoreSpace Space { get; }
 
     internal SolvePlanner Planner { get; }
 
     /// <summary>The latest converged solution. It is valid until the next solve.</summary>
-    internal FlowField? Field => session.IsValueCreated && session.Value.State is { } state ? new FlowField(state) : null;
+    internal FlowField? Field =>
+        session.IsValueCreated && session.Value.State is { } state ? new FlowField(state, session.Value.Flux, session.Value.DensityOffset) : null;
+
+    internal PoreMesh Mesh => session.Value.Mesh;
 
     internal double[] Sections => session.Value.Sections;
+
+    /// <summary>The area of the walls that the flow meets over the sample's volume, in 1/voxel. Every rank asks at once.</summary>
+    internal double SpecificSurface => WallArea.PerVolume(Mesh);
+
+    /// <summary>A domain with a choice of walls. Smooth ones are placed by the image's greys, if it is a threshold of any.</summary>
+    /// <param name="image">The sample, as it was scanned. One that has been refined is made of boxes.</param>
+    /// <param name="walls">What the walls are taken to be.</param>
+    /// <param name="axis">The direction of the flow.</param>
+    /// <param name="ends">What lies beyond inlet and outlet.</param>
+    /// <param name="threads">How many threads to use; all cores by default.</param>
+    public static FlowDomain WithWalls(
+        PoreImage image,
+        Walls walls,
+        Axis axis = Axis.X,
+        Ends ends = Ends.Mirror,
+        int? threads = null
+    )
+    {
+        var surface = walls == Walls.Voxel ? null : new SurfaceSource(Staircase.Of(image, World.Single), Greys: image.Greys);
+        var space = new PoreSpace(image, new Frame(image.Shape, axis, ends), World.Single)
+        {
+            Surface = walls == Walls.Auto && surface!.IsBoxes ? null : surface,
+        };
+        return new FlowDomain(space, threads ?? Environment.ProcessorCount);
+    }
 
     /// <summary>The length L behind Kn and k, in voxels: the image's along the flow, and one less in the paper's scheme.</summary>
     public int Length(Scheme scheme = Scheme.Diamond) => Planner.Length(scheme);
@@ -70,6 +102,18 @@ public sealed class FlowDomain : IDisposable
         CancellationToken cancellation = default
     ) => Solve(Planner.Plan(kn, options ?? new SolverOptions()), progress, null, cancellation) with { Kn = kn };
 
+    /// <summary>Solves for Stokes flow with no slip past smooth walls. Its k is the intrinsic permeability, and its sweeps are products with the matrix.</summary>
+    /// <param name="options">Only the tolerance and the limit on sweeps matter; the defaults if null.</param>
+    /// <param name="progress">Called after each step.</param>
+    /// <param name="cancellation">Checked after each step.</param>
+    /// <exception cref="InputException">The walls are not smooth, a setting is impossible, or the solve would not fit in memory.</exception>
+    /// <exception cref="ObjectDisposedException">The domain has been disposed of.</exception>
+    public KineticSolution SolveIntrinsic(
+        SolverOptions? options = null,
+        Action<SolveProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) => SolveStokes(options ?? new SolverOptions(), progress, null, cancellation);
+
     /// <summary>Frees the threads and the native memory. A solve that is under way ends first.</summary>
     public void Dispose()
     {
@@ -81,13 +125,36 @@ public sealed class FlowDomain : IDisposable
         }
     }
 
-    /// <summary>Solves share their memory, so those from several threads take turns.</summary>
     internal KineticSolution Solve(
         SolvePlan plan,
         Action<SolveProgress>? progress,
         ICheckpoint? checkpoint,
         CancellationToken cancellation
-    )
+    ) => InTurn(() => Run(plan, new SolveLog(Space.World, plan.Options.SweepLimit, progress, checkpoint, cancellation)));
+
+    internal KineticSolution SolveStokes(
+        SolverOptions options,
+        Action<SolveProgress>? progress,
+        ICheckpoint? checkpoint,
+        CancellationToken cancellation
+    ) => InTurn(() => RunStokes(options, new SolveLog(Space.World, options.SweepLimit, progress, checkpoint, cancellation)));
+
+    private static KineticSolution Measured(KineticSolution solution, ErrorMeasures errors, SolveLog log) =>
+        solution with
+        {
+            Sweeps = log.Sweeps,
+            Residual = errors.Residual,
+            FluxImbalance = errors.FluxImbalance,
+            ErrorEstimate = errors.ErrorEstimate,
+            History = log.History,
+            Seconds = log.Seconds,
+            SweepSeconds = log.SweepSeconds,
+            PreconditionerSeconds = log.Preconditioning.Elapsed.TotalSeconds,
+            SetupSeconds = log.SettingUp.Elapsed.TotalSeconds,
+        };
+
+    /// <summary>Solves share their memory, so those from several threads take turns.</summary>
+    private KineticSolution InTurn(Func<KineticSolution> solve)
     {
         lock (gate)
         {
@@ -97,7 +164,7 @@ public sealed class FlowDomain : IDisposable
             isSolving = true;
             try
             {
-                return Run(plan, new SolveLog(Space.World, plan.Options.SweepLimit, progress, checkpoint, cancellation));
+                return solve();
             }
             finally
             {
@@ -127,7 +194,6 @@ public sealed class FlowDomain : IDisposable
             return solution with { K = 0, KVoxel2 = 0 };
         MemoryCheck.Require(plan, Space);
 
-        long started = Stopwatch.GetTimestamp();
         log.SettingUp.Start();
         var outcome = session.Value.Solve(
             plan with
@@ -139,22 +205,35 @@ public sealed class FlowDomain : IDisposable
         bool converged = outcome.Verdict == Verdict.Converged;
         double area = Math.Max(1.0, plan.Scheme.Span(Space.Frame.Size.Y)) * Math.Max(1, plan.Scheme.Span(Space.Frame.Size.Z));
         double? k = converged ? 2 / Math.Sqrt(Math.PI) * solution.Kn * outcome.Errors.Flux / area : null;
-        return solution with
+        return Measured(solution, outcome.Errors, log) with
         {
             K = k,
             KVoxel2 = k * length * length,
-            Sweeps = log.Sweeps,
-            Residual = outcome.Errors.Residual,
-            FluxImbalance = outcome.Errors.FluxImbalance,
-            ErrorEstimate = outcome.Errors.ErrorEstimate,
-            History = log.History,
             Cautions = converged ? [.. Diagnosis.Warnings(outcome, Sections)] : [],
-            Fault = Diagnosis.Failure(outcome, log.Sweeps),
-            Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds,
-            SweepSeconds = log.SweepSeconds,
-            PreconditionerSeconds = log.Preconditioning.Elapsed.TotalSeconds,
-            SetupSeconds = log.SettingUp.Elapsed.TotalSeconds,
-            Updates = (double)Space.Counts.Voxels * plan.VelocityCount * log.Sweeps,
+            Fault = Diagnosis.Failure(outcome.Verdict, outcome.Errors.Residual, log.Sweeps, plan.MeanFreePath),
+            Updates = Space.World.Sum(Mesh.Count) * plan.VelocityCount * log.Sweeps,
+        };
+    }
+
+    private KineticSolution RunStokes(SolverOptions options, SolveLog log)
+    {
+        if (Walls == Walls.Voxel)
+            throw new InputException(
+                "The Stokes solve needs smooth walls. Make the domain with FlowDomain.WithWalls and Walls.Smooth."
+            );
+        Planner.Check(options);
+        if (!Percolates)
+            return new KineticSolution { K = 0, KVoxel2 = 0 };
+        MemoryCheck.Require(StokesSolver.Bytes(Space, Space.OwnCounts, options.Tolerance), null, Space);
+        log.SettingUp.Start();
+        var (verdict, errors) = new StokesSolver(Space, session.Value, options.Tolerance, log).Solve();
+        var (size, length) = (Space.Frame.Size, (double)Length());
+        double? k = verdict == Verdict.Converged ? errors.Flux / length / size.Y / size.Z : null;
+        return Measured(new KineticSolution(), errors, log) with
+        {
+            K = k,
+            KVoxel2 = k * length * length,
+            Fault = Diagnosis.Failure(verdict, errors.Residual, log.Sweeps, meanFreePath: 0),
         };
     }
 }

@@ -15,6 +15,7 @@ internal static class Precompiler
     {
         Type[] types =
         [
+            typeof(Staircase),
             typeof(Clusters),
             typeof(DisjointSets),
             typeof(Throats),
@@ -31,7 +32,7 @@ internal static class Precompiler
             typeof(Aggregation<Quad>),
             typeof(Coarsening<Quad>),
             typeof(StokesModel),
-            typeof(ViscousOperator),
+            typeof(SlipWalls),
             typeof(TransverseFilter),
         ];
         HotLoops.Compile(types);
