@@ -32,10 +32,11 @@ internal static class Samples
         SolverOptions options,
         Ends ends = Ends.Mirror,
         Axis axis = Axis.X,
-        int threads = 1
+        int threads = 1,
+        Walls walls = Walls.Voxel
     )
     {
-        using var domain = new FlowDomain(image, axis, ends, threads);
+        using var domain = FlowDomain.WithWalls(image, walls, axis, ends, threads);
         return domain.Solve(meanFreePath / domain.Length(options.Scheme), options);
     }
 
@@ -59,6 +60,20 @@ internal static class Samples
             CancellationToken.None
         );
     }
+
+    /// <summary>One rank's part of a domain with smooth walls.</summary>
+    public static PoreSpace SmoothSpace(
+        World world,
+        PoreImage image,
+        Ends ends = Ends.Mirror,
+        int refine = 1,
+        GreyLevels? greys = null,
+        Axis axis = Axis.X
+    ) =>
+        new(image.Refine(refine), new Frame(image.Refine(refine).Shape, axis, ends), world)
+        {
+            Surface = new SurfaceSource(Staircase.Of(image, world), refine, greys),
+        };
 
     public static void AssertClose(double? expected, double? actual, double relative)
     {

@@ -31,6 +31,34 @@ public class SweepTests
     }
 
     [Theory]
+    [InlineData(70, 67, 1, Ends.Mirror, 1.0, "6")]
+    [InlineData(19, 18, 1, Ends.Periodic, 0.6, "3x50")]
+    [InlineData(35, 18, 17, Ends.Mirror, 0.6, "2")]
+    [InlineData(9, 8, 7, Ends.Periodic, 1.0, "8")]
+    [InlineData(7, 6, 5, Ends.Pad, 0.3, "3x6")]
+    public void In_cut_cells_every_width_and_precision_agrees_with_the_scalar_sweep(
+        int nx,
+        int ny,
+        int nz,
+        Ends ends,
+        double accommodation,
+        string grid
+    )
+    {
+        var shape = new Int3(nx, ny, nz);
+        var options = new SolverOptions { Accommodation = accommodation, Velocities = Velocities.Parse(grid) };
+        foreach (var image in new[] { Noise(shape, seed: nx), Generators.RandomPack(shape, 0.7, 2.5, seed: nx) })
+        {
+            using var rig = new Rig(image, ends, threads: 2, Walls.Smooth);
+            foreach (int bits in Widths)
+            {
+                Compare<float>(rig, options with { VectorBits = bits }, 2e-5);
+                Compare<double>(rig, options with { VectorBits = bits }, 1e-12);
+            }
+        }
+    }
+
+    [Theory]
     [InlineData(0.4, 3.0, 2)]
     [InlineData(1, 1, 0)]
     public void The_sweep_follows_the_problems_spacing_and_model(double dy, double dz, double flowWeight)
@@ -59,11 +87,12 @@ public class SweepTests
     }
 
     [Theory]
-    [InlineData(2)]
-    [InlineData(3)]
-    public void A_sweep_allocates_nothing(int dimensions)
+    [InlineData(2, Walls.Voxel)]
+    [InlineData(3, Walls.Voxel)]
+    [InlineData(3, Walls.Smooth)]
+    public void A_sweep_allocates_nothing(int dimensions, Walls walls)
     {
-        using var rig = new Rig(Rock(dimensions == 2 ? 200 : 40, dimensions), Ends.Mirror, threads: 1);
+        using var rig = new Rig(Rock(dimensions == 2 ? 200 : 40, dimensions), Ends.Mirror, threads: 1, walls);
         var layout = rig.Layout<float>(PaperGrid);
         var (sweeper, state, swept) = (
             Sweeper<float>.Create(layout, rig.Arena),
@@ -105,11 +134,13 @@ public class SweepTests
         private readonly Team team;
         private readonly PoreMesh mesh;
 
-        public Rig(PoreImage image, Ends ends, int threads)
+        public Rig(PoreImage image, Ends ends, int threads, Walls walls = Walls.Voxel)
         {
-            var space = new PoreSpace(image, new Frame(image.Shape, Axis.X, ends), World.Single);
+            var space = SmoothSpace(World.Single, image, ends);
             team = new Team(threads);
-            mesh = new PoreMesh(space.Mask, space.Frame, space.Partition, space.World, team);
+            using var surface = walls == Walls.Smooth ? new SmoothSurface(space, space.Surface!, team) : null;
+            mesh = new PoreMesh(space, surface, team);
+            Assert.Equal(walls == Walls.Smooth, mesh.Cuts.Count > 0);
         }
 
         public Arena Arena { get; } = new();
