@@ -31,6 +31,7 @@ type CaseFlag =
     | Padding of N: string
     | Velocities of GRID: string
     | Accommodation of A: string list
+    | Walls of KIND: string
     | Scheme of NAME: string
     | Solver of NAME: string
     | [<CustomCommandLine "--wall-order">] WallOrder of N: string

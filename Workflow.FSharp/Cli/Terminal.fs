@@ -39,6 +39,7 @@ let private table (rows: string list list) =
 let outcome (found: Outcome) : unit =
     table (Summary.table found)
     List.iter (Summary.intrinsic >> say) found.Intrinsic
+    say (Summary.walls found)
 
 let private percent (share: float) = Format.pattern "0.0" (100.0 * share) + " %"
 
@@ -105,6 +106,11 @@ let inspection (found: Inspection) : unit =
     found.ThroatSize
     |> Option.iter (fun size ->
         line "throat size" $"{size} voxels (the largest cube that passes along {Format.lower found.Axis})")
+
+    line "walls" (Format.lower found.Walls)
+
+    found.SpecificSurface
+    |> Option.iter (fun area -> line "wall area" $"{Format.rounded 4 area} / voxel, over the sample's volume")
 
     let inRun =
         found.RunMemoryBytes

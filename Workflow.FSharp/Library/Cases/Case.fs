@@ -11,6 +11,9 @@ type Axis = Core.Axis
 /// What lies beyond the inlet and the outlet.
 type Ends = Core.Ends
 
+/// What the walls between the voxels are taken to be.
+type Walls = Core.Walls
+
 /// The spatial scheme.
 type Scheme = Core.Scheme
 
@@ -62,7 +65,7 @@ type Points =
 type Intrinsic =
     /// The limit in a sweep; in a single run, only if a point needs it anyway.
     | Default
-    /// The limit of three kinetic solves as the mean free path goes to zero.
+    /// As the mean free path goes to zero: Stokes flow on smooth walls, or the limit of three kinetic solves on voxel walls.
     | Limit
     /// k at the smallest Knudsen number asked for, as Ho et al. (2019) take it. It reads high.
     | SmallestKn
@@ -117,6 +120,8 @@ type Case = {
     Threads: int option
     /// More than one runs the job through mpiexec.
     Ranks: int option
+    /// `Walls.Auto` is smooth, except for an image made of boxes, the paper's scheme, and a folder begun on voxel walls.
+    Walls: Walls
 }
 
 /// Defaults and checks for cases.
@@ -154,6 +159,7 @@ module Case =
         CheckpointEvery = 120.0<s>
         Threads = None
         Ranks = None
+        Walls = Walls.Auto
     }
 
     let internal options (case: Case) (accommodation: float) : SolverOptions =
@@ -210,6 +216,8 @@ module Case =
             "The list of axes, accommodations or pore values is empty. Give at least one value."
         if case.Out |> Option.exists String.IsNullOrWhiteSpace then
             "The output folder has no name. Give one, such as --out results."
+        if case.Walls = Walls.Smooth && case.Scheme = Scheme.Upwind2 then
+            "The paper's scheme has only voxel walls. Use --walls voxel, or --scheme diamond."
         yield! pointProblems case
         for accommodation in (if case.Accommodation.IsEmpty then [ 1.0 ] else case.Accommodation) do
             yield! (options case accommodation).Problems()

@@ -93,6 +93,18 @@ type CaseBuilder() =
     [<CustomOperation("accommodation")>]
     member _.Accommodation(case: Case, values: float list) : Case = { case with Accommodation = values }
 
+    /// A smooth surface through the voxels, even if they look like boxes.
+    [<CustomOperation("smoothWalls")>]
+    member _.SmoothWalls(case: Case) : Case = { case with Walls = Walls.Smooth }
+
+    /// The voxels' own faces, even on a curved medium.
+    [<CustomOperation("voxelWalls")>]
+    member _.VoxelWalls(case: Case) : Case = { case with Walls = Walls.Voxel }
+
+    /// What the walls are taken to be.
+    [<CustomOperation("wallKind")>]
+    member _.WallKind(case: Case, kind: Walls) : Case = { case with Walls = kind }
+
     /// The spatial scheme.
     [<CustomOperation("scheme")>]
     member _.Scheme(case: Case, scheme: Scheme) : Case = { case with Scheme = scheme }

@@ -17,11 +17,15 @@ let private text (value: Value option) =
 /// from what that release did, or every saved folder and checkpoint would be orphaned.
 let private parts (settings: Setting list) scopes (frozen: (string * string) list) (case: Case) = [
     yield! List.map snd frozen
+    let released = {
+        Case.defaults with
+            Walls = (if case.Walls = Walls.Auto then Walls.Auto else Walls.Voxel)
+    }
 
     for setting in settings do
         let isLater = not (List.exists (fst >> (=) setting.Key) frozen)
 
-        if isLater && List.contains setting.Scope scopes && setting.Show case <> setting.Show Case.defaults then
+        if isLater && List.contains setting.Scope scopes && setting.Show case <> setting.Show released then
             $"{setting.Key}={text (setting.Show case)}"
 ]
 

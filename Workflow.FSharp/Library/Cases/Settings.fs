@@ -145,6 +145,12 @@ let private image = [
         "split each voxel N times along each axis."
         (fun text c -> { c with Refine = Parse.whole text })
         (fun c -> Some(count c.Refine))
+    setting
+        Scope.Equations
+        "walls"
+        "auto (default), smooth, or voxel. Auto is smooth unless the image is made of boxes."
+        (fun text c -> { c with Walls = Parse.choice (Parse.named ()) text })
+        (fun c -> word c.Walls)
 ]
 
 let private conditions = [
@@ -203,7 +209,7 @@ let private conditions = [
     setting
         Scope.Point
         "accommodation"
-        "the share of molecules that walls reflect diffusely (default 1)."
+        "the share of the tangential momentum that walls take up (default 1)."
         (fun text c -> { c with Accommodation = numbers text })
         (fun c -> list c.Accommodation)
     setting
@@ -272,7 +278,7 @@ let private numerics = [
     setting
         Scope.Presentation
         "verify"
-        "estimate the errors from voxel size and velocity grid by refining each."
+        "estimate the errors from the voxels and from the velocity grid."
         (fun text c -> { c with Verify = Parse.flag text })
         (fun c -> Some(Value.Flag c.Verify))
 ]

@@ -42,6 +42,7 @@ let intrinsic (scale: Scale) (curve: Point) (method: string) (k: float) (slope: 
         KlinkenbergSlope = relativeSlope
         KlinkenbergPressure = (relativeSlope, pressureAt scale curve.Length) ||> Option.map2 (*)
         MeanPoreSize = curve.Length * poreSize (scale.Dimensions curve.Axis) scale.Porosity k
+        Verification = None
     }
 
 let ofCurve (known: IntrinsicPermeability list) (point: Point) : IntrinsicPermeability option =
@@ -59,6 +60,7 @@ let complete (scale: Scale) (known: IntrinsicPermeability list) (point: Point) :
             KMillidarcy = Option.bind (squareMetres scale) kVoxel2 |> Option.map toMillidarcy
             Pressure =
                 pressureAt scale (point.Kn * point.Length)
+                |> Option.filter (fun _ -> point.Kn > 0.0)
                 |> Option.map (float >> Format.rounded 12 >> Parse.number >> pascals)
             KIntrinsic = limit |> Option.map _.K
             KnEffective =

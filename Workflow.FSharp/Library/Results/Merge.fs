@@ -27,7 +27,10 @@ let points (older: Point list) (newer: Point list) : Point list = join samePlace
 /// The paper's k∞ never replaces the limit. Of two such, the lower is the one from the smaller Kn.
 let private betterIntrinsic (older: IntrinsicPermeability) (newer: IntrinsicPermeability) =
     if newer.Method = Derived.Limit || (older.Method <> Derived.Limit && newer.K <= older.K) then
-        newer
+        {
+            newer with
+                Verification = newer.Verification |> Option.orElse older.Verification
+        }
     else
         older
 

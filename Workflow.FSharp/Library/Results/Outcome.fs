@@ -3,6 +3,7 @@ namespace Porekin
 open System.Text.Json.Nodes
 open System.Text.Json.Serialization
 open FSharp.Data.UnitSystems.SI.UnitSymbols
+open Porekin.Core.Physics
 open Porekin.Core.Quadrature
 
 /// Where a point's k comes from.
@@ -11,6 +12,8 @@ type Method =
     | Kinetic = 0
     /// The expansion about λ = 0, where the mean free path is too short for the voxels.
     | Slip = 1
+    /// Stokes flow past smooth walls. It is only among the solves behind k∞, at Kn = 0.
+    | Stokes = 2
 
 /// The middle plane along the flow, thinned for a picture. A byte of 255 is solid or dropped pore.
 type Slice = {
@@ -28,13 +31,18 @@ type Slice = {
 
 /// Errors of discretisation, measured by solving again on finer grids. They are relative, and positive if k is too high.
 type Verification = {
-    /// Twice the change in k when each voxel is split in two, as for first-order convergence.
+    /// Twice the change in k when each voxel is split in two, as for first-order convergence. With smooth walls it is
+    /// 4/3 of that change and the surface error, added in quadrature, and only its size is to be trusted.
     VoxelError: float option
     KRefined: float option
     /// The change in k with a much finer velocity grid.
     VelocityError: float option
     KFinerVelocities: float option
     FinerVelocities: string
+    /// With smooth walls, the size of the change in k when they move by as much as the scan leaves open.
+    SurfaceError: float option
+    /// k with the walls so moved, into the solid.
+    KMoved: float option
 }
 
 /// The permeability at one Knudsen number. Every k is None unless the solve converged.
@@ -107,6 +115,8 @@ type IntrinsicPermeability = {
     KlinkenbergPressure: float<Pa> option
     /// The paper's mean pore size, in voxels.
     MeanPoreSize: float
+    /// With smooth walls and `Verify`. It has no velocity error.
+    Verification: Verification option
 }
 
 /// The gas of a result.
@@ -149,4 +159,10 @@ type Outcome = {
     /// Where it is saved, if it is.
     Folder: string option
     Slices: Slice list
+    /// As used: smooth or voxel.
+    Walls: Walls
+    /// How walls accommodate: "maxwell" on voxels, "tangential-momentum" on a smooth surface. Both are diffuse at 1.
+    WallLaw: string
+    /// The area of the walls that the flow along the first axis meets, over the sample's volume, in 1/voxel.
+    SpecificSurface: float option
 }

@@ -4,6 +4,7 @@ open System
 open System.IO
 open System.Text.Json
 open Porekin.Core.Formats
+open Porekin.Core.Physics
 open Porekin.Core.Storage
 
 /// Results on disk: result.json, with the pictures for reports in slices.json beside it.
@@ -64,6 +65,8 @@ module ResultFile =
                     Threads = outcome.Threads
             }
 
+    let internal wallLaw (walls: Walls) : string = if walls = Walls.Smooth then "tangential-momentum" else "maxwell"
+
     /// Reads a saved result, given its folder or its result.json.
     let load (path: string) : Outcome =
         let file = Path.GetFullPath(if Directory.Exists path then Path.Combine(path, FileName) else path)
@@ -89,8 +92,13 @@ module ResultFile =
             if format < 1 || List.exists isNull parts then
                 raise (JsonException())
 
+            // Version 0.1.0 had only voxel walls, and did not say so.
+            let walls = if outcome.Walls = Walls.Smooth then Walls.Smooth else Walls.Voxel
+
             {
                 outcome with
+                    Walls = walls
+                    WallLaw = wallLaw walls
                     Points = List.map (withOrigin outcome) outcome.Points
                     LimitRuns = List.map (withOrigin outcome) outcome.LimitRuns
                     Slices = slicesBeside file outcome

@@ -1,13 +1,23 @@
-/// k as a quadratic in Kn, through kinetic solves at the shortest mean free paths that the voxels can carry.
+/// k as a quadratic in Kn, from k∞ up to the shortest mean free path that the voxels can carry.
 module internal Porekin.SlipExpansion
+
+open Porekin.Core.Geometry
+open Porekin.Core.Physics
 
 type Quadratic = { Constant: float; Slope: float; Curvature: float }
 
-/// The mean free paths of those solves, in voxels, longest first.
-let paths (dimensions: int) : float list = if dimensions = 3 then [ 0.8; 0.4; 0.2 ] else [ 0.4; 0.2; 0.1 ]
+/// The mean free paths of the kinetic solves behind it, in voxels, longest first. On smooth walls the first two give the
+/// slope, so in wide pores they are long enough for the slip to stand clear of the cut cells' error.
+let paths (space: PoreSpace) : float list =
+    match space.Surface with
+    | null -> if space.Frame.Dimensions = 3 then [ 0.8; 0.4; 0.2 ] else [ 0.4; 0.2; 0.1 ]
+    | _ ->
+        let shortest = SchemeTraits.CutCellsViscousBelow
+        let near = shortest * 2.0 ** max 0.0 (floor (System.Math.Log2(space.Counts.PoreLength / 32.0)))
+        List.distinct [ 2.0 * near; near; shortest ]
 
 /// The expansion passes through the solve at the shortest path, so the curve has no jump where it takes over.
-let applies (dimensions: int) (meanFreePath: float) : bool = meanFreePath < (1.0 - 1e-9) * List.last (paths dimensions)
+let applies (space: PoreSpace) (meanFreePath: float) : bool = meanFreePath < (1.0 - 1e-9) * List.last (paths space)
 
 let at (kn: float) (curve: Quadratic) : float = curve.Constant + kn * (curve.Slope + kn * curve.Curvature)
 
@@ -21,10 +31,21 @@ let private through (x0, y0) (x1, y1) (x2, y2) =
         Curvature = second
     }
 
-/// k∞ does not depend on the walls, so it always comes from the three `diffuse` solves, where slip is least.
-/// The last two of `own`, at the curve's accommodation, give the rest. Each solve is a pair of Kn and k.
+/// For voxel walls. k∞ does not depend on the accommodation, so it always comes from the three `diffuse` solves, where
+/// slip is least. The last two of `own`, at the curve's accommodation, give the rest. Each solve is a pair of Kn and k.
 /// In throats of one voxel the constant can come out negative, and then the quadratic means nothing.
 let fit (diffuse: (float * float) list) (own: (float * float) list) : Quadratic =
     match diffuse, List.rev own with
     | [ a; b; c ], shortest :: next :: _ -> through (0.0, (through a b c).Constant) shortest next
     | _ -> invalidArg (nameof diffuse) "The fit needs three solves."
+
+/// For smooth walls, from the k∞ of Stokes flow to the solves at `paths`. It is straight if a curve would not rise all the way.
+let bridge (kIntrinsic: float) (solves: (float * float) list) : Quadratic =
+    let slope = (through (0.0, kIntrinsic) solves[1] solves[0]).Slope
+    let kn, k = List.last solves
+    let chord = (k - kIntrinsic) / kn
+
+    if slope > 0.0 && slope < 2.0 * chord then
+        { Constant = kIntrinsic; Slope = slope; Curvature = (chord - slope) / kn }
+    else
+        { Constant = kIntrinsic; Slope = chord; Curvature = 0.0 }

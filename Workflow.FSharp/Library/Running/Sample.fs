@@ -84,6 +84,9 @@ type internal Sample(case: Case, world: World) =
         && space.Counts.PoreLength < 0.8 * float (longest * refine)
         && space.Sightlines.CorridorShare < 0.7
 
+    let greys = segmented |> Option.bind (fun opened -> Option.ofObj opened.Greys)
+    let surface = lazy (SurfaceSource(Staircase.Of(image, world), 1, Option.toObj greys, 0f))
+
     member _.Image: PoreImage = image
     member _.Survey: Survey = survey
     member _.Census: ValueCensus option = segmented |> Option.map _.Census
@@ -92,6 +95,16 @@ type internal Sample(case: Case, world: World) =
     member _.VoxelSize: float<m> option = voxelSize
     member _.Pore: string = string rule
     member _.Shape: int list = [ image.Shape.X; image.Shape.Y; image.Shape.Z ]
+
+    /// What smooth walls would be made from. Every rank asks at once.
+    member _.Surface: SurfaceSource = surface.Value
+
+    /// Stands for the image in the hashes of folders and checkpoints. Greys move only smooth walls.
+    member _.Identity(walls: Walls) : string =
+        if walls = Walls.Smooth && greys.IsSome then
+            $"{survey.Hash}, greys {rule}"
+        else
+            survey.Hash
 
     member _.Notes: string list = [
         for opened in Option.toList file do
@@ -118,8 +131,15 @@ type internal Sample(case: Case, world: World) =
     member _.Frame(axis: Axis, refine: int) : Frame =
         Frame(image.Refine(refine).Shape, axis, case.Ends, case.Padding * refine)
 
-    member this.Space(axis: Axis, refine: int, throatLimit: int) : PoreSpace =
-        PoreSpace(image.Refine refine, this.Frame(axis, refine), world, throatLimit)
+    /// `shift` moves smooth walls into the solid, in the image's voxels.
+    member this.Space(axis: Axis, walls: Walls, refine: int, throatLimit: int, ?shift: float32) : PoreSpace =
+        let source: SurfaceSource | null =
+            if walls = Walls.Smooth then
+                SurfaceSource(surface.Value.Staircase, refine, surface.Value.Greys, defaultArg shift 0f)
+            else
+                null
+
+        PoreSpace(image.Refine refine, this.Frame(axis, refine), world, throatLimit, Surface = source)
 
     /// The share of the voxels that are pores joining the two ends along an axis.
     member _.ConnectedPorosity(space: PoreSpace, axis: Axis) : float =
@@ -127,6 +147,13 @@ type internal Sample(case: Case, world: World) =
             0.0
         else
             float space.SpanningVoxels[int axis] / float space.Frame.Sample.Size.Volume
+
+    /// In 1/voxel of the image. It is not known where nothing flows.
+    member _.SpecificSurface(domain: FlowDomain) : float option =
+        if domain.Percolates then
+            Some(domain.SpecificSurface * float case.Refine)
+        else
+            None
 
     member this.Warnings(space: PoreSpace, refine: int) : string list = [
         let axis = Format.lower (enum<Axis> space.Frame.Axes.X)
