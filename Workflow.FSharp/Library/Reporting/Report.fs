@@ -53,7 +53,7 @@ module Report =
             $""", porosity {Format.pattern "0.0000" outcome.Porosity} ({Format.pattern "0.0000" outcome.ConnectedPorosity} connected)"""
             for gas in Option.toList outcome.Gas do
                 $", {gas.Name} at {Format.exact (float gas.Temperature)} K"
-            "."
+            $"; {Summary.walls outcome}."
         ]
         |> String.concat ""
         |> text "p"

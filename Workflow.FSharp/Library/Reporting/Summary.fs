@@ -4,6 +4,12 @@ module internal Porekin.Summary
 let private scientific = Format.pattern "0.0000e+0"
 let private percent = Option.map (fun share -> Format.pattern "+0.00;-0.00" (100.0 * share) + " %")
 
+/// With smooth walls only the error's size is known.
+let private voxelError (found: Verification) =
+    match found.SurfaceError with
+    | Some _ -> found.VoxelError |> Option.map (fun share -> $"""±{Format.pattern "0.00" (100.0 * abs share)} %%""")
+    | None -> percent found.VoxelError
+
 let private columns: (string * (Point -> string option)) list = [
     "axis", _.Axis >> Format.lower >> Some
     "α",
@@ -19,7 +25,7 @@ let private columns: (string * (Point -> string option)) list = [
     "k (voxel²)", _.KVoxel2 >> Option.map (Format.rounded 5)
     "k (mD)", _.KMillidarcy >> Option.map (float >> Format.rounded 5)
     "k/k∞", Analysis.enhancement >> Option.map (Format.rounded 4)
-    "voxel error", _.Verification >> Option.bind _.VoxelError >> percent
+    "voxel error", _.Verification >> Option.bind voxelError
     "velocity error", _.Verification >> Option.bind _.VelocityError >> percent
     "method", _.Method >> Format.lower >> Some
     "velocities", _.Velocities >> string >> Some
@@ -41,6 +47,18 @@ let table (outcome: Outcome) : string list list =
         for point in outcome.Points -> [ for heading, value in shown -> defaultArg (value point) (blank heading) ]
     ]
 
+let walls (outcome: Outcome) : string =
+    [
+        $"{Format.lower outcome.Walls} walls"
+
+        if outcome.Points |> List.exists (fun point -> point.Accommodation < 1.0) then
+            $", {outcome.WallLaw} law"
+
+        for area in Option.toList outcome.SpecificSurface do
+            $"; specific surface {Format.rounded 4 area} / voxel"
+    ]
+    |> String.concat ""
+
 let intrinsic (limit: IntrinsicPermeability) : string =
     [
         let how =
@@ -59,6 +77,9 @@ let intrinsic (limit: IntrinsicPermeability) : string =
 
         for k in Option.toList limit.KMillidarcy do
             $" = {Format.rounded 5 (float k)} mD"
+
+        for error in Option.toList (Option.bind voxelError limit.Verification) do
+            $"; voxel error {error}"
 
         if limit.K > 0.0 then
             $"; mean pore size {Format.rounded 3 limit.MeanPoreSize} voxels"

@@ -7,7 +7,7 @@ open Porekin.Core.Quadrature
 /// that the user asked for, the one `onRecord`, is saved; those of `--verify` are not.
 type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: float, onRecord: bool) =
     let solver = PointSolver(job, domain, case)
-    let dimensions = domain.Space.Frame.Dimensions
+    let paths = SlipExpansion.paths domain.Space
     let mutable unreported: Point list = []
 
     /// The report shows the last point's flow, or if there are only slip points, that of a solve for k∞.
@@ -21,9 +21,8 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
 
         solver.Solve(purpose, settings, wanted, withPicture >> keep)
 
-    let limitRun walls path =
-        let wanted = solver.Blank(walls, path / solver.Length)
-
+    /// A solve behind the expansion, unless the folder has it.
+    let limitRun (wanted: Point) (solveIt: (Point -> Point) -> Point) =
         let record (run: Point) =
             List.iter job.Results.Warn run.Warnings
 
@@ -35,34 +34,53 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
         match job.Results.LimitRun wanted with
         | Some run when onRecord -> record run
         | _ ->
-            let run = solve " (for k∞)" (Request.forLimit case) wanted record
+            let run = solveIt record
             unreported <- run :: unreported
             run
 
+    let kineticRun atWalls path =
+        let wanted = solver.Blank(atWalls, path / solver.Length)
+        limitRun wanted (solve " (for k∞)" (Request.forLimit case) wanted)
+
+    let stokesRun =
+        lazy
+            (limitRun (solver.Blank(1.0, 0.0)) (fun record ->
+                solver.SolveStokes((if onRecord then "" else " (to verify)"), record)))
+
+    /// The solves that give k∞, and those at the curve's own accommodation.
     let limitRuns =
         lazy
-            (let paths = SlipExpansion.paths dimensions
-             let diffuse = List.map (limitRun 1.0) paths
+            (if domain.Walls = Walls.Smooth then
+                 let own = List.map (kineticRun accommodation) paths
+                 [ stokesRun.Value ], own
+             else
+                 let diffuse = List.map (kineticRun 1.0) paths
 
-             diffuse,
-             (if accommodation = 1.0 then
-                  diffuse
-              else
-                  List.map (limitRun accommodation) paths.Tail))
+                 diffuse,
+                 (if accommodation = 1.0 then
+                      diffuse
+                  else
+                      List.map (kineticRun accommodation) paths.Tail))
 
     let expansion () =
-        let diffuse, own = limitRuns.Value
+        let forLimit, own = limitRuns.Value
         let pairs runs = [ for run: Point in runs -> run.Kn, run.K.Value ]
 
-        match diffuse @ own |> List.filter (fun run -> not run.Converged) with
+        let fitted () =
+            if domain.Walls = Walls.Smooth then
+                SlipExpansion.bridge forLimit.Head.K.Value (pairs own)
+            else
+                SlipExpansion.fit (pairs forLimit) (pairs own)
+
+        match forLimit @ own |> List.filter (fun run -> not run.Converged) with
         | [] ->
-            match SlipExpansion.fit (pairs diffuse) (pairs own) with
+            match fitted () with
             | fit when fit.Constant > 0.0 -> Ok fit
             | fit ->
                 let k = Format.rounded 2 (fit.Constant * (solver.Length / float case.Refine) ** 2.0)
 
                 Error [
-                    $"Along {Format.lower own.Head.Axis}, the throats are too narrow for k∞, which extrapolates to {k} voxel². So there is no k∞, and no k at mean free paths under {Format.exact (List.last (SlipExpansion.paths dimensions) / float case.Refine)} voxel. Use a larger --refine."
+                    $"Along {Format.lower own.Head.Axis}, the throats are too narrow for k∞, which extrapolates to {k} voxel². So there is no k∞, and no k at mean free paths under {Format.exact (List.last paths / float case.Refine)} voxel. Use a larger --refine."
                 ]
         | failed -> Error(failed |> List.collect _.Warnings |> List.distinct)
 
@@ -106,7 +124,7 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
     /// A point at this Kn with nothing solved yet.
     member _.Blank(kn: float) : Point = solver.Blank(accommodation, kn)
 
-    member _.NeedsSlip(kn: float) : bool = domain.Percolates && SlipExpansion.applies dimensions (kn * solver.Length)
+    member _.NeedsSlip(kn: float) : bool = domain.Percolates && SlipExpansion.applies domain.Space (kn * solver.Length)
 
     /// The expansion about λ = 0, or why there is none.
     member _.Expansion: Result<SlipExpansion.Quadratic, string list> =
@@ -114,6 +132,9 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
             expansion ()
         else
             Ok { Constant = 0.0; Slope = 0.0; Curvature = 0.0 }
+
+    /// k∞ on smooth walls, without the solves for the slope.
+    member _.Stokes: Point = stokesRun.Value
 
     member this.At(kn: float, keep: Point -> Point) : Point =
         if this.NeedsSlip kn then

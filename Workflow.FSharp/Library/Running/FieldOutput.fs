@@ -33,7 +33,8 @@ let picture (axis: Axis) (refine: int) (kn: float) (field: FlowField) : Slice =
 /// Writes a point's field with its velocities times a factor, and returns the file's name. Every rank calls this.
 let write (folder: string) (sample: Sample) (refine: int) (point: Point) (factor: float) (field: FlowField) : string =
     let spacing = (sample.VoxelSize |> Option.map float |> Option.defaultValue 1.0) / float refine
-    let writer = VtkWriter(field, spacing, Int3.From(fun along -> sample.Corner[along] * refine), factor)
+    let corner = Int3.From(fun along -> sample.Corner[along] * refine)
+    let writer = VtkWriter(field, spacing, corner, factor * field.FluxFactor())
 
     try
         string (Path.GetFileName(writer.Write(ResultStore.fieldOf folder point)))

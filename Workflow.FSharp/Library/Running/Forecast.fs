@@ -1,38 +1,76 @@
 /// The solves that a case will take along one axis, and their memory. A job and `inspect` both go by this.
 module internal Porekin.Forecast
 
+open Porekin.Core.Continuum
 open Porekin.Core.Geometry
 open Porekin.Core.Kinetics
 
 [<NoComparison; NoEquality>]
 type Demand = {
-    Plan: SolvePlan
+    /// None for Stokes flow.
+    Plan: SolvePlan option
     Space: PoreSpace
-    /// The bytes that this rank holds meanwhile for the job's other domain.
+    /// What the solve takes on a rank with these counts.
+    Bytes: PoreCounts -> float
+    /// The bytes that this rank holds meanwhile for the job's other domains.
     Beside: float
     /// A check on finer velocities is left out if it does not fit. Any other solve that does not is refused.
     IsOptional: bool
 }
 
+let private onRank (demand: Demand) = demand.Bytes demand.Space.OwnCounts + demand.Beside
+
 /// The most that one host will hold. Every rank calls this.
-let bytes (demand: Demand) : float = MemoryCheck.Needed(demand.Plan, demand.Space, demand.Beside)
+let bytes (demand: Demand) : float = MemoryCheck.Needed(onRank demand, demand.Space)
 
-let private limitPlans (case: Case) (space: PoreSpace) accommodation =
-    let planner = SolvePlanner space
+/// Refuses a solve that would not fit. Every rank calls this.
+let require (demand: Demand) : unit = MemoryCheck.Require(onRank demand, Option.toObj demand.Plan, demand.Space)
 
-    [
-        for path in SlipExpansion.paths space.Frame.Dimensions do
-            for walls in List.distinct [ 1.0; accommodation ] ->
-                planner.Plan(path / float space.Frame.Length, Case.options (Request.forLimit case) walls)
+let private kinetic (space: PoreSpace) (plan: SolvePlan) = {
+    Plan = Some plan
+    Space = space
+    Bytes = plan.Bytes
+    Beside = 0.0
+    IsOptional = false
+}
+
+/// The last kinetic solution stays in memory meanwhile.
+let private stokes (case: Case) (space: PoreSpace) (last: SolvePlan) = {
+    kinetic space last with
+        Plan = None
+        Bytes = fun part -> StokesSolver.Bytes(space, part, case.Tolerance) + last.RetainedBytes part
+}
+
+/// The shortest kinetic solve comes last.
+let private forLimit (case: Case) (space: PoreSpace) accommodation =
+    let planner, isSmooth = SolvePlanner space, not (isNull space.Surface)
+
+    let plans = [
+        for path in SlipExpansion.paths space do
+            for atWalls in (if isSmooth then [ accommodation ] else List.distinct [ 1.0; accommodation ]) ->
+                planner.Plan(path / float space.Frame.Length, Case.options (Request.forLimit case) atWalls)
     ]
 
-let private pointPlans (case: Case) (space: PoreSpace) accommodation kn =
+    [
+        if isSmooth then
+            stokes case space (List.last plans)
+        yield! List.map (kinetic space) plans
+    ]
+
+let private forPoint (case: Case) (space: PoreSpace) accommodation kn =
     let planner = SolvePlanner space
 
-    if SlipExpansion.applies space.Frame.Dimensions (kn * float (planner.Length case.Scheme)) then
-        limitPlans case space accommodation
+    if SlipExpansion.applies space (kn * float (planner.Length case.Scheme)) then
+        forLimit case space accommodation
     else
-        [ planner.Plan(kn, Case.options case accommodation) ]
+        [ kinetic space (planner.Plan(kn, Case.options case accommodation)) ]
+
+/// What the solves on one domain leave in memory.
+let private retained (solves: Demand list) =
+    List.max [
+        for demand in solves do
+            for plan in Option.toList demand.Plan -> plan.RetainedBytes demand.Space.OwnCounts
+    ]
 
 /// The points come first, then k∞, then the checks. `refined` has each voxel of `space` split in two.
 let demands
@@ -44,41 +82,42 @@ let demands
     : Demand list =
     let length = float (SolvePlanner(space).Length case.Scheme) / float case.Refine
     let guessPoreSize () = Some(space.Counts.PoreLength / float space.Frame.Length)
+    let findsLimit = Request.findsLimit mode case || case.Points.IsEffectiveKnudsen
+    let isSmooth = not (isNull space.Surface)
 
     let points = [
         for accommodation in case.Accommodation do
             for kn in Request.knudsenNumbers case sample space length guessPoreSize -> accommodation, kn
     ]
 
-    let plans = [
+    let own = [
         for accommodation, kn in points do
-            yield! pointPlans case space accommodation kn
-        if Request.findsLimit mode case || case.Points.IsEffectiveKnudsen then
-            yield! List.collect (limitPlans case space) case.Accommodation
+            yield! forPoint case space accommodation kn
+        if findsLimit then
+            yield! List.collect (forLimit case space) case.Accommodation
     ]
 
     let checks (onSpace: PoreSpace) (gridFor: Velocities -> Velocities) = [
         for accommodation, kn in points do
-            let used = (List.last (pointPlans case space accommodation kn)).Velocities
-            yield! pointPlans { case with Velocities = gridFor used } onSpace accommodation kn
+            let used = (List.last (forPoint case space accommodation kn)).Plan.Value.Velocities
+            yield! forPoint { case with Velocities = gridFor used } onSpace accommodation kn
     ]
 
-    let retained (onSpace: PoreSpace) =
-        List.map (fun (plan: SolvePlan) -> plan.RetainedBytes onSpace.OwnCounts) >> List.max
-
-    let demand onSpace beside isOptional plan = {
-        Plan = plan
-        Space = onSpace
-        Beside = beside
-        IsOptional = isOptional
-    }
-
     if case.Verify && space.Percolates then
-        let split, finer = checks refined.Value id, checks space (fun grid -> grid.Finer space.Frame.Dimensions)
-        let besideSpace = retained refined.Value split
+        let finer = checks space (fun grid -> grid.Finer space.Frame.Dimensions)
 
-        List.map (demand space besideSpace false) plans
-        @ List.map (demand refined.Value (retained space (plans @ finer)) false) split
-        @ List.map (demand space besideSpace true) finer
+        let split = [
+            yield! checks refined.Value id
+            if isSmooth && (findsLimit || own |> List.exists _.Plan.IsNone) then
+                (forLimit case refined.Value 1.0).Head
+        ]
+
+        // Moved walls take as much as the case's own.
+        let ofMoved = if isSmooth then retained own else 0.0
+        let beside bytes = List.map (fun demand -> { demand with Beside = bytes + ofMoved })
+
+        beside (retained split) own
+        @ beside (retained (own @ finer)) split
+        @ beside (retained split) (finer |> List.map (fun demand -> { demand with IsOptional = true }))
     else
-        List.map (demand space 0.0 false) plans
+        own

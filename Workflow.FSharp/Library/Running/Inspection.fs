@@ -6,6 +6,7 @@ open System.Text.Json.Serialization
 open FSharp.Data.UnitSystems.SI.UnitSymbols
 open Porekin.Core
 open Porekin.Core.Geometry
+open Porekin.Core.Memory
 open Porekin.Core.Parallel
 open Porekin.Core.Planning
 
@@ -63,6 +64,10 @@ type Inspection = {
     Settings: JsonObject
     /// The middle page in rows of text, solid shaded.
     Picture: string list
+    /// Those that the case would use: smooth or voxel.
+    Walls: Walls
+    /// As in a result. It takes a mesh, so it is left out for a large image.
+    SpecificSurface: float option
 }
 
 /// Looking at an image without solving anything.
@@ -85,7 +90,7 @@ module Inspection =
 
     /// What a sweep and what a run would demand along one axis.
     let private demands (case: Case) (sample: Sample) (space: PoreSpace) =
-        let refined = lazy (sample.Space(enum<Axis> space.Frame.Axes.X, 2 * case.Refine, 1))
+        let refined = lazy (sample.Space(enum<Axis> space.Frame.Axes.X, case.Walls, 2 * case.Refine, 1))
         let under mode = Forecast.demands mode case sample space refined
         under sweep, under { sweep with IsSweep = false }
 
@@ -98,19 +103,19 @@ module Inspection =
         threads
         =
         let bytesOf (part: PoreCounts) (demand: Forecast.Demand) =
-            demand.Plan.Bytes(if demand.Space = space then part else part.Split space.Frame.Dimensions)
+            demand.Bytes(if demand.Space = space then part else part.Split space.Frame.Dimensions)
             + demand.Beside * float part.Voxels / float space.Counts.Voxels
 
         let largest =
             inRun
-            |> List.filter (fun demand -> demand.Space = space && not demand.IsOptional)
+            |> List.filter (fun demand -> demand.Space = space && demand.Plan.IsSome && not demand.IsOptional)
             |> List.maxBy Forecast.bytes
 
         let model =
             ScalingModel.Of(
                 image,
                 space,
-                largest.Plan,
+                largest.Plan.Value,
                 (fun part -> inSweep |> List.map (bytesOf part) |> List.max),
                 ranks,
                 threads
@@ -131,13 +136,25 @@ module Inspection =
             ]
         }
 
-    let private inspect (case: Case) : Inspection =
-        use sample = new Sample(Errors.orRefuse (Case.validate case), World.Single)
+    let private specificSurface (sample: Sample) (space: PoreSpace) =
+        if
+            space.Footprint.MeshBytes space.Counts + space.Footprint.FitBytes space.Counts >
+                min 5e8 (MachineMemory.Limit / 2.0)
+        then
+            None
+        else
+            use domain = new FlowDomain(space, Environment.ProcessorCount)
+            sample.SpecificSurface domain
+
+    let private inspect (given: Case) : Inspection =
+        use sample = new Sample(Errors.orRefuse (Case.validate given), World.Single)
+        let choice = Destination.choose sweep World.Single sample given
+        let case = { given with Walls = choice.Walls }
         let axis, ranks = sample.Axes.Head, defaultArg case.Ranks 1
         let threads = defaultArg case.Threads (max 1 (Environment.ProcessorCount / ranks))
 
         let space =
-            sample.Space(axis, case.Refine, case.Refine * List.max sample.Shape + Throats.NarrowestTrusted)
+            sample.Space(axis, case.Walls, case.Refine, case.Refine * List.max sample.Shape + Throats.NarrowestTrusted)
 
         let first = demands case sample space
 
@@ -148,7 +165,8 @@ module Inspection =
             List.unzip (
                 peaks first
                 :: [
-                    for other in sample.Axes.Tail -> peaks (demands case sample (sample.Space(other, case.Refine, 1)))
+                    for other in sample.Axes.Tail ->
+                        peaks (demands case sample (sample.Space(other, case.Walls, case.Refine, 1)))
                 ]
             )
 
@@ -193,11 +211,13 @@ module Inspection =
                      Some(forecast (sample.Image.Refine case.Refine) space first ranks threads)
                  else
                      None)
-            Notes = sample.Notes
+            Notes = sample.Notes @ choice.Notices
             Warnings = sample.Warnings(space, case.Refine)
             ImageHash = sample.Survey.Hash
-            Settings = Json.settings case
+            Settings = Json.settings given
             Picture = picture sample.Image
+            Walls = choice.Walls
+            SpecificSurface = specificSurface sample space
         }
 
     /// Inspects a case's image. If the case has ranks, they are only modelled, so there may be any number.

@@ -57,8 +57,12 @@ type internal JobResults(blank: Outcome, scale: Derived.Scale, overwrite: bool, 
     member _.Warn(message: string) : unit = warn message
 
     /// Call once the job can no longer be refused, so that a mistyped one costs nothing.
-    member _.Begin(connectedPorosity: float) : unit =
-        own <- { own with ConnectedPorosity = connectedPorosity }
+    member _.Begin(connectedPorosity: float, specificSurface: float option) : unit =
+        own <- {
+            own with
+                ConnectedPorosity = connectedPorosity
+                SpecificSurface = specificSurface
+        }
 
         if overwrite && world.IsRoot then
             Option.iter ResultStore.clear blank.Folder
@@ -99,7 +103,10 @@ type internal JobResults(blank: Outcome, scale: Derived.Scale, overwrite: bool, 
             save ()
 
     member _.Add(limit: IntrinsicPermeability) : unit =
-        own <- { own with Intrinsic = own.Intrinsic @ [ limit ] }
+        let isOther (known: IntrinsicPermeability) =
+            (known.Axis, known.Accommodation, known.Method) <> (limit.Axis, limit.Accommodation, limit.Method)
+
+        own <- { own with Intrinsic = List.filter isOther own.Intrinsic @ [ limit ] }
         save ()
 
     member _.Add(slice: Slice) : unit =
@@ -110,6 +117,6 @@ type internal JobResults(blank: Outcome, scale: Derived.Scale, overwrite: bool, 
 
     member _.HasSlice(axis: Axis) : bool = own.Slices |> List.exists (fun slice -> slice.Axis = axis)
 
-/// What every solve of one job shares.
+/// What every solve of one job shares. The case has the walls that are used.
 [<NoComparison; NoEquality>]
 type internal Job = { Case: Case; Sample: Sample; Results: JobResults; World: World; Watch: Watch }

@@ -4,7 +4,6 @@ module internal Porekin.JobRunner
 open System.IO
 open Porekin.Core
 open Porekin.Core.Geometry
-open Porekin.Core.Kinetics
 open Porekin.Core.Parallel
 
 let private scaleOf (case: Case) (sample: Sample) : Derived.Scale = {
@@ -14,44 +13,44 @@ let private scaleOf (case: Case) (sample: Sample) : Derived.Scale = {
     Gas = Option.map2 (fun gas temperature -> gas, temperature) case.Gas case.Temperature
 }
 
-let private blankOutcome (mode: Request.Mode) (case: Case) (sample: Sample) (world: World) : Outcome =
-    let sized = { case with VoxelSize = sample.VoxelSize }
-    let hash = Identity.ofFolder Settings.all sample.Survey.Hash sized
-    let ownFolder = Path.Combine("porekin-results", $"{Format.slug sample.Name}-{hash.Substring(0, 8)}")
+let private blankOutcome (choice: Destination.Choice) (case: Case) (sample: Sample) (world: World) : Outcome = {
+    Format = ResultFile.Format
+    Version = ResultFile.version
+    Name = sample.Name
+    Shape = sample.Shape
+    Porosity = sample.Survey.Porosity
+    ConnectedPorosity = 0.0
+    Ranks = world.Size
+    Threads = Request.threadsOf case world
+    Points = []
+    Intrinsic = []
+    LimitRuns = []
+    VoxelSize = sample.VoxelSize
+    Gas =
+        (scaleOf case sample).Gas
+        |> Option.map (fun (gas, t) -> {
+            Name = Gas.name gas
+            Temperature = t
+            Viscosity = Gas.viscosity gas t
+            MeanSpeed = Gas.meanSpeed gas t
+        })
+    Warnings = []
+    ImageHash = sample.Survey.Hash
+    CaseHash = Destination.hashOf sample case choice.Walls
+    Settings = Json.settings { case with VoxelSize = sample.VoxelSize }
+    Folder = choice.Folder
+    Slices = []
+    Walls = choice.Walls
+    WallLaw = ResultFile.wallLaw choice.Walls
+    SpecificSurface = None
+}
 
-    {
-        Format = ResultFile.Format
-        Version = ResultFile.version
-        Name = sample.Name
-        Shape = sample.Shape
-        Porosity = sample.Survey.Porosity
-        ConnectedPorosity = 0.0
-        Ranks = world.Size
-        Threads = Request.threadsOf case world
-        Points = []
-        Intrinsic = []
-        LimitRuns = []
-        VoxelSize = sample.VoxelSize
-        Gas =
-            (scaleOf case sample).Gas
-            |> Option.map (fun (gas, t) -> {
-                Name = Gas.name gas
-                Temperature = t
-                Viscosity = Gas.viscosity gas t
-                MeanSpeed = Gas.meanSpeed gas t
-            })
-        Warnings = []
-        ImageHash = sample.Survey.Hash
-        CaseHash = hash
-        Settings = Json.settings sized
-        Folder = (if mode.AlwaysSaves then Some(defaultArg case.Out ownFolder) else case.Out)
-        Slices = []
-    }
+let private domainOf (job: Job) axis refine shift =
+    let space = job.Sample.Space(axis, job.Case.Walls, refine, Throats.NarrowestTrusted, shift)
 
-let private domainOf (job: Job) axis refine =
     // The compiler asks for `new` on what is disposable.
     // fsharplint:disable-next-line RedundantNewKeyword
-    new FlowDomain(job.Sample.Space(axis, refine, Throats.NarrowestTrusted), Request.threadsOf job.Case job.World)
+    new FlowDomain(space, Request.threadsOf job.Case job.World)
 
 let private addLimit (job: Job) (curve: Curve) =
     match curve.Expansion with
@@ -70,8 +69,8 @@ let private addLimit (job: Job) (curve: Curve) =
         List.iter job.Results.Warn warnings
         None
 
-let private solveCurve (mode: Request.Mode) (job: Job) (domain: FlowDomain) refined (number: int, curve: Curve) =
-    let case, results = job.Case, job.Results
+let private solveCurve (mode: Request.Mode) (job: Job) (domains: Domains) (number: int, curve: Curve) =
+    let case, results, domain = job.Case, job.Results, domains.Own
     let limit = lazy (addLimit job curve)
     let length = (curve.Blank 0.0).Length
 
@@ -79,7 +78,7 @@ let private solveCurve (mode: Request.Mode) (job: Job) (domain: FlowDomain) refi
         limit.Value |> Option.map (fun found -> if found.K > 0.0 then found.MeanPoreSize / length else 1.0)
 
     let wanted = Request.knudsenNumbers case job.Sample domain.Space length poreSize |> List.distinct
-    let verifier = Verifier(job, domain, refined, (curve.Blank 0.0).Accommodation)
+    let verifier = Verifier(job, domains, (curve.Blank 0.0).Accommodation)
 
     let hasItsFields (point: Point) =
         not case.Fields
@@ -127,6 +126,9 @@ let private solveCurve (mode: Request.Mode) (job: Job) (domain: FlowDomain) refi
         if case.Verify && point.Verification.IsNone && point.K |> Option.exists (fun k -> k > 0.0) then
             results.Replace(number, place, verifier.Verify point)
 
+    if case.Verify && case.Walls = Walls.Smooth && domain.Percolates && limit.IsValueCreated then
+        limit.Value |> Option.iter (fun found -> results.Add(verifier.Verify found))
+
 /// Refuses now whatever would be refused later, and says what is about to be done.
 let private prepare mode (job: Job) (space: PoreSpace) (refined: Lazy<FlowDomain>) =
     let case, sample = job.Case, job.Sample
@@ -148,12 +150,21 @@ let private prepare mode (job: Job) (space: PoreSpace) (refined: Lazy<FlowDomain
         }
     )
 
-    MemoryCheck.Require(largest.Plan, largest.Space, largest.Beside)
+    Forecast.require largest
     List.iter job.Results.Warn (sample.Warnings(space, case.Refine))
 
+    if case.Verify && case.Walls = Walls.Voxel && not sample.Surface.IsBoxes then
+        job.Results.Warn
+            $"--verify cannot see the error of voxel walls, since split voxels keep their steps. {Destination.bias} Use --walls smooth."
+
 let private solveAxis mode (job: Job) (index: int) (axis: Axis) =
-    use domain = domainOf job axis job.Case.Refine
-    let refined = lazy (domainOf job axis (2 * job.Case.Refine))
+    use domain = domainOf job axis job.Case.Refine 0f
+
+    let domains = {
+        Own = domain
+        Refined = lazy (domainOf job axis (2 * job.Case.Refine) 0f)
+        Moved = lazy (domainOf job axis job.Case.Refine Request.WallShift)
+    }
 
     try
         let curves = [
@@ -161,16 +172,17 @@ let private solveAxis mode (job: Job) (index: int) (axis: Axis) =
                 Curve(job, domain, job.Case, accommodation, true)
         ]
 
-        prepare mode job domain.Space refined
+        prepare mode job domain.Space domains.Refined
 
         if index = 0 then
-            job.Results.Begin(job.Sample.ConnectedPorosity(domain.Space, axis))
+            job.Results.Begin(job.Sample.ConnectedPorosity(domain.Space, axis), job.Sample.SpecificSurface domain)
 
         curves
-        |> List.iteri (fun place curve -> solveCurve mode job domain refined (index * curves.Length + place, curve))
+        |> List.iteri (fun place curve -> solveCurve mode job domains (index * curves.Length + place, curve))
     finally
-        if refined.IsValueCreated then
-            refined.Value.Dispose()
+        for variant in [ domains.Refined; domains.Moved ] do
+            if variant.IsValueCreated then
+                variant.Value.Dispose()
 
 /// Every rank calls this with the same valid case, and gets the same outcome.
 let run (mode: Request.Mode) (world: World) (watch: Watch) (case: Case) : Outcome =
@@ -186,13 +198,16 @@ let run (mode: Request.Mode) (world: World) (watch: Watch) (case: Case) : Outcom
     for axis in sample.Axes do
         sample.Frame(axis, case.Refine) |> ignore
 
+    let choice = Destination.choose mode world sample case
+    choice.Notices |> List.iter (Progress.Notice >> watch.OnProgress)
+
     let results =
-        JobResults(blankOutcome mode case sample world, scaleOf case sample, case.Overwrite, world, watch)
+        JobResults(blankOutcome choice case sample world, scaleOf case sample, case.Overwrite, world, watch)
 
     sample.Axes
     |> List.iteri (
         solveAxis mode {
-            Case = case
+            Case = { case with Walls = choice.Walls }
             Sample = sample
             Results = results
             World = world

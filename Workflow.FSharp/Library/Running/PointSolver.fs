@@ -3,7 +3,6 @@ namespace Porekin
 open System
 open System.IO
 open Porekin.Core
-open Porekin.Core.Kinetics
 open Porekin.Core.Output
 open Porekin.Core.Quadrature
 
@@ -49,15 +48,20 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
         Threads = Request.threadsOf case job.World
     }
 
-    let checkpointFor (settings: Case) (plan: SolvePlan) kn (folder: string) =
+    let checkpointFor (settings: Case) (wanted: Point) (folder: string) =
         let identity =
-            Identity.ofSolve Settings.all job.Sample.Survey.Hash {
+            Identity.ofSolve Settings.all (job.Sample.Identity domain.Walls) {
                 settings with
                     Flow = Flow.Along [ axis ]
-                    Points = Points.Knudsen [ kn ]
-                    Accommodation = [ plan.Options.Accommodation ]
-                    Velocities = plan.Velocities
+                    Points = Points.Knudsen [ wanted.Kn ]
+                    Accommodation = [ wanted.Accommodation ]
+                    Walls = domain.Walls
             }
+            @ [
+                for surface in Option.toList (Option.ofObj domain.Space.Surface) do
+                    if surface.Shift <> 0f then
+                        $"shift={Format.rounded 3 (float surface.Shift)}"
+            ]
 
         // The compiler asks for `new` on what is disposable.
         // fsharplint:disable-next-line RedundantNewKeyword
@@ -92,13 +96,29 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
                         if step.Sweeps % every = 0 && Double.IsFinite step.Residual then
                             Parse.number (Format.rounded 3 step.Residual)
                 ]
-                Tortuosity = Option.ofObj domain.Field |> Option.bind (fun flow -> finite (flow.Tortuosity()))
+
                 Warnings = [
                     yield! Seq.map Errors.withFlags found.Cautions
                     for fault in Option.toList (Option.ofObj found.Fault) do
                         $"The solve at {label} gives no k. {Errors.withFlags fault}"
                 ]
         }
+
+    /// The checkpoint outlives the solve until `keep` has saved its result.
+    let withCheckpoint label (settings: Case) (wanted: Point) solve (keep: Point -> Point) =
+        let checkpoint = job.Results.Folder |> Option.map (checkpointFor settings wanted)
+        use _ = Option.toObj checkpoint
+
+        let report (progress: SolveProgress) =
+            job.Watch.OnProgress(Progress.Swept(label, progress.Sweeps, progress.Residual))
+
+        let found: KineticSolution = solve (Action<SolveProgress> report) checkpoint
+        let point = keep (withSolution label settings found wanted)
+
+        if found.Converged && job.Results.IsSaved then
+            checkpoint |> Option.iter _.Discard()
+
+        point
 
     /// L in the domain's voxels.
     member _.Length: float = length
@@ -111,22 +131,37 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
         Option.ofObj domain.Field |> Option.filter (fun _ -> inMemory = Some(point.Accommodation, point.Kn))
 
     /// `settings` may have another scheme than the domain's case, whose L then differs by a voxel. Kn and k stay on the
-    /// case's. The checkpoint outlives the solve until `keep` has saved its result.
+    /// case's.
     member _.Solve(purpose: string, settings: Case, wanted: Point, keep: Point -> Point) : Point =
         let label = $"{Format.lower axis}, Kn {Format.rounded 4 wanted.Kn}{purpose}"
         let stretch = float (domain.Length settings.Scheme) / length
         let plan = domain.Planner.Plan(wanted.Kn / stretch, Case.options settings wanted.Accommodation)
-        let checkpoint = job.Results.Folder |> Option.map (checkpointFor settings plan wanted.Kn)
-        use _ = Option.toObj checkpoint
 
-        let report (progress: SolveProgress) =
-            job.Watch.OnProgress(Progress.Swept(label, progress.Sweeps, progress.Residual))
+        let solve report (checkpoint: Checkpoint option) =
+            let found = domain.Solve(plan, report, Option.toObj checkpoint, job.Watch.Cancellation)
+            inMemory <- Some(wanted.Accommodation, wanted.Kn)
+            found
 
-        let found = domain.Solve(plan, report, Option.toObj checkpoint, job.Watch.Cancellation)
-        inMemory <- Some(wanted.Accommodation, wanted.Kn)
-        let point = keep (withSolution label settings found wanted)
+        let withTortuosity (point: Point) = {
+            point with
+                Tortuosity = Option.ofObj domain.Field |> Option.bind (fun flow -> finite (flow.Tortuosity()))
+        }
 
-        if found.Converged && job.Results.IsSaved then
-            checkpoint |> Option.iter _.Discard()
+        withCheckpoint label { settings with Velocities = plan.Velocities } wanted solve (withTortuosity >> keep)
 
-        point
+    /// Stokes flow past smooth walls, as a point at Kn = 0. It has no velocities, and its steps are not transport sweeps.
+    member _.SolveStokes(purpose: string, keep: Point -> Point) : Point =
+        let settings = { Request.forLimit case with Velocities = Velocities.Auto }
+
+        let solve report (checkpoint: Checkpoint option) =
+            domain.SolveStokes(Case.options settings 1.0, report, Option.toObj checkpoint, job.Watch.Cancellation)
+
+        let asStokes (point: Point) = {
+            point with
+                Method = Method.Stokes
+                VelocityGrid = ""
+                Sweeps = 0
+                SweepSeconds = 0.0
+        }
+
+        withCheckpoint $"{Format.lower axis}, Stokes flow{purpose}" settings (blank 1.0 0.0) solve (asStokes >> keep)

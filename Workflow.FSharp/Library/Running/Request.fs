@@ -42,6 +42,11 @@ let knudsenNumbers
             for pressure in values -> Gas.meanFreePath case.Gas.Value case.Temperature.Value pressure / (length * size)
         ]
 
+/// How far `--verify` moves smooth walls, in voxels. Each voxel's centre places the wall to about 0.3 voxel, and the
+/// wall of a throat is the mean of some two hundred.
+[<Literal>]
+let WallShift = 0.02f
+
 let threadsOf (case: Case) (world: World) : int = defaultArg case.Threads world.Cores
 
 /// Whether k∞ is wanted for its own sake. A slip point needs it in any case.
