@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace Porekin.Benchmarks;
 
-/// <summary>One `porekin run` on the paper's 8-point velocity grid, as a process of its own.</summary>
+/// <summary>One `porekin run` on the paper's 8-point velocity grid and voxel walls, as a process of its own.</summary>
 internal sealed record PorekinRun(Measured Process, JsonElement Point)
 {
     public double K => Value("k");
@@ -29,7 +29,7 @@ internal sealed record PorekinRun(Measured Process, JsonElement Point)
 
     public static PorekinRun Of(Bench bench, Sample sample, string flags, params (string, string)[] environment)
     {
-        var process = Command(bench, "run", sample, $"--velocities 8 {flags}", environment);
+        var process = Command(bench, "run", sample, $"--velocities 8 --walls voxel {flags}", environment);
         return new PorekinRun(process, JsonDocument.Parse(process.Output).RootElement.GetProperty("points")[0]);
     }
 

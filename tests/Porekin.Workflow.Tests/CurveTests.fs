@@ -46,15 +46,21 @@ let ``the mean pore size gives the paper's effective Knudsen numbers`` () : unit
     close 1e-3 34.40 (1.0 / Derived.poreSize 2 0.70 4.930e-5)
     close 2e-3 4.14 (1.0 / Derived.poreSize 3 0.75 1.722e-2)
 
-[<Fact>]
-let ``the curve rises all the way, and has no jump where the slip expansion takes over`` () : unit =
+[<Theory>]
+[<InlineData(Walls.Smooth, 0.8)>]
+[<InlineData(Walls.Voxel, 0.2)>]
+let ``the curve rises all the way, and has no jump where the slip expansion takes over``
+    (walls: Walls)
+    (shortest: float)
+    : unit =
     let paths = [ for step in 0..29 -> 10.0 ** (-3.0 + 7.0 * float step / 29.0) ]
 
     let found =
         sweep (
             case {
                 model rock
-                kn [ for path in paths @ [ 0.19999; 0.2 ] -> path / 28.0 ]
+                wallKind walls
+                kn [ for path in paths @ [ shortest - 1e-5; shortest ] -> path / 28.0 ]
             }
         )
 

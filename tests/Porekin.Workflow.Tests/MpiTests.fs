@@ -61,6 +61,19 @@ let ``ranks give the k of one rank in hardly more sweeps`` (mpi: string) (ranks:
     close 1e-6 (firstK alone) (firstK shared)
     Assert.InRange(float shared.Points.Head.Sweeps, 2.0, 1.2 * float alone.Points.Head.Sweeps)
 
+[<Theory>]
+[<InlineData("mpich", 3, "mirror"); InlineData("openmpi", 2, "periodic")>]
+let ``ranks give the k∞ of one rank on smooth walls`` (mpi: string) (ranks: int) (ends: string) : unit =
+    use desk = new Desk()
+    withSamples desk
+    let line = $"run tight.tif --kn 1e-7 --ends {ends} --velocities 4 --tolerance 1e-7 --json"
+    let alone = desk.Porekin $"{line} --out alone" |> outcomeOf
+    let shared = desk.Run(launch desk mpi ranks line) |> outcomeOf
+    same (Walls.Smooth, ranks) (shared.Walls, shared.Ranks)
+    close 1e-6 alone.SpecificSurface.Value shared.SpecificSurface.Value
+    close 1e-6 alone.Intrinsic.Head.K shared.Intrinsic.Head.K
+    close 1e-4 alone.Intrinsic.Head.KlinkenbergSlope.Value shared.Intrinsic.Head.KlinkenbergSlope.Value
+
 [<Fact>]
 let ``those samples do put a cut along a wall and leave a rank without pores`` () : unit =
     use desk = new Desk()

@@ -45,8 +45,8 @@ let ``the report draws its charts with no network, and a sample's name stays tex
     same (11, 11) (count "class=\"chart[ \"]", count "class=\"plot-container")
     same 6 (count "<image [^>]*data:image/png")
 
-    // Each of the 23 lines is drawn in its chart and in its legend.
-    same 46 (count "class=\"js-line\" d=\"M")
+    // Each of the 21 lines is drawn in its chart and in its legend.
+    same 42 (count "class=\"js-line\" d=\"M")
     mentions "<h2>&lt;b&gt;=1+1</h2>" page
     mentions ">&lt;b&gt;=1+1, x</text>" page
     Assert.DoesNotContain("<b>", page)

@@ -86,6 +86,19 @@ let ``a saved curve opens with every value that was written`` () : unit =
     same (Axis.Z, Axis.X, 1.138484363929469, 6, 1.0) (slice.Axis, slice.Across, slice.Kn, slice.Width, slice.Step)
     same ([| 251uy; 255uy |], [| 2uy; 255uy |], 60) (slice.Pressure[..1], slice.Speed[..1], slice.Speed.Length)
 
+/// Every value in a JSON tree, by its path.
+let private leaves (top: JsonNode) =
+    let pending = System.Collections.Generic.Stack<string * (JsonNode | null)> [ "", top ]
+
+    Map [
+        while pending.Count > 0 do
+            match pending.Pop() with
+            | path, (:? JsonObject as entries) ->
+                for entry in entries do
+                    pending.Push($"{path}/{entry.Key}", entry.Value)
+            | path, value -> path, value
+    ]
+
 [<Fact>]
 let ``a saved curve is not solved again, and its points are written back as they were`` () : unit =
     use desk = copied "curve"
@@ -99,8 +112,10 @@ let ``a saved curve is not solved again, and its points are written back as they
         ]
 
         for old, now in List.zip (items before) (items (desk.Read "out/result.json")) do
-            for entry in old.AsObject() do
-                Assert.True(JsonNode.DeepEquals(entry.Value, now[entry.Key]), $"{entry.Key} of {list} has changed.")
+            let kept = leaves now
+
+            for KeyValue(path, value) in leaves old do
+                Assert.True(JsonNode.DeepEquals(value, kept[path]), $"{list}{path} has changed.")
 
 /// A state that is read whole has the very residual that it was saved with.
 [<Theory>]

@@ -32,6 +32,7 @@ let private examples =
         "axis", "y"
         "ends", "pad"
         "padding", "2"
+        "walls", "smooth"
         "kn", "0.3"
         "kn_effective", "1"
         "pressure", "1 bar"
