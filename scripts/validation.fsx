@@ -1,7 +1,7 @@
 // Regenerates the tables and plots of docs/validation.md and docs/paper.md, and fails if a row is outside its tolerance.
 // Run: scripts/run.sh scripts/validation.fsx
-// --berea FILE adds the tables on Berea sandstone, --only NAME,NAME picks tables, --page FILE writes elsewhere.
-#load "support/porekin.fsx" "support/page.fsx"
+// --berea FILE and --pack FILE add the tables that need them, --only NAME,NAME picks tables, --page FILE writes elsewhere.
+#load "support/porekin.fsx" "support/page.fsx" "support/tables.fsx" "support/trueShapes.fsx"
 
 open System
 open System.IO
@@ -9,42 +9,7 @@ open Plotly.NET
 open Porekin
 open Porekin.Core
 open Page
-
-let page =
-    argument "--page"
-    |> Option.defaultValue (Path.Combine(root, "docs", "validation.md"))
-    |> Path.GetFullPath
-
-let picture name = writePicture (Path.Combine(Path.GetDirectoryName page, "images", name))
-
-let pageOf (table: string) =
-    if table.StartsWith "paper-" then
-        Path.Combine(Path.GetDirectoryName page, "paper.md")
-    else
-        page
-
-let mutable misses = 0
-
-let points = Run.pointsWith Watch.silent
-let only (job: Case) = (points job).Points.Head
-let limitOf (job: Case) = (points { job with Points = Points.Knudsen [ 1e-9 ] }).Intrinsic.Head
-let ofModel medium = case { model medium }
-let at (numbers: float list) (job: Case) = { job with Points = Points.Knudsen numbers }
-let onGrid grid (job: Case) = { job with Velocities = grid }
-let paperGrid = onGrid (Velocities.Tensor 8)
-let paperScheme (job: Case) = { job with Scheme = Scheme.Upwind2; Ends = Ends.Periodic }
-let number (value: float) = value.ToString "g5"
-
-/// A value, its reference and their difference, which must be within a tolerance in per cent.
-let against (tolerance: float) (reference: float) (value: float) = [
-    let difference = 100.0 * (value / reference - 1.0)
-    misses <- misses + (if abs difference <= tolerance then 0 else 1)
-    number reference
-    number value
-    $"%+.2f{difference} %%"
-]
-
-let compared = [ "Reference"; "Porekin"; "Difference" ]
+open Tables
 
 let straightChannels () =
     let flowRates medium gap walls deltas = [
@@ -96,21 +61,6 @@ let straightChannels () =
                 [ label; number delta; point.VelocityGrid ] @ against tolerance reference rate
     ]
 
-let stokesLimits () = [
-    "Medium" :: compared
-    for solid, reference in [ 0.1, 0.04027; 0.3, 0.009718; 0.5, 0.001878 ] do
-        $"Cylinders, solid {solid}"
-        :: against 3.0 reference (limitOf (ofModel (Model.CylinderArray(256, 1.0 - solid)))).K
-    for solid, reference in [ 0.125, 0.03985; 0.216, 0.01915; 0.45, 0.003971 ] do
-        $"Spheres, solid {solid}"
-        :: against 3.0 reference (limitOf (ofModel (Model.SphereArray(96, 1.0 - solid, true)))).K
-    "Spheres, solid 0.45, 192 voxels a cell"
-    :: against 3.0 0.003971 (limitOf (ofModel (Model.SphereArray(192, 0.55, true)))).K
-    "Duct, k over its side squared"
-    :: against 3.0 0.035144 ((limitOf (ofModel (Model.Duct(24, 24)))).K * (26.0 / 24.0) ** 2.0)
-    "Carpet, 216²" :: against 3.0 1.58e-4 (limitOf (ofModel (Model.Carpet(216, 3)))).K
-]
-
 /// One row for each Kn, with its tolerance and reference.
 let rowsOf (label: string) (job: Case) (references: (float * float * float) list) = [
     for kn, tolerance, reference in references do
@@ -126,7 +76,7 @@ let diamond () = [
     yield! rowsOf "Carpet, 108²" (carpet 108) [ 0.2, 2.5, 4.555638e-3; 0.02, 0.5, 5.111853e-4; 0.002, 0.5, 1.859594e-4 ]
     yield! rowsOf "Carpet, 540²" (carpet 540) [ 0.2, 2.5, 4.481738e-3; 0.02, 0.5, 5.184097e-4 ]
     yield!
-        rowsOf "Sphere, 40 × 20 × 20" (ofModel (Model.SphereArray(40, 0.75, true)) |> paperGrid) [
+        rowsOf "Sphere, 40 × 20 × 20" (ofModel (Model.SphereArray(40, 0.75, true)) |> paperGrid |> onVoxels) [
             0.01, 0.5, 1.602e-2
             0.1, 0.5, 3.56363e-2
         ]
@@ -161,7 +111,7 @@ let paperSphere () =
         for label, job in
             [
                 "upwind2, radius 77 nodes", paperScheme (case { image file })
-                "diamond, porosity 0.75", ofModel (Model.SphereArray(200, 0.75, true))
+                "diamond, porosity 0.75", ofModel (Model.SphereArray(200, 0.75, true)) |> onVoxels
             ] do
             for kn, perAxis, reference in [ 0.01, 8, 1.722e-2; 0.1, 8, 3.862e-2; 1.0, 16, 2.836e-1 ] do
                 yield! rowsOf label (onGrid (Velocities.Tensor perAxis) job) [ (kn, infinity, reference) ]
@@ -223,9 +173,14 @@ let medium () = berea (160, 88, 16) 64
 
 let bereaCrops () = [
     heading
-    yield! rowsOf "64³" (paperGrid (medium ())) [ 0.02, 0.5, 5.941681e-5; 0.1, 0.5, 2.165581e-4; 1.0, 0.5, 1.97097e-3 ]
-    yield! rowsOf "32³" (paperGrid (small ())) [ 0.00625, 0.5, 1.178324e-4; 0.025, 0.5, 2.047376e-4 ]
-    [ "32³, k∞ in voxel²"; "0"; "" ] @ against 6.0 0.088 (limitOf (small ())).KVoxel2
+    yield!
+        rowsOf "64³" (medium () |> paperGrid |> onVoxels) [
+            0.02, 0.5, 5.941681e-5
+            0.1, 0.5, 2.165581e-4
+            1.0, 0.5, 1.97097e-3
+        ]
+    yield! rowsOf "32³" (small () |> paperGrid |> onVoxels) [ 0.00625, 0.5, 1.178324e-4; 0.025, 0.5, 2.047376e-4 ]
+    [ "32³, k∞ in voxel²"; "0"; "" ] @ against 6.0 0.088 (limitOf (onVoxels (small ()))).KVoxel2
 ]
 
 let bereaCurve () =
@@ -240,7 +195,7 @@ let bereaCurve () =
     :: velocityRows "Berea, 32³" (small ()) 32.0 (Velocities.Polar(4, 12)) [ 0.2; 1.0; 5.0; 30.0; 100.0; 1e4 ]
 
 let bereaSweeps () =
-    let paths = [ 0.2; 0.4; 3.0; 100.0 ]
+    let paths = [ 0.8; 1.0; 3.0; 10.0; 100.0; 1e4 ]
     let count job length = [ for path in paths -> string (job |> at [ path / length ] |> only).Sweeps ]
 
     [
@@ -251,25 +206,29 @@ let bereaSweeps () =
     ]
 
 let bereaWhole () =
-    let limit =
-        limitOf {
-            berea (0, 0, 0) 400 with
-                VoxelSize = Some(micrometres 5.345)
-                Tolerance = 1e-3
-        }
+    let whole = {
+        berea (0, 0, 0) 400 with
+            VoxelSize = Some(micrometres 5.345)
+            Tolerance = 1e-3
+    }
 
     [
-        "Sample" :: compared
-        "Whole Berea along x, mD" :: against infinity 1360.0 (float limit.KMillidarcy.Value)
+        "Whole Berea along x, mD" :: compared
+        for label, job in [ "Voxel walls", onVoxels whole; "Smooth walls", whole ] do
+            label :: against infinity 1360.0 (float (limitOf job).KMillidarcy.Value)
     ]
 
 let tables = [
     "channels", straightChannels
     "diamond", diamond
-    "stokes", stokesLimits
+    "tilted", TrueShapes.tiltedChannels
+    "cells", TrueShapes.cells
+    "stokes", TrueShapes.stokesLimits
     "velocities", velocityGrids
     "paper-carpet", paperCarpet
     "paper-sphere", paperSphere
+    if (argument "--pack").IsSome then
+        "pack", TrueShapes.pack
     if (argument "--berea").IsSome then
         "berea-crops", bereaCrops
         "berea-curve", bereaCurve
