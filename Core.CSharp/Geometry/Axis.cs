@@ -25,3 +25,13 @@ public enum Ends
     /// <summary>Open layers at each end, then the sample again.</summary>
     Pad,
 }
+
+/// <summary>What lies beyond the faces along the flow.</summary>
+public enum Sides
+{
+    /// <summary>The sample's mirror image, so no gas crosses them. Right for a crop of a larger sample.</summary>
+    Mirror,
+
+    /// <summary>The sample itself. Right for a cell of a periodic medium.</summary>
+    Periodic,
+}

@@ -4,14 +4,15 @@ namespace Porekin.Core.Geometry;
 
 /// <summary>
 /// Which pores join which faces of the sample. Each rank finds its own clusters; only those that reach a cut or a
-/// periodic end are then shared and merged.
+/// periodic face are then shared and merged.
 /// </summary>
 internal sealed class Connectivity
 {
     private const int Inlet = 1,
         Outlet = 2,
         BothEnds = Inlet | Outlet,
-        Winds = 1 << Faces.Count;
+        Winds = 1 << Faces.Count,
+        AtCut = -1;
 
     private readonly PoreMask mask;
     private readonly Frame frame;
@@ -52,11 +53,12 @@ internal sealed class Connectivity
         Percolates = counts[frame.Ends == Ends.Periodic ? 3 : 0] > 0;
     }
 
-    private readonly record struct Join(long From, long To, bool Wraps);
+    /// <summary><paramref name="Across"/> is the axis whose periodic faces it passes, or <see cref="AtCut"/>.</summary>
+    private readonly record struct Join(long From, long To, int Across);
 
     private readonly record struct Shared(long Id, int Reached);
 
-    /// <summary>The pore voxels that join the two faces normal to each of the image's axes.</summary>
+    /// <summary>The pore voxels that join the two faces normal to each of the image's axes, through periodic sides if need be.</summary>
     public long[] SpanningVoxels { get; } = new long[3];
 
     /// <summary>Whether gas can flow. With periodic ends a path must also meet itself across them.</summary>
@@ -94,12 +96,12 @@ internal sealed class Connectivity
             return labels;
         }
 
-        void Match(int[] mine, int rank, int[] theirs, bool wraps)
+        void Match(int[] mine, int rank, int[] theirs, int across)
         {
             for (int i = 0; i < mine.Length; i++)
             {
                 if (mine[i] >= 0 && theirs[i] >= 0)
-                    joins.Add(new Join(Id(world.Rank, mine[i]), Id(rank, theirs[i]), wraps));
+                    joins.Add(new Join(Id(world.Rank, mine[i]), Id(rank, theirs[i]), across));
             }
         }
 
@@ -107,13 +109,27 @@ internal sealed class Connectivity
         foreach (var contact in partition.Contacts(world.Rank))
         {
             if (Faces.IsHigh(contact.Face))
-                Match(Share(contact.Layer), contact.Rank, world.ReceiveArray<int>(contact.Rank), wraps: false);
+                Match(Share(contact.Layer), contact.Rank, world.ReceiveArray<int>(contact.Rank), AtCut);
             else
                 world.SendArray(Share(contact.Layer), contact.Rank);
         }
 
-        if (frame.Ends == Ends.Periodic)
-            Match(Share(own.With(0, own.End.X - 1, own.End.X)), world.Rank, Share(own.With(0, 0, 1)), wraps: true);
+        void MatchOwn(int axis) =>
+            Match(Share(own.Layer(Faces.Of(axis, true))), world.Rank, Share(own.Layer(Faces.Of(axis, false))), axis);
+
+        foreach (var (rank, face, layer) in partition.Wraps(world.Rank, frame))
+        {
+            if (rank == world.Rank && Faces.IsHigh(face))
+                MatchOwn(Faces.Axis(face));
+            else if (Faces.IsHigh(face))
+                Match(Share(layer), rank, world.ReceiveArray<int>(rank), Faces.Axis(face));
+            else if (rank != world.Rank)
+                world.SendArray(Share(layer), rank);
+        }
+
+        // The ends are sides to a flow along another axis.
+        if (frame.Ends == Ends.Periodic || frame.Sides == Sides.Periodic)
+            MatchOwn(Frame.FlowAxis);
         if (world.Size == 1 && shared.Count == 0)
             return;
 
@@ -126,23 +142,23 @@ internal sealed class Connectivity
         var index = new Dictionary<long, int>();
         foreach (var node in nodes)
             index[node.Id] = index.Count;
-        int[] sets = DisjointSets.Create(nodes.Length);
-        foreach (var join in joins.Where(join => !join.Wraps))
-            DisjointSets.Unite(sets, index[join.From], index[join.To]);
-
-        var flags = new int[DisjointSets.Number(sets)];
-        for (int i = 0; i < nodes.Length; i++)
-            flags[sets[i]] |= nodes[i].Reached;
-        int[] paths = FindPaths(
-            flags.Length,
-            joins.Where(join => join.Wraps).Select(join => (sets[index[join.From]], sets[index[join.To]]))
-        );
-        for (int i = 0; i < nodes.Length; i++)
+        for (int axis = 0; axis < 3; axis++)
         {
-            if (nodes[i].Id >> 32 != rank)
-                continue;
-            reached[(int)nodes[i].Id] = (byte)(flags[sets[i]] | (paths[sets[i]] < 0 ? 0 : Winds));
-            pathOfCluster[(int)nodes[i].Id] = paths[sets[i]];
+            int[] sets = DisjointSets.Create(nodes.Length);
+            foreach (var join in joins.Where(join => join.Across == AtCut || (join.Across != axis && frame.Sides == Sides.Periodic)))
+                DisjointSets.Unite(sets, index[join.From], index[join.To]);
+            var flags = new int[DisjointSets.Number(sets)];
+            for (int i = 0; i < nodes.Length; i++)
+                flags[sets[i]] |= nodes[i].Reached & BothEnds << 2 * axis;
+
+            var crossings = joins.Where(join => join.Across == axis).Select(join => (sets[index[join.From]], sets[index[join.To]]));
+            int[]? paths = axis == Frame.FlowAxis && frame.Ends == Ends.Periodic ? FindPaths(flags.Length, crossings) : null;
+            foreach (var (i, node) in nodes.Index().Where(entry => entry.Item.Id >> 32 == rank))
+            {
+                reached[(int)node.Id] |= (byte)(flags[sets[i]] | (paths?[sets[i]] >= 0 ? Winds : 0));
+                if (paths is not null)
+                    pathOfCluster[(int)node.Id] = paths[sets[i]];
+            }
         }
     }
 

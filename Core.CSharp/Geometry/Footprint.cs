@@ -25,6 +25,6 @@ internal readonly record struct Footprint(bool IsSmooth, double LevelsPerWallFac
             ? 16 * Cells(part) + (64 + sizeof(float) * LevelsPerWallFace) * part.WallFaces
             : 14.0 * part.Voxels + 8.0 * part.WallFaces;
 
-    /// <summary>The fit of the surface holds five fields at once.</summary>
-    public double FitBytes(PoreCounts part) => 5 * sizeof(float) * LevelsPerWallFace * part.WallFaces;
+    /// <summary>The fit of the surface holds up to six fields at once.</summary>
+    public double FitBytes(PoreCounts part) => 6 * sizeof(float) * LevelsPerWallFace * part.WallFaces;
 }

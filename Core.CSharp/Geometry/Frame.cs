@@ -8,7 +8,7 @@ internal sealed class Frame
     public const int PaperPadding = 4;
     public const int FlowAxis = 0;
 
-    public Frame(Int3 shape, Axis flow, Ends ends, int padding = PaperPadding)
+    public Frame(Int3 shape, Axis flow, Ends ends, int padding = PaperPadding, Sides sides = Sides.Mirror, VoxelShape? voxel = null)
     {
         int along = (int)flow;
         if (flow == Axis.Z && shape.Z == 1)
@@ -24,6 +24,15 @@ internal sealed class Frame
         Padding = ends == Ends.Pad ? padding : 0;
         Length = shape[along];
         Size = new Int3(Length + 2 * Padding, shape[Axes.Y], shape[Axes.Z]);
+        Sides = sides;
+        var edges = voxel ?? VoxelShape.Cube;
+        if (!edges.IsPossible)
+            throw new InputException(
+                new Advice($"A voxel cannot have edges of {edges}. Give {SettingName.VoxelSize} with sizes within a factor of {VoxelShape.MostElongated} of each other.")
+            );
+        Unit = edges[along];
+        double Across(int axis) => Size[axis] == 1 ? 1 : edges[Axes[axis]] / Unit;
+        Spacing = new Spacing(Across(1), Across(2));
     }
 
     /// <summary>The image's axis behind each of the solver's.</summary>
@@ -38,6 +47,16 @@ internal sealed class Frame
 
     public Ends Ends { get; }
 
+    public Sides Sides { get; }
+
+    public Spacing Spacing { get; }
+
+    /// <summary>The solver's unit of length, in a voxel's edges along the image's x.</summary>
+    public double Unit { get; }
+
+    /// <summary>Whether the image is one cell of a periodic medium. Only then is a mean flow across the drive the medium's own.</summary>
+    public bool IsCell => Ends == Ends.Periodic && Sides == Sides.Periodic;
+
     public Box Bounds => new(default, Size);
 
     public int Dimensions => Size.Z == 1 ? 2 : 3;
@@ -46,7 +65,7 @@ internal sealed class Frame
     public Box Sample => Bounds.With(0, Padding, Padding + Length);
 
     /// <summary>Whether the domain repeats along an axis. If not, it goes on as its mirror image.</summary>
-    public bool IsPeriodic(int axis) => axis == FlowAxis && Ends != Ends.Mirror;
+    public bool IsPeriodic(int axis) => axis == FlowAxis ? Ends != Ends.Mirror : Sides == Sides.Periodic && Size[axis] > 1;
 
     public Int3 ToImageAxes(Int3 v) => default(Int3).With(Axes.X, v.X).With(Axes.Y, v.Y).With(Axes.Z, v.Z);
 

@@ -75,6 +75,16 @@ internal sealed class Partition
         return contacts;
     }
 
+    /// <summary>Its neighbours across periodic sides, in rank order. Another rank is there at most once, and it may be there itself.</summary>
+    public IEnumerable<Contact> Wraps(int rank, Frame frame) =>
+        from other in Enumerable.Range(0, Boxes.Length)
+        from face in Enumerable.Range(Faces.Of(1, false), 4)
+        let axis = Faces.Axis(face)
+        where frame.IsPeriodic(axis)
+        let layer = Boxes[rank].Intersect(Boxes[other].Shifted(axis, Faces.Sign(face) * (frame.Size[axis] - 1)))
+        where !layer.IsEmpty
+        select new Contact(other, face, layer);
+
     private static int[] PoresPerLine(PoreImage image, Frame frame, World readers)
     {
         var pores = new int[checked(frame.Size.Y * frame.Size.Z)];

@@ -5,15 +5,19 @@ namespace Porekin.Core;
 /// <summary>A 2D or 3D image in which each voxel is pore or solid. It is read on demand, a few rows at a time.</summary>
 public abstract class PoreImage
 {
-    private protected PoreImage(Int3 shape)
+    private protected PoreImage(Int3 shape, VoxelShape? voxel = null)
     {
         if (shape.X < 1 || shape.Y < 1 || shape.Z < 1)
             throw new InputException($"An image cannot be {shape} voxels. Give sizes of 1 or more.");
         Shape = shape;
+        VoxelShape = (voxel ?? VoxelShape.Cube) with { Z = shape.Z == 1 ? 1 : voxel?.Z ?? 1 };
     }
 
     /// <summary>The size in voxels.</summary>
     public Int3 Shape { get; }
+
+    /// <summary>The shape of a voxel: that which the file states, or a cube.</summary>
+    public VoxelShape VoxelShape { get; }
 
     /// <summary>Null unless the image is a threshold of greys, which place its walls between the voxels.</summary>
     internal virtual GreyLevels? Greys => null;
@@ -46,8 +50,11 @@ public abstract class PoreImage
         return factor == 1 ? this : new Refined(this, factor);
     }
 
+    /// <summary>The same voxels, with another shape.</summary>
+    public PoreImage WithVoxelShape(VoxelShape voxel) => new Reshaped(this, voxel);
+
     /// <summary>A copy in memory, at one bit a voxel, that no longer needs its file.</summary>
-    public PoreImage Load() => this as Loaded ?? new Loaded(PoreMask.Read(this));
+    public PoreImage Load() => this as Loaded ?? new Loaded(PoreMask.Read(this), VoxelShape);
 
     /// <summary>Writes 1 for pore and 0 for solid, x fastest. <paramref name="band"/> lies in one page.</summary>
     internal abstract void Read(Box band, Span<byte> voxels);
@@ -87,14 +94,21 @@ public abstract class PoreImage
         }
     }
 
-    private sealed class Cropped(PoreImage whole, Box box) : PoreImage(box.Size)
+    private sealed class Cropped(PoreImage whole, Box box) : PoreImage(box.Size, whole.VoxelShape)
     {
         internal override void Read(Box band, Span<byte> voxels) =>
             whole.Read(new Box(band.Start.Plus(box.Start), band.End.Plus(box.Start)), voxels);
     }
 
+    private sealed class Reshaped(PoreImage image, VoxelShape voxel) : PoreImage(image.Shape, voxel)
+    {
+        internal override GreyLevels? Greys => image.Greys;
+
+        internal override void Read(Box band, Span<byte> voxels) => image.Read(band, voxels);
+    }
+
     private sealed class Refined(PoreImage coarse, int factor)
-        : PoreImage(Int3.From(a => coarse.Shape[a] == 1 ? 1 : coarse.Shape[a] * factor))
+        : PoreImage(Int3.From(a => coarse.Shape[a] == 1 ? 1 : coarse.Shape[a] * factor), coarse.VoxelShape)
     {
         internal override void Read(Box band, Span<byte> voxels)
         {
@@ -110,7 +124,7 @@ public abstract class PoreImage
         }
     }
 
-    private sealed class Loaded(PoreMask mask) : PoreImage(mask.Bounds.Size)
+    private sealed class Loaded(PoreMask mask, VoxelShape voxel) : PoreImage(mask.Bounds.Size, voxel)
     {
         internal override void Read(Box band, Span<byte> voxels)
         {

@@ -36,18 +36,24 @@ internal sealed class PoreMask
         return mask;
     }
 
-    /// <summary>A rank's part of the image in the solver's frame, with a rim of its neighbours' voxels.</summary>
+    /// <summary>A rank's part of the image in the solver's frame, with a rim of its neighbours' voxels, across periodic sides too.</summary>
     public static PoreMask Read(PoreImage image, Frame frame, Box own)
     {
         int depth = frame.Dimensions == 3 ? 1 : 0,
             reach = Throats.NarrowestTrusted - 1;
         var mask = new PoreMask(new Box(own.Start.Minus(new Int3(1, 1, depth)), own.End.Plus(new Int3(1, reach, reach * depth))));
         var alongRow = frame.FromImage(new Int3(1, 0, 0)).Minus(frame.FromImage(default));
-        image.Scan(Bands.Of(frame.ToImage(mask.Bounds.Intersect(frame.Sample))), (band, voxels) =>
+        int[] Periods(int axis) => frame.IsPeriodic(axis) ? [0, -frame.Size[axis], frame.Size[axis]] : [0];
+        foreach (var shift in Periods(1).SelectMany(y => Periods(2).Select(z => new Int3(0, y, z))))
         {
-            for (int y = 0, width = band.Size.X; y < band.Size.Y; y++)
-                mask.Insert(voxels.Slice(y * width, width), frame.FromImage(band.Start with { Y = band.Start.Y + y }), alongRow);
-        });
+            var seen = mask.Bounds.Shifted(1, -shift.Y).Shifted(2, -shift.Z).Intersect(frame.Sample);
+            image.Scan(Bands.Of(frame.ToImage(seen)), (band, voxels) =>
+            {
+                for (int y = 0, width = band.Size.X; y < band.Size.Y; y++)
+                    mask.Insert(voxels.Slice(y * width, width), frame.FromImage(band.Start with { Y = band.Start.Y + y }).Plus(shift), alongRow);
+            });
+        }
+
         return mask;
     }
 
@@ -102,11 +108,12 @@ internal sealed class PoreMask
     public void OpenSurroundings(Frame frame)
     {
         int length = frame.Size.X;
+        bool IsBeyondMirror(int axis, int at) => !frame.IsPeriodic(axis) && (at < 0 || at >= frame.Size[axis]);
         for (int z = Bounds.Start.Z; z < Bounds.End.Z; z++)
         {
             for (int y = Bounds.Start.Y; y < Bounds.End.Y; y++)
             {
-                bool beside = y < 0 || y >= frame.Size.Y || z < 0 || z >= frame.Size.Z;
+                bool beside = IsBeyondMirror(1, y) || IsBeyondMirror(2, z);
                 Fill(0, beside ? length : frame.Padding, y, z, true);
                 Fill(length - frame.Padding, length, y, z, true);
                 Fill(-1, 0, y, z, !frame.IsPeriodic(Frame.FlowAxis) || IsPore(length - 1, y, z));

@@ -10,6 +10,7 @@ internal readonly record struct Sightlines(double MeanRun, double CorridorShare,
     public static Sightlines Of(PoreSpace space)
     {
         var (mask, own, length) = (space.Mask, space.Partition.Boxes[space.World.Rank], space.Frame.Size.X);
+        var spacing = space.Frame.Spacing;
         int[] edges = mask.NewEdgeBuffer();
         int Blocked(int y, int z) => mask.RunEdges(y, z, edges) == 2 && edges[0] <= 0 && edges[1] >= length ? 0 : 1;
         double squares = 0,
@@ -24,13 +25,16 @@ internal readonly record struct Sightlines(double MeanRun, double CorridorShare,
                 {
                     corridors++;
                     perimeter +=
-                        Blocked(y - 1, z)
-                        + Blocked(y + 1, z)
-                        + (space.Frame.Dimensions == 3 ? Blocked(y, z - 1) + Blocked(y, z + 1) : 0);
+                        (Blocked(y - 1, z) + Blocked(y + 1, z)) / spacing.Y
+                        + (space.Frame.Dimensions == 3 ? Blocked(y, z - 1) + Blocked(y, z + 1) : 0) / spacing.Z;
                     continue;
                 }
 
-                for (int i = 0, count = mask.RunEdges(y, z, edges); i < count; i += 2)
+                // In a cell the first run goes on from the last, so that it does not matter where the cell was cut.
+                int count = mask.RunEdges(y, z, edges);
+                if (space.Frame.IsCell && count > 2 && edges[0] <= 0 && edges[count - 1] >= length)
+                    squares += 2.0 * edges[1] * (length - edges[count - 2]);
+                for (int i = 0; i < count; i += 2)
                 {
                     double run = Math.Min(edges[i + 1], length) - Math.Max(edges[i], 0);
                     (squares, voxels) = (squares + run * run, voxels + run);
@@ -43,7 +47,7 @@ internal readonly record struct Sightlines(double MeanRun, double CorridorShare,
         return new Sightlines(
             sums[0] / Math.Max(1, sums[1]),
             sums[2] * length / Math.Max(1, sums[1] + sums[2] * length),
-            Math.Max(1, 2 * sums[2] / Math.Max(1, sums[3]))
+            Math.Max(spacing.Finest, 2 * sums[2] / (sums[3] > 0 ? sums[3] : 1))
         );
     }
 }

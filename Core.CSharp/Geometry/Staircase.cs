@@ -11,10 +11,10 @@ internal readonly record struct Staircase(double StepShare, double Tilt)
     /// <summary>The edges of boxes make a step only by chance.</summary>
     public bool IsBoxes => StepShare < 1.0 / 3;
 
-    /// <summary>Every rank calls this, and reads one slab.</summary>
-    public static Staircase Of(PoreImage image, World readers)
+    /// <summary>Every rank calls this, and reads one slab. With periodic sides the corners in the faces count too.</summary>
+    public static Staircase Of(PoreImage image, World readers, Sides sides = Sides.Mirror)
     {
-        var frame = new Frame(image.Shape, Axis.X, Ends.Mirror);
+        var frame = new Frame(image.Shape, Axis.X, sides == Sides.Periodic ? Ends.Periodic : Ends.Mirror, sides: sides);
         int last = frame.Dimensions - 1;
         int Cut(int rank) => (int)((long)frame.Size[last] * rank / readers.Size);
         var own = frame.Bounds.With(last, Cut(readers.Rank), Cut(readers.Rank + 1));
@@ -24,6 +24,7 @@ internal readonly record struct Staircase(double StepShare, double Tilt)
         if (!own.IsEmpty)
         {
             var mask = PoreMask.Read(image, frame, own);
+            mask.OpenSurroundings(frame);
             for (int plane = 0; plane < (frame.Dimensions == 3 ? 3 : 1); plane++)
             {
                 Count(mask, frame, own, plane, (plane + 1) % 3, sums, 2 + plane);
@@ -42,7 +43,7 @@ internal readonly record struct Staircase(double StepShare, double Tilt)
     {
         Int3 side = default(Int3).With(across, 1),
             ahead = default(Int3).With(along, 1);
-        var blocks = own.Intersect(new Box(ahead, frame.Size.Minus(side).Minus(ahead)));
+        var blocks = frame.IsCell && frame.Size.Y > 1 ? own : own.Intersect(new Box(ahead, frame.Size.Minus(side).Minus(ahead)));
         for (int z = blocks.Start.Z; z < blocks.End.Z; z++)
         {
             for (int y = blocks.Start.Y; y < blocks.End.Y; y++)

@@ -40,18 +40,23 @@ internal static class Throats
         var extended = new ulong[BitRow.Words(bits + step + 128)];
         for (int axis = 0; axis < frame.Dimensions; axis++)
         {
-            // A slab this thin is repeated by its mirror sides; its thickness is no throat.
+            // A slab this thin is repeated beyond its sides; its thickness is no throat.
             if (axis > 0 && frame.Size[axis] < NarrowestTrusted)
                 continue;
+
+            // A rank that has the whole of a periodic axis can look any distance round it.
+            bool wraps = axis > 0 && frame.IsPeriodic(axis) && bounds.Start[axis] < 0 && bounds.End[axis] > frame.Size[axis] + 1;
+            var before = wraps ? eroded.Clone() : eroded;
             for (int z = bounds.Start.Z; z < bounds.End.Z; z++)
             {
                 for (int y = bounds.Start.Y; y < bounds.End.Y; y++)
                 {
                     var row = eroded.Row(y, z);
                     var next = new Int3(0, axis == 1 ? y + step : y, axis == 2 ? z + step : z);
+                    next = wraps ? next.With(axis, next[axis] % frame.Size[axis]) : next;
                     Array.Clear(extended);
                     if (bounds.Contains(next))
-                        eroded.Row(next.Y, next.Z).CopyTo(extended);
+                        before.Row(next.Y, next.Z).CopyTo(extended);
 
                     // A cube may stick out of the outlet.
                     BitRow.Fill(extended, end - bounds.Start.X, bits + step, true);

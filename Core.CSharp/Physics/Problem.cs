@@ -25,20 +25,6 @@ internal readonly record struct WallLaw(double Accommodation)
     public bool IsDiffuse => Accommodation == 1;
 }
 
-/// <summary>A voxel's edges along the solver's axes, over its edge along the flow, which is the unit of length.</summary>
-internal readonly record struct Spacing(double Y, double Z)
-{
-    public static Spacing Cubes => new(1, 1);
-
-    public double this[int axis] =>
-        axis switch
-        {
-            0 => 1,
-            1 => Y,
-            _ => Z,
-        };
-}
-
 /// <summary>The equation to be solved, with nothing of how: model × drive × a boundary for each axis × spacing × walls.</summary>
 /// <param name="Model">The collisions.</param>
 /// <param name="Gradient">The drive: how far the density falls in a voxel of flow. A state holds only the departure from it.</param>
@@ -64,7 +50,7 @@ internal sealed record Problem(
             KineticModel.Bgk(meanFreePath),
             1.0 / SchemeTraits.Of(options.Scheme).Span(frame.Size.X),
             [Along(0), Along(1), Along(2)],
-            Spacing.Cubes,
+            frame.Spacing,
             new WallLaw(options.Accommodation)
         );
     }
