@@ -17,7 +17,9 @@ internal sealed class PoreSpace
         (SpanningVoxels, Percolates, Paths) = (connectivity.SpanningVoxels, connectivity.Percolates, connectivity.Paths);
         if (Paths > 1)
             pathSource = new Connectivity(Mask.Clone(), frame, Partition, world);
-        EndMismatch = MeasureEndMismatch(own);
+        bool hasSeams = frame.Ends == Ends.Periodic || frame.Sides == Sides.Periodic;
+        Seams = [.. Enumerable.Range(0, hasSeams ? frame.Dimensions : 0).Select(axis => Seam.Of(Mask, frame, own, axis, world))];
+        Margin = Margin.Of(Mask, frame, own, world);
         connectivity.DropUnconnected();
         ThroatSize = Percolates ? Throats.Measure(Mask, frame, Partition, world, throatLimit) : 0;
         Mask.OpenSurroundings(frame);
@@ -47,8 +49,10 @@ internal sealed class PoreSpace
     /// <summary>See <see cref="Throats"/>. It is measured only up to the limit given.</summary>
     public int ThroatSize { get; }
 
-    /// <summary>The share of the pore area in the two ends that faces solid in the other end.</summary>
-    public double EndMismatch { get; }
+    /// <summary>By axis. Empty unless the ends or the sides are periodic.</summary>
+    public Seam[] Seams { get; }
+
+    public Margin Margin { get; }
 
     public PoreCounts OwnCounts { get; }
 
@@ -61,22 +65,4 @@ internal sealed class PoreSpace
 
     /// <summary>Which of the <see cref="Paths"/> each voxel of a box is on, x fastest. Null unless there are several.</summary>
     public int[]? PathsIn(Box box) => pathSource?.PathsIn(box);
-
-    private double MeasureEndMismatch(Box own)
-    {
-        long[] unmatchedAndOpen = [0, 0];
-        for (int z = own.Start.Z; z < own.End.Z; z++)
-        {
-            for (int y = own.Start.Y; y < own.End.Y; y++)
-            {
-                int open =
-                    (Mask.IsPore(Frame.Sample.Start.X, y, z) ? 1 : 0) + (Mask.IsPore(Frame.Sample.End.X - 1, y, z) ? 1 : 0);
-                unmatchedAndOpen[0] += open & 1;
-                unmatchedAndOpen[1] += open;
-            }
-        }
-
-        World.Sum(unmatchedAndOpen.AsSpan());
-        return (double)unmatchedAndOpen[0] / Math.Max(1, unmatchedAndOpen[1]);
-    }
 }

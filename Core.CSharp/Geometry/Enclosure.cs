@@ -1,0 +1,72 @@
+using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Geometry;
+
+/// <summary>The voxels of an image that are sample. The rest is sealed, and counts in neither porosity nor section.</summary>
+internal sealed class Enclosure
+{
+    private readonly PoreImage outside;
+
+    /// <summary>By axis, the voxels of sample in each section.</summary>
+    private readonly long[][] sections;
+
+    /// <summary>Every rank calls this. The pores of <paramref name="outside"/> are what is not sample.</summary>
+    public Enclosure(PoreImage outside, World readers)
+    {
+        this.outside = outside;
+        sections = [new long[outside.Shape.X], new long[outside.Shape.Y], new long[outside.Shape.Z]];
+        outside.Scan(Bands.Of(outside.Bounds, readers), Count);
+        foreach (long[] counts in sections)
+            readers.Sum(counts.AsSpan());
+    }
+
+    public long Voxels => sections[0].Sum();
+
+    public double Share => (double)Voxels / outside.Shape.Volume;
+
+    /// <summary>The largest round cylinder along an axis that fits the middle of an image.</summary>
+    public static Enclosure Cylinder(PoreImage image, Axis along, World readers)
+    {
+        int u = ((int)along + 1) % 3,
+            v = ((int)along + 2) % 3;
+        var (shape, edges) = (image.Shape, image.VoxelShape);
+        double radius = Math.Min(shape[u] * edges[u], shape[v] * edges[v]) / 2;
+        double Offset(Int3 at, int axis) => (at[axis] + 0.5 - shape[axis] / 2.0) * edges[axis];
+        bool IsOutside(Int3 at) => Offset(at, u) * Offset(at, u) + Offset(at, v) * Offset(at, v) > radius * radius;
+        return new Enclosure(PoreImage.FromRule(shape, (x, y, z) => IsOutside(new Int3(x, y, z))), readers);
+    }
+
+    /// <summary>The sample's narrowest section across an axis, over its widest.</summary>
+    public double Taper(Axis along) => (double)sections[(int)along].Min() / Math.Max(1, sections[(int)along].Max());
+
+    /// <summary>The image with all that is not sample made solid.</summary>
+    public PoreImage Seal(PoreImage image) => new Sealed(image, outside);
+
+    [MethodImpl(Hot.Loop)]
+    private void Count(Box band, ReadOnlySpan<byte> isOutside)
+    {
+        long[] columns = sections[0];
+        for (int y = band.Start.Y; y < band.End.Y; y++, isOutside = isOutside[columns.Length..])
+        {
+            for (int x = 0; x < columns.Length; x++)
+                columns[x] += 1 - isOutside[x];
+            int inside = isOutside[..columns.Length].Count((byte)0);
+            sections[1][y] += inside;
+            sections[2][band.Start.Z] += inside;
+        }
+    }
+
+    private sealed class Sealed(PoreImage image, PoreImage outside) : PoreImage(image.Shape, image.VoxelShape)
+    {
+        [MethodImpl(Hot.Loop)]
+        internal override void Read(Box band, Span<byte> voxels)
+        {
+            using var isOutside = new Rented<byte>(voxels.Length);
+            image.Read(band, voxels);
+            outside.Read(band, isOutside.Span);
+            for (int i = 0; i < voxels.Length; i++)
+                voxels[i] &= (byte)~isOutside.Span[i];
+        }
+    }
+}

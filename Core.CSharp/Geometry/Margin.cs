@@ -1,0 +1,91 @@
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Geometry;
+
+/// <summary>
+/// The part of the section that lies around a porous sample and is not of it, as around a core. It is seen along the flow: the
+/// sample is the convex hull of the rows that have both pore and solid.
+/// </summary>
+/// <param name="Bypass">The share of the section that is open there, if gas would rather go that way than through the sample.</param>
+/// <param name="Solid">The share that is solid there.</param>
+internal readonly record struct Margin(double Bypass, double Solid)
+{
+    /// <summary>A row may have this share of specks, and still be open.</summary>
+    private const double Specks = 0.03;
+
+    private const int HullSides = 24;
+
+    /// <summary>Every rank calls this, for its own columns, before any pore is dropped.</summary>
+    public static Margin Of(PoreMask mask, Frame frame, Box own, World world)
+    {
+        var size = frame.Size;
+        var (pores, grains) = Count(mask, frame, own, world);
+        bool IsOpen(int row) => pores[row] >= (1 - Specks) * frame.Length;
+        int[] mixed = [.. Enumerable.Range(0, pores.Length).Where(row => pores[row] > 0 && !IsOpen(row))];
+        if (mixed.Length == 0 || mixed.Length == pores.Length)
+            return default;
+
+        // One grain or fibre in a cell has a margin too, but a line across a porous sample meets several grains.
+        int depth = mixed[^1] / size.Y - mixed[0] / size.Y + 1;
+        if (grains < 1.5 * frame.Length * depth)
+            return default;
+
+        bool[] isAround = OutsideHull(mixed, size);
+        int[] around = [.. Enumerable.Range(0, pores.Length).Where(row => isAround[row])],
+            open = Array.FindAll(around, IsOpen);
+        int Shut(int y, int z) => y >= 0 && y < size.Y && z >= 0 && z < size.Z && !IsOpen(z * size.Y + y) ? 1 : 0;
+        double edge = open.Select(row => Math.DivRem(row, size.Y))
+            .Sum(at => Shut(at.Remainder - 1, at.Quotient) + Shut(at.Remainder + 1, at.Quotient) + Shut(at.Remainder, at.Quotient - 1) + Shut(at.Remainder, at.Quotient + 1));
+
+        // The margin as a slit, against the sample by Kozeny and Carman.
+        double share = (double)open.Length / pores.Length,
+            gap = 2 * open.Length / Math.Max(1, edge),
+            inside = mixed.Sum(row => (double)pores[row]),
+            chord = inside / grains,
+            ofSample = inside / frame.Length / pores.Length * chord * chord / 150;
+
+        // In an array of grains, the margin is one of many such corridors.
+        bool bypasses = share * gap * gap / 12 > 0.05 * ofSample && open.Length > 0.6 * Enumerable.Range(0, pores.Length).Count(IsOpen);
+        return new Margin(bypasses ? share : 0, (double)(around.Length - open.Length) / pores.Length);
+    }
+
+    /// <summary>The pores in each row along the flow, and how many times in all a line along y enters solid.</summary>
+    [MethodImpl(Hot.Loop)]
+    private static (int[] Pores, double Grains) Count(PoreMask mask, Frame frame, Box own, World world)
+    {
+        var (pores, grains, sample) = (new int[frame.Size.Y * frame.Size.Z], 0L, frame.Sample);
+        for (int z = own.Start.Z; z < own.End.Z; z++)
+        {
+            for (int y = own.Start.Y; y < own.End.Y; y++)
+            {
+                for (int x = sample.Start.X; x < sample.End.X; x += 64)
+                {
+                    ulong inside = BitRow.Lowest(sample.End.X - x),
+                        row = mask.Window(x, y, z);
+                    pores[z * frame.Size.Y + y] += (int)ulong.PopCount(row & inside);
+                    grains += (long)ulong.PopCount(~row & inside & (y == 0 ? inside : mask.Window(x, y - 1, z)));
+                }
+            }
+        }
+
+        world.Sum(pores.AsSpan());
+        return (pores, world.Sum(grains));
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private static bool[] OutsideHull(int[] rows, Int3 size)
+    {
+        var isOutside = new bool[size.Y * size.Z];
+        for (int side = 0; side < HullSides; side++)
+        {
+            var (alongZ, alongY) = double.SinCosPi(2.0 * side / HullSides);
+            double furthest = double.NegativeInfinity;
+            foreach (int row in rows)
+                furthest = Math.Max(furthest, alongY * (row % size.Y) + alongZ * (row / size.Y));
+            for (int row = 0; row < isOutside.Length; row++)
+                isOutside[row] |= alongY * (row % size.Y) + alongZ * (row / size.Y) > furthest;
+        }
+
+        return isOutside;
+    }
+}
