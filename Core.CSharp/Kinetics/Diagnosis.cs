@@ -30,17 +30,17 @@ internal static class Diagnosis
         var (plan, _, errors) = outcome;
         if (plan.LacksAngles)
             yield return new Advice(
-                $"At a mean free path of {plan.MeanFreePath:g3} voxels, molecules fly so far along straight corridors that the velocity error may exceed 1 %. Measure it with {SettingName.Verify}."
+                $"At a mean free path of {plan.MeanFreePath * plan.Frame.Unit:g3} voxels, molecules fly so far along straight corridors that the velocity error may exceed 1 %. Measure it with {SettingName.Verify}."
             );
         if (plan.Options.Solver == Solver.Source && errors.ErrorEstimate > plan.Options.Tolerance)
             yield return new Advice(
                 $"The paper's stopping rule is met, but the iteration error in k is still about {errors.ErrorEstimate:0e0}. {SettingName.Krylov} meets the tolerance."
             );
-        if (plan.MeanFreePath < plan.Scheme.ViscousBelow)
+        if (plan.PathInCells < plan.Scheme.ViscousBelow)
             yield return new Advice(
                 $"With a mean free path under one voxel, the numerical viscosity of upwind2 lowers k. Use {SettingName.Diamond} there."
             );
-        if (plan.Footprint.IsSmooth && plan.MeanFreePath < (1 - 1e-9) * SchemeTraits.CutCellsViscousBelow)
+        if (plan.Footprint.IsSmooth && plan.PathInCells < (1 - 1e-9) * SchemeTraits.CutCellsViscousBelow)
             yield return new Advice(
                 $"With a mean free path under {SchemeTraits.CutCellsViscousBelow} voxel, cut cells add viscosity, which lowers k. Interpolate from FlowDomain.SolveIntrinsic there."
             );

@@ -17,6 +17,9 @@ internal readonly record struct ErrorMeasures(
     double Rounding
 )
 {
+    /// <summary>In a periodic cell, the mean flow along the solver's y and z over that along the drive.</summary>
+    public (double Y, double Z) Deflection { get; init; }
+
     /// <summary>The worst of the three measures, over what it may be.</summary>
     public double Excess(double residualTarget, double tolerance) =>
         Math.Max(Residual / residualTarget, Math.Max(FluxImbalance, 3 * ErrorEstimate) / tolerance);
@@ -31,6 +34,7 @@ internal sealed class ErrorEstimator<T>(
     StateLayout layout,
     StateScaling<T> scaling,
     RestrictProlong<T> transfer,
+    WrapExchange<T> wraps,
     NativeSpan<float> mass
 )
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -45,18 +49,33 @@ internal sealed class ErrorEstimator<T>(
     public ErrorMeasures Read(NativeSpan<T> state, NativeSpan<T> residual, double relativeResidual)
     {
         transfer.ToSources(residual, mass, default);
-        double[] defects = SectionSums.Of(mesh, mass, 1, 0);
-        double flux = mesh.IsSmooth ? FaceFlux(state, residual, defects) : Flux(state);
+        var frame = mesh.Frame;
+        double[][] defects =
+        [
+            .. Enumerable.Range(0, frame.IsCell ? mesh.Dimensions : 1).Select(axis => SectionSums.Of(mesh, mass, 1, 0, axis: axis)),
+        ];
+        double Through(int axis) => FaceFlux(state, residual, axis, defects[axis]);
+        double Deflection(int axis) =>
+            frame.IsCell && frame.IsPeriodic(axis)
+                ? Through(axis) * frame.Spacing[axis] * frame.Size[axis] / (Through(Frame.FlowAxis) * frame.Size.X)
+                : 0;
+        double flux = mesh.IsSmooth ? Through(Frame.FlowAxis) : Flux(state);
+
+        wraps.Swap(state);
         double error = mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => WeightedResidual(state, residual, start, end)));
+        wraps.Swap(state);
         double squares = mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => SquaredFlow(state, start, end)));
-        double conductance = squares / Math.Abs(flux * mesh.Frame.Size.X) / problem.Gradient;
+        double conductance = squares / Math.Abs(flux * frame.Size.X) / problem.Gradient;
         return new ErrorMeasures(
             flux,
             relativeResidual,
-            SectionSums.Imbalance(defects) / Math.Abs(flux),
+            SectionSums.Imbalance(defects[Frame.FlowAxis]) / Math.Abs(flux),
             Math.Abs(error / flux),
             SolvePlan.Rounding(conductance, layout.CollisionFrequency, Unsafe.SizeOf<T>())
-        );
+        )
+        {
+            Deflection = (Deflection(1), Deflection(2)),
+        };
     }
 
     /// <summary>The sum of u over the gas in each section along x.</summary>
@@ -76,10 +95,10 @@ internal sealed class ErrorEstimator<T>(
         scheme.ConservesMass ? Sections(state).Skip(mesh.Frame.Padding).Take(mesh.Frame.Length).Average() : Sections(state)[1];
 
     /// <summary>
-    /// In cut cells the sum of u is not quite the flow through the faces, which is what is conserved. That is known at the inlet
+    /// In cut cells the sum of u is not quite the flow through the faces, which is what is conserved. That is known at the low face
     /// from the stored inflows, and at every other section from the mass that the sweep left behind on the way.
     /// </summary>
-    private double FaceFlux(NativeSpan<T> state, NativeSpan<T> residual, double[] defects)
+    private double FaceFlux(NativeSpan<T> state, NativeSpan<T> residual, int axis, double[] defects)
     {
         double Entering(int face)
         {
@@ -99,8 +118,8 @@ internal sealed class ErrorEstimator<T>(
             return layout.CollisionFrequency * mesh.World.Sum(sum);
         }
 
-        int inlet = Faces.Of(Frame.FlowAxis, false);
-        double flux = mesh.Frame.IsPeriodic(Frame.FlowAxis)
+        int inlet = Faces.Of(axis, false);
+        double flux = mesh.Frame.IsPeriodic(axis)
             ? Entering(inlet) - Entering(Faces.Opposite(inlet))
             : 2 * Entering(inlet);
         return flux - defects.Select((defect, x) => defect * (defects.Length - x - 0.5)).Sum() / defects.Length;
@@ -194,7 +213,7 @@ internal sealed class ErrorEstimator<T>(
     )
     {
         long returned =
-            inflow.Kind == BoundaryCondition.Periodic ? layout.Outer[Faces.Opposite(inflow.Boundary.Face)].Offset : inflow.Offset;
+            inflow.Kind == BoundaryCondition.Periodic ? layout.Outer[mesh.ReturnFace(inflow.Boundary.Face)].Offset : inflow.Offset;
         int length = layout.FaceLength,
             perOctant = layout.Chunks.PerOctant;
         double sum = 0;

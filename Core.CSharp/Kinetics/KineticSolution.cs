@@ -19,6 +19,12 @@ public sealed record KineticSolution
     /// <summary>The apparent permeability in voxels squared; null unless the solve converged.</summary>
     public double? KVoxel2 { get; internal init; }
 
+    /// <summary>
+    /// The permeability tensor's column for this axis: the mean flow along the image's x, y and z, in voxels squared. Null unless
+    /// the ends and the sides are periodic, since mirrors allow no mean flow across the drive.
+    /// </summary>
+    public IReadOnlyList<double>? FlowVoxel2 { get; internal init; }
+
     /// <summary>Whether the tolerance was met.</summary>
     public bool Converged => K is not null;
 

@@ -26,7 +26,7 @@ internal sealed class KineticSystem<T> : ILinearSystem<T>
         sweeper = Sweeper<T>.Create(layout, arena);
         RestrictProlong = new RestrictProlong<T>(layout, Scaling, sweeper.Emission);
         Mass = arena.Take<float>(layout.Mesh.Count);
-        ErrorEstimator = new ErrorEstimator<T>(layout, Scaling, RestrictProlong, Mass);
+        ErrorEstimator = new ErrorEstimator<T>(layout, Scaling, RestrictProlong, sweeper.Wraps, Mass);
 
         HotLoops.Compile(layout.Mesh.Team, [.. sweeper.LoopTypes, typeof(RestrictProlong<T>), typeof(ErrorEstimator<T>)]);
         drift = paths is null ? null : new MassDriftProjection<T>(layout, Scaling, RestrictProlong, paths);

@@ -45,6 +45,9 @@ internal sealed record SolvePlan(
 
     public SchemeTraits Scheme => SchemeTraits.Of(Options.Scheme);
 
+    /// <summary>The mean free path over a voxel's longest edge.</summary>
+    public double PathInCells => MeanFreePath / Frame.Spacing.Coarsest;
+
     public double CollisionFrequency => Problem.Model.CollisionFrequency;
 
     /// <summary>Self-diffusion, limited by collisions with molecules and with walls.</summary>
@@ -115,9 +118,9 @@ internal sealed record SolvePlan(
             + (Restart + 1) * LowOrderBytes(part);
     }
 
-    /// <summary>Cut cells add an aperture to every link.</summary>
+    /// <summary>Cut cells add an aperture to every link, and other voxels than cubes a weight in each matrix too.</summary>
     private double MultigridBytes(double perVoxel, PoreCounts part) =>
-        (perVoxel + (Footprint.IsSmooth ? 30 : 0)) * Footprint.Cells(part);
+        (Frame.Spacing.IsCubes ? perVoxel + (Footprint.IsSmooth ? 30 : 0) : 2 * perVoxel + 60) * Footprint.Cells(part);
 
     private bool WallsDrift => Footprint.IsSmooth && !Problem.Walls.IsDiffuse;
 
@@ -136,7 +139,11 @@ internal sealed record SolvePlan(
                 KineticModel.MomentCount * Footprint.Cells(part)
                 + (WallsDrift ? KineticModel.MomentCount : 1) * Footprint.Walls(part)
             )
-        + FaceBytes * (part.OuterFaces + (Frame.IsPeriodic(Frame.FlowAxis) ? part.EndFaces : 0) + SpecularFaces(part));
+        + FaceBytes * (part.OuterFaces + PeriodicFaces(part) + SpecularFaces(part));
+
+    /// <summary>These store an inflow at both of a pair.</summary>
+    private double PeriodicFaces(PoreCounts part) =>
+        (Frame.IsPeriodic(Frame.FlowAxis) ? part.EndFaces : 0) + (Frame.Sides == Sides.Periodic ? part.OuterFaces - part.EndFaces : 0);
 
     private double LowOrderBytes(PoreCounts part) => (UsesStokes ? 16.0 : 4.0) * Footprint.Cells(part);
 }

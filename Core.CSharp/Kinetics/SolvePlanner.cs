@@ -11,7 +11,8 @@ internal sealed class SolvePlanner(PoreSpace space)
         space.Frame.Dimensions,
         space.Counts.PoreLength,
         space.Sightlines,
-        space.Surface?.Staircase.Tilt ?? 0
+        space.Surface?.Staircase.Tilt ?? 0,
+        space.Frame.IsCell
     );
 
     /// <summary>The length L behind Kn and k, in voxels.</summary>
@@ -51,6 +52,8 @@ internal sealed class SolvePlanner(PoreSpace space)
             return new Advice(
                 $"The paper's scheme has only voxel walls. Use {SettingName.VoxelWalls}, or {SettingName.Diamond}."
             );
+        if (space.Frame.Sides == Sides.Periodic && options.Scheme != Scheme.Diamond)
+            return new Advice($"The paper's scheme has only mirror sides. Use {SettingName.Diamond}.");
         int fewest = SchemeTraits.Of(options.Scheme).FewestVoxels;
         return space.Frame.Length < fewest
             ? new Advice(

@@ -113,7 +113,7 @@ internal sealed class SolveSession : IDisposable
         using var arena = new Arena();
         log.SettingUp.Start();
         var grid = new VelocityGrid(plan.Velocities, mesh.Dimensions);
-        var layout = new StateLayout(mesh, plan.Problem, Discretisation.Of(plan.Options, grid, plan.MeanFreePath), plan.Chunks);
+        var layout = new StateLayout(mesh, plan.Problem, Discretisation.Of(plan.Options, grid, plan.PathInCells), plan.Chunks);
         var paths = !plan.Scheme.ConservesMass && mesh.Frame.IsPeriodic(Frame.FlowAxis) ? FlowPaths.Of(space, mesh) : null;
         var system = new KineticSystem<T>(layout, plan, paths, log, arena);
         var x = FirstGuess(system, plan, resumeFrom);

@@ -38,7 +38,9 @@ internal sealed class StateScaling<T>
             AddSection(inflow.Offset, inflow.Length, InflowScales(inflow), [1]);
     }
 
-    public double WallScale => Math.Sqrt(0.3 / layout.CollisionFrequency);
+    /// <summary>A wall emits about 0.3 for each unit of its area and density.</summary>
+    public double WallScale =>
+        Math.Sqrt(0.3 / layout.CollisionFrequency / Math.Pow(layout.Problem.Spacing.Y * layout.Problem.Spacing.Z, 1.0 / layout.Mesh.Dimensions));
 
     public double[] InflowScales(StateLayout.Inflow inflow) =>
         Array.ConvertAll(layout.Entering(inflow.Boundary.Face), value =>

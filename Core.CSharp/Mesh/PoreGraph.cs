@@ -11,21 +11,27 @@ internal sealed class PoreGraph
         Mesh = mesh;
         Degree = 2 * mesh.Dimensions;
         Neighbours = arena.Take<int>((long)mesh.Count * Degree);
-        var remote = mesh.Links.Where(link => link.Kind == LinkKind.Remote).ToArray();
-        Halo = new Halo(mesh.World, mesh.Count, [.. remote.GroupBy(link => link.Rank).Select(PeerOf)], arena);
+        var remote = mesh
+            .Links.Where(link => link.Kind == LinkKind.Remote)
+            .Select(link => (link.Rank, link.Face, Voxels: VoxelsOf(link)))
+            .Concat(mesh.Wraps.Select(wrap => (wrap.Rank, wrap.Face, Voxels: wrap.Ports.Select(k => mesh.Outer[wrap.Face].Voxels[k]))))
+            .GroupBy(border => border.Rank)
+            .ToArray();
+        Halo = new Halo(mesh.World, mesh.Count, [.. remote.Select(peer => PeerOf(peer.Key, [.. peer.SelectMany(border => border.Voxels)]))], arena);
         mesh.Team.Each(mesh.Tiles.Length, t => ConnectWithin(mesh.Tiles[t]));
         mesh.Team.Each(mesh.Pencils.Length, p => ConnectTiles(mesh.Pencils[p]));
 
         int ghost = mesh.Count;
-        foreach (var link in remote)
+        foreach (var (_, face, voxels) in remote.SelectMany(peer => peer))
         {
-            foreach (int voxel in VoxelsOf(link))
-                Neighbours[(long)voxel * Degree + link.Face] = ghost++;
+            foreach (int voxel in voxels)
+                Neighbours[(long)voxel * Degree + face] = ghost++;
         }
 
-        if (mesh.IsSmooth)
+        if (mesh.IsSmooth || !Spacing.IsCubes)
         {
             Apertures = arena.Take<float>(Neighbours.Length);
+            Couplings = Spacing.IsCubes ? Apertures : arena.Take<float>(Neighbours.Length);
             mesh.Team.For(Count, SetApertures);
         }
     }
@@ -40,8 +46,13 @@ internal sealed class PoreGraph
     /// <summary>By voxel, then face. <see cref="Halo.Missing"/> stands for a wall or the outside.</summary>
     public NativeSpan<int> Neighbours { get; }
 
-    /// <summary>By voxel, then face: the open share where there is a neighbour, else zero. Empty with voxel walls.</summary>
+    /// <summary>By voxel, then face: the open share where there is a neighbour, else zero. Empty for whole cubes.</summary>
     public NativeSpan<float> Apertures { get; }
+
+    /// <summary>The same over Δ²: the weights of the Laplacian.</summary>
+    public NativeSpan<float> Couplings { get; }
+
+    public Spacing Spacing => Mesh.Frame.Spacing;
 
     public int Count => Mesh.Count;
 
@@ -69,11 +80,7 @@ internal sealed class PoreGraph
         return bits;
     }
 
-    private static Halo.Peer PeerOf(IGrouping<int, Link> links)
-    {
-        int[] voxels = [.. links.SelectMany(VoxelsOf)];
-        return new Halo.Peer(links.Key, voxels, voxels.Length);
-    }
+    private static Halo.Peer PeerOf(int rank, int[] voxels) => new(rank, voxels, voxels.Length);
 
     private static IEnumerable<int> VoxelsOf(Link link)
     {
@@ -95,6 +102,9 @@ internal sealed class PoreGraph
             for (int face = 0; face < Degree; face++)
                 Apertures[(long)cuts.Voxels[cut] * Degree + face] *= cuts.Shapes[cut].Aperture(face);
         }
+
+        for (long k = (long)start * Degree; !Spacing.IsCubes && k < (long)end * Degree; k++)
+            Couplings[k] = Apertures[k] * Spacing.Coupling((int)(k % Degree));
     }
 
     [MethodImpl(Hot.Loop)]

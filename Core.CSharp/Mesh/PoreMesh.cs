@@ -39,6 +39,8 @@ internal sealed class PoreMesh : IDisposable
             LinkToSurface(pencil);
         }
 
+        PairPeriodicFaces();
+
         foreach (var contact in partition.Contacts(world.Rank))
             LinkToRank(contact, partition.Boxes[contact.Rank]);
 
@@ -55,6 +57,10 @@ internal sealed class PoreMesh : IDisposable
         ];
         foreach (var boundary in IsSmooth ? Outer : [])
             boundary.Apertures = Cuts.AperturesOf(boundary, arena);
+        Wraps =
+        [
+            .. partition.Wraps(world.Rank, frame).Where(wrap => wrap.Rank != world.Rank).Select(wrap => Wrap.Of(wrap, Touching(wrap.Face))),
+        ];
     }
 
     public Frame Frame { get; }
@@ -87,6 +93,9 @@ internal sealed class PoreMesh : IDisposable
     /// <summary>By face.</summary>
     public Boundary[] Outer { get; }
 
+    /// <summary>In rank order.</summary>
+    public Wrap[] Wraps { get; }
+
     public Boundary[] MirrorEnds => Frame.IsPeriodic(Frame.FlowAxis) ? [] : Outer[..2];
 
     /// <summary>This rank's voxels that hold gas.</summary>
@@ -110,7 +119,13 @@ internal sealed class PoreMesh : IDisposable
         return size;
     }
 
+    /// <summary>Where a sweep stores what leaves through a face of the domain. In a <see cref="Wrap"/> it waits there to be swapped.</summary>
+    [MethodImpl(Hot.Inline)]
+    public int ReturnFace(int face) => WrapsWithin(Faces.Axis(face)) ? Faces.Opposite(face) : face;
+
     public void Dispose() => arena.Dispose();
+
+    private bool WrapsWithin(int axis) => Frame.IsPeriodic(axis) && Box.Size[axis] == Frame.Size[axis];
 
     private Tile[] BuildTiles(PoreSpace space, SmoothSurface? surface, Arena scratch)
     {
@@ -156,15 +171,21 @@ internal sealed class PoreMesh : IDisposable
 
     private void LinkToSurface(Pencil pencil)
     {
-        for (int axis = 0; axis < Dimensions; axis++)
+        for (int face = 0; face < 2 * Dimensions; face++)
         {
-            Link? Through(int face) =>
-                pencil.Box.Intersect(Frame.Bounds.Layer(face)) is { IsEmpty: false } layer
-                    ? AddLink(pencil, face, LinkKind.Lagged, layer)
-                    : null;
-            var (low, high) = (Through(Faces.Of(axis, false)), Through(Faces.Of(axis, true)));
-            if (Frame.IsPeriodic(axis))
-                Link.Pair(low!, high!);
+            if (pencil.Box.Intersect(Frame.Bounds.Layer(face)) is { IsEmpty: false } layer)
+                AddLink(pencil, face, LinkKind.Lagged, layer);
+        }
+    }
+
+    /// <summary>The links of opposite faces were added in the same order of pencils.</summary>
+    private void PairPeriodicFaces()
+    {
+        IEnumerable<Link> In(int face) => Links.Where(link => link.Kind == LinkKind.Lagged && link.Face == face);
+        foreach (int axis in Enumerable.Range(0, Dimensions).Where(WrapsWithin))
+        {
+            foreach (var (low, high) in In(Faces.Of(axis, false)).Zip(In(Faces.Of(axis, true))))
+                Link.Pair(low, high);
         }
     }
 

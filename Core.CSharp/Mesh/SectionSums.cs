@@ -1,9 +1,10 @@
 using System.Numerics;
+using Porekin.Core.Geometry;
 using Porekin.Core.Memory;
 
 namespace Porekin.Core.Mesh;
 
-/// <summary>Sums over each section across the flow, in a fixed order.</summary>
+/// <summary>Sums over each section across an axis, by default the flow, in a fixed order.</summary>
 internal static class SectionSums
 {
     /// <summary>Sums one of each voxel's <paramref name="stride"/> values, times a weight if one is given. Every rank calls this.</summary>
@@ -12,11 +13,12 @@ internal static class SectionSums
         NativeSpan<T> field,
         int stride,
         int offset,
-        Func<Tile, int, double>? weight = null
+        Func<Tile, int, double>? weight = null,
+        int axis = Frame.FlowAxis
     )
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var (size, tiles, width) = (mesh.Frame.Size, mesh.Tiles, mesh.TileSize.X);
+        var (size, tiles, width) = (mesh.Frame.Size, mesh.Tiles, mesh.TileSize[axis]);
         var parts = new double[tiles.Length * width];
         mesh.Team.Each(tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
         {
@@ -26,12 +28,12 @@ internal static class SectionSums
                 var at = tile.PositionOf(i);
                 double value = double.CreateTruncating(field[(long)stride * (tile.First + i) + offset]);
                 value *= weight?.Invoke(tile, i) ?? 1;
-                parts[t * width + at.X - tile.Box.Start.X] += value;
+                parts[t * width + at[axis] - tile.Box.Start[axis]] += value;
             }
         });
-        var sums = new double[size.X];
+        var sums = new double[size[axis]];
         for (int t = 0; t < tiles.Length; t++)
-            Blas1.Blend<double>(sums.AsSpan(tiles[t].Box.Start.X, tiles[t].Box.Size.X), 1, parts.AsSpan(t * width), 1);
+            Blas1.Blend<double>(sums.AsSpan(tiles[t].Box.Start[axis], tiles[t].Box.Size[axis]), 1, parts.AsSpan(t * width), 1);
         mesh.World.Sum(sums.AsSpan());
         return sums;
     }

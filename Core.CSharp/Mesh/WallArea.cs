@@ -3,7 +3,7 @@ namespace Porekin.Core.Mesh;
 /// <summary>The area of a mesh's walls.</summary>
 internal static class WallArea
 {
-    /// <summary>Over the sample's volume. Every rank calls this. The faces that padding lays bare are not the material's, so those layers are left out.</summary>
+    /// <summary>Over the sample's volume, in 1/voxel. Every rank calls this. The faces that padding lays bare are not the material's, so those layers are left out.</summary>
     public static double PerVolume(PoreMesh mesh)
     {
         var sample = mesh.Frame.Sample;
@@ -11,30 +11,31 @@ internal static class WallArea
         var region = sample.With(0, sample.Start.X + margin, sample.End.X - margin);
         var areas = new double[mesh.Tiles.Length];
         mesh.Team.Each(areas.Length, t =>
-            areas[t] = mesh.IsSmooth ? OfCuts(mesh.Tiles[t], region) : OfFaces(mesh.Tiles[t], region)
+            areas[t] = mesh.IsSmooth ? OfCuts(mesh.Tiles[t], region, mesh.Frame.Spacing) : OfFaces(mesh.Tiles[t], region, mesh.Frame.Spacing)
         );
-        return mesh.World.Sum(areas.Sum()) / region.Size.Volume;
+        return mesh.World.Sum(areas.Sum()) / region.Size.Volume / mesh.Frame.Unit;
     }
 
     [MethodImpl(Hot.Loop)]
-    private static double OfCuts(Tile tile, Box region)
+    private static double OfCuts(Tile tile, Box region, Spacing spacing)
     {
         double area = 0;
         for (int i = 0; i < tile.Count; i++)
-            area += tile.IsCut(i) && region.Contains(tile.PositionOf(i)) ? tile.Shapes[tile.CutOf[i]].WallArea : 0;
+            area += tile.IsCut(i) && region.Contains(tile.PositionOf(i)) ? tile.Shapes[tile.CutOf[i]].WallArea(spacing) : 0;
         return area;
     }
 
     [MethodImpl(Hot.Loop)]
-    private static double OfFaces(Tile tile, Box region)
+    private static double OfFaces(Tile tile, Box region, Spacing spacing)
     {
-        long faces = 0;
-        foreach (var ends in tile.Walls)
+        double area = 0;
+        for (int face = 0; face < Faces.Count; face++)
         {
+            var ends = tile.Walls[face];
             for (int k = 0; k < ends.Count; k++)
-                faces += region.Contains(tile.PositionOf(ends.Voxels[k])) ? 1 : 0;
+                area += region.Contains(tile.PositionOf(ends.Voxels[k])) ? spacing.Rate(Faces.Axis(face)) : 0;
         }
 
-        return faces;
+        return area;
     }
 }

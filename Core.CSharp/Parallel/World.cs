@@ -161,6 +161,17 @@ internal sealed unsafe class World
         return received;
     }
 
+    /// <summary>The same for as many values each way.</summary>
+    public void Swap<T>(Span<T> sent, Span<T> received, int peer)
+        where T : unmanaged
+    {
+        if (Rank < peer)
+            Transfer(sent, peer, Transport.Send);
+        Transfer(received, peer, Transport.Receive);
+        if (Rank > peer)
+            Transfer(sent, peer, Transport.Send);
+    }
+
     public void SendArray<T>(T[] values, int to)
         where T : unmanaged
     {
@@ -219,7 +230,7 @@ internal sealed unsafe class World
         }
     }
 
-    private void Transfer<T>(T[] values, int peer, Func<nint, int, int, int, long> start)
+    private void Transfer<T>(Span<T> values, int peer, Func<nint, int, int, int, long> start)
         where T : unmanaged
     {
         fixed (T* data = values)

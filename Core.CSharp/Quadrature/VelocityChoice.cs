@@ -8,7 +8,7 @@ namespace Porekin.Core.Quadrature;
 /// the length of a flight over the width of the pore. The constants are fitted to the comparisons in docs/validation.md.
 /// Smooth walls that share a <see cref="Staircase.Tilt"/> are corridors too, which no row of voxels shows.
 /// </summary>
-internal sealed class VelocityChoice(int dimensions, double poreLength, Sightlines sightlines, double tilt)
+internal sealed class VelocityChoice(int dimensions, double poreLength, Sightlines sightlines, double tilt, bool isCell)
 {
     private const double Growth = 0.4;
 
@@ -59,11 +59,11 @@ internal sealed class VelocityChoice(int dimensions, double poreLength, Sightlin
         );
         double corridors = Math.Sqrt(importance) * Math.Pow(flight, Growth);
 
-        // Angles crowd round the x axis, so a tilted corridor needs more. It ends where it meets a side.
+        // Angles crowd round the x axis, so a tilted corridor needs more. It ends where it meets a mirror.
         if (IsTilted)
             corridors = Math.Max(
                 corridors,
-                (dimensions == 3 ? 2.2 : 1) * Math.Pow(Math.Min(meanFreePath / (poreLength / 2), 30), Growth)
+                (dimensions == 3 ? 2.2 : 1) * Math.Pow(Math.Min(meanFreePath / (poreLength / 2), isCell ? double.MaxValue : 30), Growth)
             );
         return dimensions == 2
             ? (12 * Math.Pow(Math.Min(meanFreePath, 3 * sightlines.MeanRun) / (poreLength / 2), Growth), 16 * corridors)

@@ -8,7 +8,7 @@ namespace Porekin.Core.Sweep;
 /// <summary>
 /// Where things are in a state vector: ρ and u for each pore voxel, the emission of each wall face or cut cell, then the inflows that
 /// a sweep must take from the one before. Octants are swept in an order that lets every high face reflect within the
-/// sweep, so only low faces and periodic ends have such inflows.
+/// sweep, so only low and periodic faces have such inflows.
 /// </summary>
 internal sealed class StateLayout
 {

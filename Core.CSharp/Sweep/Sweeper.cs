@@ -17,6 +17,8 @@ internal abstract class Sweeper<T>
 
     public abstract WallEmission<T> Emission { get; }
 
+    public abstract WrapExchange<T> Wraps { get; }
+
     /// <summary>The types whose loops a sweep runs, so that they can be compiled ahead.</summary>
     public abstract Type[] LoopTypes { get; }
 
@@ -52,6 +54,7 @@ internal abstract class Sweeper<T>
         {
             var mesh = layout.Mesh;
             plan = new SweepPlan<T>(layout, S.Memory, S.Coefficients, arena);
+            Wraps = new WrapExchange<T>(layout, arena);
             int mostLines = mesh.Tiles.Select(tile => tile.LineCount).DefaultIfEmpty().Max();
             var threads = new ITileSweep[mesh.Team.Size];
             for (int thread = 0; thread < threads.Length; thread++)
@@ -62,6 +65,8 @@ internal abstract class Sweeper<T>
         }
 
         public override WallEmission<T> Emission => plan.Emission;
+
+        public override WrapExchange<T> Wraps { get; }
 
         public override Type[] LoopTypes =>
             [
@@ -74,6 +79,7 @@ internal abstract class Sweeper<T>
         {
             (plan.Input, plan.Gradient, plan.Output) = (state, gradient, result);
             pipeline.Run();
+            Wraps.Swap(result);
             if (W.CutsCells)
                 plan.Layout.Mesh.Team.Run(reflect);
         }

@@ -294,7 +294,7 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
     private void LeaveDomain(LineEnds ports, int face)
     {
         var kind = layout.Outer[face].Kind;
-        T* outflow = Locate(layout.Outer[kind == BoundaryCondition.Periodic ? Faces.Opposite(face) : face], plan.Output, ports);
+        T* outflow = Locate(layout.Outer[layout.Mesh.ReturnFace(face)], plan.Output, ports);
         Absorb(ports, outflow, DropOver(S.SurfaceGap, face), kind == BoundaryCondition.Antisymmetric ? -T.One : T.One);
     }
 
