@@ -28,7 +28,7 @@ public sealed class FlowDomain : IDisposable
     /// <param name="ends">What lies beyond inlet and outlet.</param>
     /// <param name="threads">How many threads to use; all cores by default.</param>
     public FlowDomain(PoreImage image, Axis axis = Axis.X, Ends ends = Ends.Mirror, int? threads = null)
-        : this(new PoreSpace(image, new Frame(image.Shape, axis, ends), World.Single), threads ?? Environment.ProcessorCount) { }
+        : this(new PoreSpace(image, new Frame(image.Shape, axis, ends, voxel: image.VoxelShape), World.Single), threads ?? Environment.ProcessorCount) { }
 
     internal FlowDomain(PoreSpace space, int threads)
     {
@@ -63,29 +63,31 @@ public sealed class FlowDomain : IDisposable
     /// <summary>The area of the walls that the flow meets over the sample's volume, in 1/voxel. Every rank asks at once.</summary>
     internal double SpecificSurface => WallArea.PerVolume(Mesh);
 
-    /// <summary>A domain with a choice of walls. Smooth ones are placed by the image's greys, if it is a threshold of any.</summary>
+    /// <summary>A domain with a choice of walls and sides. Smooth ones are placed by the image's greys, if it is a threshold of any.</summary>
     /// <param name="image">The sample, as it was scanned. One that has been refined is made of boxes.</param>
     /// <param name="walls">What the walls are taken to be.</param>
     /// <param name="axis">The direction of the flow.</param>
     /// <param name="ends">What lies beyond inlet and outlet.</param>
     /// <param name="threads">How many threads to use; all cores by default.</param>
+    /// <param name="sides">What lies beyond the other faces.</param>
     public static FlowDomain WithWalls(
         PoreImage image,
         Walls walls,
         Axis axis = Axis.X,
         Ends ends = Ends.Mirror,
-        int? threads = null
+        int? threads = null,
+        Sides sides = Sides.Mirror
     )
     {
-        var surface = walls == Walls.Voxel ? null : new SurfaceSource(Staircase.Of(image, World.Single), Greys: image.Greys);
-        var space = new PoreSpace(image, new Frame(image.Shape, axis, ends), World.Single)
+        var surface = walls == Walls.Voxel ? null : new SurfaceSource(Staircase.Of(image, World.Single, sides), Greys: image.Greys);
+        var space = new PoreSpace(image, new Frame(image.Shape, axis, ends, sides: sides, voxel: image.VoxelShape), World.Single)
         {
             Surface = walls == Walls.Auto && surface!.IsBoxes ? null : surface,
         };
         return new FlowDomain(space, threads ?? Environment.ProcessorCount);
     }
 
-    /// <summary>The length L behind Kn and k, in voxels: the image's along the flow, and one less in the paper's scheme.</summary>
+    /// <summary>The length L behind Kn and k, as a number of voxels: the image's along the flow, and one less in the paper's scheme.</summary>
     public int Length(Scheme scheme = Scheme.Diamond) => Planner.Length(scheme);
 
     /// <summary>Solves the kinetic equation at one Knudsen number.</summary>
@@ -153,6 +155,17 @@ public sealed class FlowDomain : IDisposable
             SetupSeconds = log.SettingUp.Elapsed.TotalSeconds,
         };
 
+    private KineticSolution WithK(KineticSolution solution, double? k, double length, ErrorMeasures errors)
+    {
+        var frame = Space.Frame;
+        double? kVoxel2 = k * (length * frame.Unit) * (length * frame.Unit);
+        var flow = new double[3];
+        flow[frame.Axes.X] = kVoxel2 ?? 0;
+        flow[frame.Axes.Y] = kVoxel2 * errors.Deflection.Y ?? 0;
+        flow[frame.Axes.Z] = kVoxel2 * errors.Deflection.Z ?? 0;
+        return solution with { K = k, KVoxel2 = kVoxel2, FlowVoxel2 = frame.IsCell && k is not null ? flow : null };
+    }
+
     /// <summary>Solves share their memory, so those from several threads take turns.</summary>
     private KineticSolution InTurn(Func<KineticSolution> solve)
     {
@@ -191,7 +204,7 @@ public sealed class FlowDomain : IDisposable
             VelocityCount = plan.VelocityCount,
         };
         if (!Percolates)
-            return solution with { K = 0, KVoxel2 = 0 };
+            return WithK(solution, 0, length, default);
         MemoryCheck.Require(plan, Space);
 
         log.SettingUp.Start();
@@ -205,12 +218,10 @@ public sealed class FlowDomain : IDisposable
         bool converged = outcome.Verdict == Verdict.Converged;
         double area = Math.Max(1.0, plan.Scheme.Span(Space.Frame.Size.Y)) * Math.Max(1, plan.Scheme.Span(Space.Frame.Size.Z));
         double? k = converged ? 2 / Math.Sqrt(Math.PI) * solution.Kn * outcome.Errors.Flux / area : null;
-        return Measured(solution, outcome.Errors, log) with
+        return Measured(WithK(solution, k, length, outcome.Errors), outcome.Errors, log) with
         {
-            K = k,
-            KVoxel2 = k * length * length,
             Cautions = converged ? [.. Diagnosis.Warnings(outcome, Sections)] : [],
-            Fault = Diagnosis.Failure(outcome.Verdict, outcome.Errors.Residual, log.Sweeps, plan.MeanFreePath),
+            Fault = Diagnosis.Failure(outcome.Verdict, outcome.Errors.Residual, log.Sweeps, plan.MeanFreePath * Space.Frame.Unit),
             Updates = Space.World.Sum(Mesh.Count) * plan.VelocityCount * log.Sweeps,
         };
     }
@@ -223,16 +234,14 @@ public sealed class FlowDomain : IDisposable
             );
         Planner.Check(options);
         if (!Percolates)
-            return new KineticSolution { K = 0, KVoxel2 = 0 };
+            return WithK(new KineticSolution(), 0, Length(), default);
         MemoryCheck.Require(StokesSolver.Bytes(Space, Space.OwnCounts, options.Tolerance), null, Space);
         log.SettingUp.Start();
         var (verdict, errors) = new StokesSolver(Space, session.Value, options.Tolerance, log).Solve();
         var (size, length) = (Space.Frame.Size, (double)Length());
         double? k = verdict == Verdict.Converged ? errors.Flux / length / size.Y / size.Z : null;
-        return Measured(new KineticSolution(), errors, log) with
+        return Measured(WithK(new KineticSolution(), k, length, errors), errors, log) with
         {
-            K = k,
-            KVoxel2 = k * length * length,
             Fault = Diagnosis.Failure(verdict, errors.Residual, log.Sweeps, meanFreePath: 0),
         };
     }

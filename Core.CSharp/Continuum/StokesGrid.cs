@@ -60,7 +60,7 @@ internal sealed class StokesGrid
 
     public VoxelList Outlet { get; }
 
-    /// <summary>What each velocity counts for in the divergence, the force and the flux alike. Zero where there is none.</summary>
+    /// <summary>What each velocity counts for in the divergence, the force and the flux alike, over Δ . Zero where there is none.</summary>
     public NativeSpan<Quad> Weights { get; }
 
     /// <summary>Of −Δ as the multigrid has it: with whole links in the inlet, and each outlet face tied to the one before it.</summary>
@@ -160,19 +160,19 @@ internal sealed class StokesGrid
     private Node NodeAt(int voxel, Int3 at, int unknown, ReadOnlySpan<float> levels, int centre, Int3 strides)
     {
         int axis = unknown == AtOutlet ? Frame.FlowAxis : unknown,
-            behind = centre - strides[axis],
-            neighbours = 0;
+            behind = centre - strides[axis];
         bool inEnd = unknown == AtOutlet || (hasEnds && axis == Frame.FlowAxis && at.X == 0);
         float level = levels[centre] + levels[behind],
             drag = 0,
-            weight = 1;
+            neighbours = 0,
+            weight = Graph.Spacing.Rate(axis);
         for (int face = 0; face < Graph.Degree; face++)
         {
             int along = Faces.Axis(face),
                 step = Faces.Sign(face) * strides[along];
             if (HasVelocity(Graph.Across(voxel, face), unknown) && !(unknown == AtOutlet && along == axis))
             {
-                neighbours++;
+                neighbours += Graph.Spacing.Coupling(face);
                 continue;
             }
 
@@ -197,13 +197,13 @@ internal sealed class StokesGrid
                 reach = beyond <= 0 ? Math.Max(level / (level - beyond), NearestWall)
                 : along == axis ? 1
                 : 0.5f;
-            drag += (inEnd && along != axis ? 0.5f : 1) / reach;
+            drag += (inEnd && along != axis ? 0.5f : 1) * Graph.Spacing.Coupling(face) / reach;
             weight *= 1 - Shrinkage * (1 - reach) / 2;
         }
 
         return new Node(weight, drag, neighbours);
     }
 
-    /// <summary>A velocity's weight, the drag of the walls on it, and how many others of its kind it is linked to.</summary>
-    public readonly record struct Node(float Weight, float Drag, int Neighbours);
+    /// <summary>A velocity's weight, the drag of the walls on it, and its links to others of its kind.</summary>
+    public readonly record struct Node(float Weight, float Drag, float Neighbours);
 }

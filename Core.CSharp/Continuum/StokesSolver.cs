@@ -18,11 +18,11 @@ internal sealed class StokesSolver(PoreSpace space, SolveSession session, double
     /// <summary>The most that a rank with these counts will hold, in bytes.</summary>
     public static double Bytes(PoreSpace space, PoreCounts part, double tolerance)
     {
-        int valueBytes = ValueBytes(space.Counts, tolerance);
+        int valueBytes = ValueBytes(space, tolerance);
         double vectors = (Restart(space.Counts, valueBytes) + 4.0) * (KineticModel.MomentCount * valueBytes + sizeof(float));
         return SolvePlan.RuntimeBytes
             + space.Footprint.MeshBytes(part)
-            + (OperatorBytesPerCell + vectors) * space.Footprint.Cells(part);
+            + (OperatorBytesPerCell * (space.Frame.Spacing.IsCubes ? 1 : 2) + vectors) * space.Footprint.Cells(part);
     }
 
     /// <summary>Every rank calls this. A failure in single precision is tried again in double.</summary>
@@ -32,7 +32,7 @@ internal sealed class StokesSolver(PoreSpace space, SolveSession session, double
         log.SettingUp.Start();
         var grid = new StokesGrid(session.Graph, session.Surface!, arena);
         if (
-            ValueBytes(space.Counts, tolerance) == sizeof(float)
+            ValueBytes(space, tolerance) == sizeof(float)
             && Solve<float>(grid) is { Verdict: not (Verdict.Stalled or Verdict.NotFinite) } outcome
         )
             return outcome;
@@ -40,8 +40,8 @@ internal sealed class StokesSolver(PoreSpace space, SolveSession session, double
     }
 
     /// <summary>The friction on a velocity is a small difference of large ones in a wide pore.</summary>
-    private static int ValueBytes(PoreCounts counts, double tolerance) =>
-        tolerance < 5e-6 || 1e-7 * counts.PoreLength * counts.PoreLength > 0.2 * Math.Sqrt(tolerance)
+    private static int ValueBytes(PoreSpace space, double tolerance) =>
+        tolerance < 5e-6 || 1e-7 * Math.Pow(space.Counts.PoreLength / space.Frame.Spacing.Finest, 2) > 0.2 * Math.Sqrt(tolerance)
             ? sizeof(double)
             : sizeof(float);
 

@@ -65,7 +65,14 @@ internal sealed class StokesSystem<T> : ILinearSystem<T>
         double flux = gradient * mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => Flow(x, start, end))),
             error = Space.Dots(x, [residual])[0],
             imbalance = SectionSums.Imbalance(SectionSums.Of(mesh, residual, KineticModel.MomentCount, KineticModel.Density));
-        Errors = new ErrorMeasures(flux, relativeResidual, imbalance / Math.Abs(flux), Math.Abs(error / flux), Rounding: 0);
+        double Deflection(int axis) =>
+            mesh.Frame.IsCell && mesh.Frame.IsPeriodic(axis)
+                ? gradient * graph.Spacing[axis] * mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => FlowAcross(x, axis, start, end))) / flux
+                : 0;
+        Errors = new ErrorMeasures(flux, relativeResidual, imbalance / Math.Abs(flux), Math.Abs(error / flux), Rounding: 0)
+        {
+            Deflection = (Deflection(1), Deflection(2)),
+        };
         return Errors.Excess(ResidualTarget, tolerance);
     }
 
@@ -98,6 +105,9 @@ internal sealed class StokesSystem<T> : ILinearSystem<T>
             graph.Neighbours,
             graph.Degree
         );
+        T acrossY = Of(graph.Spacing.Coupling(Faces.Of(1, false))),
+            acrossZ = Of(graph.Spacing.Coupling(Faces.Of(2, false)));
+
 
         for (int i = start; i < end; i++)
         {
@@ -108,14 +118,15 @@ internal sealed class StokesSystem<T> : ILinearSystem<T>
             {
                 long u = Quad.Velocity(i, axis),
                     next = Quad.Velocity(neighbours[faces + 2 * axis + 1], axis);
-                T around = T.Zero,
+                T around = Pair(faces) + acrossY * Pair(faces + 2) + (degree == 6 ? acrossZ * Pair(faces + 4) : T.Zero),
                     weight = Of(weights[u]);
-                for (int face = 0; face < degree; face++)
-                    around += x[Quad.Velocity(neighbours[faces + face], axis)];
                 T force =
                     Of(diagonal[u]) * x[u] - around + weight * (x[own] - x[KineticModel.IndexOf(neighbours[faces + 2 * axis])]);
                 result[u] = weights[u] > 0 ? factor * force + (axis == Frame.FlowAxis ? drive * weight : T.Zero) : T.Zero;
                 inflow += weight * x[u] - Of(weights[next]) * x[next];
+
+                [MethodImpl(Hot.Inline)]
+                T Pair(long low) => x[Quad.Velocity(neighbours[low], axis)] + x[Quad.Velocity(neighbours[low + 1], axis)];
             }
 
             result[own] = factor * inflow;
@@ -135,7 +146,7 @@ internal sealed class StokesSystem<T> : ILinearSystem<T>
             for (int face = Faces.Of(1, false); face < graph.Degree; face++)
             {
                 if (grid.HasVelocity(graph.Across(i, face), Frame.FlowAxis))
-                    friction += x[u] - x[Quad.Velocity(graph.Across(i, face), Frame.FlowAxis)];
+                    friction += Of(graph.Spacing.Coupling(face)) * (x[u] - x[Quad.Velocity(graph.Across(i, face), Frame.FlowAxis)]);
             }
 
             result[u] -= (factor * friction + drive * Of(grid.Weights.As<float>()[u])) / Of(2);
@@ -159,7 +170,7 @@ internal sealed class StokesSystem<T> : ILinearSystem<T>
             for (int face = Faces.Of(1, false); face < graph.Degree; face++)
             {
                 if (grid.HasOutflow(graph.Across(i, face)))
-                    force += (u - outflows[graph.Across(i, face)]) / Of(2);
+                    force += Of(graph.Spacing.Coupling(face)) * (u - outflows[graph.Across(i, face)]) / Of(2);
             }
 
             if (grid.HasVelocity(i, Frame.FlowAxis))
@@ -171,6 +182,15 @@ internal sealed class StokesSystem<T> : ILinearSystem<T>
             result[FirstOutlet + k] = factor * force + drive * weight / Of(2);
             result[own] -= factor * weight * u;
         }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private double FlowAcross(NativeSpan<T> x, int axis, int start, int end)
+    {
+        double sum = 0;
+        for (int i = start; i < end; i++)
+            sum += grid.Weights.As<float>()[Quad.Velocity(i, axis)] * double.CreateTruncating(x[Quad.Velocity(i, axis)]);
+        return sum;
     }
 
     /// <summary>The sum of the flux through every section.</summary>

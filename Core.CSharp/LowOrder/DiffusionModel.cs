@@ -19,7 +19,7 @@ internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacia
 
     /// <summary>The matrix does not depend on the mean free path, so one serves a whole curve.</summary>
     public static PressureLaplacian BuildLaplacian(PoreGraph graph, Arena arena) =>
-        new(graph, graph.Apertures, 0, (end, k) => 2 * end.Aperture(k), arena);
+        new(graph, graph.Couplings, 0, (end, k) => 2 * end.Aperture(k), arena);
 
     /// <summary>The solution is the pressure times the conductance.</summary>
     public void Solve(NativeSpan<float> mass, NativeSpan<float> solution) =>
@@ -29,13 +29,14 @@ internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacia
     public void Expand(NativeSpan<float> solution, int first, Span<Quad> cells)
     {
         var (neighbours, degree, missing, scale) = (graph.Neighbours, graph.Degree, graph.Halo.Missing, (float)(1 / conductance));
+        var factors = new Quad(scale, 1, graph.Spacing.Rate(1), graph.Spacing.Rate(2));
         for (int n = 0; n < cells.Length; n++)
         {
             int i = first + n;
             long k = (long)i * degree;
             float z = degree == 6 ? Flow(solution, neighbours, k + 4, i, missing) : 0;
-            cells[n] = new Quad(
-                scale * solution[i],
+            cells[n] = factors * new Quad(
+                solution[i],
                 Flow(solution, neighbours, k, i, missing),
                 Flow(solution, neighbours, k + 2, i, missing),
                 z

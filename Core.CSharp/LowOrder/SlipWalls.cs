@@ -15,16 +15,16 @@ internal sealed class SlipWalls
     private readonly NativeSpan<byte> open,
         walls;
     private readonly NativeSpan<float> cutDrag;
-    private readonly float friction;
+    private readonly float slipLength;
 
     private SlipWalls(PoreGraph graph, NativeSpan<byte> walls, float slipLength, Arena scratch)
     {
         this.graph = graph;
         this.walls = walls;
-        friction = 1 / (0.5f + slipLength);
+        this.slipLength = slipLength;
         open = scratch.Take<byte>(graph.Halo.FieldLength);
         cutDrag = scratch.Take<float>(graph.Mesh.IsSmooth ? graph.Halo.FieldLength : 0);
-        graph.Mesh.Team.For(graph.Count, (start, end) => Survey(slipLength, start, end));
+        graph.Mesh.Team.For(graph.Count, Survey);
         graph.Halo.Exchange(open);
         if (graph.Mesh.IsSmooth)
             graph.Halo.Exchange(cutDrag);
@@ -44,7 +44,7 @@ internal sealed class SlipWalls
     private static bool Has(int bits, int face) => (bits >> face & 1) != 0;
 
     [MethodImpl(Hot.Loop)]
-    private void Survey(float slipLength, int start, int end)
+    private void Survey(int start, int end)
     {
         for (int i = start; i < end; i++)
         {
@@ -54,7 +54,12 @@ internal sealed class SlipWalls
 
         var cuts = graph.Mesh.Cuts;
         for (int cut = cuts.IndexFrom(start), last = cuts.IndexFrom(end); cut < last; cut++)
-            cutDrag[cuts.Voxels[cut]] = cuts.Shapes[cut].WallArea / (cuts.Shapes[cut].Volume / 2 + slipLength);
+        {
+            ref var shape = ref cuts.Shapes[cut];
+            float area = shape.WallArea(graph.Spacing),
+                thickness = area > 0 ? shape.WallArea(Spacing.Cubes) / area : 1;
+            cutDrag[cuts.Voxels[cut]] = area / (thickness * shape.Volume / 2 + slipLength);
+        }
     }
 
     [MethodImpl(Hot.Loop)]
@@ -62,31 +67,38 @@ internal sealed class SlipWalls
     {
         // A smooth wall drags by its true area, so the faces that it closes add little.
         bool isSmooth = graph.Mesh.IsSmooth;
-        float ofStep = isSmooth ? StepDrag : 1,
-            ofWall = isSmooth ? 0 : friction;
+        float ofStep = isSmooth ? StepDrag : 1;
+        Span<float> couplings = stackalloc float[Faces.Count],
+            ofWall = stackalloc float[Faces.Count];
+        for (int face = 0; face < Faces.Count; face++)
+        {
+            couplings[face] = graph.Spacing.Coupling(face);
+            ofWall[face] = isSmooth ? 0 : 1 / (0.5f + slipLength * graph.Spacing.Rate(Faces.Axis(face)));
+        }
+
         for (int i = start; i < end; i++)
         {
             for (int axis = 0; axis < graph.Degree / 2; axis++)
             {
                 int low = Faces.Of(axis, false),
-                    behind = graph.Across(i, low),
-                    edges = 0;
+                    behind = graph.Across(i, low);
                 if (!Has(open[i], low))
                     continue;
 
                 // At a side or a mirror end the flow is its own reflection: even components feel no drag, odd ones vanish.
-                float drag = isSmooth ? (cutDrag[i] + cutDrag[behind]) / 2 : 0;
+                float drag = isSmooth ? (cutDrag[i] + cutDrag[behind]) / 2 : 0,
+                    edges = 0;
                 for (int face = 0; face < graph.Degree; face++)
                 {
                     if (Has(open[graph.Across(i, face)], low))
-                        edges++;
+                        edges += couplings[face];
                     else if (Faces.Axis(face) == axis)
-                        drag +=
+                        drag += couplings[face] * (
                             Has(walls[face == low ? behind : i], face) ? ofStep
                             : axis == Frame.FlowAxis ? 0
-                            : 1;
+                            : 1);
                     else if (Has(walls[i] | walls[behind], face))
-                        drag += Has(walls[i] & walls[behind], face) ? ofWall : ofStep;
+                        drag += couplings[face] * (Has(walls[i] & walls[behind], face) ? ofWall[face] : ofStep);
                     else if (Faces.Axis(face) == Frame.FlowAxis)
                         drag += 2;
                 }

@@ -23,6 +23,7 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
     private readonly double reduction;
     private readonly float collisionFrequency,
         diffusivity;
+    private readonly Quad rates;
     private readonly ViscousOperator viscous;
     private readonly TransverseFilter filter;
     private readonly PressureLaplacian darcy,
@@ -39,6 +40,7 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
     {
         this.graph = graph;
         apertures = graph.Apertures;
+        rates = new Quad(0, 1, graph.Spacing.Rate(1), graph.Spacing.Rate(2));
         team = graph.Mesh.Team;
         collisionFrequency = (float)problem.Model.CollisionFrequency;
         this.diffusivity = (float)diffusivity;
@@ -65,7 +67,7 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
         darcy = new PressureLaplacian(graph, conductances, 0, EndConductance, arena);
         local = new PressureLaplacian(
             graph,
-            apertures,
+            graph.Couplings,
             collisionFrequency / this.diffusivity,
             (end, k) => EndConductance(end, k) / this.diffusivity,
             arena
@@ -154,7 +156,7 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
                 int other = graph.Across(i, face);
                 if (other != graph.Halo.Missing)
                     conductances[(long)i * graph.Degree + face] =
-                        Aperture(i, face)
+                        (apertures.IsEmpty ? 1 : graph.Couplings[(long)i * graph.Degree + face])
                         * (diffusivity + Math.Max(0, flow[Quad.Velocity(Faces.IsHigh(face) ? other : i, Faces.Axis(face))]));
             }
         }
@@ -176,7 +178,7 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
     [MethodImpl(Hot.Loop)]
     private void SetPressureForce(NativeSpan<float> p, int start, int end)
     {
-        var (force, neighbours, degree, scale) = (Force, graph.Neighbours, graph.Degree, Quad.All(collisionFrequency));
+        var (force, neighbours, degree, scale) = (Force, graph.Neighbours, graph.Degree, Quad.All(collisionFrequency) * rates);
         for (int i = start; i < end; i++)
         {
             long k = (long)i * degree;
@@ -200,7 +202,7 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
     [MethodImpl(Hot.Loop)]
     private void SetCutOutflow(NativeSpan<float> p, NativeSpan<float> result, int start, int end)
     {
-        var (flow, neighbours, open, degree) = (response.As<float>(), graph.Neighbours, apertures, graph.Degree);
+        var (flow, neighbours, open, degree) = (response.As<float>(), graph.Neighbours, graph.Couplings, graph.Degree);
         for (int i = start; i < end; i++)
         {
             float diffusion = 0;
@@ -241,7 +243,7 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
     {
         float high = flow[Quad.Velocity(graph.Across(i, 2 * axis + 1), axis)],
             low = flow[Quad.Velocity(i, axis)];
-        return apertures.IsEmpty ? high - low : Aperture(i, 2 * axis + 1) * high - Aperture(i, 2 * axis) * low;
+        return apertures.IsEmpty ? high - low : rates.Lanes[1 + axis] * (Aperture(i, 2 * axis + 1) * high - Aperture(i, 2 * axis) * low);
     }
 
     [MethodImpl(Hot.Loop)]
@@ -255,7 +257,7 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
             {
                 int low = graph.Across(i, 2 * axis),
                     high = graph.Across(i, 2 * axis + 1);
-                float diffusion = diffusivity * (p[low == missing ? i : low] - p[high == missing ? i : high]);
+                float diffusion = diffusivity * rates.Lanes[1 + axis] * (p[low == missing ? i : low] - p[high == missing ? i : high]);
                 cells[Quad.Velocity(i, axis)] =
                     0.5f * (flow[Quad.Velocity(i, axis)] + flow[Quad.Velocity(high, axis)] + diffusion);
             }

@@ -18,13 +18,15 @@ internal static class VoxelLaplacian
         where V : unmanaged, IComponents<V>
     {
         var mesh = graph.Mesh;
+        // Aggregates are to be cubes in space, so a long edge counts as several.
+        var stretch = Int3.From(axis => 1 << (int)Math.Min(8, Math.Round(Math.Log2(graph.Spacing[axis] / graph.Spacing.Finest))));
         var places = scratch.Take<int>(graph.Count);
         mesh.Team.Each(mesh.Tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
         {
             var tile = mesh.Tiles[t];
             for (int i = 0; i < tile.Count; i++)
             {
-                var at = tile.PositionOf(i).Minus(mesh.Box.Start);
+                var at = tile.PositionOf(i).Minus(mesh.Box.Start).Times(stretch);
                 places[tile.First + i] = (at.X & 1023) | (at.Y & 1023) << 10 | (at.Z & 1023) << 20;
             }
         });

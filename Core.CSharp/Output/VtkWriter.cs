@@ -7,10 +7,10 @@ namespace Porekin.Core.Output;
 
 /// <summary>Writes a flow field as compressed VTK image data: one .vti, or one for each rank under a .pvti.</summary>
 /// <param name="field">The solution.</param>
-/// <param name="spacing">The voxel size.</param>
+/// <param name="spacing">A voxel's edges along x, y and z.</param>
 /// <param name="origin">The corner of the image, in voxels.</param>
 /// <param name="velocityFactor">Multiplies every velocity.</param>
-internal sealed class VtkWriter(FlowField field, double spacing, Int3 origin, double velocityFactor)
+internal sealed class VtkWriter(FlowField field, double[] spacing, Int3 origin, double velocityFactor)
 {
     private const int PagesAtOnce = 16;
     private const string Attributes = "version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\"";
@@ -24,7 +24,7 @@ internal sealed class VtkWriter(FlowField field, double spacing, Int3 origin, do
 
     private string Geometry =>
         Invariant(
-            $"Origin=\"{origin.X * spacing} {origin.Y * spacing} {origin.Z * spacing}\" Spacing=\"{spacing} {spacing} {spacing}\""
+            $"Origin=\"{origin.X * spacing[0]} {origin.Y * spacing[1]} {origin.Z * spacing[2]}\" Spacing=\"{spacing[0]} {spacing[1]} {spacing[2]}\""
         );
 
     /// <summary>Every rank calls this. Returns the path of the file to open: <paramref name="stem"/> with its ending.</summary>
