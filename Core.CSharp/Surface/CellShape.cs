@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Porekin.Core.Surface;
 
 /// <summary>What the sweep knows of a voxel that a wall cuts. All are shares of a whole face or a whole voxel.</summary>
@@ -15,9 +17,18 @@ internal unsafe struct CellShape
     /// <summary>Whether the centre is in a pore.</summary>
     public bool IsPore;
 
-    public readonly float WallArea => NetArea + 2 * (Facing[0] + Facing[1] + Facing[2]);
+
 
     public readonly float NetArea => MathF.Sqrt(Normal(0) * Normal(0) + Normal(1) * Normal(1) + Normal(2) * Normal(2));
+
+    /// <summary>Over the volume of the whole voxel.</summary>
+    [MethodImpl(Hot.Inline)]
+    public readonly float WallArea(Spacing spacing)
+    {
+        var rates = new Vector3(1, spacing.Rate(1), spacing.Rate(2));
+        return (rates * new Vector3(Normal(0), Normal(1), Normal(2))).Length()
+            + 2 * (Facing[0] + rates.Y * Facing[1] + rates.Z * Facing[2]);
+    }
 
     public readonly float Aperture(int face) => Apertures[face];
 

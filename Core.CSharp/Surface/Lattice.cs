@@ -6,7 +6,7 @@ namespace Porekin.Core.Surface;
 /// <summary>The image's own voxels in the solver's frame, cut into bricks, with each rank's part of them.</summary>
 internal sealed class Lattice
 {
-    /// <summary>How far a rank sees beyond its own voxels.</summary>
+    /// <summary>How far a rank sees beyond its own voxels, in units of <see cref="Stretch"/>.</summary>
     public const int Reach = 4;
 
     /// <summary>Just under 2, at which a level would reach zero half a voxel out.</summary>
@@ -22,6 +22,7 @@ internal sealed class Lattice
         World = space.World;
         Split = Int3.From(axis => frame.Sample.Size[axis] == 1 ? 1 : refine);
         Size = Int3.From(axis => frame.Size[axis] / Split[axis]);
+        Stretch = Int3.From(axis => Size[axis] == 1 ? 1 : (int)Math.Min(8, Math.Round(frame.Spacing.Coarsest / frame.Spacing[axis])));
         BrickSize = Dimensions == 3 ? new Int3(32, 16, 16) : new Int3(64, 64, 1);
         Bricks = Int3.From(axis => (Size[axis] - 1) / BrickSize[axis] + 1);
         Int3 Above(Int3 fine) => Int3.From(axis => (fine[axis] + Split[axis] - 1) / Split[axis]);
@@ -46,6 +47,13 @@ internal sealed class Lattice
 
     /// <summary>How many of the solver's voxels make one of these, along each axis.</summary>
     public Int3 Split { get; }
+
+    /// <summary>About how many voxels along each axis make the longest edge of one.</summary>
+    public Int3 Stretch { get; }
+
+    /// <summary>Those with a stretch, in an order that does not depend on the direction of flow.</summary>
+    public IEnumerable<int> ShortAxes =>
+        Enumerable.Range(0, Dimensions).Where(axis => Stretch[axis] > 1).OrderBy(axis => (Stretch[axis], frame.Axes[axis]));
 
     public int Dimensions => frame.Dimensions;
 
@@ -134,7 +142,8 @@ internal sealed class Lattice
 
     private Box[] RowsSeenFrom(Box viewer, Box owner)
     {
-        var seen = Around(viewer, Reach);
+        var rim = Stretch.Times(new Int3(Reach, Reach, Dimensions == 3 ? Reach : 0));
+        var seen = new Box(viewer.Start.Minus(rim), viewer.End.Plus(rim));
         int[] Along(int axis) =>
             [
                 .. Enumerable

@@ -98,11 +98,11 @@ internal static class Stencils
     /// the voxel's mean of the trilinear level, which is lower than its centre's in a narrow pore.
     /// </summary>
     [MethodImpl(Hot.Loop)]
-    public static void Flatten(float[] levels, Box block, int dimensions, float[] flattened, float[] shares)
+    public static void Flatten(float[] levels, Box block, int dimensions, float step, float[] flattened, float[] shares)
     {
         ReadOnlySpan<int> strides = [1, block.Stride(1), block.Stride(2)];
         int rim = 2 * strides[dimensions - 1];
-        float step = 0.1f / dimensions;
+
         for (int i = rim; i < block.Size.Volume - rim; i += Vector<float>.Count)
         {
             Vector<float> own = At(levels, i),
@@ -137,15 +137,7 @@ internal static class Stencils
         for (int axis = dimensions - 1; axis >= 0; axis--, (values, spare) = (spare, values))
         {
             for (int i = rim, stride = block.Stride(axis); i < block.Size.Volume - rim; i += Vector<float>.Count)
-            {
-                var sum =
-                    70 * At(values, i)
-                    + 56 * (At(values, i - stride) + At(values, i + stride))
-                    + 28 * (At(values, i - 2 * stride) + At(values, i + 2 * stride))
-                    + 8 * (At(values, i - 3 * stride) + At(values, i + 3 * stride))
-                    + (At(values, i - 4 * stride) + At(values, i + 4 * stride));
-                (sum * (1f / 256)).CopyTo(spare, i);
-            }
+                Binomial(values, i, stride).CopyTo(spare, i);
         }
 
         return values;
@@ -164,9 +156,19 @@ internal static class Stencils
     }
 
     [MethodImpl(Hot.Inline)]
-    private static Vector<float> Limit(Vector<float> bend) =>
+    public static Vector<float> Binomial(float[] values, int i, int stride) =>
+        (
+            70 * At(values, i)
+            + 56 * (At(values, i - stride) + At(values, i + stride))
+            + 28 * (At(values, i - 2 * stride) + At(values, i + 2 * stride))
+            + 8 * (At(values, i - 3 * stride) + At(values, i + 3 * stride))
+            + (At(values, i - 4 * stride) + At(values, i + 4 * stride))
+        ) * (1f / 256);
+
+    [MethodImpl(Hot.Inline)]
+    public static Vector<float> Limit(Vector<float> bend) =>
         Vector.ClampNative(bend, new Vector<float>(-SharpestBend), new Vector<float>(SharpestBend));
 
     [MethodImpl(Hot.Inline)]
-    private static Vector<float> At(float[] values, int index) => new(values, index);
+    public static Vector<float> At(float[] values, int index) => new(values, index);
 }

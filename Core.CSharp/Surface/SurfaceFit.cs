@@ -21,12 +21,16 @@ internal sealed class SurfaceFit : IDisposable
     private readonly Team team;
     private readonly SparseField bounds,
         wanted,
-        flattened,
-        shortfall;
+        flattened;
     private readonly Buffers[] buffers;
+
+    /// <summary>The axes along which the staircase has terraces.</summary>
+    private readonly int[] shortAxes;
+    private SparseField shortfall,
+        spare;
     private Box[] nearWalls = [];
 
-    private SurfaceFit(Lattice lattice, Team team)
+    private SurfaceFit(Lattice lattice, bool hasGreys, Team team)
     {
         this.lattice = lattice;
         this.team = team;
@@ -34,7 +38,12 @@ internal sealed class SurfaceFit : IDisposable
         wanted = new SparseField(lattice);
         flattened = new SparseField(lattice);
         shortfall = new SparseField(lattice);
-        int room = (int)lattice.Around(new Box(default, lattice.BrickSize), Lattice.Reach).Size.Volume + Vector<float>.Count;
+        spare = new SparseField(lattice);
+        shortAxes = hasGreys ? [] : [.. lattice.ShortAxes];
+        var brick = new Box(default, lattice.BrickSize);
+        int room =
+            (int)shortAxes.Select(axis => Along(brick, axis)).Append(lattice.Around(brick, Lattice.Reach)).Max(block => block.Size.Volume)
+            + Vector<float>.Count;
         buffers =
         [
             .. Enumerable
@@ -43,10 +52,13 @@ internal sealed class SurfaceFit : IDisposable
         ];
     }
 
+    /// <summary>As long a step as keeps all the fourth differences stable together.</summary>
+    private float Step => 0.1f / (lattice.Dimensions + shortAxes.Length);
+
     /// <summary>Every rank calls this. <paramref name="greys"/> say how much of each voxel at a wall is open, if there are any.</summary>
     public static SparseField Levels(PoreSpace space, Lattice lattice, GreyLevels? greys, Team team)
     {
-        using var fit = new SurfaceFit(lattice, team);
+        using var fit = new SurfaceFit(lattice, greys is not null, team);
         var levels = new SparseField(lattice);
         fit.Start(space.Mask, levels);
         if (greys is not null)
@@ -56,6 +68,13 @@ internal sealed class SurfaceFit : IDisposable
             levels.Exchange();
             fit.Each(fit.nearWalls, (part, work) => fit.Flatten(part, levels, work));
             fit.shortfall.Exchange();
+            foreach (int axis in fit.shortAxes)
+            {
+                fit.Each(fit.nearWalls, (part, work) => fit.FlattenTerraces(part, axis, levels, work));
+                (fit.shortfall, fit.spare) = (fit.spare, fit.shortfall);
+                fit.shortfall.Exchange();
+            }
+
             fit.Each(fit.nearWalls, (part, work) => fit.Refill(part, levels, work));
         }
 
@@ -69,6 +88,7 @@ internal sealed class SurfaceFit : IDisposable
         wanted.Dispose();
         flattened.Dispose();
         shortfall.Dispose();
+        spare.Dispose();
     }
 
     /// <summary>The first level is the signed distance, which is ±½ at the voxels beside a wall.</summary>
@@ -81,6 +101,7 @@ internal sealed class SurfaceFit : IDisposable
         Each(parts, (part, work) =>
         {
             shortfall.Preset(part.Start, 0);
+            spare.Preset(part.Start, 0);
             if (wanted.IsUniform(lattice.Around(part, Lattice.Reach), out float open))
             {
                 levels.Preset(part.Start, open > 0 ? Stencils.Far : -Stencils.Far);
@@ -156,11 +177,27 @@ internal sealed class SurfaceFit : IDisposable
         var block = lattice.Around(part, 2);
         levels.Read(block, work.A);
         lattice.Extrapolate(block, work.A);
-        Stencils.Flatten(work.A, block, lattice.Dimensions, work.B, work.C);
+        Stencils.Flatten(work.A, block, lattice.Dimensions, Step, work.B, work.C);
         flattened.Write(part, work.B, block);
         wanted.Read(part, work.A);
         AddRows(work.A, part, -1, work.C, block);
         shortfall.Write(part, work.A, part);
+    }
+
+    private Box Along(Box part, int axis) =>
+        part.With(axis, part.Start[axis] - Lattice.Reach * lattice.Stretch[axis], part.End[axis] + Lattice.Reach * lattice.Stretch[axis]);
+
+    private void FlattenTerraces(Box part, int axis, SparseField levels, Buffers work)
+    {
+        var block = Along(part, axis);
+        levels.Read(block, work.A);
+        lattice.Extrapolate(block, work.A);
+        shortfall.Read(block, work.B);
+        Terraces.Smooth(work.A, work.B, (int)block.Size.Volume, lattice.Stretch[axis] * block.Stride(axis), work.C, work.D);
+        spare.Write(part, work.D, block);
+        flattened.Read(part, work.A);
+        AddRows(work.A, part, -Step, work.C, block);
+        flattened.Write(part, work.A, part);
     }
 
     /// <summary>Raises the level where a neighbourhood has lost pore volume. Without this, walls wander as they flatten.</summary>
