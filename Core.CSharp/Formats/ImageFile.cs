@@ -28,15 +28,23 @@ public abstract class ImageFile : IDisposable
     /// <summary>The size in voxels.</summary>
     public Int3 Shape { get; }
 
-    /// <summary>The voxel size in metres, if the file gives one.</summary>
-    public double? VoxelSize { get; private protected set; }
+    /// <summary>A voxel's edge along x in metres, if the file gives it.</summary>
+    public double? VoxelSize { get; private set; }
+
+    /// <summary>The shape of a voxel: a cube unless the file says otherwise.</summary>
+    public VoxelShape VoxelShape { get; private set; } = VoxelShape.Cube;
 
     /// <summary>What the user should know about how the file was read.</summary>
-    public IReadOnlyList<string> Notes => [.. notes.Select(note => note.ToString())];
+    public IReadOnlyList<string> Notes => [.. Remarks.Select(note => note.ToString())];
 
-    internal IReadOnlyList<Advice> Remarks => notes;
+    internal IReadOnlyList<Advice> Remarks => Spacing is null ? notes : [.. notes, Spacing.Describe(Shape)];
+
+    /// <summary>The remarks that would also hold for a folder of such files.</summary>
+    internal IReadOnlyList<Advice> RemarksOnValues => notes;
 
     internal SampleFormat Format { get; }
+
+    internal StatedSpacing? Spacing { get; private set; }
 
     internal string Path { get; private set; } = "";
 
@@ -102,20 +110,16 @@ public abstract class ImageFile : IDisposable
         return this;
     }
 
-    /// <summary>Takes a spacing, in metres along each axis that has one, as the voxel size if the voxels are cubes.</summary>
-    internal ImageFile WithSpacing(double[] metres, string origin)
+    /// <summary>A spacing of 1 with no unit is what writers put when they know none.</summary>
+    internal ImageFile WithSpacing(StatedSpacing? stated)
     {
-        double[] used = [.. metres.Take(Shape.Z > 1 ? 3 : 2)];
-        if (used.Length == 0 || !used.All(size => size > 0 && double.IsFinite(size)))
+        stated = stated is null ? null : stated with { Edges = [.. stated.Edges.Take(Shape.Z > 1 ? 3 : 2)] };
+        if (stated is not { IsSound: true } || (!stated.InMetres && stated.Edges.All(edge => edge == 1)))
             return this;
-        if (used.Max() > 1.01 * used.Min())
-            return Noting(
-                $"The file's voxels are not cubes ({string.Join(" × ", used.Select(size => Invariant($"{size * 1e6:g5}")))} µm), but Porekin treats them as cubes. Resample the image for a right answer."
-            );
-        VoxelSize = used[0];
-        return Noting(
-            new Advice($"The file gives a voxel size of {used[0] * 1e6:g6} µm ({origin}); {SettingName.VoxelSize} overrides it.")
-        );
+        Spacing = stated;
+        VoxelShape = stated.ShapeFor(Shape);
+        VoxelSize = stated.InMetres ? stated.Edges[0] : null;
+        return this;
     }
 
     /// <summary>Checks a header's sizes, given fastest first. Axes of length 1 beyond the third are ignored.</summary>

@@ -9,6 +9,9 @@ internal static class MetaImageReader
     private const string DataKey = "ElementDataFile";
     private const int LongestHeader = 1 << 16;
 
+    /// <summary>A scan of pores has smaller voxels than this many millimetres, so a larger spacing is in some other unit.</summary>
+    private const double LargestLikelyVoxel = 0.5;
+
     public static ImageFile Open(string path)
     {
         var (fields, headerLength) = ReadHeader(path);
@@ -58,10 +61,15 @@ internal static class MetaImageReader
         [
             .. Words(Optional("ElementSpacing", "ElementSize")).Select(size => double.Parse(size, CultureInfo.InvariantCulture)),
         ];
-        var volume = new PackedVolume(source, offset, shape, format);
-        return spacing.All(size => size == 1)
-            ? volume
-            : volume.WithSpacing([.. spacing.Select(size => size * 1e-3)], "MetaImage spacing, taken as millimetres");
+        return new PackedVolume(source, offset, shape, format).WithSpacing(SpacingOf(spacing, Optional("DistanceUnits")));
+    }
+
+    private static StatedSpacing SpacingOf(double[] edges, string? unit)
+    {
+        StatedSpacing In(double metres, string origin) => new([.. edges.Select(edge => edge * metres)], true, origin);
+        return StatedSpacing.Metres(unit) is { } stated ? In(stated, "MetaImage spacing")
+            : edges is [< LargestLikelyVoxel, ..] ? In(1e-3, "MetaImage spacing, taken as millimetres")
+            : new StatedSpacing(edges, false, "MetaImage spacing, with no unit and too large for millimetres");
     }
 
     private static (Dictionary<string, string>, int) ReadHeader(string path)

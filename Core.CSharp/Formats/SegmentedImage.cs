@@ -15,8 +15,9 @@ internal sealed class SegmentedImage : PoreImage
     private readonly Int3 corner;
     private readonly byte[] poreOfByte = new byte[256];
 
-    public SegmentedImage(ImageFile file, PoreRule rule, Box? crop, World readers)
-        : base(crop is { } box ? CheckCrop(box, file.Shape).Size : file.Shape)
+    /// <summary>The values in <paramref name="outside"/> are of neither phase, so they leave no doubt about the others.</summary>
+    public SegmentedImage(ImageFile file, PoreRule rule, Box? crop, World readers, double[]? outside = null)
+        : base(crop is { } box ? CheckCrop(box, file.Shape).Size : file.Shape, file.VoxelShape)
     {
         (this.file, this.rule, corner) = (file, rule, crop?.Start ?? default);
         Census = new ValueCensus(file, InFile(Bounds), readers);
@@ -30,7 +31,8 @@ internal sealed class SegmentedImage : PoreImage
                     $"'{file.Path}' is a boolean array, and tools disagree on whether true is pore. It has {Census}. Give {SettingName.Pore("1")} if true is pore, or {SettingName.Pore("0")}."
                 )
             );
-        if (rule == PoreRule.StoredZero && Census.Shares.Length is 0 or > 2)
+        int phases = Census.Shares.Count(entry => outside?.Select(file.Format.Round).Contains(entry.Value) != true);
+        if (rule == PoreRule.StoredZero && (Census.Shares.Length == 0 || phases > 2))
             throw new InputException(
                 new Advice(
                     $"'{file.Path}' has more than two values: {Census}. Say which are pore with {SettingName.Pore("V...")}, or give {SettingName.Threshold("T")} to make everything below T pore."

@@ -20,7 +20,7 @@ internal sealed partial class SliceFolder : ImageFile
 
     private SliceFolder(string[] files, ImageHints hints, ImageFile first)
         : base(first.Shape with { Z = files.Length }, first.Format) =>
-        (this.files, this.hints, VoxelSize) = (files, hints, first.VoxelSize);
+        (this.files, this.hints) = (files, hints);
 
     public static new ImageFile Open(string folder, ImageHints hints)
     {
@@ -56,7 +56,8 @@ internal sealed partial class SliceFolder : ImageFile
         string Name(Index index) => System.IO.Path.GetFileName(files[index]);
         return new SliceFolder(files, hints, first)
             .Noting(Invariant($"{files.Length} slices are read, from '{Name(0)}' to '{Name(^1)}'."))
-            .Noting(first.Remarks)
+            .Noting(first.RemarksOnValues)
+            .WithSpacing(first.Spacing)
             .Noting(Gaps(files));
     }
 

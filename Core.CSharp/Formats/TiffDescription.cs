@@ -1,5 +1,7 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
+using System.Text.Unicode;
 using BitMiracle.LibTiff.Classic;
 
 namespace Porekin.Core.Formats;
@@ -8,12 +10,12 @@ namespace Porekin.Core.Formats;
 internal sealed partial class TiffDescription
 {
     private readonly Dictionary<string, string> imageJ = [];
-    private readonly double[] spacing = [];
+    private readonly StatedSpacing? spacing;
     private readonly bool isMinWhite;
 
     public TiffDescription(Tiff tiff)
     {
-        string text = tiff.GetField(TiffTag.IMAGEDESCRIPTION)?[0].ToString() ?? "";
+        string text = Decode(tiff.GetField(TiffTag.IMAGEDESCRIPTION)?[0].GetBytes() ?? []);
         foreach (
             string[] pair in text.StartsWith("ImageJ=", StringComparison.Ordinal)
                 ? text.Split('\n').Select(line => line.Split('=', 2))
@@ -35,19 +37,7 @@ internal sealed partial class TiffDescription
                 : (long?)Number("images");
         isMinWhite = tiff.GetField(TiffTag.PHOTOMETRIC)?[0].ToInt() == (int)Photometric.MINISWHITE;
 
-        // Inches are left out: they nearly always describe a screen or a printer.
-        double? unit = imageJ.GetValueOrDefault("unit")?.ToLowerInvariant() switch
-        {
-            "nm" => 1e-9,
-            "micron" or "microns" or "um" or "µm" or "\\u00b5m" => 1e-6,
-            "mm" => 1e-3,
-            "cm" => 1e-2,
-            "m" or "meter" => 1,
-            _ => TiffPage.Field(tiff, TiffTag.RESOLUTIONUNIT) == (int)ResUnit.CENTIMETER ? 1e-2 : null,
-        };
-        double? Pitch(TiffTag tag) => unit / tiff.GetField(tag)?[0].ToDouble();
-        if (Pitch(TiffTag.XRESOLUTION) is { } x)
-            spacing = [x, Pitch(TiffTag.YRESOLUTION) ?? x, unit * Number("spacing") ?? x];
+        spacing = TiffSpacing.Of(tiff, text, imageJ);
     }
 
     /// <summary>How many pages there should be, if the description says.</summary>
@@ -55,10 +45,13 @@ internal sealed partial class TiffDescription
 
     public ImageFile Annotate(ImageFile image) =>
         image
-            .WithSpacing(spacing, "TIFF resolution")
+            .WithSpacing(spacing)
             .Noting(
                 isMinWhite ? ["The TIFF is MinIsWhite: viewers show the stored value 0 as white. Values are used as stored."] : []
             );
+
+    /// <summary>OME writes UTF-8, and older programs Latin-1.</summary>
+    private static string Decode(byte[] bytes) => (Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes);
 
     private double? Number(string key) => TextFile.Number(imageJ.GetValueOrDefault(key));
 

@@ -88,14 +88,11 @@ internal sealed class VtiReader(XElement root, ReadOnlyMemory<byte> appended)
                 Invariant($"its header claims {shape} values, but {values.Length / format.Bytes} are there")
             );
 
-        var (volume, spacing) = (new PackedVolume(values, shape, format), Numbers(image.Attribute("Spacing")));
-        return spacing.All(size => size == 1) ? volume
-            : spacing[0] < LargestLikelyVoxel ? volume.WithSpacing(spacing, "VTK spacing, taken as metres")
-            : volume.Noting(
-                new Advice(
-                    $"The file's spacing, {spacing[0]}, has no unit and is too large for metres, so it is not used. Give {SettingName.VoxelSize}."
-                )
-            );
+        double[] spacing = Numbers(image.Attribute("Spacing"));
+        bool inMetres = spacing is [< LargestLikelyVoxel, ..];
+        return new PackedVolume(values, shape, format).WithSpacing(
+            new StatedSpacing(spacing, inMetres, inMetres ? "VTK spacing, taken as metres" : "VTK spacing, too large for metres")
+        );
     }
 
     private static byte[] ParseText(string text)
