@@ -90,6 +90,30 @@ public class FormatTests(ForeignFiles files) : IClassFixture<ForeignFiles>
         Assert.Contains(note, Assert.Single(file.Notes));
     }
 
+    [Theory]
+    [InlineData("size-deep.tif", 5e-9, 1, 4)]
+    [InlineData("size-no-depth.tif", 2e-7, 1, 5)]
+    [InlineData("size-units.tif", 5e-9, 2, 8)]
+    [InlineData("size-angstrom.tif", 5e-10, 1, 1)]
+    [InlineData("size-pixels.tif", 0, 1, 5)]
+    [InlineData("size-screen-inches.tif", 0, 1, 1)]
+    [InlineData("size-screen-cm.tif", 0, 1, 1)]
+    [InlineData("size-cm.tif", 2e-6, 2, 1)]
+    [InlineData("size-ome.tif", 5e-7, 1, 3)]
+    [InlineData("size-ome-angstrom.tif", 4e-10, 1, 1)]
+    [InlineData("size-slices", 2e-6, 2, 1)]
+    [InlineData("size-ratio.vti", 0, 1, 2.5)]
+    [InlineData("size-metres.vti", 1e-6, 2, 3)]
+    [InlineData("size-mm.mha", 2e-6, 1, 3)]
+    [InlineData("size-large.mha", 0, 1, 1)]
+    [InlineData("size-microns.mhd", 5e-6, 1, 2)]
+    public void A_voxel_has_the_size_and_shape_that_its_file_states(string name, double width, double height, double depth)
+    {
+        using var file = ImageFile.Open(files[name]);
+        Assert.Equal(width, file.VoxelSize ?? 0, 1e-6 * width);
+        Assert.Equal(new VoxelShape(height, depth), file.Segment().Crop(new Box(default, new Int3(4, 4, 4))).Refine(2).Load().VoxelShape);
+    }
+
     [Fact]
     public void A_boolean_array_needs_a_rule() =>
         Assert.All(files.Names.Where(name => name.StartsWith("bool", StringComparison.Ordinal)), name =>

@@ -121,17 +121,7 @@ public class LawTests
     [Fact]
     public void A_channel_of_narrow_voxels_equals_one_of_cubes()
     {
-        using var domain = new FlowDomain(Generators.Channel(32, 4), threads: 1);
-        var plan = domain.Planner.Plan(1, Exact);
-        var narrow = domain.Solve(
-            plan with
-            {
-                Problem = plan.Problem with { Spacing = new Spacing(0.5, 1) },
-            },
-            null,
-            null,
-            default
-        );
+        var narrow = Solve(Generators.Channel(32, 4).WithVoxelShape(new VoxelShape(0.5, 1)), 4, Exact);
         AssertClose(Solve(Generators.Channel(16, 4), 4, Exact).KVoxel2 * 18 / 16, narrow.KVoxel2 * 34 / 32, 0.005);
     }
 

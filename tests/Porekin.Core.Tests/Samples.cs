@@ -68,11 +68,12 @@ internal static class Samples
         Ends ends = Ends.Mirror,
         int refine = 1,
         GreyLevels? greys = null,
-        Axis axis = Axis.X
+        Axis axis = Axis.X,
+        Sides sides = Sides.Mirror
     ) =>
-        new(image.Refine(refine), new Frame(image.Refine(refine).Shape, axis, ends), world)
+        new(image.Refine(refine), new Frame(image.Refine(refine).Shape, axis, ends, sides: sides, voxel: image.VoxelShape), world)
         {
-            Surface = new SurfaceSource(Staircase.Of(image, world), refine, greys),
+            Surface = new SurfaceSource(Staircase.Of(image, world, sides), refine, greys),
         };
 
     public static void AssertClose(double? expected, double? actual, double relative)

@@ -20,13 +20,13 @@ internal sealed class ScalarCutCell
         (this.layout, Shape, place) = (layout, layout.Mesh.Cuts.Shapes[cut], layout.IndexOfWall(cut));
         density = state[4 * layout.Mesh.Cuts.Voxels[cut]];
         Array.Copy(state, place, wall, 0, layout.WallMoments);
-        normal = [.. Axes.Select(a => (double)Shape.Aperture(Faces.Of(a, true)) - Shape.Aperture(Faces.Of(a, false)))];
+        normal = [.. Axes.Select(a => Aperture(Faces.Of(a, true)) - Aperture(Faces.Of(a, false)))];
         emitted =
         [
             .. from octant in Enumerable.Range(0, layout.Grid.Octants)
             from v in Enumerable.Range(0, layout.Grid.Count)
             let velocity = Velocity(octant, v)
-            let rate = Math.Max(0, Dot(normal, velocity)) + Axes.Sum(a => Shape.FacingArea(a) * Math.Abs(velocity[a]))
+            let rate = Math.Max(0, Dot(normal, velocity)) + Axes.Sum(a => Facing(a) * Math.Abs(velocity[a]))
             select (layout.Grid.Weights[v] * rate, velocity),
         ];
         meanVelocity = [.. Axes.Select(a => emitted.Sum(e => e.Flux * e.Velocity[a]) / Math.Max(Flux, 1e-300))];
@@ -41,15 +41,15 @@ internal sealed class ScalarCutCell
     {
         double[] velocity = Velocity(octant, v);
         int[] axes = Axes[..inflow.Length];
-        double In(int a) => Shape.Aperture(Faces.Inflow(octant, a));
-        double Out(int a) => Shape.Aperture(Faces.Opposite(Faces.Inflow(octant, a)));
+        double In(int a) => Aperture(Faces.Inflow(octant, a));
+        double Out(int a) => Aperture(Faces.Opposite(Faces.Inflow(octant, a)));
         double Through(int a) => Math.Min(In(a), Out(a));
         double Speed(int a) => Math.Abs(velocity[a]);
         double theta = layout.Discretisation.Theta,
             collisions = Shape.Volume * layout.CollisionFrequency,
             entering = axes.Sum(a => Speed(a) * (In(a) - Through(a))),
             leaving = axes.Sum(a => Speed(a) * (Out(a) - Through(a))),
-            width = Math.Max(entering, leaving) + axes.Sum(a => Speed(a) * Shape.FacingArea(a)),
+            width = Math.Max(entering, leaving) + axes.Sum(a => Speed(a) * Facing(a)),
             fromWall = imposed + wall[0] + 2 * Axes.Sum(a => wall[1 + a] * (velocity[a] - meanVelocity[a])),
             pool = axes.Sum(a => Speed(a) * (In(a) - Through(a)) * inflow[a]) + (width - entering) * fromWall;
         double h =
@@ -88,13 +88,18 @@ internal sealed class ScalarCutCell
         return [.. Axes.Select(column => Determinant((i, j) => j == column ? right[i] : matrix(i, j)) / Determinant(matrix))];
     }
 
+    /// <summary>Areas are over the volume of the whole voxel.</summary>
+    private double Aperture(int face) => Shape.Aperture(face) / layout.Problem.Spacing[Faces.Axis(face)];
+
+    private double Facing(int axis) => Shape.FacingArea(axis) / layout.Problem.Spacing[axis];
+
     /// <summary>The tangential velocity at which the wall emits the share 1 − α of the tangential momentum that it absorbed.</summary>
     private double[] Drift()
     {
         double net = Math.Sqrt(Dot(normal, normal)),
-            area = net + 2 * Axes.Sum(a => (double)Shape.FacingArea(a));
+            area = net + 2 * Axes.Sum(Facing);
         double Tangent(int i, int j) =>
-            (i == j && i < layout.Mesh.Dimensions ? 1 - 2.0 * Shape.FacingArea(i) / area : 0)
+            (i == j && i < layout.Mesh.Dimensions ? 1 - 2 * Facing(i) / area : 0)
             - (net > 0 ? normal[i] * normal[j] / net / area : 0);
         double[] covariance =
         [

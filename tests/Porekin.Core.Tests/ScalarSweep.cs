@@ -138,7 +138,7 @@ internal sealed class ScalarSweep
         }
 
         bool isEnd = axis == 0,
-            wraps = isEnd && layout.Mesh.Frame.IsPeriodic(Frame.FlowAxis);
+            wraps = layout.Mesh.Frame.IsPeriodic(axis);
         Return(
             layout.Outer[wraps ? Faces.Opposite(face) : face],
             layout.Mesh.Outer[face].IndexFrom(voxel),

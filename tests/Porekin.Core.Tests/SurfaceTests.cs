@@ -189,7 +189,7 @@ public class SurfaceTests
                 return
                 [
                     .. Cells(domain.Mesh)
-                        .Select(cell => $"{cell.Key} {cell.Value.Volume} {cell.Value.WallArea} {cell.Value.Aperture(2)}"),
+                        .Select(cell => $"{cell.Key} {cell.Value.Volume} {cell.Value.WallArea(Spacing.Cubes)} {cell.Value.Aperture(2)}"),
                 ];
             }
 

@@ -76,6 +76,17 @@ public class SweepTests
     }
 
     [Theory]
+    [InlineData(70, 67, 1, Walls.Smooth)]
+    [InlineData(9, 18, 17, Walls.Smooth)]
+    [InlineData(7, 2, 5, Walls.Voxel)]
+    public void The_sweep_goes_round_periodic_sides_on_any_voxels(int nx, int ny, int nz, Walls walls)
+    {
+        var image = Noise(new Int3(nx, ny, nz), seed: nx).WithVoxelShape(new VoxelShape(0.5, 3));
+        using var rig = new Rig(image, Ends.Periodic, threads: 2, walls, Sides.Periodic);
+        Compare<double>(rig, Exact with { Accommodation = 0.7 }, 1e-12);
+    }
+
+    [Theory]
     [InlineData(1)]
     [InlineData(7)]
     public void Every_width_gives_the_papers_scheme_the_same_k(int depth)
@@ -134,9 +145,9 @@ public class SweepTests
         private readonly Team team;
         private readonly PoreMesh mesh;
 
-        public Rig(PoreImage image, Ends ends, int threads, Walls walls = Walls.Voxel)
+        public Rig(PoreImage image, Ends ends, int threads, Walls walls = Walls.Voxel, Sides sides = Sides.Mirror)
         {
-            var space = SmoothSpace(World.Single, image, ends);
+            var space = SmoothSpace(World.Single, image, ends, sides: sides);
             team = new Team(threads);
             using var surface = walls == Walls.Smooth ? new SmoothSurface(space, space.Surface!, team) : null;
             mesh = new PoreMesh(space, surface, team);

@@ -15,7 +15,7 @@ pore, pressure, velocity = (vtk_to_numpy(image.GetCellData().GetArray(name)) for
 rows = [(pressure * pore).reshape(shape[::-1])[:, row].sum() / pore.reshape(shape[::-1])[:, row].sum() for row in [0, -1]]
 print(json.dumps({
     "shape": shape,
-    "spacing": image.GetSpacing()[0],
+    "spacing": image.GetSpacing(),
     "porosity": float(pore.mean()),
     "velocity": velocity.mean(axis=0, dtype=float).tolist(),
     "first_and_last_row_pressure": [float(value) for value in rows],

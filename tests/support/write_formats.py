@@ -134,5 +134,39 @@ def toolkit():
     writer.Write()
 
 
-for write in [tiff, pictures, arrays, headerless, toolkit]:
+def calibrated():
+    def stack(name, **options):
+        tifffile.imwrite(f"size-{name}.tif", grey, photometric="minisblack", **options)
+
+    def imagej(name, resolution, **fields):
+        stack(name, imagej=True, resolution=resolution, metadata={"axes": "ZYX", **fields})
+
+    imagej("deep", (0.2, 0.2), unit="nm", spacing=20)
+    imagej("no-depth", (5, 5), unit="\\u00B5m")
+    imagej("units", (0.2, 100), unit="nanometer", yunit="micron", zunit="um", spacing=0.04)
+    imagej("angstrom", (0.2, 0.2), unit="\\u00C5", spacing=5)
+    imagej("pixels", (1, 1), unit="pixel", spacing=5)
+    imagej("screen-inches", (72, 72), unit="inch")
+    stack("screen-cm", resolution=(96 / 2.54, 96 / 2.54), resolutionunit="CENTIMETER")
+    stack("cm", resolution=(5000, 2500), resolutionunit="CENTIMETER")
+    stack("ome", ome=True, metadata={"axes": "ZYX", "PhysicalSizeX": 0.5, "PhysicalSizeY": 0.5, "PhysicalSizeZ": 1500, "PhysicalSizeZUnit": "nm"})
+    stack("ome-angstrom", ome=True, metadata={"axes": "ZYX", **{f"PhysicalSize{axis}{key}": value for axis in "XYZ" for key, value in [("", 4), ("Unit", "Å")]}})
+    os.mkdir("size-slices")
+    for page in range(5):
+        tifffile.imwrite(f"size-slices/{page}.tif", grey[page], imagej=True, resolution=(0.5, 0.25), metadata={"unit": "um"})
+
+    data = vtk.vtkImageData()
+    data.SetDimensions(13, 9, 5)
+    data.GetPointData().SetScalars(numpy_to_vtk(grey.ravel(), deep=True))
+    for name, spacing in [("ratio.vti", (2, 2, 5)), ("metres.vti", (1e-6, 2e-6, 3e-6)), ("mm.mha", (0.002, 0.002, 0.006)), ("large.mha", (5.345,) * 3)]:
+        data.SetSpacing(spacing)
+        writer = vtk.vtkXMLImageDataWriter() if name.endswith(".vti") else vtk.vtkMetaImageWriter()
+        writer.SetFileName("size-" + name)
+        writer.SetInputData(data)
+        writer.Write()
+    header = "NDims = 3\nDimSize = 13 9 5\nElementType = MET_UCHAR\nDistanceUnits = um\nElementSpacing = 5 5 10\n"
+    save("size-microns.mhd", (header + "ElementDataFile = uint8.raw\n").encode())
+
+
+for write in [tiff, pictures, arrays, headerless, toolkit, calibrated]:
     write()
