@@ -19,15 +19,18 @@ type CaseFlag =
     | Kn of K: string list
     | Pressure of P: string list
     | [<CustomCommandLine "--kn-effective">] KnEffective of K: string list
+    | [<CustomCommandLine "--mean-free-path">] MeanFreePath of X: string list
     | Shape of NX_NY_NZ: string list
     | Dtype of TYPE: string
     | Key of NAME: string
     | Pore of V: string list
     | Threshold of T: string
     | Crop of RANGES: string list
+    | Outside of V: string list
     | Refine of N: string
     | Axis of AXIS: string list
     | Ends of KIND: string
+    | Sides of KIND: string
     | Padding of N: string
     | Velocities of GRID: string
     | Accommodation of A: string list

@@ -11,6 +11,9 @@ type Axis = Core.Axis
 /// What lies beyond the inlet and the outlet.
 type Ends = Core.Ends
 
+/// What lies beyond the faces along the flow.
+type Sides = Core.Sides
+
 /// What the walls between the voxels are taken to be.
 type Walls = Core.Walls
 
@@ -38,6 +41,15 @@ type Pore =
     | Values of float list
     | Below of threshold: float
 
+/// The voxels that are not sample. They are sealed, and count in neither porosity nor section.
+[<RequireQualifiedAccess>]
+type Outside =
+    | Nothing
+    /// Those with these stored values.
+    | Values of float list
+    /// All but the cylinder that is inscribed along the flow.
+    | Cylinder
+
 /// Voxels Start to End along one axis, zero-based, End excluded. A missing End is the end of the image.
 type Span = { Start: int; End: int option }
 
@@ -59,6 +71,10 @@ type Points =
     | Pressures of float<Pa> list
     /// Mean free path over mean pore size.
     | EffectiveKnudsen of float list
+    /// Mean free paths in voxels, which are the same on every axis.
+    | MeanFreePaths of float list
+    /// The same as lengths. They need a voxel size.
+    | MeanFreePathLengths of float<m> list
 
 /// How the intrinsic permeability k∞ is found.
 [<RequireQualifiedAccess>]
@@ -103,7 +119,7 @@ type Case = {
     /// The relative iteration error allowed in k.
     Tolerance: float
     MaxSweeps: int option
-    /// Overrides the file's own.
+    /// A voxel's edge along x. It overrides the file's own.
     VoxelSize: float<m> option
     Gas: Gas option
     Temperature: float<K> option
@@ -122,6 +138,10 @@ type Case = {
     Ranks: int option
     /// `Walls.Auto` is smooth, except for an image made of boxes, the paper's scheme, and a folder begun on voxel walls.
     Walls: Walls
+    Sides: Sides
+    /// The proportions of a voxel's edges along x, y and, in 3D, z. If it is empty, the file decides.
+    VoxelRatio: float list
+    Outside: Outside
 }
 
 /// Defaults and checks for cases.
@@ -160,6 +180,9 @@ module Case =
         Threads = None
         Ranks = None
         Walls = Walls.Auto
+        Sides = Sides.Mirror
+        VoxelRatio = []
+        Outside = Outside.Nothing
     }
 
     let internal options (case: Case) (accommodation: float) : SolverOptions =
@@ -190,8 +213,12 @@ module Case =
         | Points.DefaultRange -> ()
         | Points.Knudsen []
         | Points.Pressures []
+        | Points.MeanFreePaths []
+        | Points.MeanFreePathLengths []
         | Points.EffectiveKnudsen [] -> "The list of points is empty. Give at least one."
         | Points.Knudsen values -> yield! positive "Kn" values
+        | Points.MeanFreePaths values -> yield! positive "A mean free path" values
+        | Points.MeanFreePathLengths values -> yield! positive "A mean free path" (List.map float values)
         | Points.EffectiveKnudsen values ->
             yield! positive "The effective Kn" values
 
@@ -207,6 +234,17 @@ module Case =
                 "A pressure needs a temperature. Give --temperature, such as 350K."
     ]
 
+    let private outsideProblems case = [
+        match case.Outside, case.Flow, case.Source with
+        | Outside.Cylinder, Flow.Along [ _ ], _ -> ()
+        | Outside.Cylinder, _, _ ->
+            "--outside cylinder lies along the flow, so it takes one axis. Give the core's own with --axis."
+        | Outside.Values [], _, _ -> "The list of values outside is empty. Give at least one."
+        | Outside.Values _, _, Some(Source.Model _) ->
+            "A model has no stored values. Use --outside cylinder, or leave it out."
+        | _ -> ()
+    ]
+
     let private problems case = [
         if case.Source.IsNone then
             "The case has no image. Give one with image = \"path\", or a model."
@@ -218,6 +256,12 @@ module Case =
             "The output folder has no name. Give one, such as --out results."
         if case.Walls = Walls.Smooth && case.Scheme = Scheme.Upwind2 then
             "The paper's scheme has only voxel walls. Use --walls voxel, or --scheme diamond."
+        if case.Sides = Sides.Periodic && case.Scheme = Scheme.Upwind2 then
+            "The paper's scheme has only mirror sides. Use --sides mirror, or --scheme diamond."
+        if case.VoxelRatio.Length = 1 || case.VoxelRatio.Length > 3 then
+            "A voxel has two or three edges. Give one size, or one for each axis, such as 5nm 5nm 20nm."
+        yield! positive "A voxel's edge" case.VoxelRatio
+        yield! outsideProblems case
         yield! pointProblems case
         for accommodation in (if case.Accommodation.IsEmpty then [ 1.0 ] else case.Accommodation) do
             yield! (options case accommodation).Problems()

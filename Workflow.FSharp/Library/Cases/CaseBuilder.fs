@@ -65,6 +65,18 @@ type CaseBuilder() =
     [<CustomOperation("ends")>]
     member _.Ends(case: Case, ends: Ends) : Case = { case with Ends = ends }
 
+    /// The sample repeats beyond the faces along the flow.
+    [<CustomOperation("periodicSides")>]
+    member _.PeriodicSides(case: Case) : Case = { case with Sides = Sides.Periodic }
+
+    /// The stored values that are not sample.
+    [<CustomOperation("outsideValues")>]
+    member _.OutsideValues(case: Case, values: float list) : Case = { case with Outside = Outside.Values values }
+
+    /// The sample is the cylinder that is inscribed along the flow.
+    [<CustomOperation("outsideCylinder")>]
+    member _.OutsideCylinder(case: Case) : Case = { case with Outside = Outside.Cylinder }
+
     /// Open layers at each end, for `Ends.Pad`.
     [<CustomOperation("padLayers")>]
     member _.PadLayers(case: Case, layers: int) : Case = { case with Padding = layers }
@@ -76,6 +88,17 @@ type CaseBuilder() =
     /// Knudsen numbers on the mean pore size.
     [<CustomOperation("effectiveKn")>]
     member _.EffectiveKn(case: Case, values: float list) : Case = { case with Points = Points.EffectiveKnudsen values }
+
+    /// Mean free paths in voxels.
+    [<CustomOperation("atMeanFreePaths")>]
+    member _.AtMeanFreePaths(case: Case, values: float list) : Case = { case with Points = Points.MeanFreePaths values }
+
+    /// Mean free paths as lengths.
+    [<CustomOperation("atMeanFreePathLengths")>]
+    member _.AtMeanFreePathLengths(case: Case, values: float<m> list) : Case = {
+        case with
+            Points = Points.MeanFreePathLengths values
+    }
 
     /// Mean pressures.
     [<CustomOperation("pressures")>]
@@ -128,6 +151,18 @@ type CaseBuilder() =
     /// The edge of a voxel.
     [<CustomOperation("voxelSize")>]
     member _.VoxelSize(case: Case, size: float<m>) : Case = { case with VoxelSize = Some size }
+
+    /// A voxel's edges along x, y and, in 3D, z.
+    [<CustomOperation("voxelSizes")>]
+    member _.VoxelSizes(case: Case, sizes: float<m> list) : Case = {
+        case with
+            VoxelSize = List.tryHead sizes
+            VoxelRatio = List.map float sizes
+    }
+
+    /// Their proportions alone.
+    [<CustomOperation("voxelRatio")>]
+    member _.VoxelRatio(case: Case, edges: float list) : Case = { case with VoxelRatio = edges }
 
     /// The gas and its temperature.
     [<CustomOperation("gas")>]

@@ -1,7 +1,11 @@
 /// From keys and values, in a case or on a command line, to a valid case.
 module internal Porekin.CaseReader
 
-let private alternatives = [ [ "kn"; "kn_effective"; "pressure" ]; [ "pore"; "threshold" ]; [ "image"; "model" ] ]
+let private alternatives = [
+    [ "kn"; "kn_effective"; "pressure"; "mean_free_path" ]
+    [ "pore"; "threshold" ]
+    [ "image"; "model" ]
+]
 
 /// Applies keys and values in turn, and lists every one that is bad. `label` gives a key as the user would write it.
 let apply (label: string -> string) (pairs: (string * string) list) (start: Case) : Case * string list =

@@ -1,47 +1,9 @@
 /// The one list of settings, which flags, TOML cases and the settings saved in a result all go through.
 module internal Porekin.Settings
 
-open System
-open System.Text.RegularExpressions
 open FSharp.Data.UnitSystems.SI.UnitSymbols
 open Porekin.Core.Formats
-
-/// A lone comma between bare digits, as in 0,5, may be a decimal comma, so it is left in and refused.
-let private numbers (text: string) =
-    let split (word: string) =
-        if word.Contains '.' || word.Split(',').Length > 2 then
-            word.Split ','
-        else
-            [| word |]
-
-    [
-        for word in Regex.Split(text.Trim(), @"[,;]?\s+|;") do
-            yield! split word
-    ]
-    |> List.filter ((<>) "")
-    |> List.map Parse.number
-
-let private items (text: string) =
-    text.Split([| ' '; ',' |], StringSplitOptions.RemoveEmptyEntries) |> List.ofArray
-
-let private crop (text: string) = [
-    for range in items (Regex.Replace(text, @"\s*:\s*(?=\d)", ":")) do
-        match range.Split ':' with
-        | [| first; last |] -> {
-            Start = (if first = "" then 0 else Parse.whole first)
-            End = (if last = "" then None else Some(Parse.whole last))
-          }
-        | _ -> Errors.refuse $"'{text}' is not a crop. Write it like 0:64,0:64,0:64."
-]
-
-let private flow (text: string) =
-    let choices = ("all", None) :: [ for name, axis in Parse.named<Axis>() -> name, Some axis ]
-    let chosen = items text |> List.map (Parse.choice choices)
-
-    if List.contains None chosen then
-        Flow.AllAxes
-    else
-        Flow.Along(List.choose id chosen)
+open Porekin.SettingText
 
 let private intrinsics = [
     "default", Intrinsic.Default
@@ -111,10 +73,7 @@ let private image = [
         Scope.Image
         "pore"
         "the stored values that are pore (default 0)."
-        (fun text c -> {
-            c with
-                Pore = Pore.Values(numbers ((Format.lower text).Replace("true", "1").Replace("false", "0")))
-        })
+        (fun text c -> { c with Pore = Pore.Values(storedValues text) })
         (fun c ->
             match c.Pore with
             | Pore.Values values -> list values
@@ -139,6 +98,16 @@ let private image = [
             ]
 
             if ranges.IsEmpty then None else Some(Value.Text(String.concat "," ranges)))
+    setting
+        Scope.Image
+        "outside"
+        "the stored values that are not sample, or cylinder: all but the one inscribed along the flow."
+        (fun text c -> { c with Outside = outside text })
+        (fun c ->
+            match c.Outside with
+            | Outside.Nothing -> None
+            | Outside.Cylinder -> Some(Value.Text "cylinder")
+            | Outside.Values values -> list values)
     setting
         Scope.Equations
         "refine"
@@ -171,6 +140,12 @@ let private conditions = [
         (fun c -> word c.Ends)
     setting
         Scope.Equations
+        "sides"
+        "the faces along the flow: mirror (default), or periodic."
+        (fun text c -> { c with Sides = Parse.choice (Parse.named ()) text })
+        (fun c -> word c.Sides)
+    setting
+        Scope.Equations
         "padding"
         "open layers at each end for --ends pad (default 4)."
         (fun text c -> { c with Padding = Parse.whole text })
@@ -195,6 +170,17 @@ let private conditions = [
             | _ -> None)
     setting
         Scope.Point
+        "mean_free_path"
+        "mean free paths, in voxels or with a unit. They are the same on every axis."
+        (fun text c -> { c with Points = meanFreePaths text })
+        (fun c ->
+            match c.Points with
+            | Points.MeanFreePaths values -> list values
+            | Points.MeanFreePathLengths values ->
+                Some(Value.Many [ for value in values -> quantity "m" (float value) ])
+            | _ -> None)
+    setting
+        Scope.Point
         "pressure"
         "mean pressures, such as 2MPa. They need --voxel-size, --gas and --temperature."
         (fun text c -> {
@@ -215,9 +201,16 @@ let private conditions = [
     setting
         Scope.Result
         "voxel_size"
-        "the edge of a voxel, such as 5.345um."
-        (fun text c -> { c with VoxelSize = Some(Quantity.one Quantity.length text * 1.0<m>) })
-        (fun c -> c.VoxelSize |> Option.map (float >> quantity "m"))
+        "the edge of a voxel, such as 5.345um; one for each axis, such as 5nm 5nm 20nm; or their ratio, 1 1 4."
+        (fun text c ->
+            let size, ratio = voxelSize text
+            { c with VoxelSize = size; VoxelRatio = ratio })
+        (fun c ->
+            match c.VoxelSize, c.VoxelRatio with
+            | size, [] -> size |> Option.map (float >> quantity "m")
+            | None, ratio -> list ratio
+            | Some size, ratio ->
+                Some(Value.Many [ for edge in ratio -> quantity "m" (Format.tidy (float size * edge / ratio.Head)) ]))
     setting
         Scope.Result
         "gas"
