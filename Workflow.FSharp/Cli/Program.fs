@@ -28,13 +28,12 @@ let private studyOnRanks mode (world: World) watch (case: Case) =
     JobRunner.run mode world watch case
 
 let private solve command words =
-    let mode: Request.Mode = { IsSweep = (command = "sweep"); AlwaysSaves = true }
-
     let job (world: World) run (stop: CancellationTokenSource) =
         let case, notices, asJson = CommandLine.case command words
+        let mode: Request.Mode = { IsSweep = (command = "sweep"); AlwaysSaves = true; Notes = notices }
         let watch = { OnProgress = onRoot world Terminal.show; Cancellation = stop.Token }
         List.iter (Progress.Notice >> watch.OnProgress) notices
-        let outcome = run watch case
+        let outcome = run mode watch case
         onRoot world (Commands.conclude mode asJson) outcome
         Commands.statusOf outcome
 
@@ -42,9 +41,10 @@ let private solve command words =
         match MpiLauncher.Detect() with
         | null ->
             Thread(ThreadStart(Precompiler.CompileSetUp >> Json.warmUp), IsBackground = true).Start()
-            job World.Single (Run.start mode) stop
+            job World.Single Run.start stop
         | launcher ->
-            Supervisor.onRanks launcher Supervisor.complain (fun world -> job world (studyOnRanks mode world) stop))
+            Supervisor.onRanks launcher Supervisor.complain (fun world ->
+                job world (fun mode -> studyOnRanks mode world) stop))
 
 /// One rank of a job that the library, or this command's --ranks, started.
 let private serve (order: string) =

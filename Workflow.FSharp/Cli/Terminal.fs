@@ -39,6 +39,10 @@ let private table (rows: string list list) =
 let outcome (found: Outcome) : unit =
     table (Summary.table found)
     List.iter (Summary.intrinsic >> say) found.Intrinsic
+
+    if not found.Tensors.IsEmpty then
+        table (Summary.tensors found)
+
     say (Summary.walls found)
 
 let private percent (share: float) = Format.pattern "0.0" (100.0 * share) + " %"
@@ -97,8 +101,7 @@ let inspection (found: Inspection) : unit =
     found.Percolation
     |> List.iter (fun along -> line $"along {Format.lower along.Axis}" (connected along))
 
-    found.VoxelSize
-    |> Option.iter (fun size -> line "voxel size" $"{Format.rounded 6 (float size * 1e6)} µm")
+    Summary.voxels found.Shape found.VoxelSizes found.VoxelRatio |> Option.iter (line "voxel size")
 
     found.PoreSize
     |> Option.iter (fun size -> line "pore size" $"{Format.rounded 3 size} voxels (mean chord)")

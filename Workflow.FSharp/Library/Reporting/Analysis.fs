@@ -131,6 +131,9 @@ module Analysis =
             "sweeps", own (_.Sweeps >> float >> Some)
             "seconds", own (_.Seconds >> Some)
             "version", text _.Version
+            "mean_free_path", own (fun point -> Some(Format.tidy (point.Kn * point.Length)))
+            for axis in [ Axis.X; Axis.Y; Axis.Z ] do
+                $"flow_{Format.lower axis}_voxel2", own (_.FlowVoxel2 >> Option.map (List.item (int axis)))
         ]
 
     let private rows (outcomes: Outcome list) = [
@@ -152,7 +155,36 @@ module Analysis =
                 | Number value -> name, series value :> ISeries<int>
         ]
 
-    /// The same table as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    /// One row for each tensor: its entries, such as k_xy for the flow along x under a drive along y, and its principal values
+    /// and axes, such as k_1 and axis_1_x. All are in voxel².
+    let tensors (outcomes: Outcome list) : Frame<int, string> =
+        let cells (outcome: Outcome) (tensor: Tensor) = [
+            let names = List.map Format.lower tensor.Axes
+            "sample", box outcome.Name
+            "accommodation", box tensor.Accommodation
+            "mean_free_path", box tensor.MeanFreePath
+
+            for along, row in List.zip names tensor.KVoxel2 do
+                for drive, k in List.zip names row do
+                    $"k_{along}{drive}", box k
+
+            for rank, k in List.indexed tensor.PrincipalValues do
+                $"k_{rank + 1}", box k
+
+                for along, part in List.zip names tensor.PrincipalAxes[rank] do
+                    $"axis_{rank + 1}_{along}", box part
+
+            "asymmetry", box tensor.Asymmetry
+        ]
+
+        [
+            for outcome in outcomes do
+                yield! List.map (cells outcome) outcome.Tensors
+        ]
+        |> List.mapi (fun row entries -> row, series entries)
+        |> Frame.ofRows
+
+    /// The table of `frame` as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe.
     let toCsv (outcomes: Outcome list) : string =
         let quote (text: string) =
             let inert =

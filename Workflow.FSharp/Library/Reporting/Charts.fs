@@ -208,7 +208,7 @@ module Charts =
 
     let private plane (slice: Slice) (values: byte[]) (toValue: byte -> float) scale (bar: string option) =
         let rows = values |> Array.map toValue |> Array.chunkBySize slice.Width
-        let centres count = [ for i in 0 .. count - 1 -> (float i + 0.5) * slice.Step ]
+        let centres count step = [ for i in 0 .. count - 1 -> (float i + 0.5) * step ]
 
         let along (direction: Axis) =
             axis $"{Format.lower direction} (voxels)" AxisType.Linear
@@ -217,8 +217,8 @@ module Charts =
         [
             Chart.Heatmap(
                 rows,
-                X = centres slice.Width,
-                Y = centres rows.Length,
+                X = centres slice.Width slice.Step,
+                Y = centres rows.Length slice.StepAcross,
                 ColorScale = scale,
                 ShowScale = bar.IsSome,
                 UseDefaults = false

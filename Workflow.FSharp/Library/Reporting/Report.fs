@@ -14,6 +14,7 @@ module Report =
         + "table{border-collapse:collapse;font-size:13px;font-variant-numeric:tabular-nums}th,td{padding:2px 9px;text-align:right}"
         + "th{border-bottom:1px solid #222;border-top:2px solid #222}table{border-bottom:2px solid #222}"
         + ".row{display:flex;flex-wrap:wrap}.warning{border-left:4px solid #E69F00;padding-left:.7em}"
+        + ".note{border-left:4px solid #ccc;padding-left:.7em;color:#555}"
         + ".modebar{opacity:0}.chart:hover .modebar{opacity:1}"
 
     /// A chart is data in an attribute, so nothing in it can ever run.
@@ -48,8 +49,8 @@ module Report =
 
         [
             $"""{outcome.Shape |> List.map string |> String.concat " × "} voxels"""
-            for size in Option.toList outcome.VoxelSize do
-                $" of {Format.rounded 4 (float size * 1e6)} µm"
+            for size in Option.toList (Summary.voxels outcome.Shape outcome.VoxelSizes outcome.VoxelRatio) do
+                $" of {size}"
             $""", porosity {Format.pattern "0.0000" outcome.Porosity} ({Format.pattern "0.0000" outcome.ConnectedPorosity} connected)"""
             for gas in Option.toList outcome.Gas do
                 $", {gas.Name} at {Format.exact (float gas.Temperature)} K"
@@ -62,7 +63,15 @@ module Report =
             text "p" (Summary.intrinsic limit + ".")
         for warning in outcome.Warnings do
             text "p class=\"warning\"" warning
+        for note in outcome.Notes do
+            text "p class=\"note\"" note
         table (Summary.table outcome)
+        if not outcome.Tensors.IsEmpty then
+            text
+                "p"
+                "The permeability tensor of the periodic cell. The principal values are those of its symmetric part."
+
+            table (Summary.tensors outcome)
         for slice in outcome.Slices do
             figure
                 $"Connected pores (white), speed and pressure in the middle plane, for flow along {Format.lower slice.Axis} at Kn = {Format.rounded 3 slice.Kn}."

@@ -1,6 +1,8 @@
 /// The short table that the terminal and the report show: the columns that some point has a value for.
 module internal Porekin.Summary
 
+open FSharp.Data.UnitSystems.SI.UnitSymbols
+
 let private scientific = Format.pattern "0.0000e+0"
 let private percent = Option.map (fun share -> Format.pattern "+0.00;-0.00" (100.0 * share) + " %")
 
@@ -46,6 +48,48 @@ let table (outcome: Outcome) : string list list =
     :: [
         for point in outcome.Points -> [ for heading, value in shown -> defaultArg (value point) (blank heading) ]
     ]
+
+/// Such as "5 × 5 × 20 µm", or nothing for cubes of no known size.
+let voxels (shape: int list) (sizes: float<m> list option) (ratio: float list) : string option =
+    let shown (edges: float list) =
+        edges
+        |> List.take (
+            if List.distinct ratio = [ 1.0 ] then 1
+            elif shape[2] = 1 then 2
+            else 3
+        )
+        |> List.map (Format.rounded 6)
+
+    match sizes with
+    | Some edges -> Some(String.concat " × " (shown [ for edge in edges -> float edge * 1e6 ]) + " µm")
+    | None when List.distinct ratio = [ 1.0 ] -> None
+    | None -> Some(String.concat " : " (shown ratio))
+
+/// The headings, then for each tensor its rows, with a principal value and axis beside each.
+let tensors (outcome: Outcome) : string list list = [
+    for first in List.truncate 1 outcome.Tensors do
+        [ "λ (voxels)"; "α"; "flow along" ]
+        @ [ for axis in first.Axes -> $"k (voxel²), drive {Format.lower axis}" ]
+        @ [ "principal value"; "principal axis" ]
+    for tensor in outcome.Tensors do
+        for row, axis in List.indexed tensor.Axes do
+            let direction = tensor.PrincipalAxes[row] |> List.map (Format.pattern "0.000;-0.000;0.000")
+            let once text = if row = 0 then text else ""
+
+            [
+                once (
+                    if tensor.MeanFreePath = 0.0 then
+                        "0 (k∞)"
+                    else
+                        Format.rounded 4 tensor.MeanFreePath
+                )
+                once (Format.exact tensor.Accommodation)
+                Format.lower axis
+                yield! List.map scientific tensor.KVoxel2[row]
+                scientific tensor.PrincipalValues[row]
+                $"""({String.concat ", " direction})"""
+            ]
+]
 
 let walls (outcome: Outcome) : string =
     [

@@ -43,6 +43,7 @@ let intrinsic (scale: Scale) (curve: Point) (method: string) (k: float) (slope: 
         KlinkenbergPressure = (relativeSlope, pressureAt scale curve.Length) ||> Option.map2 (*)
         MeanPoreSize = curve.Length * poreSize (scale.Dimensions curve.Axis) scale.Porosity k
         Verification = None
+        FlowVoxel2 = None
     }
 
 let ofCurve (known: IntrinsicPermeability list) (point: Point) : IntrinsicPermeability option =

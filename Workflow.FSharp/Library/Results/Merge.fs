@@ -61,4 +61,6 @@ let outcomes (scale: Derived.Scale) (saved: Outcome) (own: Outcome) : Outcome =
     {
         merged with
             Warnings = own.Warnings @ saved.Warnings @ ofPoints merged |> List.except outdated
+            Notes = List.distinct (own.Notes @ saved.Notes)
+            Tensors = Tensors.ofOutcome merged
     }

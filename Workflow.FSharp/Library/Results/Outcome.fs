@@ -27,6 +27,8 @@ type Slice = {
     Pressure: byte[]
     /// 0 to 254 from rest to the slice's highest speed.
     Speed: byte[]
+    /// Voxels from one row to the next.
+    StepAcross: float
 }
 
 /// Errors of discretisation, measured by solving again on finer grids. They are relative, and positive if k is too high.
@@ -94,6 +96,8 @@ type Point = {
     Version: string
     Ranks: int
     Threads: int
+    /// The permeability tensor's column for this axis: the mean flow along x, y and z. Known only between periodic ends and sides.
+    FlowVoxel2: float list option
 }
 
 /// The intrinsic permeability of one curve, and what follows from it.
@@ -117,6 +121,25 @@ type IntrinsicPermeability = {
     MeanPoreSize: float
     /// With smooth walls and `Verify`. It has no velocity error.
     Verification: Verification option
+    /// As for a point.
+    FlowVoxel2: float list option
+}
+
+/// The permeability of a periodic cell at one mean free path, from a solve along each axis.
+type Tensor = {
+    /// In voxels, and 0 for k∞.
+    MeanFreePath: float
+    Accommodation: float
+    /// Those of the rows and columns: two for a 2D image.
+    Axes: Axis list
+    /// Row i, column j is the mean flow along i for a drive along j.
+    KVoxel2: float list list
+    /// Of the symmetric part, largest first, in voxel².
+    PrincipalValues: float list
+    /// A unit vector for each principal value.
+    PrincipalAxes: float list list
+    /// The largest difference between two opposite entries, over the largest entry. The true tensor has none.
+    Asymmetry: float
 }
 
 /// The gas of a result.
@@ -165,4 +188,15 @@ type Outcome = {
     WallLaw: string
     /// The area of the walls that the flow along the first axis meets, over the sample's volume, in 1/voxel.
     SpecificSurface: float option
+    /// A voxel's edges along x, y and z. `VoxelSize` is the first.
+    [<JsonPropertyName "voxel_sizes_m">]
+    VoxelSizes: float<m> list option
+    /// Those edges over the first, which is what "voxel" means as a unit.
+    VoxelRatio: float list
+    /// The share of the image that is sample. It is under 1 if some is outside.
+    SampleShare: float
+    /// For each mean free path that was solved along all axes of a periodic cell.
+    Tensors: Tensor list
+    /// How the image and the settings were read, and what was chosen.
+    Notes: string list
 }

@@ -48,7 +48,11 @@ module ResultFile =
                     File.ReadAllText(Path.Combine(string (Path.GetDirectoryName file), SlicesName))
                 )
 
-            if saved.CaseHash = outcome.CaseHash then saved.Slices else []
+            // Version 0.1.0 had one step for both ways.
+            [
+                for slice in (if saved.CaseHash = outcome.CaseHash then saved.Slices else []) ->
+                    if slice.StepAcross > 0.0 then slice else { slice with StepAcross = slice.Step }
+            ]
         with
         | :? IOException
         | :? JsonException -> []
@@ -92,13 +96,19 @@ module ResultFile =
             if format < 1 || List.exists isNull parts then
                 raise (JsonException())
 
-            // Version 0.1.0 had only voxel walls, and did not say so.
+            // Version 0.1.0 had only voxel walls, cubes and whole images, and did not say so.
+            let orElse (fallback: 'T list) (saved: 'T list) = if isNull (box saved) then fallback else saved
             let walls = if outcome.Walls = Walls.Smooth then Walls.Smooth else Walls.Voxel
 
             {
                 outcome with
                     Walls = walls
                     WallLaw = wallLaw walls
+                    VoxelSizes = outcome.VoxelSizes |> Option.orElse (Option.map (List.replicate 3) outcome.VoxelSize)
+                    VoxelRatio = outcome.VoxelRatio |> orElse [ 1.0; 1.0; 1.0 ]
+                    SampleShare = (if outcome.SampleShare > 0.0 then outcome.SampleShare else 1.0)
+                    Tensors = outcome.Tensors |> orElse []
+                    Notes = outcome.Notes |> orElse []
                     Points = List.map (withOrigin outcome) outcome.Points
                     LimitRuns = List.map (withOrigin outcome) outcome.LimitRuns
                     Slices = slicesBeside file outcome

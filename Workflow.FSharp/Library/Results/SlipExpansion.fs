@@ -6,14 +6,21 @@ open Porekin.Core.Physics
 
 type Quadratic = { Constant: float; Slope: float; Curvature: float }
 
-/// The mean free paths of the kinetic solves behind it, in voxels, longest first. On smooth walls the first two give the
+/// The mean free paths of the kinetic solves behind it, in the solver's voxels, longest first. On smooth walls the first two give the
 /// slope, so in wide pores they are long enough for the slip to stand clear of the cut cells' error.
 let paths (space: PoreSpace) : float list =
+    let spacing = space.Frame.Spacing
+
     match space.Surface with
-    | null -> if space.Frame.Dimensions = 3 then [ 0.8; 0.4; 0.2 ] else [ 0.4; 0.2; 0.1 ]
+    | null ->
+        List.map ((*) spacing.Finest) (if space.Frame.Dimensions = 3 then [ 0.8; 0.4; 0.2 ] else [ 0.4; 0.2; 0.1 ])
     | _ ->
-        let shortest = SchemeTraits.CutCellsViscousBelow
-        let near = shortest * 2.0 ** max 0.0 (floor (System.Math.Log2(space.Counts.PoreLength / 32.0)))
+        let shortest = SchemeTraits.CutCellsViscousBelow * spacing.Coarsest
+
+        let near =
+            shortest
+            * 2.0 ** max 0.0 (floor (System.Math.Log2(space.Counts.PoreLength / spacing.Coarsest / 32.0)))
+
         List.distinct [ 2.0 * near; near; shortest ]
 
 /// The expansion passes through the solve at the shortest path, so the curve has no jump where it takes over.
@@ -39,13 +46,24 @@ let fit (diffuse: (float * float) list) (own: (float * float) list) : Quadratic 
     | [ a; b; c ], shortest :: next :: _ -> through (0.0, (through a b c).Constant) shortest next
     | _ -> invalidArg (nameof diffuse) "The fit needs three solves."
 
-/// For smooth walls, from the k∞ of Stokes flow to the solves at `paths`. It is straight if a curve would not rise all the way.
-let bridge (kIntrinsic: float) (solves: (float * float) list) : Quadratic =
-    let slope = (through (0.0, kIntrinsic) solves[1] solves[0]).Slope
+let private slopeAndChord (kIntrinsic: float) (solves: (float * float) list) =
     let kn, k = List.last solves
-    let chord = (k - kIntrinsic) / kn
+    (through (0.0, kIntrinsic) solves[1] solves[0]).Slope, (k - kIntrinsic) / kn
 
-    if slope > 0.0 && slope < 2.0 * chord then
-        { Constant = kIntrinsic; Slope = slope; Curvature = (chord - slope) / kn }
+/// Whether a curved `bridge` would rise all the way.
+let mayCurve (kIntrinsic: float) (solves: (float * float) list) : bool =
+    let slope, chord = slopeAndChord kIntrinsic solves
+    slope > 0.0 && slope < 2.0 * chord
+
+/// For smooth walls, from the k∞ of Stokes flow to the solves at `paths`.
+let bridge (isCurved: bool) (kIntrinsic: float) (solves: (float * float) list) : Quadratic =
+    let slope, chord = slopeAndChord kIntrinsic solves
+
+    if isCurved then
+        {
+            Constant = kIntrinsic
+            Slope = slope
+            Curvature = (chord - slope) / fst (List.last solves)
+        }
     else
         { Constant = kIntrinsic; Slope = chord; Curvature = 0.0 }
