@@ -15,7 +15,7 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
         let withPicture (point: Point) =
             if onRecord && (purpose = "" || not (job.Results.HasSlice point.Axis)) then
                 solver.FieldOf point
-                |> Option.iter (FieldOutput.picture point.Axis case.Refine point.Kn >> job.Results.Add)
+                |> Option.iter (FieldOutput.picture job.Sample point.Axis case.Refine point.Kn >> job.Results.Add)
 
             point
 
@@ -62,25 +62,39 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
                   else
                       List.map (kineticRun accommodation) paths.Tail))
 
+    /// The expansion of k, or of a part of the mean flow.
+    let fitted (value: Point -> float) =
+        let forLimit, own = limitRuns.Value
+        let pairs read runs = [ for run: Point in runs -> run.Kn, read run ]
+
+        if domain.Walls = Walls.Smooth then
+            let isCurved = SlipExpansion.mayCurve forLimit.Head.K.Value (pairs _.K.Value own)
+            SlipExpansion.bridge isCurved (value forLimit.Head) (pairs value own)
+        else
+            SlipExpansion.fit (pairs value forLimit) (pairs value own)
+
+    /// Only where there is an expansion.
+    let flowAt kn =
+        let part axis =
+            if domain.Percolates then
+                SlipExpansion.at kn (fitted (fun run -> run.FlowVoxel2.Value[axis]))
+            else
+                0.0
+
+        if domain.Space.Frame.IsCell then Some(List.init 3 part) else None
+
     let expansion () =
         let forLimit, own = limitRuns.Value
-        let pairs runs = [ for run: Point in runs -> run.Kn, run.K.Value ]
-
-        let fitted () =
-            if domain.Walls = Walls.Smooth then
-                SlipExpansion.bridge forLimit.Head.K.Value (pairs own)
-            else
-                SlipExpansion.fit (pairs forLimit) (pairs own)
 
         match forLimit @ own |> List.filter (fun run -> not run.Converged) with
         | [] ->
-            match fitted () with
+            match fitted _.K.Value with
             | fit when fit.Constant > 0.0 -> Ok fit
             | fit ->
-                let k = Format.rounded 2 (fit.Constant * (solver.Length / float case.Refine) ** 2.0)
+                let k = Format.rounded 2 (fit.Constant * own.Head.Length ** 2.0)
 
                 Error [
-                    $"Along {Format.lower own.Head.Axis}, the throats are too narrow for k∞, which extrapolates to {k} voxel². So there is no k∞, and no k at mean free paths under {Format.exact (List.last paths / float case.Refine)} voxel. Use a larger --refine."
+                    $"Along {Format.lower own.Head.Axis}, the throats are too narrow for k∞, which extrapolates to {k} voxel². So there is no k∞, and no k at mean free paths under {Format.rounded 3 ((List.last own).Kn * own.Head.Length)} voxel. Use a larger --refine."
                 ]
         | failed -> Error(failed |> List.collect _.Warnings |> List.distinct)
 
@@ -93,6 +107,7 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
         {
             blank with
                 K = found |> Result.toOption |> Option.map (SlipExpansion.at kn)
+                FlowVoxel2 = (if found.IsOk then flowAt kn else None)
                 Converged = found.IsOk
                 Method = Method.Slip
                 Velocities = shortest.Velocities
@@ -132,6 +147,9 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
             expansion ()
         else
             Ok { Constant = 0.0; Slope = 0.0; Curvature = 0.0 }
+
+    /// The column of the tensor of k∞, once `Expansion` has been found.
+    member _.IntrinsicFlow: float list option = flowAt 0.0
 
     /// k∞ on smooth walls, without the solves for the slope.
     member _.Stokes: Point = stokesRun.Value

@@ -17,7 +17,7 @@ let bias =
 
 /// Equal for the cases that may share a folder on these walls.
 let hashOf (sample: Sample) (case: Case) (walls: Walls) : string =
-    Identity.ofFolder Settings.all (sample.Identity walls) { case with VoxelSize = sample.VoxelSize; Walls = walls }
+    Identity.ofFolder Settings.all (sample.Identity walls) { sample.Calibrate case with Walls = walls }
 
 let private named (sample: Sample) (case: Case) walls =
     Path.Combine("porekin-results", $"{Format.slug sample.Name}-{(hashOf sample case walls).Substring(0, 8)}")

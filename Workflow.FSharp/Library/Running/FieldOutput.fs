@@ -7,7 +7,7 @@ open Porekin.Core
 open Porekin.Core.Output
 open Porekin.Core.Storage
 
-let picture (axis: Axis) (refine: int) (kn: float) (field: FlowField) : Slice =
+let picture (sample: Sample) (axis: Axis) (refine: int) (kn: float) (field: FlowField) : Slice =
     let slice = field.Slice 200
 
     let toBytes top =
@@ -25,14 +25,16 @@ let picture (axis: Axis) (refine: int) (kn: float) (field: FlowField) : Slice =
         Across = slice.Across
         Kn = kn
         Width = slice.Width
-        Step = float slice.Step / float refine
+        Step = float slice.Step * sample.Ratio[int axis] / float refine
+        StepAcross = float slice.Step * sample.Ratio[int slice.Across] / float refine
         Pressure = toBytes 1f slice.Pressure
         Speed = toBytes fastest slice.Speed
     }
 
 /// Writes a point's field with its velocities times a factor, and returns the file's name. Every rank calls this.
 let write (folder: string) (sample: Sample) (refine: int) (point: Point) (factor: float) (field: FlowField) : string =
-    let spacing = (sample.VoxelSize |> Option.map float |> Option.defaultValue 1.0) / float refine
+    let edges = sample.VoxelSizes |> Option.map (List.map float) |> Option.defaultValue sample.Ratio
+    let spacing = [| for edge in edges -> edge / float refine |]
     let corner = Int3.From(fun along -> sample.Corner[along] * refine)
     let writer = VtkWriter(field, spacing, corner, factor * field.FluxFactor())
 

@@ -80,7 +80,7 @@ let demands
     (space: PoreSpace)
     (refined: Lazy<PoreSpace>)
     : Demand list =
-    let length = float (SolvePlanner(space).Length case.Scheme) / float case.Refine
+    let length = float (SolvePlanner(space).Length case.Scheme) * space.Frame.Unit / float case.Refine
     let guessPoreSize () = Some(space.Counts.PoreLength / float space.Frame.Length)
     let findsLimit = Request.findsLimit mode case || case.Points.IsEffectiveKnudsen
     let isSmooth = not (isNull space.Surface)

@@ -68,6 +68,11 @@ type Inspection = {
     Walls: Walls
     /// As in a result. It takes a mesh, so it is left out for a large image.
     SpecificSurface: float option
+    /// These three are as in a result.
+    [<JsonPropertyName "voxel_sizes_m">]
+    VoxelSizes: float<m> list option
+    VoxelRatio: float list
+    SampleShare: float
 }
 
 /// Looking at an image without solving anything.
@@ -86,7 +91,7 @@ module Inspection =
             for y in 0 .. 2 * step .. shape.Y - 1 -> String [| for x in 0..step .. shape.X - 1 -> glyph y x |]
         ]
 
-    let private sweep: Request.Mode = { IsSweep = true; AlwaysSaves = false }
+    let private sweep: Request.Mode = { IsSweep = true; AlwaysSaves = false; Notes = [] }
 
     /// What a sweep and what a run would demand along one axis.
     let private demands (case: Case) (sample: Sample) (space: PoreSpace) =
@@ -177,7 +182,7 @@ module Inspection =
             Version = ResultFile.version
             Name = sample.Name
             Shape = sample.Shape
-            Porosity = sample.Survey.Porosity
+            Porosity = sample.Porosity
             ConnectedPorosity = sample.ConnectedPorosity(space, axis)
             Ranks = ranks
             Threads = threads
@@ -199,7 +204,7 @@ module Inspection =
             // Over all directions, a chord is 4 V/A in 3D and π A/P in 2D.
             PoreSize =
                 ifFlowing (
-                    space.Counts.PoreLength / float case.Refine
+                    space.Counts.PoreLength * space.Frame.Unit / float case.Refine
                     * (if space.Frame.Dimensions = 2 then Math.PI / 4.0 else 1.0)
                 )
             ThroatSize = ifFlowing (space.ThroatSize / case.Refine)
@@ -211,13 +216,16 @@ module Inspection =
                      Some(forecast (sample.Image.Refine case.Refine) space first ranks threads)
                  else
                      None)
-            Notes = sample.Notes @ choice.Notices
-            Warnings = sample.Warnings(space, case.Refine)
-            ImageHash = sample.Survey.Hash
+            Notes = sample.Notes @ choice.Notices @ Cautions.notes case space
+            Warnings = Cautions.warnings case sample space
+            ImageHash = sample.Hash
             Settings = Json.settings given
             Picture = picture sample.Image
             Walls = choice.Walls
             SpecificSurface = specificSurface sample space
+            VoxelSizes = sample.VoxelSizes
+            VoxelRatio = sample.Ratio
+            SampleShare = sample.Share
         }
 
     /// Inspects a case's image. If the case has ranks, they are only modelled, so there may be any number.

@@ -24,11 +24,13 @@ type internal JobResults(blank: Outcome, scale: Derived.Scale, overwrite: bool, 
     let completed () =
         let complete = List.map (Derived.complete scale own.Intrinsic)
 
-        {
+        let outcome = {
             own with
                 Points = complete (List.ofSeq points.Values)
                 LimitRuns = complete own.LimitRuns
         }
+
+        { outcome with Tensors = Tensors.ofOutcome outcome }
 
     let warn message =
         if not (List.contains message own.Warnings) then
@@ -55,6 +57,11 @@ type internal JobResults(blank: Outcome, scale: Derived.Scale, overwrite: bool, 
     member _.Folder: string option = blank.Folder
     member _.IsSaved: bool = unsaved.IsNone
     member _.Warn(message: string) : unit = warn message
+
+    member _.Note(message: string) : unit =
+        if not (List.contains message own.Notes) then
+            own <- { own with Notes = own.Notes @ [ message ] }
+            watch.OnProgress(Progress.Notice message)
 
     /// Call once the job can no longer be refused, so that a mistyped one costs nothing.
     member _.Begin(connectedPorosity: float, specificSurface: float option) : unit =

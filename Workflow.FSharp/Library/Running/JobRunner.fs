@@ -7,18 +7,24 @@ open Porekin.Core.Geometry
 open Porekin.Core.Parallel
 
 let private scaleOf (case: Case) (sample: Sample) : Derived.Scale = {
-    Porosity = sample.Survey.Porosity
+    Porosity = sample.Porosity
     Dimensions = fun axis -> sample.Frame(axis, 1).Dimensions
     VoxelSize = sample.VoxelSize
     Gas = Option.map2 (fun gas temperature -> gas, temperature) case.Gas case.Temperature
 }
 
-let private blankOutcome (choice: Destination.Choice) (case: Case) (sample: Sample) (world: World) : Outcome = {
+let private blankOutcome
+    (mode: Request.Mode)
+    (choice: Destination.Choice)
+    (case: Case)
+    (sample: Sample)
+    (world: World)
+    : Outcome = {
     Format = ResultFile.Format
     Version = ResultFile.version
     Name = sample.Name
     Shape = sample.Shape
-    Porosity = sample.Survey.Porosity
+    Porosity = sample.Porosity
     ConnectedPorosity = 0.0
     Ranks = world.Size
     Threads = Request.threadsOf case world
@@ -35,14 +41,19 @@ let private blankOutcome (choice: Destination.Choice) (case: Case) (sample: Samp
             MeanSpeed = Gas.meanSpeed gas t
         })
     Warnings = []
-    ImageHash = sample.Survey.Hash
+    ImageHash = sample.Hash
     CaseHash = Destination.hashOf sample case choice.Walls
-    Settings = Json.settings { case with VoxelSize = sample.VoxelSize }
+    Settings = Json.settings (sample.Calibrate case)
     Folder = choice.Folder
     Slices = []
     Walls = choice.Walls
     WallLaw = ResultFile.wallLaw choice.Walls
     SpecificSurface = None
+    VoxelSizes = sample.VoxelSizes
+    VoxelRatio = sample.Ratio
+    SampleShare = sample.Share
+    Tensors = []
+    Notes = mode.Notes @ sample.Notes @ choice.Notices
 }
 
 let private domainOf (job: Job) axis refine shift =
@@ -55,13 +66,9 @@ let private domainOf (job: Job) axis refine shift =
 let private addLimit (job: Job) (curve: Curve) =
     match curve.Expansion with
     | Ok fit ->
-        let limit =
-            Derived.intrinsic
-                (scaleOf job.Case job.Sample)
-                (curve.Blank 0.0)
-                Derived.Limit
-                fit.Constant
-                (Some fit.Slope)
+        let scale = scaleOf job.Case job.Sample
+        let found = Derived.intrinsic scale (curve.Blank 0.0) Derived.Limit fit.Constant (Some fit.Slope)
+        let limit = { found with FlowVoxel2 = curve.IntrinsicFlow }
 
         job.Results.Add limit
         Some limit
@@ -142,7 +149,7 @@ let private prepare mode (job: Job) (space: PoreSpace) (refined: Lazy<FlowDomain
             Shape = sample.Shape
             Axis = axis
             Pore = sample.Pore
-            Porosity = sample.Survey.Porosity
+            Porosity = sample.Porosity
             ConnectedPorosity = sample.ConnectedPorosity(space, axis)
             MemoryBytes = demands |> List.map Forecast.bytes |> List.max
             Ranks = job.World.Size
@@ -151,7 +158,8 @@ let private prepare mode (job: Job) (space: PoreSpace) (refined: Lazy<FlowDomain
     )
 
     Forecast.require largest
-    List.iter job.Results.Warn (sample.Warnings(space, case.Refine))
+    List.iter job.Results.Note (Cautions.notes case space)
+    List.iter job.Results.Warn (Cautions.warnings case sample space)
 
     if case.Verify && case.Walls = Walls.Voxel && not sample.Surface.IsBoxes then
         job.Results.Warn
@@ -202,7 +210,7 @@ let run (mode: Request.Mode) (world: World) (watch: Watch) (case: Case) : Outcom
     choice.Notices |> List.iter (Progress.Notice >> watch.OnProgress)
 
     let results =
-        JobResults(blankOutcome choice case sample world, scaleOf case sample, case.Overwrite, world, watch)
+        JobResults(blankOutcome mode choice case sample world, scaleOf case sample, case.Overwrite, world, watch)
 
     sample.Axes
     |> List.iteri (

@@ -68,13 +68,26 @@ let private toProgress (message: Message) =
 
 /// The job travels as one base64 argument, so no launcher or shell can take any of a user's text for its own.
 let readOrder (argument: string) : Request.Mode * Case =
-    let order = decode<{| Version: string; IsSweep: bool; AlwaysSaves: bool; Case: string |}> argument
+    let order =
+        decode<{|
+            Version: string
+            IsSweep: bool
+            AlwaysSaves: bool
+            Notes: string list
+            Case: string
+        |}>
+            argument
 
     if order.Version <> ResultFile.version then
         Errors.refuse
             $"The porekin command is version {ResultFile.version}, but the library that started it is {order.Version}. Install the same version of both."
 
-    { IsSweep = order.IsSweep; AlwaysSaves = order.AlwaysSaves }, Errors.orRefuse (CaseFile.parse order.Case)
+    {
+        IsSweep = order.IsSweep
+        AlwaysSaves = order.AlwaysSaves
+        Notes = order.Notes
+    },
+    Errors.orRefuse (CaseFile.parse order.Case)
 
 let private variable name =
     Environment.GetEnvironmentVariable name |> Option.ofObj |> Option.filter ((<>) "")
@@ -151,6 +164,7 @@ let run (mode: Request.Mode) (ranks: int) (watch: Watch) (case: Case) : Outcome 
             Version = ResultFile.version
             IsSweep = mode.IsSweep
             AlwaysSaves = mode.AlwaysSaves
+            Notes = mode.Notes
             Case = CaseFile.toToml case
         |}
 

@@ -38,7 +38,7 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
         FluxImbalance = None
         ErrorEstimate = None
         History = []
-        Length = length / float case.Refine
+        Length = length * domain.Space.Frame.Unit / float case.Refine
         Tortuosity = None
         Verification = None
         Fields = None
@@ -46,6 +46,7 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
         Version = ResultFile.version
         Ranks = job.World.Size
         Threads = Request.threadsOf case job.World
+        FlowVoxel2 = None
     }
 
     let checkpointFor (settings: Case) (wanted: Point) (folder: string) =
@@ -75,10 +76,14 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
 
     let withSolution label (settings: Case) (found: KineticSolution) (point: Point) =
         let every = if settings.Solver = Solver.Source then 100 else 1
+        let inOwnVoxels (k: float) = k / float (case.Refine * case.Refine) / job.Sample.Share
 
         {
             point with
-                K = Option.ofNullable found.KVoxel2 |> Option.map (fun k -> k / (length * length))
+                K =
+                    Option.ofNullable found.KVoxel2
+                    |> Option.map (fun k -> inOwnVoxels k / (point.Length * point.Length))
+                FlowVoxel2 = Option.ofObj found.FlowVoxel2 |> Option.map (Seq.map inOwnVoxels >> List.ofSeq)
                 Converged = found.Converged
                 Velocities = found.VelocityCount
                 VelocityGrid = string found.Velocities
@@ -120,7 +125,7 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
 
         point
 
-    /// L in the domain's voxels.
+    /// L as a number of the domain's voxels.
     member _.Length: float = length
 
     /// A point with nothing solved yet.

@@ -9,6 +9,8 @@ type Mode = {
     IsSweep: bool
     /// Whether a case without a folder gets one, named after its sample and settings.
     AlwaysSaves: bool
+    /// What was said of the case as it was read, to be saved with its results.
+    Notes: string list
 }
 
 /// Half decades from a mean free path of a thousandth of the pore length to ten times it.
@@ -24,23 +26,31 @@ let knudsenNumbers
     (length: float)
     (poreSize: unit -> float option)
     : float list =
+    let inMetres (what: string) =
+        sample.VoxelSize
+        |> Option.map ((*) length)
+        |> Option.defaultWith (fun () ->
+            Errors.refuse $"{what} needs the voxel size, and the image gives none. Give --voxel-size, such as 5.345um.")
+
+    let poreLength = space.Counts.PoreLength * space.Frame.Unit / float case.Refine
+
     match case.Points with
     | Points.Knudsen values -> values
-    | Points.DefaultRange -> defaultRange space.Counts.PoreLength (length * float case.Refine)
+    | Points.DefaultRange when space.Frame.IsCell ->
+        // A tensor needs the same mean free paths on every axis.
+        let alongX = float sample.Shape.Head
+        [ for kn in defaultRange poreLength alongX -> Format.tidy (kn * alongX / length) ]
+    | Points.DefaultRange -> defaultRange poreLength length
     | Points.EffectiveKnudsen values -> [
         for size in Option.toList (poreSize ()) do
             for value in values -> value * size
       ]
-    | Points.Pressures values ->
-        let size =
-            sample.VoxelSize
-            |> Option.defaultWith (fun () ->
-                Errors.refuse
-                    "A pressure needs the voxel size, and the image gives none. Give --voxel-size, such as 5.345um.")
-
-        [
-            for pressure in values -> Gas.meanFreePath case.Gas.Value case.Temperature.Value pressure / (length * size)
-        ]
+    | Points.MeanFreePaths values -> [ for path in values -> path / length ]
+    | Points.MeanFreePathLengths values -> [ for path in values -> path / inMetres "A mean free path with a unit" ]
+    | Points.Pressures values -> [
+        for pressure in values ->
+            Gas.meanFreePath case.Gas.Value case.Temperature.Value pressure / inMetres "A pressure"
+      ]
 
 /// How far `--verify` moves smooth walls, in voxels. Each voxel's centre places the wall to about 0.3 voxel, and the
 /// wall of a throat is the mean of some two hundred.

@@ -52,10 +52,12 @@ module Run =
         | _ -> Errors.inOwnTerms (fun () -> JobRunner.run mode World.Single watch case)
 
     /// Solves just the case's points, like `porekin run`.
-    let pointsWith (watch: Watch) (case: Case) : Outcome = start { IsSweep = false; AlwaysSaves = false } watch case
+    let pointsWith (watch: Watch) (case: Case) : Outcome =
+        start { IsSweep = false; AlwaysSaves = false; Notes = [] } watch case
 
     /// Solves a curve with its intrinsic permeability, and skips points that the case's folder already has.
-    let sweepWith (watch: Watch) (case: Case) : Outcome = start { IsSweep = true; AlwaysSaves = false } watch case
+    let sweepWith (watch: Watch) (case: Case) : Outcome =
+        start { IsSweep = true; AlwaysSaves = false; Notes = [] } watch case
 
     /// `pointsWith`, reporting on standard error.
     let points (case: Case) : Outcome = pointsWith Watch.console case

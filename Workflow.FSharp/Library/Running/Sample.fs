@@ -38,15 +38,35 @@ type internal Sample(case: Case, world: World) =
         let span axis = List.tryItem axis case.Crop |> Option.defaultValue { Start = 0; End = None }
         Box(Int3.From(fun axis -> (span axis).Start), Int3.From(fun axis -> defaultArg (span axis).End whole[axis]))
 
-    let segmented, image, survey =
-        try
-            let segmented = file |> Option.map (fun opened -> SegmentedImage(opened, rule, Nullable crop, world))
+    let outsideValues =
+        match case.Outside with
+        | Outside.Values values -> Array.ofList values
+        | _ -> [||]
 
-            let streamed =
+    let enclose (whole: PoreImage) =
+        match case.Outside, case.Flow with
+        | Outside.Values _, _ ->
+            let outside = SegmentedImage(file.Value, PoreRule.Values outsideValues, Nullable crop, world)
+            Some(Enclosure(outside, world)), outside.AbsentValues
+        | Outside.Cylinder, _ when min whole.Shape.X (min whole.Shape.Y whole.Shape.Z) = 1 ->
+            Errors.refuse "The image is 2D, so it has no cylinder. Use --crop, or --outside with a stored value."
+        | Outside.Cylinder, Flow.Along [ axis ] -> Some(Enclosure.Cylinder(whole, axis, world)), [||]
+        | _ -> None, [||]
+
+    let segmented, voxel, (enclosure, absentOutside), image, survey =
+        try
+            let segmented =
+                file |> Option.map (fun opened -> SegmentedImage(opened, rule, Nullable crop, world, outsideValues))
+
+            let asStored =
                 segmented
                 |> Option.map (fun image -> image :> PoreImage)
                 |> Option.defaultWith (fun () -> model.Value.Crop crop)
 
+            let voxel = Calibration.voxel case file asStored.Shape
+            let whole = asStored.WithVoxelShape voxel.Shape
+            let enclosure, absent = enclose whole
+            let streamed = enclosure |> Option.fold (fun image inside -> inside.Seal image) whole
             let image = if world.Size = 1 then streamed.Load() else streamed
             let survey = Survey.Of(image, world)
 
@@ -56,43 +76,48 @@ type internal Sample(case: Case, world: World) =
                 |> Option.defaultValue ""
 
             if survey.PoreVoxels = 0L then
-                Errors.refuse $"The image has no pores.{values} Name the pore value with --pore, or check --crop."
+                Errors.refuse
+                    $"The image has no pores.{values} Name the pore value with --pore, or check --crop and --outside."
 
             if survey.PoreVoxels = image.Shape.Volume then
                 Errors.refuse
                     $"The image has no solid, so nothing resists the flow.{values} Check --pore, --threshold and --crop."
 
-            segmented, image, survey
+            segmented, voxel, (enclosure, absent), image, survey
         with _ ->
             file |> Option.iter _.Dispose()
             reraise ()
 
-    let voxelSize =
-        case.VoxelSize
-        |> Option.orElse (
-            file
-            |> Option.bind (fun f -> Option.ofNullable f.VoxelSize)
-            |> Option.map (fun size -> Format.tidy size * 1.0<m>)
-        )
-
-    /// Rock is rarely this porous, unless it is a few large shapes or straight passages, as models are.
-    let looksInverted (space: PoreSpace) (refine: int) =
-        let longest = max image.Shape.X (max image.Shape.Y image.Shape.Z)
-
-        file.IsSome
-        && survey.Porosity > (if space.Frame.Dimensions = 3 then 0.6 else 0.72)
-        && space.Counts.PoreLength < 0.8 * float (longest * refine)
-        && space.Sightlines.CorridorShare < 0.7
-
+    let share = enclosure |> Option.map _.Share |> Option.defaultValue 1.0
+    let ratio = [ 1.0; voxel.Shape.Y; voxel.Shape.Z ]
     let greys = segmented |> Option.bind (fun opened -> Option.ofObj opened.Greys)
-    let surface = lazy (SurfaceSource(Staircase.Of(image, world), 1, Option.toObj greys, 0f))
+    let surface = lazy (SurfaceSource(Staircase.Of(image, world, case.Sides), 1, Option.toObj greys, 0f))
 
     member _.Image: PoreImage = image
-    member _.Survey: Survey = survey
+    member _.Hash: string = survey.Hash
+
+    /// The share of the image that is not outside.
+    member _.Share: float = share
+
+    member _.Porosity: float = survey.Porosity / share
+    member _.Enclosure: Enclosure option = enclosure
     member _.Census: ValueCensus option = segmented |> Option.map _.Census
     member _.DataType: string option = file |> Option.map (fun opened -> string opened.Format)
     member _.Corner: Int3 = crop.Start
-    member _.VoxelSize: float<m> option = voxelSize
+    member _.VoxelSize: float<m> option = voxel.Size
+    member _.Ratio: float list = ratio
+
+    member _.VoxelSizes: float<m> list option =
+        voxel.Size
+        |> Option.map (fun size -> [ for edge in ratio -> Format.tidy (float size * edge) * 1.0<m> ])
+
+    /// A case with the voxels that are used, whether it or the file gave them.
+    member _.Calibrate(given: Case) : Case = {
+        given with
+            VoxelSize = voxel.Size
+            VoxelRatio = (if voxel.Shape = VoxelShape.Cube then [] else ratio)
+    }
+
     member _.Pore: string = string rule
     member _.Shape: int list = [ image.Shape.X; image.Shape.Y; image.Shape.Z ]
 
@@ -101,14 +126,31 @@ type internal Sample(case: Case, world: World) =
 
     /// Stands for the image in the hashes of folders and checkpoints. Greys move only smooth walls.
     member _.Identity(walls: Walls) : string =
-        if walls = Walls.Smooth && greys.IsSome then
-            $"{survey.Hash}, greys {rule}"
-        else
+        String.concat ", " [
             survey.Hash
+            if walls = Walls.Smooth && greys.IsSome then
+                $"greys {rule}"
+            if voxel.Shape <> VoxelShape.Cube then
+                $"edges {voxel.Shape}"
+            if share < 1.0 then
+                $"inside {enclosure.Value.Voxels}"
+        ]
 
     member _.Notes: string list = [
         for opened in Option.toList file do
             yield! Seq.map Errors.withFlags opened.Remarks
+        yield! voxel.Notes
+        if share < 1.0 then
+            $"""The outside takes {Format.pattern "0.0" (100.0 * (1.0 - share))} %% of the image. It is sealed, and counts in neither porosity nor section."""
+    ]
+
+    /// Those that hold along any axis.
+    member _.Warnings: string list = [
+        for value in segmented |> Option.map _.AbsentValues |> Option.defaultValue [||] do
+            $"No voxel has the pore value {Format.exact value}."
+        for value in absentOutside do
+            $"No voxel has the value {Format.exact value} of --outside."
+        yield! voxel.Warnings
     ]
 
     member _.Name: string =
@@ -129,7 +171,7 @@ type internal Sample(case: Case, world: World) =
           ]
 
     member _.Frame(axis: Axis, refine: int) : Frame =
-        Frame(image.Refine(refine).Shape, axis, case.Ends, case.Padding * refine)
+        Frame(image.Refine(refine).Shape, axis, case.Ends, case.Padding * refine, case.Sides, Nullable voxel.Shape)
 
     /// `shift` moves smooth walls into the solid, in the image's voxels.
     member this.Space(axis: Axis, walls: Walls, refine: int, throatLimit: int, ?shift: float32) : PoreSpace =
@@ -146,47 +188,14 @@ type internal Sample(case: Case, world: World) =
         if image.Shape[int axis] = 1 && axis = Axis.Z then
             0.0
         else
-            float space.SpanningVoxels[int axis] / float space.Frame.Sample.Size.Volume
+            float space.SpanningVoxels[int axis] / float space.Frame.Sample.Size.Volume / share
 
     /// In 1/voxel of the image. It is not known where nothing flows.
     member _.SpecificSurface(domain: FlowDomain) : float option =
         if domain.Percolates then
-            Some(domain.SpecificSurface * float case.Refine)
+            Some(domain.SpecificSurface * float case.Refine / share)
         else
             None
-
-    member this.Warnings(space: PoreSpace, refine: int) : string list = [
-        let axis = Format.lower (enum<Axis> space.Frame.Axes.X)
-
-        let percolating = [
-            for other in [ Axis.X; Axis.Y; Axis.Z ] do
-                if image.Shape[int other] > 1 && this.ConnectedPorosity(space, other) > 0.0 then
-                    Format.lower other
-        ]
-
-        for value in segmented |> Option.map _.AbsentValues |> Option.defaultValue [||] do
-            $"No voxel has the pore value {Format.exact value}."
-
-        if not space.Percolates && List.contains axis percolating then
-            $"Along {axis}, no path meets itself across the periodic ends, so k = 0. Use --ends mirror or --ends pad."
-        elif not space.Percolates then
-            let others =
-                if percolating.IsEmpty then
-                    "It percolates along no axis; if the phases are swapped, use --pore"
-                else
-                    $"""It does percolate along {String.concat " and " percolating}; choose with --axis"""
-
-            $"The sample does not percolate along {axis}, so k = 0. {others}."
-        else
-            if space.ThroatSize < Throats.NarrowestTrusted then
-                $"Along {axis}, every path has a throat under {Throats.NarrowestTrusted} voxels wide, so k depends on the voxel size. Measure that with --verify; --refine 2 or a finer scan reduces it."
-
-            if case.Ends = Ends.Periodic && space.EndMismatch > 0.3 then
-                $"""Along {axis}, the periodic ends do not match: {Format.pattern "0" (100.0 * space.EndMismatch)} %% of their pore area faces solid, which lowers k. Use --ends mirror or --ends pad."""
-
-            if looksInverted space refine then
-                $"""The porosity is {Format.pattern "0.000" survey.Porosity} with pore = {rule}, so the phases may be inverted. If they are, give the other value with --pore."""
-    ]
 
     interface IDisposable with
         member _.Dispose() = file |> Option.iter _.Dispose()

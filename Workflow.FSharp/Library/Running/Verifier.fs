@@ -1,5 +1,6 @@
 namespace Porekin
 
+open System.Collections.Generic
 open Porekin.Core
 
 /// One axis of a sample as it was asked for, and the variants of it that `--verify` compares with.
@@ -14,7 +15,7 @@ type internal Domains = {
 
 /// Solves points again on a finer velocity grid, on split voxels and with smooth walls moved. Slip points share each expansion.
 type internal Verifier(job: Job, domains: Domains, accommodation: float) =
-    let curves = System.Collections.Generic.Dictionary<FlowDomain * string, Curve>()
+    let curves = Dictionary<FlowDomain * string, Curve>()
     let isSmooth = domains.Own.Walls = Walls.Smooth
 
     /// A check that does not fit in memory leaves its error unknown, and loses nothing else.
