@@ -50,6 +50,8 @@ let private withSamples (desk: Desk) =
   InlineData("openmpi", 3, "tight.tif --kn 0.1 --accommodation 0.7")>]
 [<InlineData("mpich", 4, "tight.tif --kn 0.1 --ends periodic");
   InlineData("openmpi", 4, "tight.tif --kn 0.1 --ends periodic")>]
+[<InlineData("mpich", 4, "tight.tif --kn 0.1 --ends periodic --sides periodic --voxel-size 1 1 2");
+  InlineData("openmpi", 2, "tight.tif --kn 0.1 --axis z --outside cylinder")>]
 let ``ranks give the k of one rank in hardly more sweeps`` (mpi: string) (ranks: int) (input: string) : unit =
     use desk = new Desk()
     withSamples desk

@@ -64,7 +64,8 @@ let ``VTK opens the field in the image's own axes, and it gives k again`` (flags
     use desk = new Desk()
 
     let found =
-        desk.Porekin $"run @tight.tif --crop 2:42,0:30,5:25 --axis y --voxel-size 2um --fields --out out --json {flags}"
+        desk.Porekin
+            $"run @tight.tif --crop 2:42,0:30,5:25 --axis y --voxel-size 2um 3um 4um --fields --out out --json {flags}"
         |> outcomeOf
 
     let point = found.Points.Head
@@ -82,7 +83,7 @@ let ``VTK opens the field in the image's own axes, and it gives k again`` (flags
     let field = JsonDocument.Parse(read.Output).RootElement
     let numbers (key: string) = [ for number in field.GetProperty(key).EnumerateArray() -> number.GetDouble() ]
     same [ 40.0; 30.0; 20.0 ] (numbers "shape")
-    close 1e-12 2e-6 (field.GetProperty("spacing").GetDouble())
+    List.iter2 (close 1e-12) [ 2e-6; 3e-6; 4e-6 ] (numbers "spacing")
     Assert.InRange(field.GetProperty("porosity").GetDouble(), found.ConnectedPorosity - 1e-9, found.Porosity + 1e-9)
     close 1e-5 point.K.Value (2.0 / sqrt Math.PI * point.Kn * (numbers "velocity")[1])
 

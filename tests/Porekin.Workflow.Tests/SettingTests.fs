@@ -33,6 +33,9 @@ let private examples =
         "ends", "pad"
         "padding", "2"
         "walls", "smooth"
+        "sides", "periodic"
+        "outside", "cylinder"
+        "mean_free_path", "2"
         "kn", "0.3"
         "kn_effective", "1"
         "pressure", "1 bar"
@@ -65,7 +68,8 @@ let private within (scopes: Scope list) =
 
 [<Fact>]
 let ``every field of a case and every option of the solver is set by some setting`` () : unit =
-    let variants = [ for setting in Settings.all -> changed setting start ]
+    let stretched = (Settings.tryFind "voxel_size").Value.Read "1 2" start
+    let variants = stretched :: [ for setting in Settings.all -> changed setting start ]
     let varies (read: Case -> objnull) = variants |> List.exists (fun job -> read job <> read start)
     Assert.All(FSharpType.GetRecordFields typeof<Case>, fun field -> Assert.True(varies field.GetValue))
 
@@ -88,7 +92,7 @@ let private argumentOf (parameter: ParameterInfo) : objnull =
         "text"
         7
         0.5
-        [ 0.5 ]
+        [ 0.5; 0.7 ]
         [ (1, 2) ]
         [ Axis.Y ]
         Model.Duct(2, 2)
@@ -163,7 +167,7 @@ let ``a setting that stands behind the image's hash changes k only through the v
         match Errors.attempt (fun () -> solve (changed setting start)) with
         | Ok found when found.ImageHash = expected.ImageHash -> same (firstK expected) (firstK found)
         | Ok found -> Assert.NotEqual<string>(expected.CaseHash, found.CaseHash)
-        | Error message -> mentions "other.tif" message
+        | Error message -> mentions (if setting.Key = "outside" then "no cylinder" else "other.tif") message
 
 /// F# sees only the files before its own, so this order makes the folders layers.
 [<Fact>]
