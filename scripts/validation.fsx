@@ -224,6 +224,7 @@ let tables = [
     "tilted", TrueShapes.tiltedChannels
     "cells", TrueShapes.cells
     "stokes", TrueShapes.stokesLimits
+    "long-voxels", TrueShapes.longVoxels
     "velocities", velocityGrids
     "paper-carpet", paperCarpet
     "paper-sphere", paperSphere

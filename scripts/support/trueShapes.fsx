@@ -100,6 +100,34 @@ let stokesLimits () = [
         [ label; number truth; ""; ""; ""; List.last (against 3.0 truth k) ]
 ]
 
+let longVoxels () = [
+    [ "Voxels"; "Flow along"; "Error at Kn = 0.03"; "0.1"; "1"; "Sweeps" ]
+    for x, y, z in [ 32, 32, 1; 64, 32, 1; 128, 32, 1; 32, 32, 32; 64, 64, 32; 128, 128, 32; 128, 32, 32 ] do
+        let radius, truths =
+            if z = 1 then
+                sqrt (0.3 / Math.PI), [ 0.01436; 0.02524; 0.18 ]
+            else
+                Math.Cbrt(0.25 * 0.75 / Math.PI), [ 0.0222; 0.0402; 0.293 ]
+
+        let squared at count = ((float at + 0.5) / float count - 0.5) ** 2.0
+        let job = scan (Int3(x, y, z)) (fun i j k -> squared i x + squared j y + squared k z >= radius * radius)
+        let edges = [ 1.0 / float x; 1.0 / float y; 1.0 / float z ]
+
+        for axis in (if x = 32 then [ Axis.X ] else [ Axis.X; (if z = 1 then Axis.Y else Axis.Z) ]) do
+            let found = [
+                for kn in [ 0.03; 0.1; 1.0 ] ->
+                    { job with Flow = Flow.Along [ axis ]; VoxelRatio = edges } |> at [ kn ] |> only
+            ]
+
+            [
+                (if z = 1 then $"Cylinder, {x} × {y}" else $"Sphere, {x} × {y} × {z}")
+                (string axis).ToLower()
+                for truth, point in List.zip truths found do
+                    List.last (against (if x = 32 then infinity else 4.0) truth point.K.Value)
+                String.concat ", " [ for point in found -> string point.Sweeps ]
+            ]
+]
+
 /// The file has a heading, and then each sphere's x, y, z and radius.
 let pack () =
     let spheres =
