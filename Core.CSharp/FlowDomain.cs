@@ -2,6 +2,7 @@ using Porekin.Core.Continuum;
 using Porekin.Core.Geometry;
 using Porekin.Core.Kinetics;
 using Porekin.Core.Krylov;
+using Porekin.Core.Memory;
 using Porekin.Core.Mesh;
 using Porekin.Core.Output;
 using Porekin.Core.Parallel;
@@ -116,6 +117,26 @@ public sealed class FlowDomain : IDisposable
         CancellationToken cancellation = default
     ) => SolveStokes(options ?? new SolverOptions(), progress, null, cancellation);
 
+    /// <summary>Solves for a tracer in a gas at rest. The solution has a <see cref="KineticSolution.Diffusivity"/>, and its k is D μ/p.</summary>
+    /// <param name="kn">The tracer's own mean free path over <see cref="Length"/>: the gas's Knudsen number over the Schmidt number.</param>
+    /// <param name="options">The numerical settings; the defaults if null.</param>
+    /// <param name="progress">Called after each sweep.</param>
+    /// <param name="cancellation">Checked after each sweep.</param>
+    /// <exception cref="InputException">A setting is impossible, or the solve would not fit in memory.</exception>
+    public KineticSolution SolveTracer(double kn, SolverOptions? options = null, Action<SolveProgress>? progress = null, CancellationToken cancellation = default) =>
+        Solve(kn, (options ?? new SolverOptions()) with { IsTracer = true }, progress, cancellation);
+
+    /// <summary>Solves Fick's law in the pores. The solution has no k, and its diffusivity is the inverse of the formation factor.</summary>
+    /// <param name="options">Its tolerance and its limit on sweeps apply; the defaults if null.</param>
+    /// <param name="progress">Called after each step.</param>
+    /// <param name="cancellation">Checked after each step.</param>
+    /// <exception cref="InputException">The solve would not fit in memory.</exception>
+    public KineticSolution SolveLaplace(SolverOptions? options = null, Action<SolveProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        var own = options ?? new SolverOptions();
+        return InTurn(() => RunLaplace(own, new SolveLog(Space.World, own.SweepLimit, progress, null, cancellation)));
+    }
+
     /// <summary>Frees the threads and the native memory. A solve that is under way ends first.</summary>
     public void Dispose()
     {
@@ -204,7 +225,7 @@ public sealed class FlowDomain : IDisposable
             VelocityCount = plan.VelocityCount,
         };
         if (!Percolates)
-            return WithK(solution, 0, length, default);
+            return WithK(solution, 0, length, default) with { Diffusivity = plan.Options.IsTracer ? 0 : null };
         MemoryCheck.Require(plan, Space);
 
         log.SettingUp.Start();
@@ -220,9 +241,25 @@ public sealed class FlowDomain : IDisposable
         double? k = converged ? 2 / Math.Sqrt(Math.PI) * solution.Kn * outcome.Errors.Flux / area : null;
         return Measured(WithK(solution, k, length, outcome.Errors), outcome.Errors, log) with
         {
+            Diffusivity = plan.Options.IsTracer ? Math.PI / 4 * k / solution.Kn * length * Space.Frame.Unit : null,
             Cautions = converged ? [.. Diagnosis.Warnings(outcome, Sections)] : [],
             Fault = Diagnosis.Failure(outcome.Verdict, outcome.Errors.Residual, log.Sweeps, plan.MeanFreePath * Space.Frame.Unit),
             Updates = Space.World.Sum(Mesh.Count) * plan.VelocityCount * log.Sweeps,
+        };
+    }
+
+    private KineticSolution RunLaplace(SolverOptions options, SolveLog log)
+    {
+        if (!Percolates)
+            return new KineticSolution { Diffusivity = 0 };
+        MemoryCheck.Require(LaplaceSystem.Bytes(Space, Space.OwnCounts), null, Space);
+        using var arena = new Arena();
+        var system = new LaplaceSystem(session.Value.Graph, session.Value.Laplacian, options.Tolerance, log, arena);
+        var verdict = system.Solve();
+        return Measured(new KineticSolution(), system.Errors, log) with
+        {
+            Diffusivity = verdict == Verdict.Converged ? system.Errors.Flux * Length() / Space.Frame.Size.Y / Space.Frame.Size.Z : null,
+            Fault = Diagnosis.Failure(verdict, system.Errors.Residual, log.Sweeps, meanFreePath: 0),
         };
     }
 

@@ -6,6 +6,7 @@ namespace Porekin.Core.Geometry;
 internal sealed class PoreSpace
 {
     private readonly Connectivity? pathSource;
+    private bool? hasSlit;
 
     public PoreSpace(PoreImage image, Frame frame, World world, int throatLimit = Throats.NarrowestTrusted)
     {
@@ -53,6 +54,9 @@ internal sealed class PoreSpace
     public Seam[] Seams { get; }
 
     public Margin Margin { get; }
+
+    /// <summary>See <see cref="OpenPlanes"/>. Every rank asks at once.</summary>
+    public bool HasSlit => hasSlit ??= OpenPlanes.Exist(this);
 
     public PoreCounts OwnCounts { get; }
 

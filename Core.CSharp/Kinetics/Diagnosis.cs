@@ -42,7 +42,7 @@ internal static class Diagnosis
             );
         if (plan.Footprint.IsSmooth && plan.PathInCells < (1 - 1e-9) * SchemeTraits.CutCellsViscousBelow)
             yield return new Advice(
-                $"With a mean free path under {SchemeTraits.CutCellsViscousBelow} voxel, cut cells add viscosity, which lowers k. Interpolate from FlowDomain.SolveIntrinsic there."
+                $"With a mean free path under {SchemeTraits.CutCellsViscousBelow} voxel, cut cells add viscosity and diffusion. Interpolate from the continuum limit there."
             );
         double spread = (sections.Max() - sections.Min()) / errors.Flux;
         if (!plan.Scheme.ConservesMass && spread > LargestSpread)

@@ -25,8 +25,11 @@ public sealed record KineticSolution
     /// </summary>
     public IReadOnlyList<double>? FlowVoxel2 { get; internal init; }
 
+    /// <summary>A tracer's effective diffusivity over the whole section, in mean molecular speeds times voxels. Null for a gas flow.</summary>
+    public double? Diffusivity { get; internal init; }
+
     /// <summary>Whether the tolerance was met.</summary>
-    public bool Converged => K is not null;
+    public bool Converged => K is not null || Diffusivity is not null;
 
     /// <summary>The grid that was used.</summary>
     public Velocities Velocities { get; internal init; } = Velocities.Auto;

@@ -14,7 +14,7 @@ internal static class MemoryCheck
 
     public static void Require(SolvePlan plan, PoreSpace space) => Require(plan.Bytes(space.OwnCounts), plan, space);
 
-    /// <summary>Without a <paramref name="plan"/>, the solve is for Stokes flow.</summary>
+    /// <summary>Without a <paramref name="plan"/>, the solve is of a continuum.</summary>
     public static void Require(double bytes, SolvePlan? plan, PoreSpace space)
     {
         double needed = Needed(bytes, space),

@@ -51,7 +51,7 @@ internal sealed class RestrictProlong<T>
             return new Tables(
                 inflow,
                 Table((_, v) => layout.CollisionFrequency * scales[v]),
-                Table((moment, _) => problem.Model.SourceWeight(moment))
+                Table((moment, _) => KineticModel.NormWeight(moment) * KineticModel.NormWeight(moment))
             );
         });
     }
@@ -102,7 +102,7 @@ internal sealed class RestrictProlong<T>
         }
     }
 
-    /// <summary>Sets each inflow to the source S of its voxel.</summary>
+    /// <summary>Sets each inflow to ρ + 2 u·v of its voxel.</summary>
     [MethodImpl(Hot.Loop)]
     public void InflowsFromCells(NativeSpan<T> state, int start, int end)
     {

@@ -42,7 +42,7 @@ internal sealed class SolveLog(
     }
 
     /// <summary>Call after each sweep on every rank. <paramref name="current"/> is asked for only when it is to be saved.</summary>
-    public void Record(double residual, Func<StoredState> current)
+    public void Record(double residual, Func<StoredState>? current = null)
     {
         History.Add(new SolveProgress(Sweeps, residual));
         progress?.Invoke(History[^1]);
@@ -53,7 +53,7 @@ internal sealed class SolveLog(
             : Continue
         );
 
-        if (action != Continue && checkpoint is not null)
+        if (action != Continue && checkpoint is not null && current is not null)
         {
             checkpoint.Save(current());
             lastSave = Stopwatch.GetTimestamp();

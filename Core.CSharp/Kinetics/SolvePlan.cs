@@ -54,14 +54,14 @@ internal sealed record SolvePlan(
     public double Diffusivity => 1 / (2 * CollisionFrequency + 4 / Counts.PoreLength);
 
     /// <summary>Diffusion plus Poiseuille flow: roughly the flow that a unit gradient drives.</summary>
-    public double Conductance => Diffusivity + CollisionFrequency * Counts.PoreLength * Counts.PoreLength / 48;
+    public double Conductance => Diffusivity + Fluidity * Counts.PoreLength * Counts.PoreLength / 48;
 
     public bool UsesStokes =>
-        Options.Solver == Solver.Krylov && (NeedsStokes || CollisionFrequency * Counts.PoreLength > ViscousPores);
+        Options.Solver == Solver.Krylov && (NeedsStokes || Fluidity * Counts.PoreLength > ViscousPores);
 
     /// <summary>Fine pores set the mean pore length, and can hide a few wide ones. Then diffusion gets only so many sweeps.</summary>
     public int Patience =>
-        !UsesStokes && StokesFits && CollisionFrequency * Math.Max(Sightlines.MeanRun, Sightlines.CorridorWidth) > ViscousPores
+        !UsesStokes && StokesFits && Fluidity * Math.Max(Sightlines.MeanRun, Sightlines.CorridorWidth) > ViscousPores
             ? 40
             : int.MaxValue;
 
@@ -102,6 +102,9 @@ internal sealed record SolvePlan(
 
     /// <summary>The most that a rank with these counts will hold, in bytes.</summary>
     public double Bytes(PoreCounts part) => Math.Max(RuntimeBytes + Footprint.FitBytes(part), SolveBytes(part));
+
+    /// <summary>ν, which is half the inverse of the viscosity. A tracer has no viscous flow.</summary>
+    private double Fluidity => Problem.Model.ConservesMomentum ? CollisionFrequency : 0;
 
     private double SolveBytes(PoreCounts part)
     {

@@ -33,6 +33,10 @@ internal sealed class SolvePlanner(PoreSpace space)
         };
     }
 
+    /// <summary>The grid for long flights that all end at a wall, unless one is <paramref name="given"/>.</summary>
+    public Velocities GridWithoutSlits(double kn, Velocities given) =>
+        given == Velocities.Auto ? velocities.ChooseWithoutSlits(kn * space.Frame.Length) : given;
+
     public void Check(SolverOptions options)
     {
         if (Objection(options) is { } objection)

@@ -40,6 +40,21 @@ internal sealed class SolveSession : IDisposable
 
     public PoreGraph Graph => graph ??= new PoreGraph(mesh, shared);
 
+    /// <summary>Of diffusion along the pores. It is kept until a solve needs the room.</summary>
+    public PressureLaplacian Laplacian
+    {
+        get
+        {
+            if (diffusion is null)
+            {
+                var own = new Arena();
+                diffusion = (DiffusionModel.BuildLaplacian(Graph, own), own);
+            }
+
+            return diffusion.Value.Laplacian;
+        }
+    }
+
     /// <summary>Null with voxel walls.</summary>
     public SmoothSurface? Surface { get; }
 
@@ -162,12 +177,6 @@ internal sealed class SolveSession : IDisposable
             return new StokesModel(Graph, plan.Problem, plan.Diffusivity, plan.Counts.PoreLength, arena);
         }
 
-        if (diffusion is null)
-        {
-            var own = new Arena();
-            diffusion = (DiffusionModel.BuildLaplacian(Graph, own), own);
-        }
-
-        return new DiffusionModel(Graph, diffusion.Value.Laplacian, plan.Conductance, arena);
+        return new DiffusionModel(Graph, Laplacian, plan.Conductance, arena);
     }
 }

@@ -15,6 +15,12 @@ internal readonly record struct KineticModel(double CollisionFrequency, double F
     /// <summary>The linearised, isothermal model of Bhatnagar, Gross and Krook.</summary>
     public static KineticModel Bgk(double meanFreePath) => new(Math.Sqrt(Math.PI) / (2 * meanFreePath), FlowWeight: 2);
 
+    /// <summary>A trace of marked molecules in a gas at rest. Their collisions give their momentum away.</summary>
+    public static KineticModel Tracer(double meanFreePath) => Bgk(meanFreePath) with { FlowWeight = 0 };
+
+    /// <summary>Only then can the gas flow as a viscous fluid.</summary>
+    public bool ConservesMomentum => FlowWeight > 0;
+
     /// <summary>The moment that is u along an axis.</summary>
     [MethodImpl(Hot.Inline)]
     public static int Flow(int axis) => 1 + axis;

@@ -39,7 +39,7 @@ internal sealed record Problem(
     WallLaw Walls
 )
 {
-    /// <summary>A gas whose density falls by 1 over the whole domain, padding included.</summary>
+    /// <summary>A gas or a tracer whose density falls by 1 over the whole domain, padding included.</summary>
     public static Problem GasFlow(Frame frame, double meanFreePath, SolverOptions options)
     {
         BoundaryCondition Along(int axis) =>
@@ -47,7 +47,7 @@ internal sealed record Problem(
             : axis == Frame.FlowAxis ? BoundaryCondition.Antisymmetric
             : BoundaryCondition.Specular;
         return new Problem(
-            KineticModel.Bgk(meanFreePath),
+            options.IsTracer ? KineticModel.Tracer(meanFreePath) : KineticModel.Bgk(meanFreePath),
             1.0 / SchemeTraits.Of(options.Scheme).Span(frame.Size.X),
             [Along(0), Along(1), Along(2)],
             frame.Spacing,

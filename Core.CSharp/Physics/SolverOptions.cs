@@ -16,7 +16,7 @@ public sealed record SolverOptions
     /// <summary>The discrete velocities.</summary>
     public Velocities Velocities { get; init; } = Velocities.Auto;
 
-    /// <summary>The share of molecules that a wall reflects diffusely: above 0, and at most 1.</summary>
+    /// <summary>The share of the tangential momentum that a wall takes up: above 0, and at most 1.</summary>
     public double Accommodation { get; init; } = 1;
 
     /// <summary>The spatial scheme.</summary>
@@ -35,6 +35,9 @@ public sealed record SolverOptions
     public int? MaxSweeps { get; init; }
 
     internal int SweepLimit => MaxSweeps ?? (Solver == Solver.Source ? 100_000 : 2_000);
+
+    /// <summary>Whether the solve is for a tracer, whose own mean free path is then the one given.</summary>
+    internal bool IsTracer { get; init; }
 
     internal double? Theta { get; init; }
 

@@ -40,6 +40,10 @@ internal sealed class VelocityChoice(int dimensions, double poreLength, Sightlin
         return Velocities.Polar(speeds, Math.Clamp(rounded, speeds == 2 ? 8 : 6, MostAngles));
     }
 
+    /// <summary>Straight tubes call for many angles, but carry little more for them: ten give a duct and a fibre mat to 0.4 %.</summary>
+    public Velocities ChooseWithoutSlits(double meanFreePath) =>
+        Choose(meanFreePath) is var grid && dimensions == 3 && !IsTilted && grid.Angles > 10 ? Velocities.Polar(grid.Points, 10) : grid;
+
     /// <summary>False where the finest grid on offer has fewer angles than the flights call for.</summary>
     public bool CanPromise(double meanFreePath)
     {
