@@ -1,7 +1,8 @@
 namespace Porekin.Core.Tests;
 
 /// <summary>
-/// Molecules that fly between true spheres with no collisions, and leave each wall by the cosine law. It shares nothing with the
+/// Molecules that fly between true spheres, and leave each wall by the cosine law. A collision draws a new velocity from the Maxwellian.
+/// It shares nothing with the
 /// solver: no voxels, no velocity grid and no equation. The cube's faces are mirrors, which the displacement is unfolded across.
 /// </summary>
 internal sealed class RandomWalk
@@ -18,9 +19,13 @@ internal sealed class RandomWalk
         handedness = [1, 1, 1],
         travelled = new double[3];
     private readonly int[] bin = new int[3];
+    private readonly double meanFreePath;
+    private double speed = 1,
+        toCollision;
 
-    private RandomWalk(SpherePack pack, int seed)
+    private RandomWalk(SpherePack pack, double meanFreePath, int seed)
     {
+        this.meanFreePath = meanFreePath;
         random = new Random(seed);
         static double Gap(double centre, int bin) => centre - Math.Clamp(centre, (double)bin / Bins, (bin + 1.0) / Bins);
         near =
@@ -37,16 +42,17 @@ internal sealed class RandomWalk
     }
 
     /// <summary>D / (v̄ L) over the whole section, along each axis. Its relative error is about 0.8 / √molecules.</summary>
-    public static double[] Diffusivities(SpherePack pack, int molecules, int seed)
+    public static double[] Diffusivities(SpherePack pack, int molecules, int seed, double meanFreePath = double.PositiveInfinity)
     {
         const int Windows = 20,
             Probes = 400_000;
-        var walk = new RandomWalk(pack, seed);
+        var walk = new RandomWalk(pack, meanFreePath, seed);
         double porosity = Enumerable.Range(0, Probes).Count(_ => walk.TryPlace()) / (double)Probes;
         var sums = new double[3];
         for (int molecule = 0; molecule < molecules; molecule++)
         {
             while (!walk.TryPlace()) { }
+            walk.Collide();
 
             // The mean squared displacement is 2 D t plus a constant, which the difference of two lags removes.
             double[] before = walk.Fly(Lag);
@@ -76,6 +82,27 @@ internal sealed class RandomWalk
 
     private SpherePack.Sphere[] Nearby => near[(bin[2] * Bins + bin[1]) * Bins + bin[0]];
 
+    /// <summary>Speeds are over the mean one. With no collisions they drop out, and are all 1.</summary>
+    private void DrawSpeed(int degrees)
+    {
+        double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+        double squares = 0;
+        for (int i = 0; i < degrees && double.IsFinite(meanFreePath); i++)
+            squares += Math.Pow(Normal(), 2);
+        speed = double.IsFinite(meanFreePath) ? Math.Sqrt(squares * Math.PI / 8) : 1;
+    }
+
+    /// <summary>ν = √π / (2λ) in units of √(2RT) is π / (4λ) in those of the mean speed.</summary>
+    private void Collide()
+    {
+        toCollision = double.PositiveInfinity;
+        if (!double.IsFinite(meanFreePath))
+            return;
+        Aim(0, 0, 0);
+        DrawSpeed(3);
+        toCollision = -Math.Log(1 - random.NextDouble()) * 4 * meanFreePath / Math.PI;
+    }
+
     /// <summary>A random unit vector added to a wall's unit normal follows the cosine law.</summary>
     private void Aim(double nx, double ny, double nz)
     {
@@ -92,9 +119,9 @@ internal sealed class RandomWalk
     private double[] Fly(double time)
     {
         Array.Clear(travelled);
-        while (time > 0)
+        while (time > 1e-12)
         {
-            var (step, crossed, hit) = (time, -1, default(SpherePack.Sphere?));
+            var (step, crossed, hit) = (speed * Math.Min(time, toCollision), -1, default(SpherePack.Sphere?));
             for (int axis = 0; axis < 3; axis++)
             {
                 double toEdge = ((bin[axis] + (heading[axis] > 0 ? 1.0 : 0)) / Bins - at[axis]) / heading[axis];
@@ -119,11 +146,18 @@ internal sealed class RandomWalk
                 travelled[axis] += handedness[axis] * step * heading[axis];
             }
 
-            time -= step;
+            time -= step / speed;
+            toCollision -= step / speed;
             if (hit is { } wall)
+            {
+                // Fast molecules leave a wall more often, which adds one power of the speed.
                 Aim((at[0] - wall.X) / wall.Radius, (at[1] - wall.Y) / wall.Radius, (at[2] - wall.Z) / wall.Radius);
+                DrawSpeed(4);
+            }
             else if (crossed >= 0)
                 Cross(crossed);
+            else if (toCollision < 1e-12)
+                Collide();
         }
 
         return [.. travelled];
