@@ -103,6 +103,34 @@ internal sealed class FlowField(StateVector state, double flux, double densityOf
         return new FlowSlice(width, height, step, (Axis)frame.Axes.Y, pressure, speed);
     }
 
+    /// <summary>The speed in the sample, in the solver's axes, as the mean over cubes of voxels. It is the same on every rank, and NaN where they are mostly solid.</summary>
+    [MethodImpl(Hot.Loop)]
+    public (Int3 Shape, float[] Speed) Blocks(int longestSide)
+    {
+        var sample = mesh.Frame.Sample;
+        int step = (Math.Max(sample.Size.X, Math.Max(sample.Size.Y, sample.Size.Z)) - 1) / longestSide + 1;
+        var blocks = new Box(default, Int3.From(axis => (sample.Size[axis] - 1) / step + 1));
+        float[] speeds = new float[blocks.Size.Volume],
+            pores = new float[speeds.Length];
+        foreach (var tile in mesh.Tiles)
+        {
+            for (int i = 0; i < tile.Count; i++)
+            {
+                var at = tile.PositionOf(i);
+                if (!sample.Contains(at) || !tile.IsPore(i))
+                    continue;
+                int block = blocks.IndexOf(new Int3((at.X - sample.Start.X) / step, at.Y / step, at.Z / step));
+                double Flow(int axis) => state.Values.Moment(tile.First + i, KineticModel.Flow(axis));
+                speeds[block] += (float)Math.Sqrt(Flow(0) * Flow(0) + Flow(1) * Flow(1) + Flow(2) * Flow(2));
+                pores[block]++;
+            }
+        }
+
+        World.Sum(speeds.AsSpan());
+        World.Sum(pores.AsSpan());
+        return (blocks.Size, [.. speeds.Zip(pores, (speed, count) => count > 0.25 * step * step * step ? speed / count : float.NaN)]);
+    }
+
     private (double Speed, double Flow) Sums(bool byVolume)
     {
         var sample = mesh.Frame.Sample;
