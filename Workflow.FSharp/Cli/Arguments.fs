@@ -42,6 +42,9 @@ type CaseFlag =
     | [<CustomCommandLine "--max-sweeps">] MaxSweeps of N: string
     | Intrinsic of HOW: string
     | Verify
+    | Diffusion
+    | Schmidt of SC: string
+    | [<CustomCommandLine "--from-curve">] FromCurve
     | [<CustomCommandLine "--voxel-size">] VoxelSize of SIZE: string list
     | Gas of NAME: string list
     | Temperature of T: string list

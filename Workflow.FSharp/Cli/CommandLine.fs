@@ -55,7 +55,16 @@ let private inputFirst (words: string list) =
     let isInput (before: string, word: string) =
         not (
             before.StartsWith "--"
-            && not (List.contains (Format.lower before) [ "--json"; "--fields"; "--verify"; "--overwrite" ])
+            && not (
+                List.contains (Format.lower before) [
+                    "--json"
+                    "--fields"
+                    "--verify"
+                    "--overwrite"
+                    "--diffusion"
+                    "--from-curve"
+                ]
+            )
         )
         && Path.Exists word
 

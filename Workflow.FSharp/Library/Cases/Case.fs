@@ -79,7 +79,7 @@ type Points =
 /// How the intrinsic permeability k∞ is found.
 [<RequireQualifiedAccess>]
 type Intrinsic =
-    /// The limit in a sweep; in a single run, only if a point needs it anyway.
+    /// The limit in a sweep or with `Diffusion`; in a single run, only if a point needs it anyway.
     | Default
     /// As the mean free path goes to zero: Stokes flow on smooth walls, or the limit of three kinetic solves on voxel walls.
     | Limit
@@ -142,6 +142,12 @@ type Case = {
     /// The proportions of a voxel's edges along x, y and, in 3D, z. If it is empty, the file decides.
     VoxelRatio: float list
     Outside: Outside
+    /// Also find a tracer's effective diffusivity at each point.
+    Diffusion: bool
+    /// The tracer's collision frequency over the gas's, which is μ/(ρD).
+    SchmidtNumber: float
+    /// In a sweep, read the points from the fitted curve instead of solving each.
+    FromCurve: bool
 }
 
 /// Defaults and checks for cases.
@@ -183,10 +189,14 @@ module Case =
         Sides = Sides.Mirror
         VoxelRatio = []
         Outside = Outside.Nothing
+        Diffusion = false
+        SchmidtNumber = 0.75
+        FromCurve = false
     }
 
-    let internal options (case: Case) (accommodation: float) : SolverOptions =
+    let internal optionsFor (isTracer: bool) (case: Case) (accommodation: float) : SolverOptions =
         SolverOptions(
+            IsTracer = isTracer,
             Velocities = case.Velocities,
             Accommodation = accommodation,
             Scheme = case.Scheme,
@@ -195,6 +205,8 @@ module Case =
             Tolerance = case.Tolerance,
             MaxSweeps = Option.toNullable case.MaxSweeps
         )
+
+    let internal options (case: Case) (accommodation: float) : SolverOptions = optionsFor false case accommodation
 
     let private positive (what: string) (values: float list) = [
         for value in values do
@@ -261,6 +273,11 @@ module Case =
         if case.VoxelRatio.Length = 1 || case.VoxelRatio.Length > 3 then
             "A voxel has two or three edges. Give one size, or one for each axis, such as 5nm 5nm 20nm."
         yield! positive "A voxel's edge" case.VoxelRatio
+        yield! positive "The Schmidt number" [ case.SchmidtNumber ]
+        if case.FromCurve && (case.Fields || case.Verify || case.Scheme = Scheme.Upwind2) then
+            "--fields, --verify and the paper's scheme need a solve at each point. Leave them out, or --from-curve."
+        if case.FromCurve && (case.Intrinsic = Intrinsic.SmallestKn || case.Intrinsic = Intrinsic.Skip) then
+            "The curve starts from k∞. Use --intrinsic limit, or leave --from-curve out."
         yield! outsideProblems case
         yield! pointProblems case
         for accommodation in (if case.Accommodation.IsEmpty then [ 1.0 ] else case.Accommodation) do

@@ -172,6 +172,18 @@ type CaseBuilder() =
             Temperature = Some temperature
     }
 
+    /// Also find a tracer's effective diffusivity at each point.
+    [<CustomOperation("withDiffusion")>]
+    member _.WithDiffusion(case: Case) : Case = { case with Diffusion = true }
+
+    /// The tracer's collision frequency over the gas's.
+    [<CustomOperation("schmidtNumber")>]
+    member _.SchmidtNumber(case: Case, value: float) : Case = { case with SchmidtNumber = value }
+
+    /// In a sweep, reads the points from the fitted curve instead of solving each.
+    [<CustomOperation("fromCurve")>]
+    member _.FromCurve(case: Case) : Case = { case with FromCurve = true }
+
     /// Also estimate each point's error from voxel size and from velocity grid.
     [<CustomOperation("verify")>]
     member _.Verify(case: Case) : Case = { case with Verify = true }

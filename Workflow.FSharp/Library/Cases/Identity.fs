@@ -29,13 +29,24 @@ let private parts (settings: Setting list) scopes (frozen: (string * string) lis
             $"{setting.Key}={text (setting.Show case)}"
 ]
 
-/// Equal for cases that may share a folder. The case has the voxel size that is used, whether given or the file's own.
-let ofFolder (settings: Setting list) (imageHash: string) (case: Case) : string =
-    let keys =
-        "refine ends padding velocities scheme solver wall_order tolerance voxel_size gas temperature"
+/// The settings that only turn a folder's solves into physical units.
+let units: string list = [ "voxel_size"; "gas"; "temperature" ]
 
+/// Version 0.1.0 also hashed the `units`, so its folders are recognised by their texts.
+let ofFolderIn (unitTexts: string list) (settings: Setting list) (imageHash: string) (case: Case) : string =
+    let keys = "refine ends padding velocities scheme solver wall_order tolerance"
     let frozen = [ for key in keys.Split ' ' -> key, text ((Settings.tryFind key).Value.Show case) ]
-    hash (imageHash :: parts settings [ Scope.Equations; Scope.Result ] frozen case)
+
+    hash (
+        imageHash
+        :: parts settings [ Scope.Equations; Scope.Result ] (frozen @ List.zip units unitTexts) case
+    )
+
+let unitTexts (case: Case) : string list = [ for key in units -> text ((Settings.tryFind key).Value.Show case) ]
+
+/// Equal for cases that may share a folder.
+let ofFolder (settings: Setting list) (imageHash: string) (case: Case) : string =
+    ofFolderIn [ ""; ""; "" ] settings imageHash case
 
 /// What a solve's state depends on. The case has one axis, one Kn and one accommodation, and the grid that is used.
 let ofSolve (settings: Setting list) (imageHash: string) (case: Case) : string list =

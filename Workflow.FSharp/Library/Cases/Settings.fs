@@ -199,7 +199,7 @@ let private conditions = [
         (fun text c -> { c with Accommodation = numbers text })
         (fun c -> list c.Accommodation)
     setting
-        Scope.Result
+        Scope.Presentation
         "voxel_size"
         "the edge of a voxel, such as 5.345um; one for each axis, such as 5nm 5nm 20nm; or their ratio, 1 1 4."
         (fun text c ->
@@ -212,17 +212,35 @@ let private conditions = [
             | Some size, ratio ->
                 Some(Value.Many [ for edge in ratio -> quantity "m" (Format.tidy (float size * edge / ratio.Head)) ]))
     setting
-        Scope.Result
+        Scope.Presentation
         "gas"
-        "methane, nitrogen, air, helium, argon, hydrogen, co2, or NAME,131.3g/mol,23uPa.s."
+        "a name or a formula, such as methane or O2; or NAME,44.1g/mol,8.2uPa.s."
         (fun text c -> { c with Gas = Some(Gas.parse text) })
         (fun c -> c.Gas |> Option.map (Gas.show >> Value.Text))
     setting
-        Scope.Result
+        Scope.Presentation
         "temperature"
         "such as 350K or 77C."
         (fun text c -> { c with Temperature = Some(kelvin (Quantity.one Quantity.temperature text)) })
         (fun c -> c.Temperature |> Option.map (float >> quantity "K"))
+    setting
+        Scope.Presentation
+        "diffusion"
+        "also find a tracer's effective diffusivity at each point."
+        (fun text c -> { c with Diffusion = Parse.flag text })
+        (fun c -> Some(Value.Flag c.Diffusion))
+    setting
+        Scope.Presentation
+        "schmidt"
+        "the tracer's Schmidt number (default 0.75)."
+        (fun text c -> { c with SchmidtNumber = Parse.number text })
+        (fun c -> Some(Value.Number c.SchmidtNumber))
+    setting
+        Scope.Presentation
+        "from_curve"
+        "in a sweep, read the points from the fitted curve instead of solving each."
+        (fun text c -> { c with FromCurve = Parse.flag text })
+        (fun c -> Some(Value.Flag c.FromCurve))
 ]
 
 let private numerics = [
