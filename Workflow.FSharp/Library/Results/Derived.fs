@@ -27,23 +27,52 @@ let private pressureAt scale (meanFreePath: float) =
     (scale.VoxelSize, scale.Gas)
     ||> Option.map2 (fun size (gas, temperature) -> Gas.pressure gas temperature (meanFreePath * size))
 
-let intrinsic (scale: Scale) (curve: Point) (method: string) (k: float) (slope: float option) : IntrinsicPermeability =
-    let kVoxel2 = k * curve.Length * curve.Length
-    let relativeSlope = slope |> Option.filter (fun _ -> k > 0.0) |> Option.map (fun value -> value / k)
+let private diffusivityInSi scale (value: float option) =
+    Option.map3
+        (fun size (gas, temperature) value -> value * Gas.meanSpeed gas temperature * size)
+        scale.VoxelSize
+        scale.Gas
+        value
+
+/// A limit with all that follows from its numbers in voxels. `length` is L.
+let inUnits (scale: Scale) (length: float) (limit: IntrinsicPermeability) : IntrinsicPermeability =
+    // That model takes D = (2/3) r v̄ ε/τ with no collisions.
+    let dustyGas (size: float<m>) formation knudsen : DustyGas = {
+        Porosity = scale.Porosity
+        Tortuosity = scale.Porosity * formation
+        MeanPoreRadius = 1.5 * formation * knudsen * size
+        Permeability = limit.KVoxel2 * size * size
+    }
 
     {
+        limit with
+            KSquareMetres = squareMetres scale limit.KVoxel2
+            KMillidarcy = squareMetres scale limit.KVoxel2 |> Option.map toMillidarcy
+            KlinkenbergPressure = (limit.KlinkenbergSlope, pressureAt scale length) ||> Option.map2 (*)
+            KnudsenDiffusivitySi = diffusivityInSi scale limit.KnudsenDiffusivity
+            TortuosityFactor = limit.FormationFactor |> Option.map ((*) scale.Porosity)
+            DustyGas = Option.map3 dustyGas scale.VoxelSize limit.FormationFactor limit.KnudsenDiffusivity
+    }
+
+let intrinsic (scale: Scale) (curve: Point) (method: string) (k: float) (slope: float option) : IntrinsicPermeability =
+    inUnits scale curve.Length {
         Axis = curve.Axis
         Accommodation = curve.Accommodation
         Method = method
         K = k
-        KVoxel2 = kVoxel2
-        KSquareMetres = squareMetres scale kVoxel2
-        KMillidarcy = squareMetres scale kVoxel2 |> Option.map toMillidarcy
-        KlinkenbergSlope = relativeSlope
-        KlinkenbergPressure = (relativeSlope, pressureAt scale curve.Length) ||> Option.map2 (*)
+        KVoxel2 = k * curve.Length * curve.Length
+        KSquareMetres = None
+        KMillidarcy = None
+        KlinkenbergSlope = slope |> Option.filter (fun _ -> k > 0.0) |> Option.map (fun value -> value / k)
+        KlinkenbergPressure = None
         MeanPoreSize = curve.Length * poreSize (scale.Dimensions curve.Axis) scale.Porosity k
-        Verification = None
+        Checks = None
         FlowVoxel2 = None
+        KnudsenDiffusivity = None
+        KnudsenDiffusivitySi = None
+        FormationFactor = None
+        TortuosityFactor = None
+        DustyGas = None
     }
 
 let ofCurve (known: IntrinsicPermeability list) (point: Point) : IntrinsicPermeability option =
@@ -64,6 +93,13 @@ let complete (scale: Scale) (known: IntrinsicPermeability list) (point: Point) :
                 |> Option.filter (fun _ -> point.Kn > 0.0)
                 |> Option.map (float >> Format.rounded 12 >> Parse.number >> pascals)
             KIntrinsic = limit |> Option.map _.K
+            DiffusivitySi = diffusivityInSi scale point.Diffusivity
+            DiffusivityBosanquet =
+                Option.map3
+                    Curves.bosanquet
+                    (limit |> Option.bind _.FormationFactor)
+                    (limit |> Option.bind _.KnudsenDiffusivity)
+                    (point.Schmidt |> Option.map (fun schmidt -> point.Kn * point.Length / schmidt))
             KnEffective =
                 limit
                 |> Option.filter (fun curve -> curve.K > 0.0)
@@ -85,3 +121,7 @@ let gasWarnings (scale: Scale) (points: Point list) : string list = [
         then
             $"Above about {Format.rounded 2 (float limit / 1e6)} MPa, {Gas.name gas} at {Format.exact (float temperature)} K is no longer dilute. The model takes it as ideal, so the slip at those pressures is approximate."
 ]
+
+let isGasWarning (warning: string) : bool =
+    warning.StartsWith("The viscosity of ", StringComparison.Ordinal)
+    || warning.StartsWith("Above about ", StringComparison.Ordinal)

@@ -10,13 +10,19 @@ let private join same reconcile (older: 'T list) (newer: 'T list) = [
     yield! older |> List.filter (fun old -> not (List.exists (same old) newer))
 ]
 
-/// A failure never replaces an answer, and solving a point again loses nothing that was known of it.
+/// A failure never replaces an answer, nor a curve's point a solved one. Solving a point again loses nothing that was known of it.
 let private betterPoint (older: Point) (newer: Point) =
+    let diffusing = if newer.Diffusivity.IsSome || older.Diffusivity.IsNone then newer else older
+
     if older.Converged && not newer.Converged then
         older
+    elif older.Converged && older.Method <> Method.Curve && newer.Method = Method.Curve then
+        { older with Diffusivity = diffusing.Diffusivity; Schmidt = diffusing.Schmidt }
     else
         {
             newer with
+                Diffusivity = diffusing.Diffusivity
+                Schmidt = diffusing.Schmidt
                 Verification = newer.Verification |> Option.orElse older.Verification
                 Fields = newer.Fields |> Option.orElse older.Fields
                 KIntrinsic = newer.KIntrinsic |> Option.orElse older.KIntrinsic
@@ -26,13 +32,55 @@ let points (older: Point list) (newer: Point list) : Point list = join samePlace
 
 /// The paper's k∞ never replaces the limit. Of two such, the lower is the one from the smaller Kn.
 let private betterIntrinsic (older: IntrinsicPermeability) (newer: IntrinsicPermeability) =
-    if newer.Method = Derived.Limit || (older.Method <> Derived.Limit && newer.K <= older.K) then
-        {
-            newer with
-                Verification = newer.Verification |> Option.orElse older.Verification
-        }
+    let checks = newer.Checks |> Option.orElse older.Checks
+
+    if newer.Method = Derived.Limit && newer.FormationFactor.IsNone && older.FormationFactor.IsSome then
+        { older with Checks = checks }
+    elif newer.Method = Derived.Limit || (older.Method <> Derived.Limit && newer.K <= older.K) then
+        { newer with Checks = checks }
     else
         older
+
+/// A fit keeps the reach and the diffusivities that an earlier job gave it.
+let private betterCurve (older: FittedCurve) (newer: FittedCurve) =
+    let longer =
+        if older.Permeabilities.Length > newer.Permeabilities.Length then
+            older
+        else
+            newer
+
+    let diffusing = if older.Diffusivities.Length > newer.Diffusivities.Length then older else newer
+    let withBosanquet (errors: LawErrors) = { errors with Bosanquet = diffusing.LawErrors |> Option.bind _.Bosanquet }
+
+    {
+        longer with
+            Diffusivities = diffusing.Diffusivities
+            DiffusivityError = diffusing.DiffusivityError
+            LawErrors = Option.map withBosanquet longer.LawErrors
+    }
+
+/// A folder's results for a job's gas, temperature and voxel size. Field files have the voxel size in them, so they may be lost.
+let inUnitsOf (scale: Derived.Scale) (own: Outcome) (saved: Outcome) : Outcome =
+    let lengthOf (limit: IntrinsicPermeability) = if limit.K > 0.0 then sqrt (limit.KVoxel2 / limit.K) else 1.0
+
+    if (saved.Gas, saved.VoxelSize) = (own.Gas, own.VoxelSize) then
+        saved
+    else
+        let points = [
+            for point in saved.Points ->
+                {
+                    Derived.complete scale saved.Intrinsic point with
+                        KIntrinsic = point.KIntrinsic
+                        Fields = point.Fields |> Option.filter (fun _ -> saved.VoxelSize = own.VoxelSize)
+                }
+        ]
+
+        {
+            saved with
+                Points = points
+                Intrinsic = [ for limit in saved.Intrinsic -> Derived.inUnits scale (lengthOf limit) limit ]
+                Warnings = List.filter (Derived.isGasWarning >> not) saved.Warnings @ Derived.gasWarnings scale points
+        }
 
 /// Every point gets its curve's limit, but only those that asked for the paper's k∞ get that.
 let private restate scale (known: IntrinsicPermeability list) (point: Point) =
@@ -40,7 +88,10 @@ let private restate scale (known: IntrinsicPermeability list) (point: Point) =
     Derived.complete scale (List.filter applies known) point
 
 /// Both are results of the same case. `own` supplies what describes the job: its settings, version and ranks.
-let outcomes (scale: Derived.Scale) (saved: Outcome) (own: Outcome) : Outcome =
+let outcomes (scale: Derived.Scale) (inFolder: Outcome) (own: Outcome) : Outcome =
+    let saved = inUnitsOf scale own inFolder
+    let sameFit (a: FittedCurve) (b: FittedCurve) = a.Axis = b.Axis && a.Accommodation = b.Accommodation
+
     let sameCurve (a: IntrinsicPermeability) (b: IntrinsicPermeability) =
         a.Axis = b.Axis && a.Accommodation = b.Accommodation
 
@@ -51,16 +102,20 @@ let outcomes (scale: Derived.Scale) (saved: Outcome) (own: Outcome) : Outcome =
             Points = points saved.Points own.Points |> List.map (restate scale intrinsic)
             LimitRuns = points saved.LimitRuns own.LimitRuns |> List.map (restate scale intrinsic)
             Intrinsic = intrinsic
+            Curves = join sameFit betterCurve saved.Curves own.Curves
+            DiffusionRuns = points saved.DiffusionRuns own.DiffusionRuns
             Slices = join (fun (a: Slice) (b: Slice) -> a.Axis = b.Axis) (fun _ newer -> newer) saved.Slices own.Slices
     }
 
     // A warning goes only when the last point that had it does.
-    let ofPoints (outcome: Outcome) = outcome.Points @ outcome.LimitRuns |> List.collect _.Warnings
+    let ofPoints (outcome: Outcome) =
+        outcome.Points @ outcome.LimitRuns @ outcome.DiffusionRuns |> List.collect _.Warnings
+
     let outdated = ofPoints saved @ ofPoints own |> List.except (ofPoints merged)
 
     {
         merged with
             Warnings = own.Warnings @ saved.Warnings @ ofPoints merged |> List.except outdated
-            Notes = List.distinct (own.Notes @ saved.Notes)
+            Remarks = List.distinct (own.Remarks @ saved.Remarks)
             Tensors = Tensors.ofOutcome merged
     }

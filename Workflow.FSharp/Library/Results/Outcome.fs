@@ -14,6 +14,12 @@ type Method =
     | Slip = 1
     /// Stokes flow past smooth walls. It is only among the solves behind k∞, at Kn = 0.
     | Stokes = 2
+    /// Read from the fitted curve.
+    | Curve = 3
+    /// A solve for a tracer. It is only among the diffusion runs.
+    | Tracer = 4
+    /// A solve of Fick's law. It is only among the diffusion runs, at Kn = 0.
+    | Laplace = 5
 
 /// The middle plane along the flow, thinned for a picture. A byte of 255 is solid or dropped pore.
 type Slice = {
@@ -29,6 +35,10 @@ type Slice = {
     Speed: byte[]
     /// Voxels from one row to the next.
     StepAcross: float
+    /// In 3D, the speed in the whole sample, coded like `Speed`: along `Axis` fastest, then along `Across`.
+    Volume: byte[] option
+    /// Its blocks along each of its axes, and a block's edges.
+    VolumeShape: (int * float) list option
 }
 
 /// Errors of discretisation, measured by solving again on finer grids. They are relative, and positive if k is too high.
@@ -98,6 +108,30 @@ type Point = {
     Threads: int
     /// The permeability tensor's column for this axis: the mean flow along x, y and z. Known only between periodic ends and sides.
     FlowVoxel2: float list option
+    /// A tracer's effective diffusivity over the whole section, over the mean molecular speed times a voxel.
+    Diffusivity: float option
+    [<JsonPropertyName "diffusivity_m2_s">]
+    DiffusivitySi: float<m^2 / s> option
+    /// What Bosanquet's formula makes of the two limits, in the units of `Diffusivity`.
+    DiffusivityBosanquet: float option
+    /// That of the tracer.
+    Schmidt: float option
+    /// For a point that is read from the curve, the relative error that this may add to k.
+    CurveError: float option
+}
+
+// F# infers a record from a field's name. So that released programs keep their types, later records require qualified access.
+
+/// The parameters of the dusty-gas model. They give back k∞, the formation factor and the Knudsen diffusivity.
+[<RequireQualifiedAccess>]
+type DustyGas = {
+    Porosity: float
+    /// The tortuosity factor.
+    Tortuosity: float
+    [<JsonPropertyName "mean_pore_radius_m">]
+    MeanPoreRadius: float<m>
+    [<JsonPropertyName "permeability_m2">]
+    Permeability: float<m^2>
 }
 
 /// The intrinsic permeability of one curve, and what follows from it.
@@ -120,12 +154,62 @@ type IntrinsicPermeability = {
     /// The paper's mean pore size, in voxels.
     MeanPoreSize: float
     /// With smooth walls and `Verify`. It has no velocity error.
-    Verification: Verification option
+    [<JsonPropertyName "verification">]
+    Checks: Verification option
     /// As for a point.
     FlowVoxel2: float list option
+    /// With no collisions, over the mean molecular speed times a voxel. A slit has none.
+    KnudsenDiffusivity: float option
+    [<JsonPropertyName "knudsen_diffusivity_m2_s">]
+    KnudsenDiffusivitySi: float<m^2 / s> option
+    /// The bulk diffusivity over the effective one, at short mean free paths.
+    FormationFactor: float option
+    /// The porosity times that.
+    TortuosityFactor: float option
+    /// It needs both limits and the voxel size.
+    DustyGas: DustyGas option
+}
+
+/// A solve that a curve passes through.
+[<RequireQualifiedAccess>]
+type CurveNode = {
+    /// In voxels.
+    MeanFreePath: float
+    Value: float
+}
+
+/// The largest relative error of each closed law against a curve, with its sign.
+[<RequireQualifiedAccess>]
+type LawErrors = {
+    Klinkenberg: float
+    BeskokKarniadakis: float
+    DustyGas: float option
+    Bosanquet: float option
+}
+
+/// Permeability and diffusivity against the mean free path, for any gas and voxel size. The module `Curves` evaluates it.
+[<RequireQualifiedAccess>]
+type FittedCurve = {
+    Axis: Axis
+    Accommodation: float
+    /// The pores' mean chord, in voxels, which is the scale of the fit.
+    PoreLength: float
+    /// Up to the first node, k in voxel² is this polynomial in the mean free path, lowest power first.
+    Expansion: float list
+    /// k in voxel².
+    Permeabilities: CurveNode list
+    /// By the tracer's own mean free path. Empty unless diffusion was asked for.
+    Diffusivities: CurveNode list
+    KnudsenDiffusivity: float option
+    FormationFactor: float option
+    /// The largest relative error that is estimated for k, up to the last node or the collisionless limit.
+    Error: float
+    DiffusivityError: float option
+    LawErrors: LawErrors option
 }
 
 /// The permeability of a periodic cell at one mean free path, from a solve along each axis.
+[<RequireQualifiedAccess>]
 type Tensor = {
     /// In voxels, and 0 for k∞.
     MeanFreePath: float
@@ -168,7 +252,7 @@ type Outcome = {
     Threads: int
     Points: Point list
     Intrinsic: IntrinsicPermeability list
-    /// The solves at short mean free paths behind k∞ and the slip points.
+    /// The solves behind k∞, the slip points, the Knudsen diffusivity and the curve.
     LimitRuns: Point list
     [<JsonPropertyName "voxel_size_m">]
     VoxelSize: float<m> option
@@ -198,5 +282,10 @@ type Outcome = {
     /// For each mean free path that was solved along all axes of a periodic cell.
     Tensors: Tensor list
     /// How the image and the settings were read, and what was chosen.
-    Notes: string list
+    [<JsonPropertyName "notes">]
+    Remarks: string list
+    /// One for each axis and accommodation of a sweep.
+    Curves: FittedCurve list
+    /// The solves behind the diffusivities. A tracer's has its own Kn, and the Laplace solve's diffusivity is over the bulk one.
+    DiffusionRuns: Point list
 }

@@ -52,29 +52,29 @@ let create (folder: string) : string list =
             $"The output folder '{folder}' cannot be written. {FileFault.Describe error} Or choose another with --out."
 
 /// What the folder has for this case. The results of another are refused.
-let read (folder: string) (caseHash: string) : Outcome option =
+let read (folder: string) (owns: Outcome -> bool) : Outcome option =
     match (if hasResult folder then Some(ResultFile.load folder) else None) with
-    | Some saved when saved.CaseHash <> caseHash ->
+    | Some saved when not (owns saved) ->
         Errors.refuse
             $"'{folder}' holds the results of a different case: another image or other settings, such as --walls. Choose another folder with --out, or replace them with --overwrite."
     | saved -> saved
 
 /// Whether the folder has results of this case or, before its first result, a checkpoint that `isOwn` accepts.
-let isBegun (folder: string) (caseHash: string) (isOwn: string -> bool) : bool =
+let isBegun (folder: string) (owns: Outcome -> bool) (isOwn: string -> bool) : bool =
     let identityOf checkpoint = Option.ofObj (Checkpoint.IdentityIn checkpoint)
 
     try
         if hasResult folder then
-            Errors.attempt (fun () -> (ResultFile.load folder).CaseHash) = Ok caseHash
+            Errors.attempt (fun () -> owns (ResultFile.load folder)) = Ok true
         else
             Directory.GetDirectories(folder, "checkpoint-*") |> Array.exists (identityOf >> Option.exists isOwn)
     with error when FileFault.Is error || (error :? ArgumentException) ->
         false
 
 /// Joins a job's results to whatever the folder has by now, or says why not. Then the folder is as it was.
-let add (folder: string) (scale: Derived.Scale) (own: Outcome) : Result<unit, string> =
+let add (folder: string) (owns: Outcome -> bool) (scale: Derived.Scale) (own: Outcome) : Result<unit, string> =
     let merge () =
-        read folder own.CaseHash
+        read folder owns
         |> Option.fold (fun own saved -> Merge.outcomes scale saved own) own
         |> ResultFile.save folder
 

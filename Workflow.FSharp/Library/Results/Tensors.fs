@@ -47,7 +47,7 @@ let private ofColumns (axes: Axis list) (columns: Column list) : Tensor =
     let largest (entries: float[,]) = entries |> Seq.cast<float> |> Seq.map abs |> Seq.max
 
     {
-        MeanFreePath = Parse.number (Format.rounded 12 columns.Head.Path)
+        Tensor.MeanFreePath = Parse.number (Format.rounded 12 columns.Head.Path)
         Accommodation = columns.Head.Accommodation
         Axes = axes
         KVoxel2 = [ for row in 0 .. axes.Length - 1 -> List.ofArray k[row, *] ]
