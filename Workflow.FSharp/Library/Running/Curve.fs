@@ -13,7 +13,9 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
     /// The report shows the last point's flow, or if there are only slip points, that of a solve for k∞.
     let solve purpose (settings: Case) (wanted: Point) (keep: Point -> Point) =
         let withPicture (point: Point) =
-            if onRecord && (purpose = "" || not (job.Results.HasSlice point.Axis)) then
+            let isTypical = point.Method = Method.Kinetic && point.Kn < CurvePlan.CollisionlessKn
+
+            if onRecord && (purpose = "" || (isTypical && not (job.Results.HasSlice point.Axis))) then
                 solver.FieldOf point
                 |> Option.iter (FieldOutput.picture job.Sample point.Axis case.Refine point.Kn >> job.Results.Add)
 
@@ -21,7 +23,7 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
 
         solver.Solve(purpose, settings, wanted, withPicture >> keep)
 
-    /// A solve behind the expansion, unless the folder has it.
+    /// A solve behind the expansion or the fit, unless the folder has it.
     let limitRun (wanted: Point) (solveIt: (Point -> Point) -> Point) =
         let record (run: Point) =
             List.iter job.Results.Warn run.Warnings
@@ -98,30 +100,37 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
                 ]
         | failed -> Error(failed |> List.collect _.Warnings |> List.distinct)
 
-    /// The first slip point is charged with the solves that it needed.
-    let slipPoint kn =
-        let found, blank = expansion (), solver.Blank(accommodation, kn)
-        let shortest, spent = List.last (snd limitRuns.Value), unreported
+    /// A point that was not solved takes what describes a solve from one that was, and is charged with those made since the last.
+    let derived (method: Method) (source: Point) kn =
+        let spent = unreported
         unreported <- []
 
         {
-            blank with
-                K = found |> Result.toOption |> Option.map (SlipExpansion.at kn)
-                FlowVoxel2 = (if found.IsOk then flowAt kn else None)
-                Converged = found.IsOk
-                Method = Method.Slip
-                Velocities = shortest.Velocities
-                VelocityGrid = shortest.VelocityGrid
-                Residual = shortest.Residual
-                FluxImbalance = shortest.FluxImbalance
-                ErrorEstimate = shortest.ErrorEstimate
-                Tortuosity = shortest.Tortuosity
+            solver.Blank(accommodation, kn) with
+                Method = method
+                Velocities = source.Velocities
+                VelocityGrid = source.VelocityGrid
+                Residual = source.Residual
+                FluxImbalance = source.FluxImbalance
+                ErrorEstimate = source.ErrorEstimate
+                Tortuosity = source.Tortuosity
                 Sweeps = List.sumBy _.Sweeps spent
                 Seconds = List.sumBy _.Seconds spent
                 SweepSeconds = List.sumBy _.SweepSeconds spent
                 PreconditionerSeconds = List.sumBy _.PreconditionerSeconds spent
                 SetupSeconds = List.sumBy _.SetupSeconds spent
                 Updates = List.sumBy _.Updates spent
+        }
+
+    let slipPoint kn =
+        let found = expansion ()
+        let shortest = List.last (snd limitRuns.Value)
+
+        {
+            derived Method.Slip shortest kn with
+                K = found |> Result.toOption |> Option.map (SlipExpansion.at kn)
+                FlowVoxel2 = (if found.IsOk then flowAt kn else None)
+                Converged = found.IsOk
                 Warnings = found |> Result.map (fun _ -> shortest.Warnings) |> Result.defaultWith id
         }
 
@@ -150,6 +159,27 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
 
     /// The column of the tensor of k∞, once `Expansion` has been found.
     member _.IntrinsicFlow: float list option = flowAt 0.0
+
+    /// The same as `Expansion`, once that has been found, for k or a part of the mean flow.
+    member _.ExpansionOf(value: Point -> float) : SlipExpansion.Quadratic =
+        if domain.Percolates then
+            fitted value
+        else
+            { Constant = 0.0; Slope = 0.0; Curvature = 0.0 }
+
+    /// The kinetic solves behind the expansion, at the curve's accommodation.
+    member _.SlipRuns: Point list = snd limitRuns.Value
+
+    /// A solve of the gas or of a tracer that the folder keeps beside its points.
+    member this.Run(method: Method, purpose: string, kn: float) : Point =
+        let wanted = { this.Blank kn with Method = method }
+        limitRun wanted (solve purpose (CurvePlan.settings case domain.Space kn) wanted)
+
+    member _.Laplace() : Point =
+        limitRun { solver.Blank(1.0, 0.0) with Method = Method.Laplace } (fun record -> record (solver.SolveLaplace()))
+
+    /// A point for the fit to fill in.
+    member _.FromCurve(nearest: Point, kn: float) : Point = derived Method.Curve nearest kn
 
     /// k∞ on smooth walls, without the solves for the slope.
     member _.Stokes: Point = stokesRun.Value

@@ -17,17 +17,37 @@ let bias =
 
 /// Equal for the cases that may share a folder on these walls.
 let hashOf (sample: Sample) (case: Case) (walls: Walls) : string =
-    Identity.ofFolder Settings.all (sample.Identity walls) { sample.Calibrate case with Walls = walls }
+    Identity.ofFolder Settings.all (sample.Identity walls) { case with Walls = walls }
+
+let private releasedHash (sample: Sample) (case: Case) walls (unitTexts: string list) =
+    Identity.ofFolderIn unitTexts Settings.all (sample.Identity walls) { case with Walls = walls }
+
+/// Whether saved results are of this case, whatever their gas, temperature and voxel size.
+let owns (sample: Sample) (case: Case) (walls: Walls) (saved: Outcome) : bool =
+    let savedUnits () = [
+        for key in Identity.units -> if isNull (box saved.Settings) then "" else string saved.Settings[key]
+    ]
+
+    saved.CaseHash = hashOf sample case walls
+    || saved.CaseHash = releasedHash sample case walls (savedUnits ())
 
 let private named (sample: Sample) (case: Case) walls =
-    Path.Combine("porekin-results", $"{Format.slug sample.Name}-{(hashOf sample case walls).Substring(0, 8)}")
+    let folder (hash: string) =
+        Path.Combine("porekin-results", $"{Format.slug sample.Name}-{hash.Substring(0, 8)}")
+
+    let released = folder (releasedHash sample case walls (Identity.unitTexts (sample.Calibrate case)))
+
+    if Directory.Exists released then
+        released
+    else
+        folder (hashOf sample case walls)
 
 let private isBegun (sample: Sample) (case: Case) walls folder =
     let isOwn (identity: string) =
         identity.StartsWith(sample.Identity walls + " ", System.StringComparison.Ordinal)
         && identity.Contains "walls=smooth" = (walls = Walls.Smooth)
 
-    ResultStore.isBegun folder (hashOf sample case walls) isOwn
+    ResultStore.isBegun folder (owns sample case walls) isOwn
 
 let private decide (mode: Request.Mode) (sample: Sample) (case: Case) (isBoxes: bool) : Choice =
     let folderFor walls =

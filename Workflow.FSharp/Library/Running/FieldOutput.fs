@@ -17,8 +17,9 @@ let picture (sample: Sample) (axis: Axis) (refine: int) (kn: float) (field: Flow
             else
                 byte (254f * Math.Clamp(value / top, 0f, 1f) + 0.5f))
 
-    let fastest =
-        slice.Speed |> Array.fold (fun top speed -> if speed > top then speed else top) Single.Epsilon
+    let fastest = Array.fold (fun top speed -> if speed > top then speed else top) Single.Epsilon
+    let frame = sample.Frame(axis, 1)
+    let blocks = if frame.Dimensions = 3 then Some((field.Blocks 64).ToTuple()) else None
 
     {
         Axis = axis
@@ -28,7 +29,10 @@ let picture (sample: Sample) (axis: Axis) (refine: int) (kn: float) (field: Flow
         Step = float slice.Step * sample.Ratio[int axis] / float refine
         StepAcross = float slice.Step * sample.Ratio[int slice.Across] / float refine
         Pressure = toBytes 1f slice.Pressure
-        Speed = toBytes fastest slice.Speed
+        Speed = toBytes (fastest slice.Speed) slice.Speed
+        Volume = blocks |> Option.map (fun (_, speeds) -> toBytes (fastest speeds) speeds)
+        VolumeShape =
+            blocks |> Option.map (fun (shape, _) -> [ for along in 0..2 -> shape[along], frame.Spacing[along] ])
     }
 
 /// Writes a point's field with its velocities times a factor, and returns the file's name. Every rank calls this.

@@ -7,7 +7,7 @@ open Porekin.Core.Kinetics
 
 [<NoComparison; NoEquality>]
 type Demand = {
-    /// None for Stokes flow.
+    /// None for Stokes flow and for Fick's law.
     Plan: SolvePlan option
     Space: PoreSpace
     /// What the solve takes on a rank with these counts.
@@ -65,6 +65,36 @@ let private forPoint (case: Case) (space: PoreSpace) accommodation kn =
     else
         [ kinetic space (planner.Plan(kn, Case.options case accommodation)) ]
 
+/// The largest solves behind the limits of diffusion and the fit. A tracer takes no more than a gas at its mean free path.
+let private forTransport (mode: Request.Mode) (case: Case) (space: PoreSpace) accommodation (longestKn: float) =
+    let length = float space.Frame.Length
+
+    let planned kn =
+        SolvePlanner(space).Plan(kn, Case.options (CurvePlan.settings case space kn) accommodation)
+
+    let middle = planned (CurvePlan.middle space / length)
+    let longest = longestKn / (if case.Diffusion then min 1.0 case.SchmidtNumber else 1.0)
+
+    [
+        {
+            kinetic space middle with
+                Plan = None
+                Bytes = fun part -> LaplaceSystem.Bytes(space, part) + middle.RetainedBytes part
+        }
+        kinetic space middle
+        if not space.HasSlit then
+            kinetic space (planned CurvePlan.CollisionlessKn)
+        elif Request.fitsCurve mode case then
+            kinetic
+                space
+                (planned (
+                    List.last (CurvePlan.ends space (if Request.readsCurve mode case then longest * length else 0.0))
+                    / length
+                ))
+        if case.Diffusion && not (Request.readsCurve mode case) then
+            kinetic space (planned longest)
+    ]
+
 /// What the solves on one domain leave in memory.
 let private retained (solves: Demand list) =
     List.max [
@@ -91,10 +121,13 @@ let demands
     ]
 
     let own = [
-        for accommodation, kn in points do
+        for accommodation, kn in (if Request.readsCurve mode case then [] else points) do
             yield! forPoint case space accommodation kn
         if findsLimit then
             yield! List.collect (forLimit case space) case.Accommodation
+        if space.Percolates && (Request.findsDiffusionLimits mode case || case.Diffusion) then
+            for accommodation in case.Accommodation do
+                yield! forTransport mode case space accommodation (List.max (List.map snd points))
     ]
 
     let checks (onSpace: PoreSpace) (gridFor: Velocities -> Velocities) = [

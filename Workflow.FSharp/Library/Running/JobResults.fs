@@ -3,19 +3,29 @@ namespace Porekin
 open Porekin.Core.Parallel
 
 /// A job's own results as they come in. Every rank keeps them, and rank 0 adds each change to the folder.
-type internal JobResults(blank: Outcome, scale: Derived.Scale, overwrite: bool, world: World, watch: Watch) =
-    let earlier =
+type internal JobResults
+    (blank: Outcome, owns: Outcome -> bool, scale: Derived.Scale, overwrite: bool, world: World, watch: Watch) =
+    let inFolder =
         match blank.Folder with
         | None -> blank
         | Some folder ->
             let read () =
                 ResultStore.create folder |> List.iter (Progress.Warning >> watch.OnProgress)
-                defaultArg (if overwrite then None else ResultStore.read folder blank.CaseHash) blank
+                defaultArg (if overwrite then None else ResultStore.read folder owns) blank
 
             if world.Size = 1 then
                 read ()
             else
                 Json.read<Outcome>(world.Broadcast(if world.IsRoot then Json.write (read ()) else ""))
+
+    let earlier = Merge.inUnitsOf scale blank inFolder
+
+    do
+        if (inFolder.Gas, inFolder.VoxelSize) <> (blank.Gas, blank.VoxelSize) then
+            watch.OnProgress(
+                Progress.Notice
+                    "The folder's results were for another gas, temperature or voxel size. They keep their mean free paths, and are restated for this job's."
+            )
 
     let mutable points = Map.empty<int * int, Point>
     let mutable own = { blank with Slices = earlier.Slices }
@@ -41,7 +51,7 @@ type internal JobResults(blank: Outcome, scale: Derived.Scale, overwrite: bool, 
     let save () =
         for folder in Option.toList blank.Folder do
             let fault =
-                match (if world.IsRoot then ResultStore.add folder scale (completed ()) else Ok()) with
+                match (if world.IsRoot then ResultStore.add folder owns scale (completed ()) else Ok()) with
                 | Ok() -> None
                 | Error cause -> Some $"Results could not be saved, and earlier ones are untouched. {cause}"
 
@@ -54,14 +64,21 @@ type internal JobResults(blank: Outcome, scale: Derived.Scale, overwrite: bool, 
     let converged wanted =
         List.tryFind (fun (point: Point) -> point.Converged && Merge.samePlace wanted point)
 
+    let isOfDiffusion (run: Point) = run.Method = Method.Tracer || run.Method = Method.Laplace
+
     member _.Folder: string option = blank.Folder
     member _.IsSaved: bool = unsaved.IsNone
     member _.Warn(message: string) : unit = warn message
 
     member _.Note(message: string) : unit =
-        if not (List.contains message own.Notes) then
-            own <- { own with Notes = own.Notes @ [ message ] }
+        if not (List.contains message own.Remarks) then
+            own <- { own with Remarks = own.Remarks @ [ message ] }
             watch.OnProgress(Progress.Notice message)
+
+    /// It takes a mesh, which a job that solves nothing can do without.
+    member _.EarlierSurface: float option =
+        earlier.SpecificSurface
+        |> Option.filter (fun _ -> string earlier.Settings["axis"] = string blank.Settings["axis"])
 
     /// Call once the job can no longer be refused, so that a mistyped one costs nothing.
     member _.Begin(connectedPorosity: float, specificSurface: float option) : unit =
@@ -87,34 +104,54 @@ type internal JobResults(blank: Outcome, scale: Derived.Scale, overwrite: bool, 
     /// A converged point that the folder had when the job began.
     member _.Earlier(wanted: Point) : Point option = converged wanted earlier.Points
 
-    /// A converged solve for k∞, by this job or an earlier one.
-    member _.LimitRun(wanted: Point) : Point option = converged wanted (own.LimitRuns @ earlier.LimitRuns)
+    /// A converged solve behind a limit or a curve, by this job or an earlier one.
+    member _.LimitRun(wanted: Point) : Point option =
+        converged
+            wanted
+            (if isOfDiffusion wanted then
+                 own.DiffusionRuns @ earlier.DiffusionRuns
+             else
+                 own.LimitRuns @ earlier.LimitRuns)
 
     /// Points are listed by curve, and in a curve by the place that they were asked for in.
     member _.Replace(curve: int, place: int, point: Point) : unit =
         points <- points.Add((curve, place), point)
-        save ()
+
+        if point.Method <> Method.Curve then
+            save ()
 
     member this.Add(curve: int, place: int, point: Point) : unit =
         point.Warnings @ Derived.gasWarnings scale [ Derived.complete scale [] point ] |> List.iter warn
         this.Replace(curve, place, point)
         watch.OnProgress(Progress.Finished(Derived.complete scale own.Intrinsic point))
 
+    /// Only what is new is saved at once, so that a job that solves nothing writes the folder once.
     member _.AddLimitRun(run: Point) : unit =
-        if not (List.contains run own.LimitRuns) then
-            own <- {
-                own with
-                    LimitRuns = List.filter (Merge.samePlace run >> not) own.LimitRuns @ [ run ]
-            }
+        let including (runs: Point list) =
+            if List.contains run runs then
+                runs
+            else
+                List.filter (Merge.samePlace run >> not) runs @ [ run ]
 
+        let isNew =
+            not (List.contains run (own.LimitRuns @ own.DiffusionRuns @ earlier.LimitRuns @ earlier.DiffusionRuns))
+
+        own <-
+            if isOfDiffusion run then
+                { own with DiffusionRuns = including own.DiffusionRuns }
+            else
+                { own with LimitRuns = including own.LimitRuns }
+
+        if isNew then
             save ()
+
+    member _.Add(curve: FittedCurve) : unit = own <- { own with Curves = own.Curves @ [ curve ] }
 
     member _.Add(limit: IntrinsicPermeability) : unit =
         let isOther (known: IntrinsicPermeability) =
             (known.Axis, known.Accommodation, known.Method) <> (limit.Axis, limit.Accommodation, limit.Method)
 
         own <- { own with Intrinsic = List.filter isOther own.Intrinsic @ [ limit ] }
-        save ()
 
     member _.Add(slice: Slice) : unit =
         own <- {

@@ -6,13 +6,6 @@ open Porekin.Core
 open Porekin.Core.Geometry
 open Porekin.Core.Parallel
 
-let private scaleOf (case: Case) (sample: Sample) : Derived.Scale = {
-    Porosity = sample.Porosity
-    Dimensions = fun axis -> sample.Frame(axis, 1).Dimensions
-    VoxelSize = sample.VoxelSize
-    Gas = Option.map2 (fun gas temperature -> gas, temperature) case.Gas case.Temperature
-}
-
 let private blankOutcome
     (mode: Request.Mode)
     (choice: Destination.Choice)
@@ -33,7 +26,7 @@ let private blankOutcome
     LimitRuns = []
     VoxelSize = sample.VoxelSize
     Gas =
-        (scaleOf case sample).Gas
+        sample.Scale.Gas
         |> Option.map (fun (gas, t) -> {
             Name = Gas.name gas
             Temperature = t
@@ -53,7 +46,9 @@ let private blankOutcome
     VoxelRatio = sample.Ratio
     SampleShare = sample.Share
     Tensors = []
-    Notes = mode.Notes @ sample.Notes @ choice.Notices
+    Remarks = mode.Notes @ sample.Notes @ choice.Notices
+    Curves = []
+    DiffusionRuns = []
 }
 
 let private domainOf (job: Job) axis refine shift =
@@ -62,79 +57,6 @@ let private domainOf (job: Job) axis refine shift =
     // The compiler asks for `new` on what is disposable.
     // fsharplint:disable-next-line RedundantNewKeyword
     new FlowDomain(space, Request.threadsOf job.Case job.World)
-
-let private addLimit (job: Job) (curve: Curve) =
-    match curve.Expansion with
-    | Ok fit ->
-        let scale = scaleOf job.Case job.Sample
-        let found = Derived.intrinsic scale (curve.Blank 0.0) Derived.Limit fit.Constant (Some fit.Slope)
-        let limit = { found with FlowVoxel2 = curve.IntrinsicFlow }
-
-        job.Results.Add limit
-        Some limit
-    | Error warnings ->
-        List.iter job.Results.Warn warnings
-        None
-
-let private solveCurve (mode: Request.Mode) (job: Job) (domains: Domains) (number: int, curve: Curve) =
-    let case, results, domain = job.Case, job.Results, domains.Own
-    let limit = lazy (addLimit job curve)
-    let length = (curve.Blank 0.0).Length
-
-    let poreSize () =
-        limit.Value |> Option.map (fun found -> if found.K > 0.0 then found.MeanPoreSize / length else 1.0)
-
-    let wanted = Request.knudsenNumbers case job.Sample domain.Space length poreSize |> List.distinct
-    let verifier = Verifier(job, domains, (curve.Blank 0.0).Accommodation)
-
-    let hasItsFields (point: Point) =
-        not case.Fields
-        || not (
-            job.World.Any(
-                not (point.Fields |> Option.exists (fun name -> File.Exists(Path.Combine(results.Folder.Value, name))))
-            )
-        )
-
-    let keep place (point: Point) =
-        results.Add(number, place, point)
-        point
-
-    let addFields place (point: Point) =
-        let written = curve.WithFields point
-        results.Replace(number, place, written)
-        written
-
-    let solve place kn =
-        match results.Earlier(curve.Blank kn) with
-        | Some point when mode.IsSweep && hasItsFields point ->
-            job.Watch.OnProgress(
-                Progress.Notice
-                    $"Kn {Format.rounded 4 kn} along {Format.lower point.Axis} is already in the folder, and is not solved again."
-            )
-
-            keep place point
-        | _ -> curve.At(kn, keep place >> (if case.Fields then addFields place else id))
-
-    // From long mean free paths to short ones, each solve starts from its neighbour, and so do those for k∞.
-    let points = [ for place, kn in List.indexed wanted |> List.sortByDescending snd -> place, solve place kn ]
-
-    if case.Intrinsic = Intrinsic.SmallestKn then
-        for _, point in Option.toList (List.tryLast points) do
-            point.K
-            |> Option.iter (fun k ->
-                results.Add(Derived.intrinsic (scaleOf case job.Sample) point Derived.SmallestKn k None))
-    elif
-        Request.findsLimit mode case
-        || (case.Intrinsic = Intrinsic.Default && List.exists curve.NeedsSlip wanted)
-    then
-        limit.Force() |> ignore
-
-    for place, point in points do
-        if case.Verify && point.Verification.IsNone && point.K |> Option.exists (fun k -> k > 0.0) then
-            results.Replace(number, place, verifier.Verify point)
-
-    if case.Verify && case.Walls = Walls.Smooth && domain.Percolates && limit.IsValueCreated then
-        limit.Value |> Option.iter (fun found -> results.Add(verifier.Verify found))
 
 /// Refuses now whatever would be refused later, and says what is about to be done.
 let private prepare mode (job: Job) (space: PoreSpace) (refined: Lazy<FlowDomain>) =
@@ -183,10 +105,11 @@ let private solveAxis mode (job: Job) (index: int) (axis: Axis) =
         prepare mode job domain.Space domains.Refined
 
         if index = 0 then
-            job.Results.Begin(job.Sample.ConnectedPorosity(domain.Space, axis), job.Sample.SpecificSurface domain)
+            let area = job.Results.EarlierSurface |> Option.orElseWith (fun () -> job.Sample.SpecificSurface domain)
+            job.Results.Begin(job.Sample.ConnectedPorosity(domain.Space, axis), area)
 
         curves
-        |> List.iteri (fun place curve -> solveCurve mode job domains (index * curves.Length + place, curve))
+        |> List.iteri (fun place curve -> CurveRunner.run mode job domains (index * curves.Length + place, curve))
     finally
         for variant in [ domains.Refined; domains.Moved ] do
             if variant.IsValueCreated then
@@ -210,7 +133,17 @@ let run (mode: Request.Mode) (world: World) (watch: Watch) (case: Case) : Outcom
     choice.Notices |> List.iter (Progress.Notice >> watch.OnProgress)
 
     let results =
-        JobResults(blankOutcome mode choice case sample world, scaleOf case sample, case.Overwrite, world, watch)
+        JobResults(
+            blankOutcome mode choice case sample world,
+            Destination.owns sample case choice.Walls,
+            sample.Scale,
+            case.Overwrite,
+            world,
+            watch
+        )
+
+    if case.FromCurve && not mode.IsSweep then
+        results.Note "A run solves its points. To read them from the curve, use sweep."
 
     sample.Axes
     |> List.iteri (

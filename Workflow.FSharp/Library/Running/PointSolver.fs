@@ -47,6 +47,11 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
         Ranks = job.World.Size
         Threads = Request.threadsOf case job.World
         FlowVoxel2 = None
+        Diffusivity = None
+        DiffusivitySi = None
+        DiffusivityBosanquet = None
+        Schmidt = None
+        CurveError = None
     }
 
     let checkpointFor (settings: Case) (wanted: Point) (folder: string) =
@@ -62,6 +67,8 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
                 for surface in Option.toList (Option.ofObj domain.Space.Surface) do
                     if surface.Shift <> 0f then
                         $"shift={Format.rounded 3 (float surface.Shift)}"
+                if wanted.Method = Method.Tracer then
+                    "tracer"
             ]
 
         // The compiler asks for `new` on what is disposable.
@@ -82,8 +89,16 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
             point with
                 K =
                     Option.ofNullable found.KVoxel2
+                    |> Option.filter (fun _ -> point.Method <> Method.Tracer)
                     |> Option.map (fun k -> inOwnVoxels k / (point.Length * point.Length))
-                FlowVoxel2 = Option.ofObj found.FlowVoxel2 |> Option.map (Seq.map inOwnVoxels >> List.ofSeq)
+                Diffusivity =
+                    Option.ofNullable found.Diffusivity
+                    |> Option.map (fun value ->
+                        value / job.Sample.Share / (if point.Method = Method.Tracer then float case.Refine else 1.0))
+                FlowVoxel2 =
+                    Option.ofObj found.FlowVoxel2
+                    |> Option.filter (fun _ -> point.Method <> Method.Tracer)
+                    |> Option.map (Seq.map inOwnVoxels >> List.ofSeq)
                 Converged = found.Converged
                 Velocities = found.VelocityCount
                 VelocityGrid = string found.Velocities
@@ -133,18 +148,20 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
 
     /// The flow of this point, if it was the last to be solved here.
     member _.FieldOf(point: Point) : FlowField option =
-        Option.ofObj domain.Field |> Option.filter (fun _ -> inMemory = Some(point.Accommodation, point.Kn))
+        Option.ofObj domain.Field
+        |> Option.filter (fun _ -> inMemory = Some(point.Method, point.Accommodation, point.Kn))
 
     /// `settings` may have another scheme than the domain's case, whose L then differs by a voxel. Kn and k stay on the
     /// case's.
     member _.Solve(purpose: string, settings: Case, wanted: Point, keep: Point -> Point) : Point =
         let label = $"{Format.lower axis}, Kn {Format.rounded 4 wanted.Kn}{purpose}"
         let stretch = float (domain.Length settings.Scheme) / length
-        let plan = domain.Planner.Plan(wanted.Kn / stretch, Case.options settings wanted.Accommodation)
+        let options = Case.optionsFor (wanted.Method = Method.Tracer) settings wanted.Accommodation
+        let plan = domain.Planner.Plan(wanted.Kn / stretch, options)
 
         let solve report (checkpoint: Checkpoint option) =
             let found = domain.Solve(plan, report, Option.toObj checkpoint, job.Watch.Cancellation)
-            inMemory <- Some(wanted.Accommodation, wanted.Kn)
+            inMemory <- Some(wanted.Method, wanted.Accommodation, wanted.Kn)
             found
 
         let withTortuosity (point: Point) = {
@@ -170,3 +187,19 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
         }
 
         withCheckpoint $"{Format.lower axis}, Stokes flow{purpose}" settings (blank 1.0 0.0) solve (asStokes >> keep)
+
+    /// Fick's law on the pores, as a point at Kn = 0 whose diffusivity is over the bulk one.
+    member _.SolveLaplace() : Point =
+        let label, settings = $"{Format.lower axis}, Laplace", Request.forLimit case
+
+        let report (progress: SolveProgress) =
+            job.Watch.OnProgress(Progress.Swept(label, progress.Sweeps, progress.Residual))
+
+        let found =
+            domain.SolveLaplace(Case.options settings 1.0, Action<SolveProgress> report, job.Watch.Cancellation)
+
+        {
+            withSolution label settings found { blank 1.0 0.0 with Method = Method.Laplace } with
+                VelocityGrid = ""
+                Sweeps = 0
+        }

@@ -1,20 +1,5 @@
 namespace Porekin
 
-/// What is known about one axis just before its solves.
-type Preparation = {
-    Name: string
-    Shape: int list
-    Axis: Axis
-    /// The stored values that are pore.
-    Pore: string
-    Porosity: float
-    ConnectedPorosity: float
-    /// The most that one host will need.
-    MemoryBytes: float
-    Ranks: int
-    Threads: int
-}
-
 /// News from a job under way.
 [<RequireQualifiedAccess>]
 type Progress =

@@ -61,7 +61,19 @@ let threadsOf (case: Case) (world: World) : int = defaultArg case.Threads world.
 
 /// Whether k∞ is wanted for its own sake. A slip point needs it in any case.
 let findsLimit (mode: Mode) (case: Case) : bool =
-    case.Intrinsic = Intrinsic.Limit || (case.Intrinsic = Intrinsic.Default && mode.IsSweep)
+    case.Intrinsic = Intrinsic.Limit
+    || (case.Intrinsic = Intrinsic.Default && (mode.IsSweep || case.Diffusion))
+
+/// Whether the formation factor and the Knudsen diffusivity are wanted beside it.
+let findsDiffusionLimits (mode: Mode) (case: Case) : bool = findsLimit mode case && (mode.IsSweep || case.Diffusion)
+
+/// The paper's scheme has other walls than the solves behind a curve, so its points would not lie on one.
+let fitsCurve (mode: Mode) (case: Case) : bool = mode.IsSweep && findsLimit mode case && case.Scheme = Scheme.Diamond
+
+/// Fields and checks need a solve at each point.
+let readsCurve (mode: Mode) (case: Case) : bool =
+    fitsCurve mode case
+    && (case.FromCurve || (case.Points.IsDefaultRange && not case.Fields && not case.Verify))
 
 /// The case of the solves for k∞. The paper's method cannot reach the limit: its numerical viscosity takes over, and
 /// its iteration takes days.

@@ -183,6 +183,13 @@ type internal Sample(case: Case, world: World) =
 
         PoreSpace(image.Refine refine, this.Frame(axis, refine), world, throatLimit, Surface = source)
 
+    member this.Scale: Derived.Scale = {
+        Porosity = this.Porosity
+        Dimensions = fun axis -> this.Frame(axis, 1).Dimensions
+        VoxelSize = voxel.Size
+        Gas = Option.map2 (fun gas temperature -> gas, temperature) case.Gas case.Temperature
+    }
+
     /// The share of the voxels that are pores joining the two ends along an axis.
     member _.ConnectedPorosity(space: PoreSpace, axis: Axis) : float =
         if image.Shape[int axis] = 1 && axis = Axis.Z then

@@ -75,5 +75,5 @@ type internal Verifier(job: Job, domains: Domains, accommodation: float) =
     /// For smooth walls.
     member _.Verify(limit: IntrinsicPermeability) : IntrinsicPermeability = {
         limit with
-            Verification = Some(ofVoxels limit.K Velocities.Auto _.Stokes)
+            Checks = Some(ofVoxels limit.K Velocities.Auto _.Stokes)
     }

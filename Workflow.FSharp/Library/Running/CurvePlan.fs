@@ -1,0 +1,53 @@
+/// Where a curve is solved. Mean free paths are in the solver's voxels, and depend on the pores alone, so that a later job
+/// asks for the solves that its folder already has.
+module internal Porekin.CurvePlan
+
+open Porekin.Core.Geometry
+open Porekin.Core.Kinetics
+
+/// At this Kn, a molecule meets another once in a million crossings of the sample.
+[<Literal>]
+let CollisionlessKn = 1e6
+
+/// The first solve between the limits, where collisions with walls and with molecules are about as many.
+let middle (space: PoreSpace) : float = max space.Counts.PoreLength (2.0 * (SlipExpansion.paths space).Head)
+
+/// The solves that a fit starts with, beside those of the slip expansion. The scheme's damping sets in between 0.8 and 1 voxel, which
+/// puts a step in the flow along narrow corridors.
+let first (space: PoreSpace) : float list = [
+    middle space
+    if middle space > 20.0 * space.Frame.Spacing.Coarsest then
+        middle space / 4.0
+    for path in (if space.HasSlit then [ 1.0; 0.8 ] else []) do
+        path * space.Frame.Spacing.Coarsest
+]
+
+/// The same for a tracer, whose ratio to Bosanquet's formula has bends that solves far apart would not show.
+let firstOfTracer (space: PoreSpace) : float list =
+    let shortest = List.last (SlipExpansion.paths space)
+    let spread = [ 4.0 * shortest; middle space / 4.0; 4.0 * middle space ]
+    let isApart known path = known |> List.forall (fun other -> abs (log (path / other)) > 0.5)
+    let needed = shortest :: List.filter (fun path -> path > 1.01 * shortest) (first space)
+
+    spread
+    |> List.fold (fun known path -> if path > shortest && isApart known path then path :: known else known) needed
+    |> List.sortDescending
+
+/// A slit has no limit to end on. Its curve goes on by decades until it is within a factor of two of the longest path wanted.
+let ends (space: PoreSpace) (longest: float) : float list =
+    let start = middle space * (if space.Frame.Dimensions = 2 then 30.0 else 10.0)
+
+    start
+    :: List.takeWhile (fun path -> path < 5.0 * longest) [ for decade in 1..12 -> start * 10.0 ** float decade ]
+
+/// The case of a solve behind a curve. Without a slit, flights end at a wall, and longer paths need no finer grid.
+let settings (case: Case) (space: PoreSpace) (kn: float) : Case =
+    let own, longest = Request.forLimit case, 20.0 * middle space / float space.Frame.Length
+
+    if kn > longest && not space.HasSlit then
+        {
+            own with
+                Velocities = SolvePlanner(space).GridWithoutSlits(longest, own.Velocities)
+        }
+    else
+        own
