@@ -37,7 +37,10 @@ let private writeReport (folder: string) (read: unit -> Outcome list) =
 let statusOf (outcome: Outcome) : int =
     if outcome.Folder.IsNone then
         Launcher.BadInput
-    elif not outcome.Points.IsEmpty && List.forall _.Converged (outcome.Points @ outcome.LimitRuns) then
+    elif
+        not outcome.Points.IsEmpty
+        && List.forall _.Converged (outcome.Points @ outcome.LimitRuns @ outcome.DiffusionRuns)
+    then
         0
     else
         NotConverged

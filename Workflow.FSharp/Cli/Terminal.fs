@@ -40,6 +40,9 @@ let outcome (found: Outcome) : unit =
     table (Summary.table found)
     List.iter (Summary.intrinsic >> say) found.Intrinsic
 
+    if found.Intrinsic |> List.exists _.FormationFactor.IsSome then
+        table (Properties.table found)
+
     if not found.Tensors.IsEmpty then
         table (Summary.tensors found)
 

@@ -35,26 +35,16 @@ module Analysis =
         let found, _, _ = band knEffective
         found
 
-    /// (1 + α Kn)(1 + c Kn/(1 + Kn)) with α = 128/(15π²) atan(4 Kn^0.4). Slip gives c: 4 in a tube and 6 in a slit.
-    let private beskokForm (slip: float) (kn: float) =
-        let alpha = 128.0 / (15.0 * Math.PI * Math.PI) * atan (4.0 * kn ** 0.4)
-        (1.0 + alpha * kn) * (1.0 + slip * kn / (1.0 + kn))
-
     /// k/k∞ in a tube by Beskok and Karniadakis, given λ over the tube's radius. That is a 3D point's effective Kn over
     /// √π; `beskokKarniadakisAt` takes the point itself.
-    let beskokKarniadakis (knEffective: float) : float = beskokForm 4.0 knEffective
+    let beskokKarniadakis (knEffective: float) : float = ClosedLaws.beskokForm 4.0 knEffective
 
     /// k/k∞ by Beskok and Karniadakis, for the tube (in 2D, the slit) with this sample's k∞ and porosity.
     let beskokKarniadakisAt (outcome: Outcome) (point: Point) : float option =
         let shape = Int3(outcome.Shape[0], outcome.Shape[1], outcome.Shape[2])
 
-        // The mean pore size is a slit's gap, but a tube's radius over √π.
         point.KnEffective
-        |> Option.map (fun kn ->
-            if Core.Geometry.Frame(shape, point.Axis, Ends.Mirror).Dimensions = 2 then
-                beskokForm 6.0 kn
-            else
-                beskokKarniadakis (kn / sqrt Math.PI))
+        |> Option.map (ClosedLaws.beskokKarniadakis (Core.Geometry.Frame(shape, point.Axis, Ends.Mirror).Dimensions))
 
     /// k/k∞.
     let enhancement (point: Point) : float option =
@@ -69,16 +59,6 @@ module Analysis =
     /// k p/μ, the diffusivity that would carry the same flow, over the mean molecular speed times the voxel size.
     let private diffusivity (point: Point) =
         point.KVoxel2 |> Option.map (fun k -> Math.PI / 4.0 * k / (point.Kn * point.Length))
-
-    /// That diffusivity at the curve's highest Kn, if the flow there is free-molecular.
-    let private knudsenDiffusivity (outcome: Outcome) (point: Point) =
-        outcome.Points
-        |> List.filter (fun other ->
-            other.Axis = point.Axis && other.Accommodation = point.Accommodation && other.Converged)
-        |> List.filter (fun other -> other.KnEffective |> Option.exists (fun kn -> regime kn = Regime.FreeMolecular))
-        |> List.sortBy _.Kn
-        |> List.tryLast
-        |> Option.bind diffusivity
 
     type private Column =
         | Text of (Outcome -> Point -> string option)
@@ -120,8 +100,8 @@ module Analysis =
             "beskok_karniadakis_deviation",
             Number(fun outcome point -> deviation (beskokKarniadakisAt outcome point) point)
             "apparent_diffusivity_m2_s", Number(fun outcome point -> inSi outcome (diffusivity point))
-            "knudsen_diffusivity", Number knudsenDiffusivity
-            "knudsen_diffusivity_m2_s", Number(fun outcome point -> inSi outcome (knudsenDiffusivity outcome point))
+            "knudsen_diffusivity", ofCurve _.KnudsenDiffusivity
+            "knudsen_diffusivity_m2_s", ofCurve (_.KnudsenDiffusivitySi >> Option.map float)
             "tortuosity", own _.Tortuosity
             "voxel_error", own (_.Verification >> Option.bind _.VoxelError)
             "velocity_error", own (_.Verification >> Option.bind _.VelocityError)
@@ -134,6 +114,13 @@ module Analysis =
             "mean_free_path", own (fun point -> Some(Format.tidy (point.Kn * point.Length)))
             for axis in [ Axis.X; Axis.Y; Axis.Z ] do
                 $"flow_{Format.lower axis}_voxel2", own (_.FlowVoxel2 >> Option.map (List.item (int axis)))
+            "diffusivity", own _.Diffusivity
+            "diffusivity_m2_s", own (_.DiffusivitySi >> Option.map float)
+            "diffusivity_bosanquet", own _.DiffusivityBosanquet
+            "schmidt", own _.Schmidt
+            "formation_factor", ofCurve _.FormationFactor
+            "tortuosity_factor", ofCurve _.TortuosityFactor
+            "curve_error", own _.CurveError
         ]
 
     let private rows (outcomes: Outcome list) = [

@@ -52,32 +52,22 @@ module Charts =
         |> Chart.withMarginSize (Left = 85, Right = 20, Top = 20, Bottom = 60)
         |> Chart.withSize (860, 480)
 
-    /// Each curve's label, outcome and points by rising Kn.
-    let private curves (outcomes: Outcome list) = [
-        for outcome in outcomes do
-            let groups =
-                outcome.Points
-                |> List.filter (fun point -> point.K |> Option.exists (fun k -> k > 0.0))
-                |> List.groupBy (fun point -> point.Axis, point.Accommodation)
-
-            for (along, accommodation), points in groups do
-                let walls = if accommodation < 1.0 then $", α = {Format.exact accommodation}" else ""
-                $"{literal outcome.Name}, {Format.lower along}{walls}", outcome, List.sortBy _.Kn points
-    ]
-
     let private pairs x y (points: Point list) =
         points
         |> List.choose (fun point -> Option.map2 (fun (a: float) (b: float) -> a, b) (x point) (y point))
 
-    let private solid index (label: string) (xy: (float * float) list) =
-        Chart.Line(
-            xy,
-            ShowMarkers = true,
-            Name = label,
-            LineColor = colour index,
-            MarkerColor = colour index,
-            UseDefaults = false
-        )
+    /// A line, with the solves on it marked.
+    let private solid index (trace: Traces.Trace) (marked: Point list) x y =
+        Chart.combine [
+            Chart.Line(pairs x y trace.Line, Name = literal trace.Label, LineColor = colour index, UseDefaults = false)
+            Chart.Point(
+                pairs x y marked,
+                Name = "solved",
+                ShowLegend = false,
+                MarkerColor = colour index,
+                UseDefaults = false
+            )
+        ]
 
     let private broken index (label: string) dash (xy: (float * float) list) =
         Chart.Line(xy, Name = label, LineColor = colour index, LineDash = dash, LineWidth = 1.3, UseDefaults = false)
@@ -130,25 +120,23 @@ module Charts =
         else
             "k (voxel²)", _.KVoxel2
 
-    let private allPoints outcomes = [
-        for _, _, points in curves outcomes do
-            yield! points
-    ]
+    let private allPoints (traces: Traces.Trace list) = traces |> List.collect (fun trace -> trace.Line @ trace.Solved)
 
     /// k against Knudsen number on log axes. Where k∞ is known it is drawn too, against effective Kn with its regimes.
     let curve (outcomes: Outcome list) : GenericChart =
-        let points = allPoints outcomes
+        let traces = Traces.ofOutcomes outcomes
+        let points = allPoints traces
         let isEffective = not points.IsEmpty && points |> List.forall _.KnEffective.IsSome
         let x (point: Point) = if isEffective then point.KnEffective else Some point.Kn
         let title, y = permeability points
         let limit point = Option.map2 (/) (y point) (Analysis.enhancement point)
 
         [
-            for index, (label, _, own) in List.indexed (curves outcomes) do
-                solid index label (pairs x y own)
+            for index, trace in List.indexed traces do
+                solid index trace trace.Solved x y
 
                 if isEffective then
-                    broken index "k∞" DrawingStyle.Dash (pairs x limit own)
+                    broken index "k∞" DrawingStyle.Dash (pairs x limit trace.Line)
         ]
         |> framed
             (logAxis (if isEffective then "Effective Knudsen number" else "Knudsen number") (List.choose x points))
@@ -157,12 +145,14 @@ module Charts =
 
     /// k/k∞ against effective Kn, beside the formulas of Klinkenberg and of Beskok and Karniadakis.
     let enhancement (outcomes: Outcome list) : GenericChart =
-        let points = allPoints outcomes
+        let traces = Traces.ofOutcomes outcomes
+        let points = allPoints traces
         let numbers = List.choose _.KnEffective points
 
         [
-            for index, (label, outcome, own) in List.indexed (curves outcomes) do
-                solid index label (pairs _.KnEffective Analysis.enhancement own)
+            for index, trace in List.indexed traces do
+                let outcome, own = trace.Outcome, trace.Line
+                solid index trace trace.Solved _.KnEffective Analysis.enhancement
                 broken index "Klinkenberg" DrawingStyle.Dash (pairs _.KnEffective (Analysis.klinkenberg outcome) own)
 
                 broken
@@ -178,19 +168,70 @@ module Charts =
 
     /// k against mean pressure.
     let pressure (outcomes: Outcome list) : GenericChart =
-        let points = allPoints outcomes
+        let traces = Traces.ofOutcomes outcomes
+        let points = allPoints traces
         let title, y = permeability points
         let x (point: Point) = point.Pressure |> Option.map (fun value -> float value / 1e6)
 
-        curves outcomes
-        |> List.mapi (fun index (label, _, own) -> solid index label (pairs x y own))
+        traces
+        |> List.mapi (fun index trace -> solid index trace trace.Solved x y)
         |> framed
             (logAxis "Mean pressure (MPa)" (List.choose x points))
             (logAxis ("Apparent permeability " + title) (List.choose y points))
 
+    /// A tracer's effective diffusivity beside Bosanquet's formula: in m²/s against pressure if those are known, else in voxels.
+    let diffusivity (outcomes: Outcome list) : GenericChart =
+        let traces =
+            Traces.ofOutcomes outcomes |> List.filter (fun trace -> List.exists _.Diffusivity.IsSome trace.Line)
+
+        let inSi = allPoints traces |> List.forall _.Pressure.IsSome
+
+        let x (point: Point) =
+            if inSi then
+                point.Pressure |> Option.map (fun value -> float value / 1e6)
+            else
+                Some(point.Kn * point.Length)
+
+        let unitOf (outcome: Outcome) =
+            if inSi then
+                float outcome.Gas.Value.MeanSpeed * float outcome.VoxelSize.Value
+            else
+                1.0
+
+        let y (trace: Traces.Trace) (point: Point) = point.Diffusivity |> Option.map ((*) (unitOf trace.Outcome))
+
+        let bosanquet (trace: Traces.Trace) (point: Point) =
+            let limit = Derived.ofCurve trace.Outcome.Intrinsic point
+
+            point.Schmidt
+            |> Option.map (fun schmidt -> point.Kn * point.Length / schmidt)
+            |> Option.map3
+                Curves.bosanquet
+                (Option.bind _.FormationFactor limit)
+                (Option.bind _.KnudsenDiffusivity limit)
+            |> Option.map ((*) (unitOf trace.Outcome))
+
+        [
+            for index, trace in List.indexed traces do
+                solid index trace trace.Diffused x (y trace)
+                broken index "Bosanquet" DrawingStyle.Dash (pairs x (bosanquet trace) trace.Line)
+        ]
+        |> framed
+            (logAxis
+                (if inSi then "Mean pressure (MPa)" else "Mean free path (voxels)")
+                (List.choose x (allPoints traces)))
+            (logAxis
+                (if inSi then
+                     "Effective diffusivity (m²/s)"
+                 else
+                     "Effective diffusivity (v̄ voxel)")
+                (traces |> List.collect (fun trace -> List.choose (y trace) trace.Line)))
+
     /// The residual of each solve, sweep by sweep, whether it converged or not.
     let convergence (outcome: Outcome) : GenericChart =
-        let solves = outcome.Points @ outcome.LimitRuns |> List.filter (fun point -> not point.History.IsEmpty)
+        let solves =
+            outcome.Points @ outcome.LimitRuns @ outcome.DiffusionRuns
+            |> List.filter (fun point -> not point.History.IsEmpty)
 
         solves
         |> List.mapi (fun index point ->
@@ -199,7 +240,7 @@ module Charts =
 
             broken
                 index
-                $"{Format.lower point.Axis}, Kn {Format.rounded 3 point.Kn}"
+                $"{Format.lower point.Axis}, {Format.lower point.Method}, Kn {Format.rounded 3 point.Kn}"
                 dash
                 (point.History |> List.mapi (fun sweep residual -> float ((sweep + 1) * every), residual)))
         |> framed

@@ -1,5 +1,6 @@
 namespace Porekin
 
+open System
 open System.IO
 open System.Net
 open Plotly.NET
@@ -12,9 +13,11 @@ module Report =
         "body{font:15px/1.5 Helvetica,Arial,sans-serif;color:#222;max-width:1100px;margin:2em auto;padding:0 1em}"
         + "h2{margin-top:1.6em;border-bottom:1px solid #ccc}figure{margin:1em 0}figcaption,footer{color:#555;font-size:14px}"
         + "table{border-collapse:collapse;font-size:13px;font-variant-numeric:tabular-nums}th,td{padding:2px 9px;text-align:right}"
+        + ".wide{overflow-x:auto;white-space:nowrap}"
         + "th{border-bottom:1px solid #222;border-top:2px solid #222}table{border-bottom:2px solid #222}"
         + ".row{display:flex;flex-wrap:wrap}.warning{border-left:4px solid #E69F00;padding-left:.7em}"
         + ".note{border-left:4px solid #ccc;padding-left:.7em;color:#555}"
+        + ".answer{font-size:15px}.answer td:first-child{text-align:left}figure img{max-width:100%}"
         + ".modebar{opacity:0}.chart:hover .modebar{opacity:1}"
 
     /// A chart is data in an attribute, so nothing in it can ever run.
@@ -38,13 +41,32 @@ module Report =
 
         $"""<figure><div class="row">{String.concat "" boxes}</div>{text "figcaption" caption}</figure>"""
 
-    let private table (rows: string list list) =
+    let private table (kind: string) (rows: string list list) =
         let row index cells =
             "<tr>" + (cells |> List.map (text (if index = 0 then "th" else "td")) |> String.concat "") + "</tr>"
 
-        "<table>" + (rows |> List.mapi row |> String.concat "") + "</table>"
+        $"<div class=\"wide\"><table class=\"{kind}\">"
+        + (rows |> List.mapi row |> String.concat "")
+        + "</table></div>"
 
-    let private section (outcome: Outcome) = [
+    let private volume (slice: Slice) = [
+        match slice.Volume, slice.VolumeShape with
+        | Some speeds, Some [ (x, _); (y, height); (z, depth) ] when speeds.Length = x * y * z && speeds.Length > 0 ->
+            let picture =
+                Core.Output.VolumePicture(
+                    speeds,
+                    Core.Int3(x, y, z),
+                    Numerics.Vector3(1f, float32 height, float32 depth)
+                )
+
+            let caption =
+                $"The connected pores, for flow from left to right along {Format.lower slice.Axis}. Still gas is a grey haze; faster gas is blue, green and then yellow."
+
+            $"""<figure><img alt="The pore space and its flow" src="data:image/png;base64,{Convert.ToBase64String(picture.ToPng())}">{text "figcaption" caption}</figure>"""
+        | _ -> ()
+    ]
+
+    let private answer (outcome: Outcome) = [
         text "h2" outcome.Name
 
         [
@@ -59,24 +81,34 @@ module Report =
         |> String.concat ""
         |> text "p"
 
-        for limit in outcome.Intrinsic do
-            text "p" (Summary.intrinsic limit + ".")
+        if not outcome.Intrinsic.IsEmpty then
+            table "answer" (Properties.table outcome)
         for warning in outcome.Warnings do
             text "p class=\"warning\"" warning
-        for note in outcome.Notes do
+        for note in outcome.Remarks do
             text "p class=\"note\"" note
-        table (Summary.table outcome)
-        if not outcome.Tensors.IsEmpty then
-            text
-                "p"
-                "The permeability tensor of the periodic cell. The principal values are those of its symmetric part."
+    ]
 
-            table (Summary.tensors outcome)
+    let private pictures (outcome: Outcome) = [
+        if not outcome.Slices.IsEmpty then
+            text "h2" $"The flow in {outcome.Name}"
+            yield! volume outcome.Slices.Head
         for slice in outcome.Slices do
             figure
                 $"Connected pores (white), speed and pressure in the middle plane, for flow along {Format.lower slice.Axis} at Kn = {Format.rounded 3 slice.Kn}."
                 [ Charts.geometry slice; Charts.speed slice; Charts.pressureField slice ]
-        figure "Convergence of each solve, including those for k∞." [ Charts.convergence outcome ]
+        if not outcome.Tensors.IsEmpty then
+            text "h2" $"The permeability tensor of {outcome.Name}"
+            text "p" "The principal values are those of its symmetric part."
+            table "" (Summary.tensors outcome)
+    ]
+
+    let private details (outcome: Outcome) = [
+        text "h2" $"Points and solves of {outcome.Name}"
+        table "" (Summary.table outcome)
+        figure "Convergence of each solve, including those behind the limits and the curve." [
+            Charts.convergence outcome
+        ]
         let settings = [
             for entry in outcome.Settings do
                 for value in Option.toList (Option.ofObj entry.Value) -> $"{entry.Key} = {value.ToJsonString()}"
@@ -99,21 +131,28 @@ module Report =
     let ofCharts (title: string) (charts: GenericChart list) : string =
         page title [ for chart in charts -> figure "" [ chart ] ]
 
-    /// The report, with the curves of all outcomes side by side and then a section for each.
+    /// The report, which has each outcome's properties, then their curves side by side, their flows and their solves.
     let toHtml (outcomes: Outcome list) : string =
         let points = List.collect _.Points outcomes
-        let title = "Gas permeability of " + (outcomes |> List.map _.Name |> String.concat ", ")
+        let title = "Gas transport in " + (outcomes |> List.map _.Name |> String.concat ", ")
 
         page title [
             text "h1" title
-            figure "Apparent permeability against Knudsen number." [ Charts.curve outcomes ]
+            yield! List.collect answer outcomes
+            text "h2" "Curves"
+            figure "Apparent permeability against Knudsen number. Dots mark solves." [ Charts.curve outcomes ]
             if points |> List.exists _.Pressure.IsSome then
                 figure "Apparent permeability against mean pressure." [ Charts.pressure outcomes ]
+            if points |> List.exists _.Diffusivity.IsSome then
+                figure "A tracer's effective diffusivity, beside Bosanquet's formula for the same two limits." [
+                    Charts.diffusivity outcomes
+                ]
             if points |> List.exists _.KnEffective.IsSome then
                 figure
                     "The gain over the intrinsic permeability, beside two closed formulas. Klinkenberg's line has the computed slope at Kn = 0."
                     [ Charts.enhancement outcomes ]
-            yield! List.collect section outcomes
+            yield! List.collect pictures outcomes
+            yield! List.collect details outcomes
             text "footer" $"Porekin {ResultFile.version}: linearised BGK equation for a dilute, ideal, isothermal gas."
         ]
 

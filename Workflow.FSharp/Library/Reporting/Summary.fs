@@ -7,7 +7,7 @@ let private scientific = Format.pattern "0.0000e+0"
 let private percent = Option.map (fun share -> Format.pattern "+0.00;-0.00" (100.0 * share) + " %")
 
 /// With smooth walls only the error's size is known.
-let private voxelError (found: Verification) =
+let voxelError (found: Verification) : string option =
     match found.SurfaceError with
     | Some _ -> found.VoxelError |> Option.map (fun share -> $"""±{Format.pattern "0.00" (100.0 * abs share)} %%""")
     | None -> percent found.VoxelError
@@ -27,6 +27,11 @@ let private columns: (string * (Point -> string option)) list = [
     "k (voxel²)", _.KVoxel2 >> Option.map (Format.rounded 5)
     "k (mD)", _.KMillidarcy >> Option.map (float >> Format.rounded 5)
     "k/k∞", Analysis.enhancement >> Option.map (Format.rounded 4)
+    "D / (v̄ voxel)", _.Diffusivity >> Option.map (Format.rounded 4)
+    "D (m²/s)", _.DiffusivitySi >> Option.map (float >> Format.pattern "0.000e+0")
+    "Bosanquet / D",
+    fun point -> Option.map2 (/) point.DiffusivityBosanquet point.Diffusivity |> Option.map (Format.pattern "0.000")
+    "fit error", _.CurveError >> Option.map (fun share -> $"""±{Format.pattern "0.0" (100.0 * share)} %%""")
     "voxel error", _.Verification >> Option.bind voxelError
     "velocity error", _.Verification >> Option.bind _.VelocityError >> percent
     "method", _.Method >> Format.lower >> Some
@@ -122,7 +127,7 @@ let intrinsic (limit: IntrinsicPermeability) : string =
         for k in Option.toList limit.KMillidarcy do
             $" = {Format.rounded 5 (float k)} mD"
 
-        for error in Option.toList (Option.bind voxelError limit.Verification) do
+        for error in Option.toList (Option.bind voxelError limit.Checks) do
             $"; voxel error {error}"
 
         if limit.K > 0.0 then
