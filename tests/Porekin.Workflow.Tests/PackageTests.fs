@@ -65,16 +65,17 @@ let ``the installed tool sweeps on one rank and on two, and a script uses the li
         Directory.CreateSymbolicLink(desk.PathOf("packages/" + string (Path.GetFileName package)), package)
         |> ignore
 
-    desk.Run [
-        "env"
-        "HOME=" + desk.Folder
-        "NUGET_PACKAGES=" + desk.PathOf "packages"
-        "POREKIN_TOOL=" + desk.PathOf "tools/porekin"
-        "dotnet"
-        "fsi"
-        "script.fsx"
-    ]
-    |> succeeded
-    |> ignore
+    let script =
+        desk.Run [
+            "env"
+            "HOME=" + desk.Folder
+            "NUGET_PACKAGES=" + desk.PathOf "packages"
+            "POREKIN_TOOL=" + desk.PathOf "tools/porekin"
+            "dotnet"
+            "fsi"
+            "script.fsx"
+        ]
+
+    Assert.DoesNotContain("warning", (succeeded script).Output + script.Errors)
 
     close 0.005 5.111853e-4 (firstK (ResultFile.load (desk.PathOf "scripted")))
