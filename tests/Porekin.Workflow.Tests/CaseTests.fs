@@ -204,6 +204,8 @@ let ``mutated cases give a case or a list of problems`` () : unit =
 [<Theory>]
 [<InlineData("CH4", 11.2); InlineData("Nitrogen", 17.9); InlineData("air", 18.5); InlineData("helium", 19.9)>]
 [<InlineData("argon", 22.7); InlineData("hydrogen", 8.95); InlineData("CO2", 15.0)>]
+[<InlineData("O₂", 20.7); InlineData("water vapor", 9.8); InlineData("CO", 17.8); InlineData("ethane", 9.4)>]
+[<InlineData("Ne", 31.9); InlineData("krypton", 25.5); InlineData("Xe", 23.2)>]
 let ``gases have their known viscosity, and pressure and mean free path convert both ways``
     (name: string)
     (viscosity: float)

@@ -65,15 +65,17 @@ let ``ranks give the k of one rank in hardly more sweeps`` (mpi: string) (ranks:
 
 [<Theory>]
 [<InlineData("mpich", 3, "mirror"); InlineData("openmpi", 2, "periodic")>]
-let ``ranks give the k∞ of one rank on smooth walls`` (mpi: string) (ranks: int) (ends: string) : unit =
+let ``ranks give the limits of one rank on smooth walls`` (mpi: string) (ranks: int) (ends: string) : unit =
     use desk = new Desk()
     withSamples desk
-    let line = $"run tight.tif --kn 1e-7 --ends {ends} --velocities 4 --tolerance 1e-7 --json"
+    let line = $"run tight.tif --kn 1e-7 --ends {ends} --velocities 4 --tolerance 1e-7 --diffusion --json"
     let alone = desk.Porekin $"{line} --out alone" |> outcomeOf
     let shared = desk.Run(launch desk mpi ranks line) |> outcomeOf
     same (Walls.Smooth, ranks) (shared.Walls, shared.Ranks)
     close 1e-6 alone.SpecificSurface.Value shared.SpecificSurface.Value
     close 1e-6 alone.Intrinsic.Head.K shared.Intrinsic.Head.K
+    close 1e-6 alone.Intrinsic.Head.KnudsenDiffusivity.Value shared.Intrinsic.Head.KnudsenDiffusivity.Value
+    close 1e-6 alone.Points.Head.Diffusivity.Value shared.Points.Head.Diffusivity.Value
     close 1e-4 alone.Intrinsic.Head.KlinkenbergSlope.Value shared.Intrinsic.Head.KlinkenbergSlope.Value
 
 [<Fact>]

@@ -63,3 +63,13 @@ let ``a program written against the first release compiles and runs`` () : unit 
     close 1e-9 0.5 point.Kn
     Assert.True(diffusivity > 0.0<m^2 / s> && Parallel.For(0, 2, ignore<int>).IsCompleted)
     same (Some size, Int3(4, 6, 1)) ((Inspection.ofCase job).VoxelSize, (Model.image (Model.Channel(4, 4))).Shape)
+
+// Without an annotation, a field's name picks its record, so it must not gain a namesake that would be picked instead.
+let private checkOf point = point.Verification
+let private notesOf inspection = inspection.Notes
+
+[<Fact>]
+let ``a field without an annotation still means the first release's record`` () : unit =
+    let job = { case { model (Model.Channel(4, 4)) } with Points = Points.Knudsen [ 1.0 ] }
+    Assert.Single(notesOf (Inspection.ofCase job)) |> ignore
+    same None (checkOf (Run.pointsWith Watch.silent job).Points.Head)

@@ -168,7 +168,7 @@ let ``every note is saved with the result and shown in the report`` (flags: stri
                 line.Substring 6
     ]
 
-    same shown (ResultFile.load (desk.PathOf "out")).Notes
+    same shown (ResultFile.load (desk.PathOf "out")).Remarks
 
     for part in [ "is read as MPa"; "taken as millimetres"; "1 : 1 : 2"; "Smooth walls are used" ] do
         mentions part (desk.Read "out/report.html")

@@ -2,6 +2,7 @@
 /// them or from a run of the release that wrote them.
 module Porekin.Tests.SavedFormatTests
 
+open System.Collections.Generic
 open System.IO
 open System.Text.Json.Nodes
 open Porekin
@@ -88,7 +89,7 @@ let ``a saved curve opens with every value that was written`` () : unit =
 
 /// Every value in a JSON tree, by its path.
 let private leaves (top: JsonNode) =
-    let pending = System.Collections.Generic.Stack<string * (JsonNode | null)> [ "", top ]
+    let pending = Stack<string * (JsonNode | null)> [ "", top ]
 
     Map [
         while pending.Count > 0 do
@@ -104,14 +105,18 @@ let ``a saved curve is not solved again, and its points are written back as they
     use desk = copied "curve"
     let before = desk.Read "out/result.json"
     let finished = desk.Porekin "sweep case.toml" |> succeeded
-    Assert.DoesNotContain("sweep 1,", finished.Errors)
+    // Only what that release did not have is solved.
+    Assert.DoesNotMatch(@"(\d|k∞\)|verify\)|field\)): sweep 1,", finished.Errors)
 
     for list in [ "points"; "limit_runs"; "intrinsic" ] do
         let items (json: string) = [
             for item in (nonNull (nonNull (JsonNode.Parse json)).[list]).AsArray() -> nonNull item
         ]
 
-        for old, now in List.zip (items before) (items (desk.Read "out/result.json")) do
+        let place (item: JsonNode) = string item["axis"], string item["kn"]
+
+        for old in items before do
+            let now = items (desk.Read "out/result.json") |> List.find (fun item -> place item = place old)
             let kept = leaves now
 
             for KeyValue(path, value) in leaves old do

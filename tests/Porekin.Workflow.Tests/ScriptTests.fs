@@ -58,6 +58,16 @@ let ``the methane script agrees with the methane case`` () : unit =
         (List.take 4 (saved desk "methane").Points)
 
 [<Fact>]
+let ``the catalyst layer's oxygen diffuses a little more slowly than with no collisions`` () : unit =
+    use desk = new Desk()
+
+    let printed =
+        Regex.Match(run desk "catalyst-layer.fsx" "", @"Oxygen at 0.1 bar: .* D = (\S+)").Groups[1].Value
+
+    let limit = (saved desk "catalyst-layer").Intrinsic.Head.KnudsenDiffusivitySi.Value
+    Assert.InRange(float printed / float limit, 0.9, 0.999)
+
+[<Fact>]
 let ``the scaling study gets the same k on every layout`` () : unit =
     use desk = new Desk()
     run desk "scaling.fsx" "--size 32 --cores 2" |> ignore

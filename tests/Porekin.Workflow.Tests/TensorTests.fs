@@ -20,7 +20,7 @@ let private channel (desk: Desk) =
 let ``a tilted channel conducts only along itself, at k∞, a slip point and a kinetic one`` (walls: Walls) : unit =
     use desk = new Desk()
     let found = sweep { channel desk with Walls = walls; Points = Points.MeanFreePaths [ 0.05; 4.0 ] }
-    same [ 0.0; 0.05; 4.0 ] (List.map _.MeanFreePath found.Tensors)
+    same [ 0.0; 0.05; 4.0 ] (found.Tensors |> List.map _.MeanFreePath)
 
     for tensor in found.Tensors do
         close 0.01 0.5 (tensor.KVoxel2[1][0] / tensor.KVoxel2[0][0])

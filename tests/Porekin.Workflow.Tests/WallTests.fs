@@ -146,7 +146,7 @@ let ``verify covers the true error of smooth walls, and reports less for a finer
                 [
                     0.02524, found.Points[0].K.Value, found.Points[0].Verification.Value
                     0.1800, found.Points[1].K.Value, found.Points[1].Verification.Value
-                    0.009718, limit.K, limit.Verification.Value
+                    0.009718, limit.K, limit.Checks.Value
                 ] do
                 close (2.0 * abs check.VoxelError.Value + 0.01) truth k
                 abs check.VoxelError.Value
