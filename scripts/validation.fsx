@@ -1,7 +1,8 @@
 // Regenerates the tables and plots of docs/validation.md and docs/paper.md, and fails if a row is outside its tolerance.
 // Run: scripts/run.sh scripts/validation.fsx
-// --berea FILE and --pack FILE add the tables that need them, --only NAME,NAME picks tables, --page FILE writes elsewhere.
-#load "support/porekin.fsx" "support/page.fsx" "support/tables.fsx" "support/trueShapes.fsx"
+// --berea FILE, --electrode FILE and --pack FILE add the tables that need them.
+// --only NAME,NAME picks tables, and --page FILE writes elsewhere.
+#load "support/porekin.fsx" "support/page.fsx" "support/tables.fsx" "support/trueShapes.fsx" "support/transport.fsx"
 
 open System
 open System.IO
@@ -218,6 +219,15 @@ let bereaWhole () =
             label :: against infinity 1360.0 (float (limitOf job).KMillidarcy.Value)
     ]
 
+let curves () =
+    Transport.curves [
+        "Berea, 32³", small ()
+        "The same, voxel walls", onVoxels (small ())
+        "Sphere pack, 48³", ofModel (Model.RandomPack(Int3(48, 48, 48), 0.35, 7.0, 3))
+        "Random cylinders, 96²", ofModel (Model.RandomPack(Int3(96, 96, 1), 0.7, 8.0, 1))
+        "Carpet, 108²", ofModel (Model.Carpet(108, 3))
+    ]
+
 let tables = [
     "channels", straightChannels
     "diamond", diamond
@@ -225,6 +235,7 @@ let tables = [
     "cells", TrueShapes.cells
     "stokes", TrueShapes.stokesLimits
     "long-voxels", TrueShapes.longVoxels
+    "tracer", Transport.tracerChannels
     "velocities", velocityGrids
     "paper-carpet", paperCarpet
     "paper-sphere", paperSphere
@@ -235,6 +246,10 @@ let tables = [
         "berea-curve", bereaCurve
         "berea-sweeps", bereaSweeps
         "berea-whole", bereaWhole
+        "curves", curves
+
+        if (argument "--electrode").IsSome then
+            "formation", Transport.formationFactors
 ]
 
 for name, build in tables do

@@ -30,7 +30,7 @@ let private kTimes (factor: float) (job: Case) =
 
 let private intrinsic (job: Case) =
     let limit = limitOf job
-    limit.K, limit.Verification
+    limit.K, limit.Checks
 
 let tiltedChannels () = [
     [ "Slope"; "Gap"; "α"; "δ" ] @ columns
