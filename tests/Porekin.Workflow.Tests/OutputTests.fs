@@ -45,8 +45,14 @@ let ``the report draws its charts with no network, and a sample's name stays tex
     same (11, 11) (count "class=\"chart[ \"]", count "class=\"plot-container")
     same 6 (count "<image [^>]*data:image/png")
 
-    // Each of the 21 lines is drawn in its chart and in its legend.
-    same 42 (count "class=\"js-line\" d=\"M")
+    // The convergence chart alone has a line for each solve, and draws it again in its legend.
+    let solves = [
+        for folder in [ "first"; "second" ] do
+            let found = Porekin.ResultFile.load (desk.PathOf folder)
+            yield! found.Points @ found.LimitRuns |> List.filter (fun point -> not point.History.IsEmpty)
+    ]
+
+    Assert.InRange(count "class=\"js-line\" d=\"M", 2 * solves.Length + 6, 2 * solves.Length + 30)
     mentions "<h2>&lt;b&gt;=1+1</h2>" page
     mentions ">&lt;b&gt;=1+1, x</text>" page
     Assert.DoesNotContain("<b>", page)

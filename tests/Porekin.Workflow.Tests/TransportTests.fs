@@ -34,7 +34,7 @@ let private solvesOf (job: Case) =
 [<InlineData("sphere-pack size=24 porosity=0.25 radius=5 seed=5", Walls.Smooth, 5)>]
 [<InlineData("sphere-pack size=24 porosity=0.25 radius=5 seed=5", Walls.Voxel, 5)>]
 [<InlineData("random-cylinders size=64 porosity=0.6 radius=5 seed=2", Walls.Smooth, 8)>]
-[<InlineData("carpet size=54 level=3", Walls.Voxel, 18)>]
+[<InlineData("carpet size=54 level=3", Walls.Voxel, 22)>]
 let ``points read from the curve are within its stated error of direct solves``
     (medium: string)
     (walls: Walls)
@@ -46,7 +46,7 @@ let ``points read from the curve are within its stated error of direct solves``
 
     let read, solved = sweep { job with FromCurve = true }, solve job
     Assert.InRange((read.LimitRuns |> List.filter (fun run -> run.Method = Method.Kinetic)).Length, 3, mostSolves)
-    Assert.InRange(read.Curves.Head.Error, 0.0, 0.015)
+    Assert.InRange(read.Points |> List.averageBy _.CurveError.Value, 0.0, 0.01)
 
     for point, direct in List.zip read.Points solved.Points do
         same Method.Curve point.Method

@@ -98,7 +98,15 @@ module Curves =
         fst (permeabilityFit curve (require meanFreePath))
 
     /// The estimated relative error of that against a direct solve. Beyond the last node of a slit it grows without end.
-    let error (curve: FittedCurve) (meanFreePath: float) : float = stated (permeabilityFit curve (require meanFreePath))
+    let error (curve: FittedCurve) (meanFreePath: float) : float =
+        let ofGrid (step: CurveNode) =
+            if meanFreePath < 1.05 * step.MeanFreePath then
+                step.Value * meanFreePath / step.MeanFreePath
+            else
+                0.0
+
+        stated (permeabilityFit curve (require meanFreePath))
+        + (curve.GridStep |> Option.map ofGrid |> Option.defaultValue 0.0)
 
     /// A tracer's effective diffusivity over the mean molecular speed times a voxel, given its Schmidt number and the gas's
     /// mean free path in voxels. None unless the sweep had `Diffusion`.

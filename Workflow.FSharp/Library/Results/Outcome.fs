@@ -206,6 +206,8 @@ type FittedCurve = {
     Error: float
     DiffusivityError: float option
     LawErrors: LawErrors option
+    /// In a slit, where direct solves change to a finer velocity grid, and their relative distance from the curve just before.
+    GridStep: CurveNode option
 }
 
 /// The permeability of a periodic cell at one mean free path, from a solve along each axis.

@@ -33,6 +33,18 @@ let firstOfTracer (space: PoreSpace) : float list =
     |> List.fold (fun known path -> if path > shortest && isApart known path then path :: known else known) needed
     |> List.sortDescending
 
+/// The longest path that a slit is solved at on a tensor grid, whose error is largest there.
+let lastOfTensorGrid (case: Case) (space: PoreSpace) : float option =
+    let planner, options = SolvePlanner space, Case.options (Request.forLimit case) 1.0
+    let isTensor (path: float) = planner.Plan(path / float space.Frame.Length, options).Velocities.Angles = 0
+
+    if space.HasSlit && not (isTensor (middle space)) then
+        [ for step in 1..200 -> middle space * 0.97 ** float step ]
+        |> List.takeWhile (fun path -> path > space.Frame.Spacing.Coarsest)
+        |> List.tryFind isTensor
+    else
+        None
+
 /// A slit has no limit to end on. Its curve goes on by decades until it is within a factor of two of the longest path wanted.
 let ends (space: PoreSpace) (longest: float) : float list =
     let start = middle space * (if space.Frame.Dimensions = 2 then 30.0 else 10.0)

@@ -62,6 +62,7 @@ type internal Transport(job: Job, domain: FlowDomain, curve: Curve) =
             Error = 0.0
             DiffusivityError = None
             LawErrors = None
+            GridStep = None
         }
 
     /// Solves where the error is estimated to be largest, until it is small. `errors` gives it against the mean free path.
@@ -92,6 +93,21 @@ type internal Transport(job: Job, domain: FlowDomain, curve: Curve) =
 
     let largest fit known valueAndError = Curves.span fit known |> List.map (valueAndError >> Curves.stated) |> List.max
 
+    /// How far a direct solve is from a fit just before the velocity grid changes. `ratio` is the one over the other.
+    let gridStep method (ratio: Point -> float) : CurveNode option =
+        CurvePlan.lastOfTensorGrid job.Case space
+        |> Option.map (knOf >> run method)
+        |> Option.filter _.Converged
+        |> Option.map (fun solved -> { MeanFreePath = pathOf solved; Value = abs (ratio solved - 1.0) })
+
+    let withError (fit: FittedCurve) =
+        let step =
+            gridStep Method.Kinetic (fun solved -> inVoxel2 solved / Curves.permeability fit (pathOf solved))
+
+        let paths = Curves.span fit fit.Permeabilities @ [ for node in Option.toList step -> node.MeanFreePath ]
+        let stepped = { fit with GridStep = step }
+        { stepped with Error = paths |> List.map (Curves.error stepped) |> List.max }
+
     let withTracer (longestKn: float) (fit: FittedCurve) =
         let through runs = { fit with Diffusivities = nodes _.Diffusivity.Value runs }
         let read (fitted: FittedCurve) = Curves.diffusivityFit fitted >> Option.get
@@ -102,9 +118,16 @@ type internal Transport(job: Job, domain: FlowDomain, curve: Curve) =
             |> adapt Method.Tracer errors (longestKn / job.Case.SchmidtNumber)
 
         if List.forall _.Converged runs then
+            let fitted = through runs
+
+            let step =
+                gridStep Method.Tracer (fun solved -> solved.Diffusivity.Value / fst (read fitted (pathOf solved)))
+
+            let ofGrid = step |> Option.map _.Value |> Option.defaultValue 0.0
+
             {
-                through runs with
-                    DiffusivityError = Some(largest fit (through runs).Diffusivities (read (through runs)))
+                fitted with
+                    DiffusivityError = Some(largest fit fitted.Diffusivities (read fitted) + ofGrid)
             }
         else
             fit
@@ -154,7 +177,7 @@ type internal Transport(job: Job, domain: FlowDomain, curve: Curve) =
             Some gasRuns
             |> Option.filter (List.forall _.Converged)
             |> Option.map (fitOf inVoxel2)
-            |> Option.map (fun fit -> { fit with Error = largest fit fit.Permeabilities (Curves.permeabilityFit fit) })
+            |> Option.map withError
             |> Option.map (
                 if job.Case.Diffusion && formation.Value.IsSome then
                     withTracer longestKn
