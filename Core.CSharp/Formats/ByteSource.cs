@@ -2,43 +2,30 @@ using Porekin.Core.Memory;
 
 namespace Porekin.Core.Formats;
 
-/// <summary>Bytes that can be read at any offset. A compressed stream is opened anew when a read goes backwards.</summary>
-internal sealed class ByteSource : IDisposable
+/// <summary>Bytes that can be read at any offset. Disposing of them lets go of their file, and a later read opens it again.</summary>
+internal abstract class ByteSource(long length) : IDisposable
 {
-    /// <summary>Deflate packs no tighter than this, so a header that claims more is damaged.</summary>
-    public const double BestDeflateRatio = 1100;
+    public long Length => length;
 
-    private readonly Func<Stream> open;
-    private Stream? stream;
-    private long position;
+    /// <summary>A compressed stream has to start again whenever a read goes backwards.</summary>
+    public virtual bool IsSequential => false;
 
-    private ByteSource(Func<Stream> open, long length) => (this.open, Length) = (open, length);
-
-    public long Length { get; }
-
-    public static ByteSource OfFile(string path) =>
-        new(() => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, 0), LengthOf(path));
-
-    public static ByteSource OfArray(byte[] bytes) => new(() => new MemoryStream(bytes), bytes.Length);
-
-    /// <summary>Runs through the stream once, which finds its true length and any damage before other work starts.</summary>
-    public static ByteSource OfStream(Func<Stream> open, Action<ReadOnlySpan<byte>>? inspect = null)
+    public static ByteSource OfFile(string path)
     {
-        using var whole = open();
-        var (buffer, length) = (new byte[1 << 16], 0L);
-        for (int count; (count = whole.Read(buffer)) > 0; length += count)
-            inspect?.Invoke(buffer.AsSpan(0, count));
-        return new ByteSource(open, length);
+        // Asks the open file, because the directory entry of a symbolic link gives the length of the link.
+        using var file = File.OpenHandle(path);
+        return OfStream(
+            () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, 0),
+            RandomAccess.GetLength(file)
+        );
     }
 
-    /// <summary>The zlib stream that starts at an offset in a file.</summary>
-    public static ByteSource OfZlib(string path, long offset) =>
-        OfStream(() =>
-        {
-            var file = File.OpenRead(path);
-            file.Position = offset;
-            return new System.IO.Compression.ZLibStream(file, System.IO.Compression.CompressionMode.Decompress);
-        });
+    public static ByteSource OfArray(byte[] bytes) => OfStream(() => new MemoryStream(bytes), bytes.Length);
+
+    public static ByteSource OfStream(Func<Stream> open, long length, bool isSequential = false) =>
+        new Streamed(open, length, isSequential);
+
+    public abstract void Read(long offset, Span<byte> bytes);
 
     public byte[] Read(long offset, long count)
     {
@@ -48,18 +35,11 @@ internal sealed class ByteSource : IDisposable
         return bytes;
     }
 
-    public void Read(long offset, Span<byte> bytes)
-    {
-        if (stream is { CanSeek: false } && offset < position)
-            Dispose();
-        stream ??= open();
-        if (stream.CanSeek)
-            stream.Position = position = offset;
-        if (position < offset)
-            Skip(stream, offset - position);
-        stream.ReadExactly(bytes);
-        position = offset + bytes.Length;
-    }
+    /// <summary>The first bytes, or all if there are fewer.</summary>
+    public byte[] Start(int count) => Read(0, Math.Min(count, Length));
+
+    /// <summary>One stored number, as a header has them.</summary>
+    public double Number(long offset, SampleFormat format) => format.Decode(Read(offset, format.Bytes))[0];
 
     public void Require(long offset, long count)
     {
@@ -69,23 +49,75 @@ internal sealed class ByteSource : IDisposable
             );
     }
 
-    public void Dispose()
+    /// <summary>A part, by default up to the end. It does not own the whole.</summary>
+    public ByteSource Slice(long offset, long? count = null)
     {
-        stream?.Dispose();
-        (stream, position) = (null, 0);
+        Require(offset, count ?? Length - offset);
+        return new Part(this, offset, count ?? Length - offset);
     }
 
-    /// <summary>Asks the open file, because the directory entry of a symbolic link gives the length of the link.</summary>
-    private static long LengthOf(string path)
+    public ByteSource Then(ByteSource rest) => new Pair(this, rest);
+
+    /// <summary>For formats that jump about.</summary>
+    public ByteSource Seekable() => IsSequential ? OfArray(Read(0, Length)) : this;
+
+    public Stream AsStream() => new BufferedStream(new SourceStream(this), 1 << 14);
+
+    public virtual void Dispose() { }
+
+    private sealed class Streamed(Func<Stream> open, long length, bool isSequential) : ByteSource(length)
     {
-        using var file = File.OpenHandle(path);
-        return RandomAccess.GetLength(file);
+        private Stream? stream;
+        private long position;
+
+        public override bool IsSequential => isSequential;
+
+        public override void Read(long offset, Span<byte> bytes)
+        {
+            if (isSequential && offset < position)
+                Dispose();
+            stream ??= open();
+            if (isSequential)
+                Skip(stream, offset - position);
+            else
+                stream.Position = offset;
+            stream.ReadExactly(bytes);
+            position = offset + bytes.Length;
+        }
+
+        public override void Dispose()
+        {
+            stream?.Dispose();
+            (stream, position) = (null, 0);
+            base.Dispose();
+        }
+
+        private static void Skip(Stream stream, long count)
+        {
+            using var buffer = new Rented<byte>(1 << 16);
+            for (; count > 0; count -= buffer.Span.Length)
+                stream.ReadExactly(buffer.Span[..(int)Math.Min(count, buffer.Span.Length)]);
+        }
     }
 
-    private static void Skip(Stream stream, long count)
+    private sealed class Part(ByteSource whole, long start, long length) : ByteSource(length)
     {
-        using var buffer = new Rented<byte>(1 << 16);
-        for (; count > 0; count -= buffer.Span.Length)
-            stream.ReadExactly(buffer.Span[..(int)Math.Min(count, buffer.Span.Length)]);
+        public override bool IsSequential => whole.IsSequential;
+
+        public override void Read(long offset, Span<byte> bytes) => whole.Read(start + offset, bytes);
+    }
+
+    private sealed class Pair(ByteSource first, ByteSource second) : ByteSource(first.Length + second.Length)
+    {
+        public override bool IsSequential => first.IsSequential || second.IsSequential;
+
+        public override void Read(long offset, Span<byte> bytes)
+        {
+            int split = (int)Math.Clamp(first.Length - offset, 0, bytes.Length);
+            if (split > 0)
+                first.Read(offset, bytes[..split]);
+            if (split < bytes.Length)
+                second.Read(offset + split - first.Length, bytes[split..]);
+        }
     }
 }

@@ -9,7 +9,32 @@ internal readonly partial record struct SampleFormat(char Kind, int Bytes, bool 
 {
     public static SampleFormat Byte => new('u', 1);
 
+    public static SampleFormat Double => new('f', 8);
+
     public bool IsSupported => (Kind, Bytes) is ('b', 1) or ('u' or 'i', 1 or 2 or 4 or 8) or ('f', 2 or 4 or 8);
+
+    /// <summary>By C's names, as NRRD, VTK and Amira write them.</summary>
+    public static SampleFormat? OfC(string name, bool isBigEndian)
+    {
+        string plain = name.ToLowerInvariant()
+            .Replace("_t", "")
+            .Replace("vtktype", "")
+            .Replace("_", "")
+            .Replace(" ", "")
+            .Replace("unsigned", "u")
+            .Replace("signed", "");
+        string known = plain switch
+        {
+            "char" => "int8",
+            "shortint" or "ushortint" => plain[..^3],
+            "int" or "uint" or "vtkidtype" => plain[0] == 'u' ? "uint32" : "int32",
+            "long" or "ulong" or "longlong" or "ulonglong" or "longlongint" or "ulonglongint" => plain[0] == 'u'
+                ? "uint64"
+                : "int64",
+            _ => plain,
+        };
+        return TryParse(known) is { } format ? format with { IsBigEndian = isBigEndian && format.Bytes > 1 } : null;
+    }
 
     /// <summary>Reads names such as uint16, u16, float32be or double, and NumPy's such as &gt;u2.</summary>
     public static SampleFormat Parse(string text) =>
@@ -75,6 +100,13 @@ internal readonly partial record struct SampleFormat(char Kind, int Bytes, bool 
         widen(stored, values);
     }
 
+    public double[] Decode(ReadOnlySpan<byte> stored)
+    {
+        var values = new double[stored.Length / Bytes];
+        Decode(stored.ToArray(), values);
+        return values;
+    }
+
     /// <summary>A number as this format would store it, so that a typed 0.1 equals a stored single-precision 0.1.</summary>
     public double Round(double value) =>
         (Kind, Bytes) switch
@@ -93,6 +125,6 @@ internal readonly partial record struct SampleFormat(char Kind, int Bytes, bool 
             values[i] = double.CreateTruncating(typed[i]);
     }
 
-    [GeneratedRegex("^(?<mark>[<>|=])?(?<word>[a-z]+?)(?<size>[0-9]{1,2})?[-_ ]?(?<order>be|le)?$")]
+    [GeneratedRegex("^(?<mark>[<>|=])?(?<word>double|single|[a-z]+?)(?<size>[0-9]{1,2})?[-_ ]?(?<order>be|le)?$")]
     private static partial Regex Name();
 }

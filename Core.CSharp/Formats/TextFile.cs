@@ -8,19 +8,19 @@ internal static class TextFile
 {
     private const int Sample = 1 << 16;
 
-    public static StreamReader Open(string path)
+    public static StreamReader Open(ByteSource source) =>
+        new(source.AsStream(), EncodingOf(source.Start(Sample)), detectEncodingFromByteOrderMarks: true);
+
+    public static string ReadAll(string path)
     {
-        var file = File.OpenRead(path);
-        var start = new byte[Sample];
-        int count = file.ReadAtLeast(start, Sample, throwOnEndOfStream: false);
-        file.Position = 0;
-        return new StreamReader(file, EncodingOf(start.AsSpan(0, count)), detectEncodingFromByteOrderMarks: true);
+        using var file = ByteSource.OfFile(path);
+        return ReadAll(file);
     }
 
     /// <summary>The whole text, with every line ending in a line feed.</summary>
-    public static string ReadAll(string path)
+    public static string ReadAll(ByteSource source)
     {
-        using var reader = Open(path);
+        using var reader = Open(source);
         return reader.ReadToEnd().ReplaceLineEndings("\n").TrimStart('\uFEFF').TrimEnd('\x1a', '\0');
     }
 
@@ -42,6 +42,17 @@ internal static class TextFile
         string text = EncodingOf(start).GetString(start).TrimEnd('\x1a', '\0');
         return text.Any(char.IsAsciiLetterOrDigit) && !text.Any(c => c < ' ' && !char.IsWhiteSpace(c));
     }
+
+    public static string[] Words(string? text) => text?.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) ?? [];
+
+    /// <summary>The numbers of a header's field.</summary>
+    public static double[] Numbers(string? text) =>
+        Array.ConvertAll(
+            Words(text),
+            word => Number(word) ?? throw new InvalidDataException("its header has text where a number should be")
+        );
+
+    public static long[] Sizes(string? text) => Array.ConvertAll(Numbers(text), size => (long)size);
 
     /// <summary>A number with a decimal point whatever the locale. Fortran's 1.0d-3 and a typographic minus are taken too.</summary>
     public static double? Number(ReadOnlySpan<char> text)

@@ -1,0 +1,67 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace Porekin.Core.Formats;
+
+/// <summary>Lines and words of text in a file that also has binary data.</summary>
+internal sealed class HeaderText(ByteSource source)
+{
+    private const int LongestLine = 1 << 16;
+
+    private readonly Stream stream = source.AsStream();
+
+    public long Position
+    {
+        get => stream.Position;
+        set => stream.Position = value;
+    }
+
+    /// <summary>Trimmed, or null at the end.</summary>
+    public string? Line()
+    {
+        var line = new List<byte>();
+        int next;
+        while ((next = stream.ReadByte()) is >= 0 and not '\n' && line.Count < LongestLine)
+            line.Add((byte)next);
+        byte[] bytes = [.. line];
+        return next < 0 && bytes.Length == 0
+            ? null
+            : (Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes).Trim().Trim('\uFEFF');
+    }
+
+    /// <summary>The next line that is not blank.</summary>
+    public string? FullLine()
+    {
+        string? line;
+        do line = Line();
+        while (line is "");
+        return line;
+    }
+
+    /// <summary>So many numbers, as doubles.</summary>
+    public ByteSource Numbers(long count)
+    {
+        source.Require(Position, count);
+        byte[] bytes = ImageFile.Allocate(8.0 * count);
+        Span<char> word = stackalloc char[64];
+        foreach (ref double value in System.Runtime.InteropServices.MemoryMarshal.Cast<byte, double>(bytes.AsSpan()))
+        {
+            int length = 0;
+            for (
+                int next;
+                length < word.Length && (next = stream.ReadByte()) >= 0 && (next is > ' ' and not ',' || length == 0);
+
+            )
+            {
+                if (next is > ' ' and not ',')
+                    word[length++] = (char)next;
+            }
+
+            value =
+                TextFile.Number(word[..length])
+                ?? throw new InvalidDataException(Invariant($"it has fewer than the {count} numbers that its header claims"));
+        }
+
+        return ByteSource.OfArray(bytes);
+    }
+}
