@@ -10,6 +10,10 @@ internal sealed record SettingName(string Key, string InCSharp, string? Value = 
 
     public static SettingName ArrayKey => new("key", "ImageHints.Key");
 
+    public static SettingName Channel => new("channel", "ImageHints.Channel");
+
+    public static SettingName Time => new("time", "ImageHints.Time");
+
     public static SettingName VoxelSize => new("voxel_size", "a size of your own");
 
     public static SettingName Velocities => new("velocities", "SolverOptions.Velocities");

@@ -13,14 +13,22 @@ public sealed record ImageHints
     /// <summary>The type of a raw file's values, such as <c>uint16</c> or <c>float32be</c>. Bytes by default.</summary>
     public string? DataType { get; init; }
 
-    /// <summary>Which array to take from a file that holds several.</summary>
+    /// <summary>Which array to take from a file that holds several, which file from an archive, or which series of slices.</summary>
     public string? Key { get; init; }
+
+    /// <summary>Which channel to take, counting from 0.</summary>
+    public int? Channel { get; init; }
+
+    /// <summary>Which time to take, counting from 0.</summary>
+    public int? Time { get; init; }
 }
 
 /// <summary>An image on disk, with its values as stored.</summary>
 public abstract class ImageFile : IDisposable
 {
-    private readonly List<Advice> notes = [];
+    private readonly List<Advice> notes = [],
+        warnings = [];
+    private readonly List<IDisposable> owned = [];
     private bool isDisposed;
 
     private protected ImageFile(Int3 shape, SampleFormat format) => (Shape, Format) = (shape, format);
@@ -35,16 +43,22 @@ public abstract class ImageFile : IDisposable
     public VoxelShape VoxelShape { get; private set; } = VoxelShape.Cube;
 
     /// <summary>What the user should know about how the file was read.</summary>
-    public IReadOnlyList<string> Notes => [.. Remarks.Select(note => note.ToString())];
+    public IReadOnlyList<string> Notes => [.. warnings.Concat(Remarks).Select(note => note.ToString())];
 
     internal IReadOnlyList<Advice> Remarks => Spacing is null ? notes : [.. notes, Spacing.Describe(Shape)];
 
-    /// <summary>The remarks that would also hold for a folder of such files.</summary>
-    internal IReadOnlyList<Advice> RemarksOnValues => notes;
+    /// <summary>Where the file may well have been meant otherwise.</summary>
+    internal IReadOnlyList<Advice> Warnings => warnings;
+
+    /// <summary>The colour of each value of a single picture, unless the values are plain greys.</summary>
+    internal int[]? Palette { get; set; }
 
     internal SampleFormat Format { get; }
 
     internal StatedSpacing? Spacing { get; private set; }
+
+    /// <summary>The same, with any depth that a single page states.</summary>
+    internal StatedSpacing? Stated { get; private set; }
 
     internal string Path { get; private set; } = "";
 
@@ -52,17 +66,22 @@ public abstract class ImageFile : IDisposable
     /// <exception cref="InputException">The file is missing, damaged or of an unknown kind, or needs a hint.</exception>
     public static ImageFile Open(string path, ImageHints? hints = null)
     {
-        ImageFile file;
+        var reading = new Reading(hints ?? new ImageHints());
+        var file = Explaining(
+            path,
+            () => Directory.Exists(path) ? SliceFolder.Open(path, reading) : FormatSniffer.Open(SourceFile.OnDisk(path), reading)
+        );
+        file.Path = path;
         try
         {
-            file = FormatSniffer.Open(path, hints ?? new ImageHints());
+            reading.RequireChoicesMade();
         }
-        catch (Exception error) when (error is not InputException)
+        catch (InputException)
         {
-            throw Explain(path, error);
+            file.Dispose();
+            throw;
         }
 
-        file.Path = path;
         if (hints?.Shape is not { } shape || shape == file.Shape)
             return file;
         file.Dispose();
@@ -84,6 +103,7 @@ public abstract class ImageFile : IDisposable
     {
         isDisposed = true;
         Close();
+        owned.ForEach(source => source.Dispose());
         GC.SuppressFinalize(this);
     }
 
@@ -110,9 +130,33 @@ public abstract class ImageFile : IDisposable
         return this;
     }
 
+    internal ImageFile Warning(params IEnumerable<string> doubts) => Warning(doubts.Select(Advice.Plain));
+
+    internal ImageFile Warning(params IEnumerable<Advice> doubts)
+    {
+        warnings.AddRange(doubts);
+        return this;
+    }
+
+    /// <summary>For an image that is made from another. The spacing is left out, since the axes may differ.</summary>
+    internal ImageFile WithRemarksOf(ImageFile other)
+    {
+        (Palette, Path) = (other.Palette, other.Path);
+        return Noting(other.notes).Warning(other.warnings);
+    }
+
+    /// <summary>The file is closed with this image.</summary>
+    internal ImageFile From(SourceFile source)
+    {
+        owned.Add(source);
+        Path = Path.Length > 0 ? Path : source.Name;
+        return this;
+    }
+
     /// <summary>A spacing of 1 with no unit is what writers put when they know none.</summary>
     internal ImageFile WithSpacing(StatedSpacing? stated)
     {
+        Stated = stated;
         stated = stated is null ? null : stated with { Edges = [.. stated.Edges.Take(Shape.Z > 1 ? 3 : 2)] };
         if (stated is not { IsSound: true } || (!stated.InMetres && stated.Edges.All(edge => edge == 1)))
             return this;
@@ -122,18 +166,17 @@ public abstract class ImageFile : IDisposable
         return this;
     }
 
-    /// <summary>Checks a header's sizes, given fastest first. Axes of length 1 beyond the third are ignored.</summary>
+    internal static void CheckSizes(IReadOnlyList<long> sizes)
+    {
+        if (sizes.Any(size => size is < 1 or > 1 << 27) || sizes.Aggregate(1.0, (volume, size) => volume * size) > 1e17)
+            throw new InvalidDataException($"its header claims a size of {string.Join(" × ", sizes)}");
+    }
+
+    /// <summary>Checks a header's two or three sizes.</summary>
     internal static Int3 ShapeOf(IReadOnlyList<long> sizes)
     {
-        long[] kept =
-            sizes.Count > 3 && sizes.Count(size => size != 1) is 2 or 3 ? [.. sizes.Where(size => size != 1)] : [.. sizes];
-        if (kept.Length is < 2 or > 3)
-            throw new InputException(
-                Invariant($"The array has {sizes.Count} dimensions. Save a 2D or 3D image with one value for each voxel.")
-            );
-        if (kept.Any(size => size is < 1 or > 1 << 27) || kept.Aggregate(1.0, (volume, size) => volume * size) > 1e17)
-            throw new InvalidDataException($"its header claims a size of {string.Join(" × ", kept)}");
-        return new Int3((int)kept[0], (int)kept[1], kept.Length == 3 ? (int)kept[2] : 1);
+        CheckSizes(sizes);
+        return new Int3((int)sizes[0], (int)sizes[1], sizes.Count > 2 ? (int)sizes[2] : 1);
     }
 
     /// <summary>A buffer for a format that has to be read whole.</summary>
@@ -148,7 +191,19 @@ public abstract class ImageFile : IDisposable
 
     private protected virtual void Close() { }
 
-    /// <summary>Decoders meet damage with every kind of exception. To the user they all mean the same.</summary>
+    internal static T Explaining<T>(string path, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is not InputException)
+        {
+            throw Explain(path, error);
+        }
+    }
+
+    /// <summary>A file is called corrupt only where a check has found it so. A decoder that merely fails may lack a feature.</summary>
     internal static InputException Explain(string path, Exception error) =>
         new(
             error switch
@@ -160,7 +215,10 @@ public abstract class ImageFile : IDisposable
                     $"'{path}' is truncated or corrupt: its compressed data is damaged. Copy or export it again.",
                 InvalidDataException or System.Xml.XmlException =>
                     $"'{path}' is truncated or corrupt: {error.Message.TrimEnd('.')}. Copy or export it again.",
-                _ => $"'{path}' is truncated or corrupt. Copy or export it again.",
+                EndOfStreamException => $"'{path}' is truncated or corrupt: it ends too soon. Copy or export it again.",
+                IOException => $"'{path}' cannot be read: {error.Message.TrimEnd('.')}. Check the disk, and try again.",
+                _ =>
+                    $"'{path}' cannot be decoded ({error.GetBaseException().Message.Split('\n')[0].TrimEnd('.')}). It is damaged, or has a feature that Porekin does not know. Export it as a plain TIFF stack or as .npy.",
             },
             error
         );

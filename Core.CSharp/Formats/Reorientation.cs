@@ -1,0 +1,92 @@
+using Porekin.Core.Geometry;
+using Porekin.Core.Memory;
+
+namespace Porekin.Core.Formats;
+
+/// <summary>What a file says about which way its axes run.</summary>
+internal static class Reorientation
+{
+    /// <summary>Puts stored axis i along <paramref name="axes"/>[i], after reversing those in <paramref name="reversed"/>. The image is then in memory.</summary>
+    [MethodImpl(Hot.Loop)]
+    public static ImageFile Apply(ImageFile stored, int[] axes, int[]? reversed = null)
+    {
+        if (axes is [0, 1, 2] && reversed is null or [])
+            return stored;
+        using (stored)
+        {
+            var whole = new Box(default, Int3.From(axis => stored.Shape[axes.IndexOf(axis)]));
+            int bytes = stored.Format.Bytes;
+            byte[] turned = ImageFile.Allocate((double)stored.Shape.Volume * bytes);
+            var steps = Int3.From(axis => whole.Stride(axes[axis]) * bytes * (reversed?.Contains(axis) == true ? -1 : 1));
+            int first = reversed?.Sum(axis => (1 - stored.Shape[axis]) * steps[axis]) ?? 0;
+            foreach (var band in Bands.Of(new Box(default, stored.Shape)))
+            {
+                using var values = new Rented<byte>((int)band.Size.Volume * bytes);
+                stored.Read(band, values.Span);
+                for (int y = band.Start.Y, from = 0; y < band.End.Y; y++)
+                {
+                    for (
+                        int x = 0, to = first + y * steps.Y + band.Start.Z * steps.Z;
+                        x < band.End.X;
+                        x++, from += bytes, to += steps.X
+                    )
+                        values.Span.Slice(from, bytes).CopyTo(turned.AsSpan(to));
+                }
+            }
+
+            return new PackedVolume(turned, whole.Size, stored.Format).WithRemarksOf(stored);
+        }
+    }
+
+    /// <summary>The orientation tag of TIFF and Exif, from 1 to 8. From 5 on, rows are columns.</summary>
+    public static ImageFile ByTag(ImageFile stored, int orientation)
+    {
+        if (orientation is < 2 or > 8)
+            return stored;
+        int[] reversed = orientation switch
+        {
+            2 or 8 => [0],
+            3 or 7 => [0, 1],
+            4 or 6 => [1],
+            _ => [],
+        };
+        return Apply(stored, orientation >= 5 ? [1, 0, 2] : [0, 1, 2], reversed)
+            .Noting(
+                Invariant(
+                    $"The file's orientation tag, {orientation}, is applied: x runs to the right and y down, as the picture is shown."
+                )
+            );
+    }
+
+    /// <summary>
+    /// The direction of each of the array's axes in a scanner's frame. Porekin's axes are the array's, so these are told and not applied.
+    /// </summary>
+    public static ImageFile InFrame(this ImageFile image, SourceFile file, double[][] directions)
+    {
+        static double Dot(double[] a, double[] b) => a.Zip(b, (p, q) => p * q).Sum();
+        double[][] units =
+        [
+            .. directions
+                .Take(image.Shape.Z > 1 ? 3 : 2)
+                .Select(axis => Array.ConvertAll(axis, part => part / Math.Sqrt(Dot(axis, axis)))),
+        ];
+        if (units.Length < 2 || units.Any(axis => axis.Length < units.Length || !axis.All(double.IsFinite)))
+            return image;
+        if (units.Index().Any(a => units.Take(a.Index).Any(b => Math.Abs(Dot(a.Item, b)) > 0.01)))
+            throw file.Unsupported("an orientation whose axes are not at right angles", "Resample it to a square grid.");
+        string runs = string.Join(
+            ", ",
+            units.Select(
+                (axis, at) =>
+                    Invariant(
+                        $"{"xyz"[at]} along ({string.Join(", ", axis.Select(part => Invariant($"{Math.Round(part, 2) + 0.0}")))})"
+                    )
+            )
+        );
+        string told =
+            $"The file's orientation is not applied: x, y and z are the array's own axes. In the file's frame they run {runs}.";
+        return units.Index().Any(axis => Math.Abs(axis.Item[axis.Index]) < 0.9999) ? image.Warning(told)
+            : units.Index().Any(axis => axis.Item[axis.Index] < 0) ? image.Noting(told)
+            : image;
+    }
+}
