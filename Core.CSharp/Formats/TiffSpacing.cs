@@ -1,24 +1,43 @@
-using System.Text.RegularExpressions;
+using System.Xml.Linq;
 using BitMiracle.LibTiff.Classic;
 
 namespace Porekin.Core.Formats;
 
 /// <summary>The voxel size in a TIFF: OME's, else ImageJ's, else that of the resolution tags.</summary>
-internal static partial class TiffSpacing
+internal static class TiffSpacing
 {
     /// <summary>Dots per inch that describe a screen or a printer, not a sample.</summary>
-    private static readonly double[] DeviceResolutions = [72, 75, 90, 96, 100, 120, 144, 150, 180, 192, 200, 240, 300, 350, 400, 600];
+    private static readonly double[] DeviceResolutions =
+    [
+        72,
+        75,
+        90,
+        96,
+        100,
+        120,
+        144,
+        150,
+        180,
+        192,
+        200,
+        240,
+        300,
+        350,
+        400,
+        600,
+    ];
 
-    public static StatedSpacing? Of(Tiff tiff, string description, Dictionary<string, string> imageJ)
+    public static StatedSpacing? Of(Tiff tiff, TiffDescription description, bool isSlice)
     {
+        var imageJ = description.ImageJ;
         double? Pitch(TiffTag tag) => 1 / tiff.GetField(tag)?[0].ToDouble();
         double? x = Pitch(TiffTag.XRESOLUTION),
             y = Pitch(TiffTag.YRESOLUTION) ?? x;
         bool inCentimetres = TiffPage.Field(tiff, TiffTag.RESOLUTIONUNIT) == (int)ResUnit.CENTIMETER;
-        if (OfOme(description) is { } ome)
+        if (OfOme(description.Ome) is { } ome)
             return ome;
         if (imageJ.ContainsKey("unit") || imageJ.ContainsKey("spacing"))
-            return OfImageJ(imageJ, x ?? 1, y ?? 1, inCentimetres ? "cm" : null);
+            return OfImageJ(imageJ, x ?? 1, y ?? 1, inCentimetres ? "cm" : null, isSlice);
         if (x is not { } width || y is not { } height)
             return null;
 
@@ -31,43 +50,36 @@ internal static partial class TiffSpacing
     private static bool IsDevice(double? metres) => DeviceResolutions.Any(dots => dots * metres / 0.0254 is > 0.999 and < 1.001);
 
     /// <summary>ImageJ leaves out a depth of 1, and the units of y and z where they are that of x.</summary>
-    private static StatedSpacing OfImageJ(Dictionary<string, string> fields, double width, double height, string? tagged)
+    private static StatedSpacing OfImageJ(
+        Dictionary<string, string> fields,
+        double width,
+        double height,
+        string? tagged,
+        bool isSlice
+    )
     {
         string? unit = fields.GetValueOrDefault("unit", tagged!);
         double? depth = TextFile.Number(fields.GetValueOrDefault("spacing"));
         if (StatedSpacing.Metres(unit) is >= 0.01 and var metres && IsDevice(width * metres))
             return new StatedSpacing([1, height / width, depth / width ?? 1], false, "ImageJ's calibration");
         string?[] units = [unit, fields.GetValueOrDefault("yunit", unit!), fields.GetValueOrDefault("zunit", unit!)];
-        return Join([width, height, Math.Abs(depth ?? 1)], units, depth is null ? "ImageJ's calibration, where an omitted depth is 1" : "ImageJ's calibration");
+        if (depth is null && isSlice)
+            return StatedSpacing.InUnits([width, height], units, "ImageJ's calibration");
+        string origin = depth is null ? "ImageJ's calibration, where an omitted depth is 1" : "ImageJ's calibration";
+        return StatedSpacing.InUnits([width, height, Math.Abs(depth ?? 1)], units, origin);
     }
 
-    private static StatedSpacing? OfOme(string description)
+    private static StatedSpacing? OfOme(XElement? pixels)
     {
-        string pixels = OmePixels().Match(description).Value;
-        string? Attribute(string name) =>
-            Regex.Match(pixels, $"\\s{name}\\s*=\\s*[\"']([^\"']*)") is { Success: true } found
-                ? System.Net.WebUtility.HtmlDecode(found.Groups[1].Value)
-                : null;
+        string? Attribute(string name) => (string?)pixels?.Attribute(name);
         double? Edge(char axis) => TextFile.Number(Attribute($"PhysicalSize{axis}"));
         string Unit(char axis) => Attribute($"PhysicalSize{axis}Unit") ?? "µm";
         if (Edge('X') is not { } width)
             return null;
-        return Join(
+        return StatedSpacing.InUnits(
             Edge('Z') is { } depth ? [width, Edge('Y') ?? width, depth] : [width, Edge('Y') ?? width],
             [Unit('X'), Unit(Edge('Y') is null ? 'X' : 'Y'), Unit('Z')],
             "OME metadata"
         );
     }
-
-    /// <summary>An edge in an unknown unit can be compared only with others in the same one.</summary>
-    private static StatedSpacing Join(double[] edges, string?[] units, string origin)
-    {
-        double?[] metres = [.. edges.Zip(units, (edge, unit) => edge * StatedSpacing.Metres(unit))];
-        if (metres[0] is not null && metres[1] is not null)
-            return new StatedSpacing([.. metres.OfType<double>()], true, origin);
-        return new StatedSpacing([.. edges.TakeWhile((_, axis) => units[axis] == units[0])], false, $"{origin}, in no known unit");
-    }
-
-    [GeneratedRegex(@"<(\w+:)?Pixels\s[^>]*")]
-    private static partial Regex OmePixels();
 }
