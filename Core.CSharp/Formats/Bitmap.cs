@@ -5,27 +5,37 @@ using StbImageSharp;
 
 namespace Porekin.Core.Formats;
 
-/// <summary>PNG and BMP. A grey palette gives its greys, and a colour palette its indices.</summary>
+/// <summary>PNG and BMP. A grey palette gives its greys. A colour palette gives its indices, and so does ImageJ's inverted one.</summary>
 internal sealed class Bitmap : ImageFile
 {
     private readonly Lazy<byte[]> decoded;
 
-    private Bitmap(byte[] file, Int3 shape, SampleFormat format, int stretch)
-        : base(shape, format) => decoded = new Lazy<byte[]>(() => Decode(file, stretch));
+    private Bitmap(byte[] file, Int3 shape, SampleFormat format, int stretch, int? channel)
+        : base(shape, format) => decoded = new Lazy<byte[]>(() => Decode(file, stretch, channel));
 
-    public static ImageFile Open(string path)
+    public static ImageFile Open(SourceFile source, Reading reading)
     {
-        byte[] file = File.ReadAllBytes(path);
-        var header = file[0] == 'B' ? CheckBmp(file) : CheckPng(file);
+        byte[] file = source.Bytes.Read(0, source.Bytes.Length);
+        var header = file[0] == 'B' ? CheckBmp(file) : CheckPng(file, source);
+        int[] palette = Colours(file[header.Palette], header.PaletteStride);
+        bool asIndices = !palette.All(Palettes.IsGrey) || Palettes.IsInvertedRamp(palette);
+        for (int index = 0; asIndices && index < palette.Length; index++)
+            file.AsSpan(header.Palette).Slice(index * header.PaletteStride, 3).Fill((byte)index);
+        int? channel = header.Channels > 1 ? reading.Choose('c', header.Channels) : null;
         var image = new Bitmap(
             file,
             ShapeOf([header.Width, header.Height]),
             new SampleFormat('u', header.SampleBytes),
-            header.Stretch
-        );
-        return NumberColours(file.AsSpan(header.Palette), header.PaletteStride)
-            ? image.Noting("The image has a colour palette; its values are the palette's indices.")
-            : image;
+            header.Stretch,
+            header.Channels == 2 ? 3 * channel : channel
+        )
+        {
+            Palette =
+                asIndices ? palette
+                : header.Stretch > 1 ? Palettes.Ramp(255 / header.Stretch + 1)
+                : null,
+        };
+        return Reorientation.ByTag(Palettes.Announce(image, palette, asIndices), header.Orientation);
     }
 
     private protected override void ReadStored(Box band, Span<byte> stored)
@@ -36,21 +46,28 @@ internal sealed class Bitmap : ImageFile
                 .CopyTo(stored[(y * length)..]);
     }
 
-    /// <summary>Replaces a palette that has colour in it by the greys 0, 1, 2 and so on.</summary>
-    private static bool NumberColours(Span<byte> palette, int stride)
-    {
-        bool hasColour = false;
-        for (int i = 0; i + 2 < palette.Length; i += stride)
-            hasColour |= palette[i] != palette[i + 1] || palette[i] != palette[i + 2];
-        for (int i = 0; hasColour && i + 2 < palette.Length; i += stride)
-            palette.Slice(i, 3).Fill((byte)(i / stride));
-        return hasColour;
-    }
+    /// <summary>PNG has three bytes an entry, red first. BMP has four, blue first.</summary>
+    private static int[] Colours(byte[] palette, int stride) =>
+        [
+            .. palette
+                .Chunk(stride)
+                .Where(entry => entry.Length == stride)
+                .Take(256)
+                .Select(entry =>
+                    stride == 3 ? entry[0] << 16 | entry[1] << 8 | entry[2] : entry[2] << 16 | entry[1] << 8 | entry[0]
+                ),
+        ];
+
+    /// <summary>The entry for that tag is one short, in either byte order.</summary>
+    private static int OrientationIn(ReadOnlySpan<byte> exif) =>
+        exif.IndexOf<byte>([1, 0x12, 0, 3, 0, 0, 0, 1]) is >= 0 and var big ? exif[big + 9]
+        : exif.IndexOf<byte>([0x12, 1, 3, 0, 1, 0, 0, 0]) is >= 0 and var little ? exif[little + 8]
+        : 1;
 
     /// <summary>The decoder checks neither checksums nor lengths, and fills what is missing with zeros, which would be pore.</summary>
-    private static Header CheckPng(byte[] file)
+    private static Header CheckPng(byte[] file, SourceFile source)
     {
-        Range palette = default;
+        var (palette, orientation) = (default(Range), 1);
         for (int at = 8, length; ; at += 12 + length)
         {
             length = file.Length - at >= 12 ? BinaryPrimitives.ReadInt32BigEndian(file.AsSpan(at)) : -1;
@@ -60,6 +77,12 @@ internal sealed class Bitmap : ImageFile
             if (Crc32.HashToUInt32(chunk) != BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(at + 8 + length)))
                 throw new InvalidDataException("a checksum is wrong");
             palette = chunk.StartsWith("PLTE"u8) && file[25] == 3 ? (at + 8)..(at + 8 + length) : palette;
+            orientation = chunk.StartsWith("eXIf"u8) ? OrientationIn(chunk) : orientation;
+            if (chunk.StartsWith("acTL"u8) && BinaryPrimitives.ReadUInt32BigEndian(chunk[4..]) is > 1 and var frames)
+                throw source.Unsupported(
+                    Invariant($"an animation of {frames} frames (APNG)"),
+                    "Save the frames as a TIFF stack, or as a folder of slices."
+                );
             if (chunk.StartsWith("IEND"u8))
                 break;
         }
@@ -67,7 +90,7 @@ internal sealed class Bitmap : ImageFile
         long width = BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(16)),
             height = BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(20));
         int depth = file[24];
-        if ((double)width * height * depth / 8 > ByteSource.BestDeflateRatio * file.Length)
+        if ((double)width * height * depth / 8 > Inflate.BestRatio * file.Length)
             throw new InvalidDataException(Invariant($"its header claims {width} × {height} pixels, more than it can hold"));
         return new Header(
             width,
@@ -75,7 +98,15 @@ internal sealed class Bitmap : ImageFile
             depth == 16 ? 2 : 1,
             file[25] == 0 && depth < 8 ? 255 / ((1 << depth) - 1) : 1,
             palette,
-            3
+            3,
+            file[25] switch
+            {
+                2 => 3,
+                4 => 2,
+                6 => 4,
+                _ => 1,
+            },
+            orientation
         );
     }
 
@@ -89,7 +120,7 @@ internal sealed class Bitmap : ImageFile
             Math.Abs((long)Word(22)),
             Word(28) & 0xffff
         );
-        if (infoLength == 12 || Word(30) is 1 or 2)
+        if (infoLength == 12 || Word(30) is 1 or 2 or 4 or 5)
             throw new InputException("The BMP is run-length compressed or in OS/2's form. Save it as a plain BMP or as PNG.");
         if (start + (double)height * Arena.RoundUp((long)width * depth, 32) / 8 > file.Length)
             throw new InvalidDataException(Invariant($"its header claims {width} × {height} pixels, more than it holds"));
@@ -99,11 +130,13 @@ internal sealed class Bitmap : ImageFile
             1,
             1,
             depth <= 8 ? (14 + infoLength)..Math.Min(start, 14 + infoLength + (4 << depth)) : default,
-            4
+            4,
+            depth <= 8 ? 1 : 3,
+            1
         );
     }
 
-    private unsafe byte[] Decode(byte[] file, int stretch)
+    private unsafe byte[] Decode(byte[] file, int stretch, int? channel)
     {
         byte[] grey = Allocate((double)Shape.Volume * Format.Bytes);
         var context = new StbImage.stbi__context(new MemoryStream(file));
@@ -118,7 +151,7 @@ internal sealed class Bitmap : ImageFile
         {
             if (pixels is null || width != Shape.X || height != Shape.Y)
                 throw new InvalidDataException("its pixels cannot be decoded");
-            Channels.ToGrey(new ReadOnlySpan<byte>(pixels, checked(4 * grey.Length)), 4, Format.Bytes, grey);
+            Channels.ToGrey(new ReadOnlySpan<byte>(pixels, checked(4 * grey.Length)), 4, channel, Format.Bytes, grey);
         }
         finally
         {
@@ -137,6 +170,8 @@ internal sealed class Bitmap : ImageFile
         int SampleBytes,
         int Stretch,
         Range Palette,
-        int PaletteStride
+        int PaletteStride,
+        int Channels,
+        int Orientation
     );
 }
