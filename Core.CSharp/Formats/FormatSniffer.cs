@@ -1,61 +1,87 @@
-using System.IO.Compression;
-
 namespace Porekin.Core.Formats;
 
 /// <summary>Picks a reader by a file's first bytes, and by its name only where those cannot tell.</summary>
 internal static class FormatSniffer
 {
-    private static readonly string[] Marked = [".tif", ".tiff", ".png", ".bmp", ".npy", ".npz", ".mat", ".h5", ".hdf5", ".gz"];
+    /// <summary>Endings of formats that always start with their mark.</summary>
+    public static readonly string[] Marked =
+    [
+        ".tif",
+        ".tiff",
+        ".png",
+        ".bmp",
+        ".npy",
+        ".npz",
+        ".mat",
+        ".h5",
+        ".hdf5",
+        ".gz",
+        ".tgz",
+        ".zip",
+        ".tar",
+        ".nrrd",
+        ".nhdr",
+        ".am",
+        ".nc",
+        ".nii",
+        ".vtk",
+    ];
 
-    public static ImageFile Open(string path, ImageHints hints)
+    /// <summary>The file is closed with the image, or at once if there is none.</summary>
+    public static ImageFile Open(SourceFile file, Reading reading)
     {
-        if (Directory.Exists(path))
-            return SliceFolder.Open(path, hints);
-        var start = new byte[4096];
-        using (var file = File.OpenRead(path))
-            Array.Resize(ref start, file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false));
-        if (start.Length == 0)
-            throw new InvalidDataException("it is empty");
-
-        string ending = Path.GetExtension(path).ToLowerInvariant();
-        bool Begins(ReadOnlySpan<byte> magic) => start.AsSpan().StartsWith(magic);
-        return ending switch
+        try
         {
-            ".raw" or ".bin" => RawReader.Open(path, ByteSource.OfFile(path), hints),
-            ".mhd" or ".mha" => MetaImageReader.Open(path),
-            ".vti" => VtiReader.Open(path, hints.Key),
-            _ when Begins("II*\0"u8) || Begins("MM\0*"u8) || Begins("II+\0"u8) || Begins("MM\0+"u8) => TiffStack.Open(path),
-            _ when Begins([0x89, .. "PNG"u8]) || (Begins("BM"u8) && ending == ".bmp") => Bitmap.Open(path),
-            _ when Begins(NpyReader.Magic) => NpyReader.Open(ByteSource.OfFile(path)),
-            _ when Begins("PK\x03\x04"u8) => NpyReader.OpenArchive(path, hints.Key),
-            _ when Begins("MATLAB 7.3"u8) || Begins([0x89, .. "HDF"u8]) => Hdf5Reader.Open(path, hints.Key),
-            _ when Begins("MATLAB 5"u8) => MatReader.Open(path, hints.Key),
-            _ when Begins([0x1f, 0x8b]) => RawReader.Open(
-                path,
-                ByteSource.OfStream(() => new GZipStream(File.OpenRead(path), CompressionMode.Decompress)),
-                hints
-            ),
-            _ when Begins([0xff, 0xd8, 0xff]) => throw new InputException(
-                $"'{path}' is a JPEG, which blurs the edges between phases. Export the segmented image as PNG or TIFF."
-            ),
-            _ when Marked.Contains(ending) => throw new InvalidDataException($"it does not start as a {ending} file should"),
-            _ when hints.DataType is null && TextFile.LooksLikeText(start) => TextImageReader.Open(path, hints.Shape),
-            _ => RawReader.Open(path, ByteSource.OfFile(path), hints),
-        };
+            return ImageFile.Explaining(file.Name, () => Pick(file, reading)).From(file);
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
     }
 
-    /// <summary>The array that <paramref name="key"/> names, or else the only one that could be an image.</summary>
-    public static T Choose<T>(IReadOnlyList<(string Name, long[] Sizes, T Array)> arrays, string? key)
+    private static ImageFile Pick(SourceFile file, Reading reading)
     {
-        var images = arrays.Where(array => array.Sizes.Count(size => size > 1) >= 2).ToArray();
-        var matches = key is null ? images : [.. arrays.Where(array => array.Name == key)];
-        if (matches is [var only])
-            return only.Array;
-        string names = string.Join(", ", images.Select(array => $"'{array.Name}'"));
-        throw new InputException(
-            images.Length == 0 ? Advice.Plain("The file holds no 2D or 3D numeric array. Save the image as one.")
-            : key is null ? new Advice($"The file holds several arrays: {names}. Choose one with {SettingName.ArrayKey}.")
-            : new Advice($"The file has no array '{key}'. Use {SettingName.ArrayKey} with one of {names}.")
-        );
+        byte[] start = file.Bytes.Start(4096);
+        if (start.Length == 0)
+            throw new InvalidDataException("it is empty");
+        bool isNamedRaw = file.Ending is ".raw" or ".bin";
+        bool Begins(ReadOnlySpan<byte> magic) => start.AsSpan().StartsWith(magic);
+        return file.Ending switch
+        {
+            // Values can spell any mark by chance, but then the size has no room for a header.
+            _ when isNamedRaw && RawReader.BytesOf(reading.Hints) == file.Bytes.Length => RawReader.Open(file, reading),
+            _ when Inflate.IsGzip(file.Bytes) => Archive.OpenGzip(file, reading),
+            _ when Begins("PK\x03\x04"u8) || Begins("PK\x05\x06"u8) => Archive.OpenZip(file, reading),
+            _ when Archive.IsTar(start) => Archive.OpenTar(file, reading),
+            ".mhd" or ".mha" => MetaImageReader.Open(file, reading),
+            ".vti" => VtiReader.Open(file, reading),
+            _ when Begins("II*\0"u8) || Begins("MM\0*"u8) || Begins("II+\0"u8) || Begins("MM\0+"u8) => TiffReader.Open(
+                file,
+                reading
+            ),
+            _ when Begins([0x89, .. "PNG"u8]) || (Begins("BM"u8) && file.Ending == ".bmp") => Bitmap.Open(file, reading),
+            _ when Begins(NpyReader.Magic) => NpyReader.Open(file.Bytes, reading),
+            _ when Begins("MATLAB 5"u8) => MatReader.Open(file, reading),
+            _ when Begins("NRRD0"u8) => NrrdReader.Open(file, reading),
+            _ when Begins("# AmiraMesh"u8) || Begins("# Avizo"u8) => AmiraReader.Open(file, reading),
+            _ when Begins("# vtk DataFile"u8) => LegacyVtkReader.Open(file, reading),
+            _ when start is [(byte)'C', (byte)'D', (byte)'F', 1 or 2 or 5, ..] => NetCdfReader.Open(file, reading),
+            _ when Begins("ObjectType"u8) || Begins("NDims"u8) => MetaImageReader.Open(file, reading),
+            _ when VtiReader.Recognises(start) => VtiReader.Open(file, reading),
+            _ when NiftiReader.Recognises(start, file.Ending) => NiftiReader.Open(file, reading),
+            _ when MrcReader.Recognises(start, file.Ending) => MrcReader.Open(file, reading),
+            _ when Hdf5Reader.FindSuperblock(file.Bytes) is not null => Hdf5Reader.Open(file, reading),
+            _ when OtherFormats.Refusal(file.Name, start, file.Ending) is { } refusal => throw refusal,
+            _ when Marked.Contains(file.Ending) => throw new InvalidDataException(
+                $"it does not start as a {file.Ending} file should"
+            ),
+            _ when !isNamedRaw && reading.Hints.DataType is null && TextFile.LooksLikeText(start) => TextImageReader.Open(
+                file,
+                reading
+            ),
+            _ => RawReader.Open(file, reading),
+        };
     }
 }

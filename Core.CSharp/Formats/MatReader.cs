@@ -5,7 +5,7 @@ using Porekin.Core.Memory;
 namespace Porekin.Core.Formats;
 
 /// <summary>MATLAB files up to v7, indexed (x, y, z).</summary>
-internal sealed class MatReader(bool isBigEndian)
+internal sealed class MatReader(bool isBigEndian, Reading reading)
 {
     private const int HeaderBytes = 128,
         Matrix = 14,
@@ -34,24 +34,31 @@ internal sealed class MatReader(bool isBigEndian)
         "uint64",
     ];
 
-    public static ImageFile Open(string path, string? key)
+    public static ImageFile Open(SourceFile saved, Reading reading)
     {
-        using var file = ByteSource.OfFile(path);
-        var reader = new MatReader(file.Read(0, HeaderBytes)[^1] == 'I');
+        var file = saved.Bytes.Seekable();
+        var reader = new MatReader(file.Read(0, HeaderBytes)[^1] == 'I', reading);
         var arrays = new List<(string, long[], Func<ImageFile>)>();
         for (long at = HeaderBytes; at < file.Length;)
         {
             var element = reader.ElementAt(file, at);
             if (element.Type is Matrix or Compressed)
             {
-                using var source = element.Type == Matrix ? ByteSource.OfFile(path) : ByteSource.OfZlib(path, element.Start);
+                var source =
+                    element.Type == Matrix
+                        ? file
+                        : Inflate.Within(uint.MaxValue, file.Slice(element.Start, element.Length))
+                            ?? throw new InvalidDataException("an array is longer than the format allows");
                 arrays.AddRange(reader.Describe(source, element.Type == Matrix ? at : 0));
             }
 
             at = element.Type == Compressed ? element.Start + element.Length : element.End;
         }
 
-        return FormatSniffer.Choose(arrays, key)();
+        return reading.ChooseArray(
+            arrays,
+            "Sparse and complex arrays, and those in a struct or a cell, are not read. Save the image as a full array of its own."
+        )();
     }
 
     /// <summary>The numeric array at an offset, if that is what is there.</summary>
@@ -71,15 +78,14 @@ internal sealed class MatReader(bool isBigEndian)
             var format = SampleFormat.Parse(
                 Types.ElementAtOrDefault(data.Type) ?? throw new InvalidDataException("an array has an unknown type")
             );
-            var shape = ImageFile.ShapeOf(sizes);
-            if (shape.Volume * format.Bytes != data.Length)
+            var layout = new ArrayLayout(Dimension.Unnamed(sizes), reading);
+            if (layout.Extent * format.Bytes != data.Length)
                 throw new InvalidDataException(
-                    Invariant($"its header claims {shape} values, but {data.Length / format.Bytes} are there")
+                    Invariant($"its header claims {layout.Extent} values, but {data.Length / format.Bytes} are there")
                 );
-            return new PackedVolume(
+            return layout.Open(
                 source,
                 data.Start,
-                shape,
                 (bits & Logical) != 0 && format.Bytes == 1 ? new SampleFormat('b', 1) : format with { IsBigEndian = isBigEndian }
             );
         }
