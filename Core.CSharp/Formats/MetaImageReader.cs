@@ -1,114 +1,148 @@
-using System.Globalization;
 using System.Text;
 
 namespace Porekin.Core.Formats;
 
 /// <summary>ITK's MetaImage: a text header, with the data after it (.mha) or in a file beside it (.mhd).</summary>
-internal static class MetaImageReader
+internal sealed class MetaImageReader(SourceFile file)
 {
     private const string DataKey = "ElementDataFile";
     private const int LongestHeader = 1 << 16;
 
-    /// <summary>A scan of pores has smaller voxels than this many millimetres, so a larger spacing is in some other unit.</summary>
-    private const double LargestLikelyVoxel = 0.5;
+    /// <summary>Fields that have no bearing on the voxels.</summary>
+    private static readonly string[] Harmless =
+    [
+        "ObjectType",
+        "NDims",
+        "Name",
+        "Comment",
+        "Modality",
+        "Offset",
+        "Origin",
+        "Position",
+        "CenterOfRotation",
+        "AnatomicalOrientation",
+        "CompressedDataSize",
+        "ElementMin",
+        "ElementMax",
+        "ElementSize",
+    ];
 
-    public static ImageFile Open(string path)
+    private readonly Dictionary<string, string> fields = new(StringComparer.OrdinalIgnoreCase);
+    private readonly List<(string Key, string Line)> unused = [];
+
+    public static ImageFile Open(SourceFile file, Reading reading) => new MetaImageReader(file).Read(reading);
+
+    private string? Optional(params string[] keys)
     {
-        var (fields, headerLength) = ReadHeader(path);
-        string? Optional(params string[] keys) =>
-            keys.Select(key => fields.GetValueOrDefault(key)).FirstOrDefault(value => value is not null);
-        string Required(string key) => Optional(key) ?? throw new InvalidDataException($"its header has no {key}");
-        bool Is(string value, params string[] keys) => string.Equals(Optional(keys), value, StringComparison.OrdinalIgnoreCase);
-        static string[] Words(string? text) => text?.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) ?? [];
+        unused.RemoveAll(line => keys.Contains(line.Key, StringComparer.OrdinalIgnoreCase));
+        return keys.Select(key => fields.GetValueOrDefault(key)).FirstOrDefault(value => value is not null);
+    }
 
-        string data = Required(DataKey);
-        if (
-            Is("false", "BinaryData")
-            || Optional("ElementNumberOfChannels") is not (null or "1")
-            || data.StartsWith("LIST", StringComparison.Ordinal)
-            || data.Contains("%0")
-        )
-            throw new InputException(
-                $"'{path}' has text data, several channels or a list of slices. Save it with one channel in one binary file, or give the folder of slices."
+    private string Required(string key) => Optional(key) ?? throw new InvalidDataException($"its header has no {key}");
+
+    /// <summary>ITK goes by the first letter.</summary>
+    private bool? Flag(params string[] keys) => Optional(keys) is { } value ? value is ['T' or 't' or '1', ..] : null;
+
+    private ImageFile Read(Reading reading)
+    {
+        long headerLength = ReadHeader();
+        string name = Required(DataKey),
+            type = Required("ElementType");
+        if (name.StartsWith("LIST", StringComparison.Ordinal) || name.Contains("%0") || name.Contains("%d"))
+            throw file.Unsupported("a list of slice files", "Give their folder.");
+        var format = FormatOf(type) with { IsBigEndian = Flag("BinaryDataByteOrderMSB", "ElementByteOrderMSB") ?? false };
+        var channels = new Dimension('c', TextFile.Sizes(Optional("ElementNumberOfChannels") ?? "1")[0]);
+        var layout = new ArrayLayout(
+            [
+                channels,
+                .. TextFile.Sizes(Required("DimSize")).Select((size, axis) => new Dimension(axis < 3 ? "xyz"[axis] : '?', size)),
+            ],
+            reading
+        );
+
+        bool isLocal = name.Equals("local", StringComparison.OrdinalIgnoreCase);
+        var data = isLocal ? file : file.Beside(name);
+        long skipped = TextFile.Sizes(Optional("HeaderSize") ?? "0")[0],
+            start = skipped > 0 ? skipped
+            : isLocal ? headerLength
+            : 0;
+        var (isText, isCompressed) = (Flag("BinaryData") == false, Flag("CompressedData") ?? data.Ending == ".gz");
+        var image =
+            isText ? layout.Open(new HeaderText(data.Bytes.Slice(start)).Numbers(layout.Extent), 0, SampleFormat.Double)
+            : data.Ending is ".tif" or ".tiff" or ".am" ? Described(data, layout, reading)
+            : Binary(data.Bytes.Slice(start), layout, format, isCompressed || data.Ending == ".gz", isAtEnd: skipped < 0);
+
+        double[] edges = TextFile.Numbers(Optional("ElementSpacing", "ElementSize")),
+            turn = TextFile.Numbers(Optional("TransformMatrix", "Rotation", "Orientation"));
+        image
+            .InFrame(file, [.. turn.Chunk(Math.Max(1, (int)Math.Sqrt(turn.Length)))])
+            .WithSpacing(
+                StatedSpacing.Metres(Optional("DistanceUnits")) is { } unit
+                    ? StatedSpacing.In(unit, edges, "MetaImage spacing")
+                    : StatedSpacing.PresumedMillimetres(edges, "MetaImage spacing")
             );
-        var shape = ImageFile.ShapeOf([
-            .. Words(Required("DimSize")).Select(size => long.Parse(size, CultureInfo.InvariantCulture)),
-        ]);
-        var format = FormatOf(Required("ElementType")) with
-        {
-            IsBigEndian = Is("true", "BinaryDataByteOrderMSB", "ElementByteOrderMSB"),
-        };
+        Optional(Harmless);
+        unused.RemoveAll(line => line.Key.StartsWith("ITK_", StringComparison.Ordinal));
+        return unused.Count == 0
+            ? image
+            : image.Warning(
+                $"These lines of the header are not used: {Reading.Listed(unused.Select(line => $"'{line.Line}'"))}."
+            );
+    }
 
-        bool isLocal = Is("local", DataKey),
-            isCompressed = Is("true", "CompressedData");
-        string dataPath = isLocal ? path : Path.Combine(Path.GetDirectoryName(path) ?? "", data);
-        long skipped = long.Parse(Optional("HeaderSize") ?? "0", CultureInfo.InvariantCulture),
-            bytes = shape.Volume * format.Bytes;
-        long offset = (isLocal ? headerLength : 0) + Math.Max(0, skipped);
-        var source = isCompressed ? ByteSource.OfZlib(dataPath, offset) : ByteSource.OfFile(dataPath);
-        offset =
-            isCompressed ? 0
-            : skipped < 0 ? Math.Max(0, source.Length - bytes)
-            : offset;
-        if (source.Length - offset > bytes + 2)
-            throw new InputException(
+    private ImageFile Described(SourceFile data, ArrayLayout layout, Reading reading) =>
+        reading.Depth < 8
+        && FormatSniffer.Open(data, reading with { Depth = 8 }) is var image
+        && image.Shape == layout.StoredShape
+            ? image
+            : throw new InputException(
+                $"'{file.Name}' describes an image of another size than '{data.Name}'. Give that file itself."
+            );
+
+    private ImageFile Binary(ByteSource data, ArrayLayout layout, SampleFormat format, bool isCompressed, bool isAtEnd)
+    {
+        // A line's end after the data does no harm.
+        long bytes = layout.Extent * format.Bytes,
+            most = bytes + 2;
+        var values =
+            isCompressed ? Inflate.Within(most, data)
+            : isAtEnd ? data.Slice(Math.Max(0, data.Length - bytes))
+            : data;
+        return values?.Length <= most
+            ? layout.Open(values, 0, format)
+            : throw new InputException(
                 Invariant(
-                    $"'{path}' describes {bytes} bytes, but its data has {source.Length - offset}. Correct DimSize, ElementType or HeaderSize."
+                    $"'{file.Name}' describes {bytes} bytes, but its data has {(object?)values?.Length ?? "more"}. Correct DimSize, ElementType or HeaderSize."
                 )
             );
-
-        double[] spacing =
-        [
-            .. Words(Optional("ElementSpacing", "ElementSize")).Select(size => double.Parse(size, CultureInfo.InvariantCulture)),
-        ];
-        return new PackedVolume(source, offset, shape, format).WithSpacing(SpacingOf(spacing, Optional("DistanceUnits")));
     }
 
-    private static StatedSpacing SpacingOf(double[] edges, string? unit)
+    /// <summary>Local data follows its own line. A header on its own may go on, with other programs' commands.</summary>
+    private long ReadHeader()
     {
-        StatedSpacing In(double metres, string origin) => new([.. edges.Select(edge => edge * metres)], true, origin);
-        return StatedSpacing.Metres(unit) is { } stated ? In(stated, "MetaImage spacing")
-            : edges is [< LargestLikelyVoxel, ..] ? In(1e-3, "MetaImage spacing, taken as millimetres")
-            : new StatedSpacing(edges, false, "MetaImage spacing, with no unit and too large for millimetres");
-    }
-
-    private static (Dictionary<string, string>, int) ReadHeader(string path)
-    {
-        using var file = ByteSource.OfFile(path);
-        byte[] start = file.Read(0, Math.Min(file.Length, LongestHeader));
-        bool isWhollyText = file.Length <= LongestHeader && TextFile.EncodingOf(start) is UnicodeEncoding && start[0] >= 0xfe;
-        start = isWhollyText ? Encoding.UTF8.GetBytes(TextFile.ReadAll(path)) : start;
-        var fields = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        int at = 0;
-        while (at < start.Length && !fields.ContainsKey(DataKey))
+        bool isWide = file.Bytes.Length <= LongestHeader && file.Bytes.Start(2) is [>= 0xfe, >= 0xfe];
+        var text = new HeaderText(isWide ? ByteSource.OfArray(Encoding.UTF8.GetBytes(TextFile.ReadAll(file.Bytes))) : file.Bytes);
+        while (
+            !"local".Equals(fields.GetValueOrDefault(DataKey), StringComparison.OrdinalIgnoreCase)
+            && text.Position < LongestHeader
+            && text.FullLine() is { } line
+        )
         {
-            int end = Array.IndexOf(start, (byte)'\n', at) is >= 0 and var found ? found + 1 : start.Length;
-            if (
-                Encoding.UTF8.GetString(start, at, end - at).TrimStart('\uFEFF').Split('=', 2, StringSplitOptions.TrimEntries)
-                is [var key, var value]
-            )
-                fields[key] = value;
-            at = end;
+            string[] pair = line.Split(['=', ':'], 2, StringSplitOptions.TrimEntries);
+            if (pair.Length == 2)
+                fields[pair[0]] = pair[1];
+            if (line is not (['#' or '\x1a' or '\0', ..] or ['/', '/', ..]))
+                unused.Add((pair.Length == 2 ? pair[0] : "", line[..Math.Min(line.Length, 60)]));
         }
 
-        return (fields, at);
+        return text.Position;
     }
 
-    private static SampleFormat FormatOf(string type) =>
-        type.ToUpperInvariant() switch
-        {
-            "MET_UCHAR" => new('u', 1),
-            "MET_CHAR" => new('i', 1),
-            "MET_USHORT" => new('u', 2),
-            "MET_SHORT" => new('i', 2),
-            "MET_UINT" or "MET_ULONG" => new('u', 4),
-            "MET_INT" or "MET_LONG" => new('i', 4),
-            "MET_ULONG_LONG" => new('u', 8),
-            "MET_LONG_LONG" => new('i', 8),
-            "MET_FLOAT" => new('f', 4),
-            "MET_DOUBLE" => new('f', 8),
-            _ => throw new InputException(
-                $"The ElementType '{type}' is not a plain number. Save the image as MET_UCHAR or another scalar type."
-            ),
-        };
+    private SampleFormat FormatOf(string type) =>
+        SampleFormat.OfC(
+            type.ToUpperInvariant().Replace("MET_", "").Replace("_ARRAY", "") is var name && name is "LONG" or "ULONG"
+                ? name.Replace("LONG", "INT")
+                : name,
+            false
+        ) ?? throw file.Unsupported($"the ElementType '{type}'", "Save the image as MET_UCHAR or another scalar type.");
 }
