@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.IO.Compression;
 using System.Runtime.InteropServices;
 using System.Text;
@@ -7,31 +6,34 @@ using System.Xml.Linq;
 namespace Porekin.Core.Formats;
 
 /// <summary>VTK XML image data: point or cell values, as text, base64 or appended bytes, plain or zlib-compressed.</summary>
-internal sealed class VtiReader(XElement root, ReadOnlyMemory<byte> appended)
+internal sealed class VtiReader(SourceFile file, XElement root, ReadOnlyMemory<byte> appended)
 {
-    private const double LargestLikelyVoxel = 0.01;
-
     private readonly bool isBigEndian = (string?)root.Attribute("byte_order") == "BigEndian";
 
-    public static ImageFile Open(string path, string? key)
+    public static bool Recognises(byte[] start) => start.AsSpan().IndexOf("<VTKFile type=\"ImageData\""u8) >= 0;
+
+    /// <summary>VTK lists its direction matrix by rows, and the columns are the axes.</summary>
+    public static double[][] Columns(double[] matrix) =>
+        matrix.Length == 9
+            ? [.. Enumerable.Range(0, 3).Select(axis => new[] { matrix[axis], matrix[3 + axis], matrix[6 + axis] })]
+            : [];
+
+    public static ImageFile Open(SourceFile file, Reading reading)
     {
-        using var file = ByteSource.OfFile(path);
-        byte[] bytes = file.Read(0, file.Length);
+        byte[] bytes = file.Bytes.Read(0, file.Bytes.Length);
 
         // Appended bytes are not XML, so the document is closed by hand just before them.
         int tag = bytes.AsSpan().IndexOf("<AppendedData"u8),
             data = tag < 0 ? -1 : Array.IndexOf(bytes, (byte)'_', tag);
         using var xml = new MemoryStream(data < 0 ? bytes : [.. bytes.AsSpan(0, data), .. "</AppendedData></VTKFile>"u8]);
         using var reader = System.Xml.XmlReader.Create(xml);
-        return new VtiReader(XElement.Load(reader), bytes.AsMemory(data + 1)).Read(key);
+        return new VtiReader(file, XElement.Load(reader), bytes.AsMemory(data + 1)).Read(reading);
     }
 
-    private static double[] Numbers(XAttribute? list) =>
-        [
-            .. (list?.Value ?? "")
-                .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
-                .Select(word => double.Parse(word, CultureInfo.InvariantCulture)),
-        ];
+    private static double[] Numbers(XAttribute? list) => TextFile.Numbers(list?.Value);
+
+    /// <summary>An array's element may also hold others, with text of their own.</summary>
+    private static string TextOf(XElement array) => string.Concat(array.Nodes().OfType<XText>().Select(text => text.Value));
 
     /// <summary>Header and data may be encoded apart, which leaves padding in the middle.</summary>
     private static byte[] FromBase64(string text)
@@ -48,51 +50,57 @@ internal sealed class VtiReader(XElement root, ReadOnlyMemory<byte> appended)
         return decoded.ToArray();
     }
 
-    private ImageFile Read(string? key)
+    private ImageFile Read(Reading reading)
     {
-        var image = root.Element("ImageData") ?? throw new InvalidDataException("it holds no ImageData");
-        if (image.Elements("Piece").ToArray() is not [var piece])
-            throw new InputException("The VTK file is not in one piece. Save it as a single .vti.");
+        var grid =
+            root.Element("ImageData")
+            ?? throw file.Unsupported("VTK data other than an image", "Resample it to an image in ParaView.");
+        if (grid.Elements("Piece").ToArray() is not [var piece])
+            throw file.Unsupported("several pieces", "Save it as a single .vti.");
         double[] extent = Numbers(piece.Attribute("Extent"));
-        var arrays = piece
-            .Elements()
-            .Elements("DataArray")
-            .Where(array => ((int?)array.Attribute("NumberOfComponents") ?? 1) == 1)
-            .Select(array =>
-            {
-                int points = array.Parent!.Name == "PointData" ? 1 : 0;
-                long[] sizes =
-                [
-                    .. Enumerable
-                        .Range(0, 3)
-                        .Select(axis => Math.Max(1, (long)(extent[2 * axis + 1] - extent[2 * axis]) + points)),
-                ];
-                return ((string?)array.Attribute("Name") ?? "", sizes, (sizes, array));
-            });
-        var (sizes, chosen) = FormatSniffer.Choose([.. arrays], key);
-        var shape = ImageFile.ShapeOf(sizes);
+        long[] SizesOf(XElement array) =>
+            [
+                .. extent
+                    .Chunk(2)
+                    .Select(ends => Math.Max(1, (long)(ends[^1] - ends[0]) + (array.Parent!.Name == "PointData" ? 1 : 0))),
+            ];
+        static int Channels(XElement array) => (int?)array.Attribute("NumberOfComponents") ?? 1;
+
+        // A flow field beside the phases is no second image.
+        var all = piece.Elements().Elements("DataArray").ToArray();
+        bool wantsScalars = reading.Hints is { Key: null, Channel: null } && all.Any(array => Channels(array) == 1);
+        var chosen = reading.ChooseArray(
+            [
+                .. all.Where(array => !wantsScalars || Channels(array) == 1)
+                    .Select(array => ((string?)array.Attribute("Name") ?? "", SizesOf(array), array)),
+            ]
+        );
+        var layout = new ArrayLayout(
+            [new('c', Channels(chosen)), .. SizesOf(chosen).Zip("xyz", (size, axis) => new Dimension(axis, size))],
+            reading
+        );
 
         bool isText = (string?)chosen.Attribute("format") == "ascii";
+        string type = (string?)chosen.Attribute("type") ?? "";
         var format = isText
-            ? new SampleFormat('f', 8)
-            : (
-                SampleFormat.TryParse((string?)chosen.Attribute("type") ?? "")
-                ?? throw new InvalidDataException("an array has an unknown type")
-            ) with
-            {
-                IsBigEndian = isBigEndian,
-            };
-        byte[] values = isText ? ParseText(chosen.Value) : Unpack(Encoded(chosen));
-        if (values.Length != shape.Volume * format.Bytes)
+            ? SampleFormat.Double
+            : SampleFormat.OfC(type, isBigEndian)
+                ?? throw file.Unsupported($"an array of the type '{type}'", "Save it as UInt8.");
+        byte[] values = isText ? ParseText(TextOf(chosen)) : Unpack(Encoded(chosen));
+        if (values.Length != layout.Extent * format.Bytes)
             throw new InvalidDataException(
-                Invariant($"its header claims {shape} values, but {values.Length / format.Bytes} are there")
+                Invariant($"its header claims {layout.Extent} values, but {values.Length / format.Bytes} are there")
             );
 
-        double[] spacing = Numbers(image.Attribute("Spacing"));
-        bool inMetres = spacing is [< LargestLikelyVoxel, ..];
-        return new PackedVolume(values, shape, format).WithSpacing(
-            new StatedSpacing(spacing, inMetres, inMetres ? "VTK spacing, taken as metres" : "VTK spacing, too large for metres")
-        );
+        return layout
+            .Open(ByteSource.OfArray(values), 0, format)
+            .InFrame(file, Columns(Numbers(grid.Attribute("Direction"))))
+            .Warning(
+                Numbers(grid.Attribute("WholeExtent")) is [_, ..] whole && !whole.SequenceEqual(extent)
+                    ? ["The file is one piece of a larger image."]
+                    : Array.Empty<string>()
+            )
+            .WithSpacing(StatedSpacing.PresumedMetres(Numbers(grid.Attribute("Spacing")), "VTK spacing"));
     }
 
     private static byte[] ParseText(string text)
@@ -101,7 +109,9 @@ internal sealed class VtiReader(XElement root, ReadOnlyMemory<byte> appended)
         foreach (var word in text.AsSpan().SplitAny(" \t\r\n"))
         {
             if (word.End.Value > word.Start.Value)
-                values.Add(double.Parse(text.AsSpan(word), CultureInfo.InvariantCulture));
+                values.Add(
+                    TextFile.Number(text.AsSpan(word)) ?? throw new InvalidDataException("it has text where a number should be")
+                );
         }
 
         return MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(values)).ToArray();
@@ -110,7 +120,7 @@ internal sealed class VtiReader(XElement root, ReadOnlyMemory<byte> appended)
     private byte[] Encoded(XElement array)
     {
         if ((string?)array.Attribute("format") != "appended")
-            return FromBase64(string.Concat(array.Nodes().OfType<XText>().Select(text => text.Value)));
+            return FromBase64(TextOf(array));
         var rest = appended.Span[((int?)array.Attribute("offset") ?? 0)..];
         return (string?)root.Element("AppendedData")?.Attribute("encoding") == "raw"
             ? rest.ToArray()
@@ -121,13 +131,7 @@ internal sealed class VtiReader(XElement root, ReadOnlyMemory<byte> appended)
     {
         using var source = ByteSource.OfArray(encoded);
         var word = new SampleFormat('u', (string?)root.Attribute("header_type") == "UInt64" ? 8 : 4, isBigEndian);
-        long Header(long index)
-        {
-            Span<double> value = stackalloc double[1];
-            word.Decode(source.Read(index * word.Bytes, word.Bytes), value);
-            return (long)value[0];
-        }
-
+        long Header(long index) => (long)source.Number(index * word.Bytes, word);
         string? compressor = (string?)root.Attribute("compressor");
         if (string.IsNullOrEmpty(compressor))
             return source.Read(word.Bytes, Header(0));
@@ -136,7 +140,7 @@ internal sealed class VtiReader(XElement root, ReadOnlyMemory<byte> appended)
 
         var (blocks, full, last) = (Header(0), Header(1), Header(2) > 0 ? Header(2) : Header(1));
         double total = (blocks - 1.0) * full + last;
-        if (total > ByteSource.BestDeflateRatio * encoded.Length)
+        if (total > Inflate.BestRatio * encoded.Length)
             throw new InvalidDataException(Invariant($"its header claims {total:0} bytes of data, more than it can hold"));
         byte[] values = ImageFile.Allocate(total);
         for (long block = 0, at = (3 + blocks) * word.Bytes; block < blocks; at += Header(3 + block), block++)

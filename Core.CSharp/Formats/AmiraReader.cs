@@ -1,0 +1,143 @@
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Porekin.Core.Formats;
+
+/// <summary>Uniform lattices of Amira and Avizo: text or binary, plain, run-length coded or zipped.</summary>
+internal static partial class AmiraReader
+{
+    private const string Cure = "Export it from Amira or Avizo as a 3D TIFF.";
+
+    public static ImageFile Open(SourceFile file, Reading reading)
+    {
+        var source = file.Bytes.Seekable();
+        var text = new HeaderText(source);
+        string kind = text.Line()!,
+            mark;
+        var lines = new StringBuilder();
+        while (
+            (mark = text.FullLine() ?? throw new InvalidDataException("it ends before its data")) is not ['@', ..]
+            && lines.Length < 1 << 22
+        )
+            lines.AppendLine(mark[0] == '#' ? "" : mark);
+        string header = lines.ToString();
+        string Field(string pattern) => Regex.Match(header, pattern).Groups[1].Value;
+
+        long[] sizes = TextFile.Sizes(Field(@"define\s+Lattice\s+([\d ]+)"));
+        if (sizes.Length is not (2 or 3) || Field(@"CoordType\s+""(\w+)") is not ("" or "uniform"))
+            throw file.Unsupported("no uniform lattice, but a mesh or uneven coordinates", "Resample it to a uniform lattice.");
+        long count = ImageFile.ShapeOf(sizes).Volume;
+        var sections = Declaration()
+            .Matches(header)
+            .Select(match => Section.Of(match, count, !kind.Contains("LITTLE-ENDIAN"), file))
+            .ToArray();
+        var chosen = reading.ChooseArray([.. sections.Select(section => (section.Name, sizes, section))]);
+        bool isText = kind.Contains("ASCII");
+        while (mark != chosen.Mark)
+        {
+            var before =
+                sections.FirstOrDefault(section => section.Mark == mark)
+                ?? throw new InvalidDataException("it has data that its header does not name");
+            if (isText)
+                text.Numbers(count * before.Channels);
+            else
+                text.Position += before.StoredBytes;
+            mark = text.FullLine() ?? "";
+        }
+
+        var layout = new ArrayLayout(
+            [new('c', chosen.Channels), .. sizes.Select((size, axis) => new Dimension("xyz"[axis], size))],
+            reading
+        );
+        var image = isText
+            ? layout.Open(text.Numbers(layout.Extent), 0, SampleFormat.Double)
+            : layout.Open(Decode(file, source.Slice(text.Position, chosen.StoredBytes), chosen), 0, chosen.Format);
+
+        // The box runs from the first voxel's centre to the last one's.
+        double[] box = TextFile.Numbers(Field(@"BoundingBox\s+([-+.\deE ]+)")),
+            turn = TextFile.Numbers(Field(@"TransformationMatrix\s+([-+.\deE ]+)"));
+        double[] edges = [.. box.Chunk(2).Zip(sizes, (ends, size) => (ends[^1] - ends[0]) / (size - 1))];
+        string unit = Field(@"Coordinates\s+""([^""]+)");
+        return image
+            .InFrame(file, [.. turn.Chunk(4).Take(3).Select(row => row[..^1])])
+            .Noting(Materials(header))
+            .WithSpacing(StatedSpacing.InUnits(edges, [unit, unit, unit], "Amira's bounding box"));
+    }
+
+    /// <summary>A label is its material's place in the list, whatever Id that has.</summary>
+    private static string[] Materials(string header) =>
+        MaterialList().Match(header).Groups["name"].Captures is { Count: > 0 } names
+            ? [$"The file's materials are {Reading.Listed(names.Select((name, value) => Invariant($"{value} {name.Value}")))}."]
+            : [];
+
+    private static ByteSource Decode(SourceFile file, ByteSource stored, Section section) =>
+        section.Encoding switch
+        {
+            "" => stored,
+            "HxZip" => Inflate.Exactly(section.Bytes, stored),
+            "HxByteRLE" => ByteSource.OfArray(ExpandRuns(stored.Read(0, stored.Length), section.Bytes)),
+            _ => throw file.Unsupported($"the encoding {section.Encoding}", Cure),
+        };
+
+    /// <summary>A count under 128 repeats the next byte. One above it copies that many less 128.</summary>
+    [MethodImpl(Hot.Loop)]
+    private static byte[] ExpandRuns(byte[] coded, long length)
+    {
+        byte[] values =
+            length <= 64L * coded.Length
+                ? ImageFile.Allocate(length)
+                : throw new InvalidDataException("its runs are too few for its lattice");
+        for (int from = 0, to = 0; to < values.Length;)
+        {
+            int count = from < coded.Length ? coded[from] & 0x7f : 0,
+                taken = count > 0 && coded[from] > 0x7f ? count : 1;
+            if (count == 0 || count > values.Length - to || taken >= coded.Length - from)
+                throw new InvalidDataException("its runs do not add up to its lattice");
+            if (coded[from] > 0x7f)
+                coded.AsSpan(from + 1, count).CopyTo(values.AsSpan(to));
+            else
+                values.AsSpan(to, count).Fill(coded[from + 1]);
+            (from, to) = (from + 1 + taken, to + count);
+        }
+
+        return values;
+    }
+
+    [GeneratedRegex(
+        @"Lattice\s*\{\s*(?<type>\w+)(\[(?<channels>\d{1,6})\])?\s+(?<name>\w+)\s*\}\s*(=\s*)?(?<mark>@\d+)(\s*\(\s*(?<encoding>\w+)\s*,\s*(?<bytes>\d{1,18}))?"
+    )]
+    private static partial Regex Declaration();
+
+    [GeneratedRegex(@"Materials\s*\{(?>\s*(?<name>[^\s{}]+)\s*\{[^{}]*\})*")]
+    private static partial Regex MaterialList();
+
+    private sealed record Section(
+        string Name,
+        string Mark,
+        SampleFormat Format,
+        long Channels,
+        string Encoding,
+        long Bytes,
+        long StoredBytes
+    )
+    {
+        public static Section Of(Match declared, long voxels, bool isBigEndian, SourceFile file)
+        {
+            string Part(string name) => declared.Groups[name].Value;
+            var format =
+                SampleFormat.OfC(Part("type"), isBigEndian)
+                ?? throw file.Unsupported($"values of the type '{Part("type")}'", Cure);
+            long channels = TextFile.Sizes(Part("channels")).FirstOrDefault(1),
+                bytes = checked(voxels * channels * format.Bytes);
+            return new Section(
+                Part("name"),
+                Part("mark"),
+                format,
+                channels,
+                Part("encoding"),
+                bytes,
+                TextFile.Sizes(Part("bytes")).FirstOrDefault(bytes)
+            );
+        }
+    }
+}
