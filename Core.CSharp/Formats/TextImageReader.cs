@@ -2,30 +2,82 @@ using System.Runtime.InteropServices;
 
 namespace Porekin.Core.Formats;
 
-/// <summary>A matrix of numbers, one row a line. In 3D, blank lines part the pages, or the shape is given.</summary>
-internal sealed class TextImageReader(string path)
+/// <summary>A matrix of numbers, one row a line. In 3D, blank lines part the pages, or the shape is given or stands first.</summary>
+internal sealed class TextImageReader(SourceFile file)
 {
     private readonly List<float> values = [];
     private readonly List<int> rowsInBlock = [0];
     private readonly List<string> notes = [];
     private (int Line, int Length)? firstRow,
-        oddRow;
+        oddRow,
+        lastRow;
+    private string title = "";
+    private bool numbersColumns;
 
-    public static ImageFile Open(string path, Int3? shape)
+    public static ImageFile Open(SourceFile file, Reading reading)
     {
-        var image = new TextImageReader(path);
-        using (var reader = TextFile.Open(path))
+        var text = new TextImageReader(file);
+        using (var reader = TextFile.Open(file.Bytes))
         {
             for (int number = 1; reader.ReadLine() is { } line; number++)
-                image.Add(line.Trim('\uFEFF', '\x1a', '\0').Replace("\"", "").Trim(), number);
+                text.Add(line.Trim('\uFEFF', '\x1a', '\0').Replace("\"", "").Trim(), number);
         }
 
-        var size = shape is { } given ? image.Check(given) : image.Infer();
-        return new PackedVolume(
-            MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(image.values)).ToArray(),
-            size,
-            new SampleFormat('f', 4)
-        ).Noting(image.notes);
+        return text.Interpret(reading).Noting(text.notes);
+    }
+
+    public static ImageFile Volume(ReadOnlySpan<float> values, Int3 shape) => new PackedVolume(BytesOf(values), 0, shape, Format);
+
+    private static SampleFormat Format => new('f', 4);
+
+    private static ByteSource BytesOf(ReadOnlySpan<float> values) => ByteSource.OfArray(MemoryMarshal.AsBytes(values).ToArray());
+
+    private ImageFile Interpret(Reading reading)
+    {
+        var given = reading.Hints.Shape;
+        bool isGivenWhole = given is { } size && (double)size.X * size.Y * size.Z == values.Count;
+        if (!isGivenWhole && TakeSizes() is { } stated)
+            return Folded(stated);
+        if (
+            !isGivenWhole
+            && oddRow is null
+            && firstRow is { } first
+            && TextTable.Read(values, first.Length, title, file, reading) is { } table
+        )
+            return table;
+        if (numbersColumns)
+            throw Refusal(
+                Invariant($"line {firstRow!.Value.Line} numbers the columns. Save the matrix without its header and index.")
+            );
+        return given is { } shape ? Folded(Check(shape)) : Volume(CollectionsMarshal.AsSpan(values), Infer());
+    }
+
+    /// <summary>Where the lines do not show the shape, the values may speak against it.</summary>
+    private ImageFile Folded(Int3 shape)
+    {
+        var bytes = BytesOf(CollectionsMarshal.AsSpan(values));
+        return new PackedVolume(bytes, 0, shape, Format).Warning(
+            shape.Z == 1 && lastRow?.Length == shape.X ? [] : ShapeHints.Doubts(bytes, Format, shape)
+        );
+    }
+
+    /// <summary>A first line of two or three sizes that multiply to the number of values after it. The length of a row tells which is x.</summary>
+    private Int3? TakeSizes()
+    {
+        if (firstRow is not { Length: 2 or 3 } first)
+            return null;
+        float[] sizes = [.. values.Take(first.Length)];
+        if (
+            sizes.Any(size => size < 1 || size != (int)size)
+            || sizes.Aggregate(1.0, (count, size) => count * size) != values.Count - first.Length
+        )
+            return null;
+        if (lastRow!.Value.Length != sizes[0] && lastRow.Value.Length == sizes[^1] && sizes[^1] > 1)
+            Array.Reverse(sizes);
+        values.RemoveRange(0, first.Length);
+        var shape = ImageFile.ShapeOf([.. sizes.Select(size => (long)size)]);
+        notes.Add(Invariant($"Line {first.Line} gives the size, which is taken as {shape} along x, y and z, with x fastest."));
+        return shape;
     }
 
     /// <summary>Beside semicolons, tabs or spaces, a comma between two digits is a decimal comma.</summary>
@@ -69,8 +121,9 @@ internal sealed class TextImageReader(string path)
 
         if (values.Count > Array.MaxLength / 8)
             throw Refusal("there are too many values to read as text. Save the image as raw or as a TIFF stack.");
-        if (firstRow is null && fields.Length > 3 && values.Index().All(value => value.Item == values[0] + value.Index))
-            throw Refusal(Invariant($"line {number} numbers the columns. Save the matrix without its header and index."));
+        if (firstRow is null)
+            numbersColumns = fields.Length > 3 && values.Index().All(value => value.Item == values[0] + value.Index);
+        lastRow = (number, fields.Length);
         firstRow ??= (number, fields.Length);
         oddRow ??= fields.Length == firstRow.Value.Length ? null : (number, fields.Length);
         rowsInBlock[^1]++;
@@ -89,6 +142,7 @@ internal sealed class TextImageReader(string path)
             throw Refusal(Invariant($"line {number} has '{shown}' where a number should be. Correct or remove it."));
         }
 
+        title = firstRow is null ? line : title;
         if (!isComment)
             notes.Add(Invariant($"Line {number} is taken as a title and skipped."));
     }
@@ -110,8 +164,8 @@ internal sealed class TextImageReader(string path)
 
     private Int3 Infer()
     {
-        var (line, width) = firstRow
-            ?? throw Refusal("there are no rows of numbers. Give an image, a .toml case or a PIKS para.in.");
+        var (line, width) =
+            firstRow ?? throw Refusal("there are no rows of numbers. Give an image, a .toml case or a PIKS para.in.");
         if (oddRow is { } odd)
             throw Refusal(
                 Invariant(
@@ -125,7 +179,7 @@ internal sealed class TextImageReader(string path)
                 new Advice($"the {values.Count} values are in a single row or column. Give {SettingName.Shape("NX NY [NZ]")}.")
             );
         if (blocks.Length == 1 || blocks.All(count => count == 1))
-            return new Int3(width, rows, 1);
+            return Picture(width, rows);
         if (blocks.Length == 2 || blocks.Any(count => count != blocks[0]))
         {
             throw Refusal(
@@ -139,7 +193,25 @@ internal sealed class TextImageReader(string path)
         return new Int3(width, blocks[0], blocks.Length);
     }
 
+    private Int3 Picture(int width, int rows)
+    {
+        long? page =
+            rows < 3L * width ? null : new Agreement(BytesOf(CollectionsMarshal.AsSpan(values)), Format).PageOfStack(width, rows);
+        page =
+            rows % page == 0 ? page
+            : width >= 8 && rows == (long)width * width ? width
+            : null;
+        if (page is null)
+            return new Int3(width, rows, 1);
+        var (stack, picture) = (new Int3(width, (int)page, rows / (int)page), new Int3(width, rows, 1));
+        throw Refusal(
+            new Advice(
+                $"the {rows} rows look like pages one above another. Give {ShapeHints.Flag(stack)} if they are, or {ShapeHints.Flag(picture)} for one tall picture."
+            )
+        );
+    }
+
     private InputException Refusal(string cause) => Refusal(Advice.Plain(cause));
 
-    private InputException Refusal(Advice cause) => new(new Advice($"In '{path}', {cause}"));
+    private InputException Refusal(Advice cause) => new(new Advice($"In '{file.Name}', {cause}"));
 }
