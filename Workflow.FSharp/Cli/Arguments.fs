@@ -23,6 +23,9 @@ type CaseFlag =
     | Shape of NX_NY_NZ: string list
     | Dtype of TYPE: string
     | Key of NAME: string
+    | Channel of N: string
+    | Time of N: string
+    | Repeat of N: string list
     | Pore of V: string list
     | Threshold of T: string
     | Crop of RANGES: string list

@@ -143,28 +143,6 @@ let ``letter case tells millipascals from megapascals, and where it cannot the r
              [])
         notices
 
-let private piks =
-    "&physicalNml\n imageFileName = 'pack 1.raw' ! the image\n NX = 30, Ny = 20,\n Nz = 10\n wallExtOrder = 1\n fluidLayer = 2\n Ref_L = 1.5d0\n/\n"
-    + "&velocityNml Nc_fundamental = 3, halfRange = .TRUE. /\n&solverNml\n maxStep = 50\n/\n&flowNml\n allKnStr = '1.0d-1, 5.d-2',\n accom = 0.9d0/\n"
-
-[<Fact>]
-let ``a PIKS input keeps its meaning, and names what has none`` () : unit =
-    let expected =
-        case {
-            image "pack 1.raw"
-            shape 30 20 10
-            scheme Scheme.Upwind2
-            ends Ends.Pad
-            velocities (Velocities.Tensor 6)
-            kn [ 0.1; 0.05 ]
-            accommodation [ 0.9 ]
-            intrinsic Intrinsic.SmallestKn
-        }
-
-    same { expected with Padding = 2; WallOrder = 1 } (parsed piks)
-    mentions "Ref_L, maxStep" (snd (CaseFile.interpret "" piks)).Head
-    mentions "Did you mean fluidLayer?" (problems (piks.Replace("fluidLayer", "fluidLayers"))).Head
-
 [<Fact>]
 let ``mutated cases give a case or a list of problems`` () : unit =
     let random = Random 2
@@ -192,7 +170,7 @@ let ``mutated cases give a case or a list of problems`` () : unit =
 
     let verdicts = [
         for trial in 1..3000 do
-            let text = if trial % 3 = 0 then piks else CaseFile.toToml (randomCase random)
+            let text = if trial % 3 = 0 then PiksTests.piks else CaseFile.toToml (randomCase random)
             let at = random.Next text.Length
             CaseFile.parse (text[.. at - 1] + scraps[random.Next scraps.Length] + text[at + random.Next 4 ..])
     ]

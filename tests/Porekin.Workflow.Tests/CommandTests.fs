@@ -109,7 +109,6 @@ let ``a sample that does not percolate gives exactly zero, and names the axes th
     mentions "It does percolate along y and z" found.Warnings.Head
 
 [<Theory>]
-[<InlineData("@tight.tif --pore 255", "phases may be inverted")>]
 [<InlineData("@tight.tif --crop 0:24,:,: --ends periodic", "periodic ends do not match")>]
 [<InlineData("@carpet.txt --pore 0 7", "No voxel has the pore value 7")>]
 [<InlineData("slit.tif", "throat under 3 voxels")>]

@@ -179,3 +179,27 @@ let ``another shape of voxel is another case`` () : unit =
     desk.Porekin "run @carpet.txt --kn 1 --voxel-size 2nm --out out" |> succeeded |> ignore
     desk.Porekin "run @carpet.txt --kn 2 --voxel-size 2nm 2nm --out out" |> succeeded |> ignore
     mentions "different case" (desk.Porekin "run @carpet.txt --kn 1 --voxel-size 2nm 4nm --out out").Errors
+
+[<Fact>]
+let ``an open sample is taken for an inverted one only while its pore value is unnamed`` () : unit =
+    use desk = new Desk()
+
+    desk.Porekin "generate sphere-pack mat.tif --size 32 --radius 2 --porosity 0.85"
+    |> succeeded
+    |> ignore
+
+    let warnings phase =
+        (Inspection.ofCase { case { image (desk.PathOf "mat.tif") } with Pore = phase }).Warnings
+
+    mentions "inverted" (String.concat " " (warnings Pore.StoredZero))
+    Assert.DoesNotContain("inverted", String.concat " " (warnings (Pore.Values [ 0.0 ])))
+
+[<Fact>]
+let ``a doubt about the file is saved with the result`` () : unit =
+    use desk = new Desk()
+    desk.Porekin "generate sphere-pack rock.raw --shape 30 24 16 --radius 4" |> succeeded |> ignore
+
+    let found =
+        desk.Porekin "run rock.raw --shape 16 24 30 --kn 1 --walls voxel --velocities 4 --json" |> outcomeOf
+
+    mentions "They agree with --shape 30 24 16" (String.concat " " found.Warnings)

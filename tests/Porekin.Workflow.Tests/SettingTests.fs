@@ -25,6 +25,9 @@ let private examples =
         "shape", "8 8"
         "dtype", "uint16"
         "key", "im"
+        "channel", "0"
+        "time", "0"
+        "repeat", "2 1"
         "pore", "1"
         "threshold", "0.5"
         "crop", "0:7,0:7"
@@ -170,6 +173,8 @@ let ``a setting that stands behind the image's hash changes k only through the v
         match Errors.attempt (fun () -> solve (changed setting start)) with
         | Ok found when found.ImageHash = expected.ImageHash -> same (firstK expected) (firstK found)
         | Ok found -> Assert.NotEqual<string>(expected.CaseHash, found.CaseHash)
+        | Error message when List.contains setting.Key [ "channel"; "time"; "repeat" ] ->
+            mentions "are for files" message
         | Error message -> mentions (if setting.Key = "outside" then "no cylinder" else "other.tif") message
 
 /// F# sees only the files before its own, so this order makes the folders layers.

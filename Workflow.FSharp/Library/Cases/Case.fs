@@ -96,7 +96,7 @@ type Case = {
     Shape: Int3 option
     /// The type of a raw file's values, such as uint16.
     DataType: string option
-    /// Which array to take from a file that holds several.
+    /// Which array to take from a file that holds several, which file from an archive, or which series of slices.
     Key: string option
     Pore: Pore
     /// Along x, y and perhaps z. Empty for the whole image.
@@ -148,6 +148,12 @@ type Case = {
     SchmidtNumber: float
     /// In a sweep, read the points from the fitted curve instead of solving each.
     FromCurve: bool
+    /// Which channel of the file to take, counting from 0.
+    ChannelIndex: int option
+    /// Which of its times, counting from 0.
+    TimeIndex: int option
+    /// How many copies of the file's image lie side by side along each axis, before any crop.
+    Copies: Int3 option
 }
 
 /// Defaults and checks for cases.
@@ -192,6 +198,9 @@ module Case =
         Diffusion = false
         SchmidtNumber = 0.75
         FromCurve = false
+        ChannelIndex = None
+        TimeIndex = None
+        Copies = None
     }
 
     let internal optionsFor (isTracer: bool) (case: Case) (accommodation: float) : SolverOptions =
@@ -278,6 +287,11 @@ module Case =
             "--fields, --verify and the paper's scheme need a solve at each point. Leave them out, or --from-curve."
         if case.FromCurve && (case.Intrinsic = Intrinsic.SmallestKn || case.Intrinsic = Intrinsic.Skip) then
             "The curve starts from k∞. Use --intrinsic limit, or leave --from-curve out."
+        if
+            case.Source |> Option.exists _.IsModel
+            && (case.Copies.IsSome || case.ChannelIndex.IsSome || case.TimeIndex.IsSome)
+        then
+            "--repeat, --channel and --time are for files. Give the model its own size, or save it with porekin generate."
         yield! outsideProblems case
         yield! pointProblems case
         for accommodation in (if case.Accommodation.IsEmpty then [ 1.0 ] else case.Accommodation) do

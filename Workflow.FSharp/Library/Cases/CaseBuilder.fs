@@ -34,6 +34,18 @@ type CaseBuilder() =
     [<CustomOperation("arrayKey")>]
     member _.ArrayKey(case: Case, name: string) : Case = { case with Key = Some name }
 
+    /// Which channel of the file to take, counting from 0.
+    [<CustomOperation("takeChannel")>]
+    member _.TakeChannel(case: Case, index: int) : Case = { case with ChannelIndex = Some index }
+
+    /// Which of its times, counting from 0.
+    [<CustomOperation("takeTime")>]
+    member _.TakeTime(case: Case, index: int) : Case = { case with TimeIndex = Some index }
+
+    /// Lays copies of the file's image side by side.
+    [<CustomOperation("repeatImage")>]
+    member _.RepeatImage(case: Case, x: int, y: int, z: int) : Case = { case with Copies = Some(Core.Int3(x, y, z)) }
+
     /// The stored values that are pore.
     [<CustomOperation("pore")>]
     member _.Pore(case: Case, values: float list) : Case = { case with Pore = Pore.Values values }

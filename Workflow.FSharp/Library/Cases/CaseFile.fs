@@ -27,6 +27,10 @@ module CaseFile =
         let pairs, notices = if PiksInput.recognises text then PiksInput.read text else tomlPairs text, []
 
         let locate (path: string) =
+            if Seq.exists Char.IsControl path then
+                Errors.refuse
+                    "A path in the case has a backslash between double quotes, which TOML reads as an escape. Put a Windows path in single quotes, as in image = 'C:\\scans\\rock.tif'."
+
             let fromWindows = Path.Combine(folder, path.Replace('\\', '/'))
             if Path.Exists fromWindows then fromWindows else Path.Combine(folder, path)
 

@@ -22,6 +22,7 @@ let private setting scope key help read show = {
 }
 
 let private count (value: int) = Value.Number(float value)
+let private sizes (shape: Core.Int3) = Value.Many [ count shape.X; count shape.Y; count shape.Z ]
 let private list (values: float list) = Some(Value.Many(List.map Value.Number values))
 let private quantity (unit: string) (value: float) = Value.Text $"{Format.exact value} {unit}"
 let private word (value: 'T) = Some(Value.Text(Format.lower value))
@@ -56,7 +57,7 @@ let private image = [
         "shape"
         "the size of a headerless image, NX NY [NZ]."
         (fun text c -> { c with Shape = Some(Parse.shape text) })
-        (fun c -> c.Shape |> Option.map (fun shape -> Value.Many [ count shape.X; count shape.Y; count shape.Z ]))
+        (fun c -> Option.map sizes c.Shape)
     setting
         Scope.Image
         "dtype"
@@ -66,9 +67,27 @@ let private image = [
     setting
         Scope.Image
         "key"
-        "the array to take from a file that holds several."
+        "the array to take from a file, the file from an archive, or the series of slices from a folder."
         (fun text c -> { c with Key = Some text })
         (fun c -> Option.map Value.Text c.Key)
+    setting
+        Scope.Image
+        "channel"
+        "the channel to take from a file that has several, counting from 0."
+        (fun text c -> { c with ChannelIndex = Some(Parse.whole text) })
+        (fun c -> Option.map count c.ChannelIndex)
+    setting
+        Scope.Image
+        "time"
+        "the time to take from a file that has several, counting from 0."
+        (fun text c -> { c with TimeIndex = Some(Parse.whole text) })
+        (fun c -> Option.map count c.TimeIndex)
+    setting
+        Scope.Image
+        "repeat"
+        "copies of the image along each axis, NX NY [NZ]."
+        (fun text c -> { c with Copies = Some(Parse.shape text) })
+        (fun c -> Option.map sizes c.Copies)
     setting
         Scope.Image
         "pore"

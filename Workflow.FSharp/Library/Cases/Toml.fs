@@ -45,7 +45,7 @@ let read (text: string) : (string * string) list =
         let first = error.Message.Split('\n')[0]
 
         Errors.refuse
-            $"The case is not valid TOML: {first.Trim()} Put text and values with units in straight quotes, and Windows paths in 'single' ones."
+            $"The case is not valid TOML: {first.Trim()} Put text and values with units in straight quotes, and a Windows path in single quotes."
 
 let rec show (value: Value) : string =
     match value with

@@ -10,12 +10,14 @@ let private LargeSolidMargin = 0.15
 let private percent (share: float) = Format.rounded 2 (100.0 * share) + " %"
 let private nameOf (space: PoreSpace) (axis: int) = Format.lower (enum<Axis> space.Frame.Axes[axis])
 
-/// Rock is rarely this porous, unless it is a few large shapes or straight passages, as models are.
-let private looksInverted (sample: Sample) (space: PoreSpace) =
+/// Rock is rarely this porous, unless it is a few large shapes or straight passages, as models are. Fibre mats are, so
+/// whoever names the pore value is believed.
+let private looksInverted (case: Case) (sample: Sample) (space: PoreSpace) =
     let longest =
         List.max [ for axis in 0..2 -> float space.Frame.Sample.Size[axis] * space.Frame.Spacing[axis] ]
 
     sample.Census.IsSome
+    && case.Pore.IsStoredZero
     && sample.Porosity > (if space.Frame.Dimensions = 3 then 0.6 else 0.72)
     && space.Counts.PoreLength < 0.8 * longest
     && space.Sightlines.CorridorShare < 0.7
@@ -104,8 +106,8 @@ let warnings (case: Case) (sample: Sample) (space: PoreSpace) : string list = [
     yield! ofFaces case space
     yield! ofMargin case sample space
 
-    if space.Percolates && looksInverted sample space then
-        $"""The porosity is {Format.pattern "0.000" sample.Porosity} with pore = {sample.Pore}, so the phases may be inverted. If they are, give the other value with --pore."""
+    if space.Percolates && looksInverted case sample space then
+        $"""The porosity is {Format.pattern "0.000" sample.Porosity} with pore = {sample.Pore}, so the phases may be inverted. If they are, give the other value with --pore; if not, --pore 0."""
 ]
 
 let notes (case: Case) (space: PoreSpace) : string list = [

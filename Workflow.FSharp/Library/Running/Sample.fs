@@ -13,17 +13,17 @@ type internal Sample(case: Case, world: World) =
     let file, model =
         match case.Source with
         | Some(Source.File path) ->
-            Some(
-                ImageFile.Open(
-                    path,
-                    ImageHints(
-                        Shape = Option.toNullable case.Shape,
-                        DataType = Option.toObj case.DataType,
-                        Key = Option.toObj case.Key
-                    )
+            let hints =
+                ImageHints(
+                    Shape = Option.toNullable case.Shape,
+                    DataType = Option.toObj case.DataType,
+                    Key = Option.toObj case.Key,
+                    Channel = Option.toNullable case.ChannelIndex,
+                    Time = Option.toNullable case.TimeIndex
                 )
-            ),
-            None
+
+            let opened = RepeatedImage.Of(ImageFile.Open(path, hints), defaultArg case.Copies (Int3(1, 1, 1)))
+            Some opened, None
         | Some(Source.Model model) -> None, Some(Model.image model)
         | None -> invalidArg (nameof case) "The case has not been validated."
 
@@ -55,6 +55,8 @@ type internal Sample(case: Case, world: World) =
 
     let segmented, voxel, (enclosure, absentOutside), image, survey =
         try
+            file |> Option.iter (SameJob.requireImage world)
+
             let segmented =
                 file |> Option.map (fun opened -> SegmentedImage(opened, rule, Nullable crop, world, outsideValues))
 
@@ -146,6 +148,8 @@ type internal Sample(case: Case, world: World) =
 
     /// Those that hold along any axis.
     member _.Warnings: string list = [
+        for opened in Option.toList file do
+            yield! Seq.map Errors.withFlags opened.Warnings
         for value in segmented |> Option.map _.AbsentValues |> Option.defaultValue [||] do
             $"No voxel has the pore value {Format.exact value}."
         for value in absentOutside do
