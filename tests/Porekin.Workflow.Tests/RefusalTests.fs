@@ -26,6 +26,7 @@ let private layOut (desk: Desk) =
     desk.Write("solid.txt", "1 1\n1 1\n")
     desk.Write("open.txt", "0 0\n0 0\n")
     desk.Write("case.toml", "image = 'open.txt'\nvelocity = 8")
+    desk.Write("windows.toml", "image = \"C:\\temp\\new.tif\"")
     Directory.CreateDirectory(desk.PathOf "slices") |> ignore
     desk.Save("slices/1.tif", (4, 4, 1), fun x _ _ -> x > 0)
     desk.Save("slices/2.tif", (4, 5, 1), fun x _ _ -> x > 0)
@@ -53,6 +54,12 @@ let private layOut (desk: Desk) =
 [<InlineData("inspect boast.npy", "header claims 5832000000000 bytes", "export it again")>]
 [<InlineData("run @tight.tif --kn 1 --velocities 16x256 --accommodation 0.5 --walls voxel", "TB of memory", "would fit")>]
 [<InlineData("run @tight.tif --kn 1 --walls smooth --scheme upwind2", "only voxel walls", "--scheme diamond")>]
+[<InlineData("run @tight.tif --kn 1 --velocities 16x256 --accommodation 0.5 --walls voxel",
+             "With --velocities auto it needs",
+             "with --accommodation 1 it needs")>]
+[<InlineData("run @tight.tif --kn 1 --refine 4 --velocities 16x256", "without --refine it needs", "would fit")>]
+[<InlineData("inspect windows.toml", "backslash", "single quotes")>]
+[<InlineData("inspect @tight.tif --time 1", "has 1 time(s)", "Count from 0")>]
 [<InlineData("run @tight.tif --kn 1 --walls round", "round", "smooth")>]
 [<InlineData("run @tight.tif --kn 1 --sides periodic --scheme upwind2", "only mirror sides", "--scheme diamond")>]
 [<InlineData("run @tight.tif --kn 1 --voxel-size 5nm 20nm", "two edges", "5nm 5nm 20nm")>]

@@ -18,13 +18,10 @@ type Demand = {
     IsOptional: bool
 }
 
-let private onRank (demand: Demand) = demand.Bytes demand.Space.OwnCounts + demand.Beside
+let onRank (demand: Demand) : float = demand.Bytes demand.Space.OwnCounts + demand.Beside
 
 /// The most that one host will hold. Every rank calls this.
 let bytes (demand: Demand) : float = MemoryCheck.Needed(onRank demand, demand.Space)
-
-/// Refuses a solve that would not fit. Every rank calls this.
-let require (demand: Demand) : unit = MemoryCheck.Require(onRank demand, Option.toObj demand.Plan, demand.Space)
 
 let private kinetic (space: PoreSpace) (plan: SolvePlan) = {
     Plan = Some plan
