@@ -3,20 +3,56 @@ using System.Runtime.InteropServices;
 namespace Porekin.Core.Parallel;
 
 /// <summary>The launcher that started this process, as its environment shows it, and the MPI library that goes with it.</summary>
-internal sealed partial record MpiLauncher(int Rank, int Size, bool IsOpenMpi)
+/// <param name="Rank">This process's.</param>
+/// <param name="Size">Null where only MPI itself can tell.</param>
+/// <param name="IsOpenMpi">Whether that is the library to load.</param>
+/// <param name="IsSlurm">The launcher is srun itself, and not an mpiexec within an allocation.</param>
+internal sealed partial record MpiLauncher(int Rank, int? Size, bool IsOpenMpi, bool IsSlurm = false)
 {
-    private const string LibraryVariable = "POREKIN_MPI_LIBRARY";
+    public const string AloneVariable = "POREKIN_ALONE",
+        HowToRunAlone = $"give --ranks 1, or set {AloneVariable}=1";
+
+    private const string LibraryVariable = "POREKIN_MPI_LIBRARY",
+        PatienceVariable = "POREKIN_MPI_TIMEOUT";
+
+    /// <summary>
+    /// A shell of srun --pty has the first task's environment, and a terminal. The other tasks will never run what is typed there.
+    /// </summary>
+    public bool IsInteractiveShell =>
+        IsSlurm
+        && Rank == 0
+        && IsSet("SLURM_PTY_PORT")
+        && Stat("self") is [_, var parent, _, _, not "0", ..]
+        && !Proc(parent, "comm").StartsWith("slurmstepd", StringComparison.Ordinal);
+
+    /// <summary>How long the ranks may take to find each other.</summary>
+    public TimeSpan Patience => TimeSpan.FromSeconds(Math.Clamp(Number(PatienceVariable) ?? 30 + (Size ?? 0) / 4, 1, 1e6));
+
+    public string Deserted =>
+        Invariant(
+            $"This is one of several tasks of an MPI launcher, but the others did not join it within {Patience.TotalSeconds} s. To run on its own, {HowToRunAlone}. To wait longer, set {PatienceVariable} in seconds."
+        );
 
     /// <summary>Null when this process is on its own, which needs no MPI.</summary>
     public static MpiLauncher? Detect()
     {
-        static int? Number(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), out int value) ? value : null;
-        MpiLauncher? From(string rank, string size, bool isOpenMpi) =>
-            Number(rank) is { } own && Number(size) is { } count ? new MpiLauncher(own, count, isOpenMpi) : null;
-        var launcher = From("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", true)
-            ?? From("PMI_RANK", "PMI_SIZE", false)
-            ?? From("SLURM_PROCID", "SLURM_STEP_NUM_TASKS", Number("PMIX_RANK") is not null);
-        return launcher is { Size: > 1 } ? launcher : null;
+        MpiLauncher? From(string rank, string size, bool isOpenMpi, bool isSlurm) =>
+            Number(rank) is { } own && Number(size) is { } count ? new MpiLauncher(own, count, isOpenMpi, isSlurm) : null;
+        bool isHydra = IsSet("MPI_LOCALNRANKS");
+        var launcher =
+            From("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", true, false)
+            ?? (IsSet("PMI_PORT") && Number("PMI_ID") is { } id ? new MpiLauncher(id, null, false) : null)
+            ?? From("PMI_RANK", "PMI_SIZE", false, IsSet("SLURM_PROCID") && !isHydra)
+            ?? From("SLURM_PROCID", "SLURM_STEP_NUM_TASKS", IsSet("PMIX_RANK"), true);
+        return launcher is { Size: > 1 or null } ? launcher : null;
+    }
+
+    /// <summary>Ends this process at once, whatever its threads are waiting for.</summary>
+    public static void Exit(int status)
+    {
+        if (!OperatingSystem.IsWindows())
+            ExitNow(status);
+        Environment.Exit(status);
     }
 
     public static void Check(int code)
@@ -55,17 +91,20 @@ internal sealed partial record MpiLauncher(int Rank, int Size, bool IsOpenMpi)
             || !NativeLibrary.TryGetExport(library, "MPI_Init_thread", out _)
         )
             throw new InputException(
-                $"An {family} launcher started this job, but its library ({string.Join(" or ", names)}) cannot be loaded. Install it, load its module, or give its path in {LibraryVariable}."
+                $"{(IsSlurm ? "srun" : $"An {family} launcher")} started this job on several ranks, but the MPI library ({string.Join(" or ", names)}) cannot be loaded. Install it, load its module, or give its path in {LibraryVariable}. To run each on its own, {HowToRunAlone}."
             );
 
         bool libraryIsOpenMpi = NativeLibrary.TryGetExport(library, OpenMpiTransport.WorldSymbol, out _);
-        string mismatch = Invariant(
-            $"The MPI library does not match the launcher that started these {Size} ranks, so each would run alone. Use the mpiexec that belongs to the library, or give the matching library in {LibraryVariable}."
-        );
-        if (libraryIsOpenMpi != IsOpenMpi && Environment.GetEnvironmentVariable("SLURM_PROCID") is null)
+        string mismatch =
+            IsSlurm && !IsSet("PMI_RANK") && !IsSet("PMIX_RANK")
+                ? Invariant(
+                    $"srun started {Size} tasks without MPI, so each would solve the whole job. Use srun --mpi=pmi2, or --mpi=pmix for Open MPI. To run each on its own, {HowToRunAlone}."
+                )
+                : $"The MPI library does not match the launcher that started these ranks, so each would run alone. Use the mpiexec that belongs to the library, or give the matching library in {LibraryVariable}. To run each on its own, {HowToRunAlone}.";
+        if (libraryIsOpenMpi != IsOpenMpi && !IsSlurm)
             throw new InputException(mismatch);
         ITransport transport = libraryIsOpenMpi ? new OpenMpiTransport(library) : new MpiNetTransport(library);
-        if (transport.Size != Size)
+        if (Size is null ? transport.Size < Number("MPI_LOCALNRANKS") : transport.Size != Size)
         {
             transport.Close();
             throw new InputException(mismatch);
@@ -79,6 +118,20 @@ internal sealed partial record MpiLauncher(int Rank, int Size, bool IsOpenMpi)
         world.SplitByHost(System.Net.Dns.GetHostName(), cores);
         return world;
     }
+
+    private static bool IsSet(string name) => Environment.GetEnvironmentVariable(name) is not null;
+
+    private static int? Number(string name) =>
+        int.TryParse(Environment.GetEnvironmentVariable(name), out int value) ? value : null;
+
+    private static string Proc(string process, string file) =>
+        File.Exists($"/proc/{process}/{file}") ? File.ReadAllText($"/proc/{process}/{file}") : "";
+
+    /// <summary>A process's state, parent, group, session and terminal, and then more.</summary>
+    private static string[] Stat(string process) => Proc(process, "stat").Split(") ")[^1].Split(' ');
+
+    [LibraryImport("libc", EntryPoint = "_exit")]
+    private static partial void ExitNow(int status);
 
     [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int SetVariable(string name, string value, int overwrite);

@@ -3,7 +3,7 @@ using System.Text;
 
 namespace Porekin.Core.Parallel;
 
-/// <summary>Another rank failed. Raised on rank 0, which alone speaks for the job.</summary>
+/// <summary>Another rank failed. Rank 0, which alone speaks for the job, gets its message. The others get only the status to end with.</summary>
 internal sealed class RankFailedException(int status, string message) : Exception(message)
 {
     public int Status { get; } = status;
@@ -19,7 +19,8 @@ internal sealed unsafe class World
     private const int LargestMessage = 1 << 30;
 
     private readonly ITransport? transport;
-    private readonly byte[] failure = GC.AllocateArray<byte>(FailureBytes, pinned: true);
+    private readonly byte[] failure = GC.AllocateArray<byte>(FailureBytes, pinned: true),
+        farewell = GC.AllocateArray<byte>(FailureBytes, pinned: true);
     private long? failureWatch;
 
     public World(ITransport? transport)
@@ -27,7 +28,7 @@ internal sealed unsafe class World
         this.transport = transport;
         Rank = transport?.Rank ?? 0;
         Size = transport?.Size ?? 1;
-        if (transport is not null && IsRoot)
+        if (transport is not null)
             failureWatch = transport.Receive(FailureAddress, FailureBytes, transport.AnyRank, Tags.Failure);
     }
 
@@ -79,15 +80,33 @@ internal sealed unsafe class World
         throw new RankFailedException(failure[0], Encoding.UTF8.GetString(failure.AsSpan(1)).TrimEnd('\0'));
     }
 
-    /// <summary>Hands this rank's error to rank 0, and keeps MPI moving while rank 0 prints it and ends the job.</summary>
-    public void ReportFailure(int status, string message, TimeSpan patience)
+    /// <summary>Hands this rank's error to rank 0, and keeps MPI moving until that dismisses it. Null if it never does.</summary>
+    public int? ReportFailure(int status, string message, TimeSpan patience)
     {
-        failure[0] = (byte)status;
-        System.Text.Unicode.Utf8.FromUtf16(message, failure.AsSpan(1), out _, out _);
-        long request = Transport.Send(FailureAddress, FailureBytes, 0, Tags.Failure);
+        long request = SendFailure(status, message, 0);
         bool sent = false;
-        for (var end = DateTime.UtcNow + patience; DateTime.UtcNow < end; Thread.Sleep(10))
-            sent = sent || Transport.Test(request);
+        try
+        {
+            for (var end = DateTime.UtcNow + patience; DateTime.UtcNow < end; Thread.Sleep(10))
+            {
+                sent = sent || Transport.Test(request);
+                ThrowIfAnotherFailed();
+            }
+        }
+        catch (RankFailedException dismissal)
+        {
+            return dismissal.Status;
+        }
+
+        return null;
+    }
+
+    /// <summary>Tells every other rank to end with a status, which they see when they next wait for a message.</summary>
+    public void Dismiss(int status, TimeSpan patience)
+    {
+        var requests = Enumerable.Range(1, Size - 1).Select(rank => SendFailure(status, "", rank)).ToList();
+        for (var end = DateTime.UtcNow + patience; requests.Count > 0 && DateTime.UtcNow < end; Thread.Sleep(10))
+            requests.RemoveAll(Transport.Test);
     }
 
     /// <summary>Ends MPI once every rank has got here.</summary>
@@ -99,7 +118,7 @@ internal sealed unsafe class World
         if (failureWatch is { } watch)
         {
             failureWatch = null;
-            Wait(transport.Send(FailureAddress, 0, 0, Tags.Failure));
+            Wait(transport.Send(FailureAddress, 0, Rank, Tags.Failure));
             Wait(watch);
         }
 
@@ -187,6 +206,13 @@ internal sealed unsafe class World
         var values = new T[length[0]];
         Transfer(values, from, Transport.Receive);
         return values;
+    }
+
+    private long SendFailure(int status, string message, int to)
+    {
+        farewell[0] = (byte)status;
+        System.Text.Unicode.Utf8.FromUtf16(message, farewell.AsSpan(1), out _, out int length);
+        return Transport.Send(Marshal.UnsafeAddrOfPinnedArrayElement(farewell, 0), 1 + length, to, Tags.Failure);
     }
 
     private void Reduce<T>(Span<T> values, Func<T, T, T> combine)

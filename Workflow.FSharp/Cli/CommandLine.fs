@@ -23,6 +23,9 @@ let private normalise (words: string list) = [
         | _ -> if word = "-h" then "--help" else word
 ]
 
+/// Known before the rest is read, since a task that is alone must not wait for others even to be refused.
+let asksForOneRank (words: string list) : bool = normalise words |> List.pairwise |> List.contains ("--ranks", "1")
+
 let parse<'Flag when 'Flag :> IArgParserTemplate> (command: string) (words: string list) : 'Flag list =
     let parser =
         ArgumentParser.Create<'Flag>(

@@ -23,9 +23,26 @@ let private onRoot (world: World) (action: 'T -> unit) = if world.IsRoot then ac
 let private studyOnRanks mode (world: World) watch (case: Case) =
     if case.Ranks |> Option.exists ((<>) world.Size) then
         Errors.refuse
-            $"The case asks for {case.Ranks.Value} ranks, but the launcher started {world.Size}. Under mpiexec, leave --ranks out."
+            $"The case asks for {case.Ranks.Value} ranks, but the launcher started {world.Size}. Under mpiexec or srun, leave --ranks out. To run each task on its own, {MpiLauncher.HowToRunAlone}."
 
     JobRunner.run mode world watch case
+
+/// The launcher to join, unless this task is to run a job of its own.
+let private launcherFor (words: string list) =
+    let isAlone =
+        Environment.GetEnvironmentVariable MpiLauncher.AloneVariable = "1"
+        || CommandLine.asksForOneRank words
+
+    match Option.ofObj (MpiLauncher.Detect()) with
+    | Some _ when isAlone -> None
+    | Some launcher when launcher.IsInteractiveShell ->
+        Terminal.show (
+            Progress.Notice
+                "This is an interactive shell of srun, so its other tasks are not used. For ranks, start it with srun --overlap --mpi=pmi2."
+        )
+
+        None
+    | found -> found
 
 let private solve command words =
     let job (world: World) run (stop: CancellationTokenSource) =
@@ -38,11 +55,11 @@ let private solve command words =
         Commands.statusOf outcome
 
     Supervisor.interruptible (fun stop ->
-        match MpiLauncher.Detect() with
-        | null ->
+        match launcherFor words with
+        | None ->
             Thread(ThreadStart(Precompiler.CompileSetUp >> Json.warmUp), IsBackground = true).Start()
             job World.Single Run.start stop
-        | launcher ->
+        | Some launcher ->
             Supervisor.onRanks launcher Supervisor.complain (fun world ->
                 job world (fun mode -> studyOnRanks mode world) stop))
 
@@ -96,14 +113,10 @@ let private commands = [
 ]
 
 let private dispatch (words: string list) =
-    let isSpare = MpiLauncher.Detect() |> Option.ofObj |> Option.exists (fun launcher -> launcher.Rank > 0)
-
     match words with
     | [ Launcher.RankCommand; order ] -> serve order
     | command :: rest when List.contains (Format.lower command) [ "run"; "sweep" ] && not (List.contains "--help" rest) ->
         solve (Format.lower command) rest
-    // The other commands use one process, so under mpiexec only the first acts.
-    | _ when isSpare -> 0
     | [] -> Errors.refuse "A command is missing. See porekin --help."
     | ("--help" | "-h" | "help") :: _ -> print usage
     | "--version" :: _ -> print ResultFile.version

@@ -49,6 +49,37 @@ let interruptible (work: CancellationTokenSource -> int) : int =
     use _ = PosixSignalRegistration.Create(PosixSignal.SIGTERM, handle)
     work stop
 
+/// MPI waits for ever for a task that is doing something else.
+let private join (launcher: MpiLauncher) (report: int * string -> unit) =
+    let giveUp _ =
+        report (Launcher.BadInput, launcher.Deserted)
+        MpiLauncher.Exit Launcher.BadInput
+
+    use _ = new Timer(giveUp, null, launcher.Patience, Timeout.InfiniteTimeSpan)
+    launcher.Join()
+
+/// Under srun an abort kills the step, and its status is lost. There each rank is told the status, and exits by itself.
+let private endAll (launcher: MpiLauncher) (world: World) (report: int * string -> unit) (error: exn) =
+    let status, message = explain error
+
+    let dismissal =
+        match error with
+        | _ when world.IsRoot -> None
+        | :? RankFailedException as order -> Some order.Status
+        | _ -> Option.ofNullable (world.ReportFailure(status, message, TimeSpan.FromMinutes 1.0))
+
+    Option.iter MpiLauncher.Exit dismissal
+    report (status, message)
+
+    if launcher.IsSlurm && world.IsRoot then
+        world.Dismiss(status, TimeSpan.FromSeconds 10.0)
+        MpiLauncher.Exit status
+
+    // Even an interruption aborts: once signalled, MPICH's launcher may turn a plain exit status into 0.
+    Thread.Sleep 200
+    MpiLauncher.Abort(world, status)
+    status
+
 /// Runs `work` on every rank. Whichever ranks fail, rank 0 alone reports, once, and then ends them all.
 let onRanks (launcher: MpiLauncher) (report: int * string -> unit) (work: World -> int) : int =
     let ifRoot failure =
@@ -56,20 +87,11 @@ let onRanks (launcher: MpiLauncher) (report: int * string -> unit) (work: World 
         if launcher.Rank = 0 then report failure else Thread.Sleep 2000
 
     guarded ifRoot (fun () ->
-        let world = launcher.Join()
+        let world = join launcher report
 
         try
             let status = work world
             world.Close()
             status
         with error ->
-            let status, message = explain error
-
-            if not world.IsRoot then
-                world.ReportFailure(status, message, TimeSpan.FromMinutes 1.0)
-
-            // Even an interruption aborts: once signalled, MPICH's launcher may turn a plain exit status into 0.
-            report (status, message)
-            Thread.Sleep 200
-            MpiLauncher.Abort(world, status)
-            status)
+            endAll launcher world report error)

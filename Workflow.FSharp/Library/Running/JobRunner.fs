@@ -79,7 +79,7 @@ let private prepare mode (job: Job) (space: PoreSpace) (refined: Lazy<FlowDomain
         }
     )
 
-    Forecast.require largest
+    MemoryAdvice.require mode case sample space (lazy refined.Value.Space) largest
     List.iter job.Results.Note (Cautions.notes case space)
     List.iter job.Results.Warn (Cautions.warnings case sample space)
 
@@ -117,6 +117,9 @@ let private solveAxis mode (job: Job) (index: int) (axis: Axis) =
 
 /// Every rank calls this with the same valid case, and gets the same outcome.
 let run (mode: Request.Mode) (world: World) (watch: Watch) (case: Case) : Outcome =
+    if world.Size > 1 then
+        SameJob.requireCase world mode.IsSweep case
+
     if case.Points = Points.DefaultRange && not mode.IsSweep then
         Errors.refuse "A run needs a point. Give --kn, such as --kn 0.1, or --pressure; or use sweep for a whole curve."
 

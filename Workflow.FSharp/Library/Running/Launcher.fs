@@ -134,6 +134,10 @@ let private start (program: string) (arguments: string list) =
                 RedirectStandardError = true
             )
 
+        // Within a step of Slurm, the launcher's own step would wait for ever for the cores that this one holds.
+        if (variable "SLURM_STEP_ID").IsSome then
+            info.Environment["SLURM_OVERLAP"] <- "1"
+
         nonNull (Process.Start info)
     with :? ComponentModel.Win32Exception ->
         Errors.refuse
