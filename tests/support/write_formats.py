@@ -1,6 +1,6 @@
 """Writes one asymmetric volume in every format, with other people's writers. Usage: write_formats.py FOLDER
 
-The volume is 13 x 9 x 5, and solid where (7x + 3y*y + 5z + xy + 2xz) mod 5 is 2 or more. Names that start with "flat"
+Names that start with "flat"
 hold its first page, and names that start with "bool" are true for solid.
 """
 
@@ -17,16 +17,11 @@ import vtk
 from PIL import Image
 from vtk.util.numpy_support import numpy_to_vtk
 
+from volume import save, solid
+
 os.chdir(sys.argv[1])
-z, y, x = np.mgrid[0:5, 0:9, 0:13]
-solid = ((7 * x + 3 * y * y + 5 * z + x * y + 2 * x * z) % 5 >= 2).astype("u1")
 grey = solid * 255
 wide = solid.astype("u2") * 256  # Only the high byte is set, so a reader that cuts to 8 bits sees no solid.
-
-
-def save(name, data):
-    with open(name, "wb") as file:
-        file.write(data)
 
 
 def tiff():
