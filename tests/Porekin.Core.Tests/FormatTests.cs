@@ -1,4 +1,4 @@
-using System.Diagnostics;
+using static Porekin.Core.Tests.TestVolume;
 
 namespace Porekin.Core.Tests;
 
@@ -7,16 +7,7 @@ public sealed class ForeignFiles : IDisposable
 {
     private readonly TempFolder folder = new();
 
-    public ForeignFiles()
-    {
-        string python = Environment.GetEnvironmentVariable("POREKIN_PYTHON") ?? "/usr/bin/python3";
-        using var writer = Process.Start(
-            python,
-            [Path.Combine(AppContext.BaseDirectory, "support", "write_formats.py"), folder.Path]
-        );
-        writer.WaitForExit();
-        Assert.Equal(0, writer.ExitCode);
-    }
+    public ForeignFiles() => RunPython("write_formats.py", folder.Path);
 
     public string[] Names =>
         [
@@ -41,15 +32,18 @@ public class FormatTests(ForeignFiles files) : IClassFixture<ForeignFiles>
     public void Every_format_gives_the_same_voxels_whole_and_cropped()
     {
         Assert.True(files.Names.Length > 65);
-        Assert.All(files.Names, name =>
-        {
-            using var file = ImageFile.Open(files[name], ForeignFiles.HintsFor(name));
-            Assert.Equal(new Int3(13, 9, name.StartsWith("flat", StringComparison.Ordinal) ? 1 : 5), file.Shape);
-            var rule = name.StartsWith("bool", StringComparison.Ordinal) ? PoreRule.Values(0) : null;
-            AssertVoxels(file.Segment(rule).Load(), default);
-            var corner = new Int3(2, 3, file.Shape.Z / 2);
-            AssertVoxels(file.Segment(rule, new Box(corner, file.Shape with { X = 12 })).Load(), corner);
-        });
+        Assert.All(
+            files.Names,
+            name =>
+            {
+                using var file = ImageFile.Open(files[name], ForeignFiles.HintsFor(name));
+                Assert.Equal(new Int3(13, 9, name.StartsWith("flat", StringComparison.Ordinal) ? 1 : 5), file.Shape);
+                var rule = name.StartsWith("bool", StringComparison.Ordinal) ? PoreRule.Values(0) : null;
+                AssertVoxels(file.Segment(rule).Load(), default);
+                var corner = new Int3(2, 3, file.Shape.Z / 2);
+                AssertVoxels(file.Segment(rule, new Box(corner, file.Shape with { X = 12 })).Load(), corner);
+            }
+        );
     }
 
     [Fact]
@@ -111,16 +105,22 @@ public class FormatTests(ForeignFiles files) : IClassFixture<ForeignFiles>
     {
         using var file = ImageFile.Open(files[name]);
         Assert.Equal(width, file.VoxelSize ?? 0, 1e-6 * width);
-        Assert.Equal(new VoxelShape(height, depth), file.Segment().Crop(new Box(default, new Int3(4, 4, 4))).Refine(2).Load().VoxelShape);
+        Assert.Equal(
+            new VoxelShape(height, depth),
+            file.Segment().Crop(new Box(default, new Int3(4, 4, 4))).Refine(2).Load().VoxelShape
+        );
     }
 
     [Fact]
     public void A_boolean_array_needs_a_rule() =>
-        Assert.All(files.Names.Where(name => name.StartsWith("bool", StringComparison.Ordinal)), name =>
-        {
-            using var file = ImageFile.Open(files[name]);
-            Assert.Contains("PoreRule.Values(1)", Assert.Throws<InputException>(() => file.Segment()).Message);
-        });
+        Assert.All(
+            files.Names.Where(name => name.StartsWith("bool", StringComparison.Ordinal)),
+            name =>
+            {
+                using var file = ImageFile.Open(files[name]);
+                Assert.Contains("PoreRule.Values(1)", Assert.Throws<InputException>(() => file.Segment()).Message);
+            }
+        );
 
     [Fact]
     public void A_file_that_is_cut_short_is_never_read_as_a_smaller_image()
@@ -136,7 +136,7 @@ public class FormatTests(ForeignFiles files) : IClassFixture<ForeignFiles>
                 foreach (int percent in new[] { 10, 35, 60, 80 })
                 {
                     File.WriteAllBytes(folder[name], whole[..(whole.Length * percent / 100)]);
-                    Assert.Throws<InputException>(() => Read(folder[name], name));
+                    Assert.Throws<InputException>(() => Read(folder[name], ForeignFiles.HintsFor(name)));
                 }
             }
         );
@@ -156,27 +156,13 @@ public class FormatTests(ForeignFiles files) : IClassFixture<ForeignFiles>
                 && name != "v73.mat"
             )
         )
-        {
-            for (int trial = 0; trial < 60; trial++)
-            {
-                await File.WriteAllBytesAsync(folder[name], Mutate(await File.ReadAllBytesAsync(files[name]), random));
-                var (error, bytes) = await Task.Run(() =>
-                    {
-                        long before = GC.GetAllocatedBytesForCurrentThread();
-                        return (
-                            Record.Exception(() => Read(folder[name], name)),
-                            GC.GetAllocatedBytesForCurrentThread() - before
-                        );
-                    })
-                    .WaitAsync(TimeSpan.FromMinutes(1));
-                Assert.True(
-                    error is null or InputException { InnerException: not OutOfMemoryException } && bytes < 200e6,
-                    $"{name}, trial {trial}: {bytes} bytes, {error}"
-                );
-                refused += error is null ? 0 : 1;
-            }
-        }
-
+            refused += await Mutate(
+                folder[name],
+                await File.ReadAllBytesAsync(files[name]),
+                ForeignFiles.HintsFor(name),
+                60,
+                random
+            );
         Assert.True(refused > 1000);
     }
 
@@ -193,36 +179,4 @@ public class FormatTests(ForeignFiles files) : IClassFixture<ForeignFiles>
         using var file = ImageFile.Open(folder[name], new ImageHints { Shape = shape });
         AssertVoxels(file.Segment().Load(), default);
     }
-
-    private static void Read(string path, string name)
-    {
-        using var file = ImageFile.Open(path, ForeignFiles.HintsFor(name));
-        file.Segment(PoreRule.Values(0)).Load();
-    }
-
-    /// <summary>Headers are where sizes live, so half of the harm goes there.</summary>
-    private static byte[] Mutate(byte[] bytes, Random random)
-    {
-        int at = random.Next(random.Next(2) == 0 ? Math.Min(200, bytes.Length) : bytes.Length);
-        return random.Next(5) switch
-        {
-            0 => bytes[..at],
-            1 => [.. bytes[..at], .. "99999"u8, .. bytes[at..]],
-            2 => [.. bytes[..at], 0xff, 0xff, 0xff, 0x7f, .. bytes.Skip(at + 4)],
-            3 => [.. bytes[..at], 0, 0, .. bytes.Skip(at + 2)],
-            _ => [.. bytes[..at], (byte)random.Next(256), .. bytes.Skip(at + 1)],
-        };
-    }
-
-    private static bool IsPore(Int3 at)
-    {
-        var (x, y, z) = (at.X % 13, at.Y % 9, at.Z);
-        return (7 * x + 3 * y * y + 5 * z + x * y + 2 * x * z) % 5 < 2;
-    }
-
-    private static void AssertVoxels(PoreImage image, Int3 corner) =>
-        Assert.Equal(
-            Voxels(image.Shape).Select(at => IsPore(at.Plus(corner))),
-            Voxels(image.Shape).Select(at => image.IsPore(at.X, at.Y, at.Z))
-        );
 }
