@@ -29,7 +29,11 @@ public sealed class FlowDomain : IDisposable
     /// <param name="ends">What lies beyond inlet and outlet.</param>
     /// <param name="threads">How many threads to use; all cores by default.</param>
     public FlowDomain(PoreImage image, Axis axis = Axis.X, Ends ends = Ends.Mirror, int? threads = null)
-        : this(new PoreSpace(image, new Frame(image.Shape, axis, ends, voxel: image.VoxelShape), World.Single), threads ?? Environment.ProcessorCount) { }
+        : this(
+            new PoreSpace(image, new Frame(image.Shape, axis, ends, voxel: image.VoxelShape), World.Single),
+            threads ?? Environment.ProcessorCount
+        )
+    { }
 
     internal FlowDomain(PoreSpace space, int threads)
     {
@@ -55,7 +59,9 @@ public sealed class FlowDomain : IDisposable
 
     /// <summary>The latest converged solution. It is valid until the next solve.</summary>
     internal FlowField? Field =>
-        session.IsValueCreated && session.Value.State is { } state ? new FlowField(state, session.Value.Flux, session.Value.DensityOffset) : null;
+        session.IsValueCreated && session.Value.State is { } state
+            ? new FlowField(state, session.Value.Flux, session.Value.DensityOffset)
+            : null;
 
     internal PoreMesh Mesh => session.Value.Mesh;
 
@@ -80,7 +86,8 @@ public sealed class FlowDomain : IDisposable
         Sides sides = Sides.Mirror
     )
     {
-        var surface = walls == Walls.Voxel ? null : new SurfaceSource(Staircase.Of(image, World.Single, sides), Greys: image.Greys);
+        var surface =
+            walls == Walls.Voxel ? null : new SurfaceSource(Staircase.Of(image, World.Single, sides), Greys: image.Greys);
         var space = new PoreSpace(image, new Frame(image.Shape, axis, ends, sides: sides, voxel: image.VoxelShape), World.Single)
         {
             Surface = walls == Walls.Auto && surface!.IsBoxes ? null : surface,
@@ -123,15 +130,23 @@ public sealed class FlowDomain : IDisposable
     /// <param name="progress">Called after each sweep.</param>
     /// <param name="cancellation">Checked after each sweep.</param>
     /// <exception cref="InputException">A setting is impossible, or the solve would not fit in memory.</exception>
-    public KineticSolution SolveTracer(double kn, SolverOptions? options = null, Action<SolveProgress>? progress = null, CancellationToken cancellation = default) =>
-        Solve(kn, (options ?? new SolverOptions()) with { IsTracer = true }, progress, cancellation);
+    public KineticSolution SolveTracer(
+        double kn,
+        SolverOptions? options = null,
+        Action<SolveProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) => Solve(kn, (options ?? new SolverOptions()) with { IsTracer = true }, progress, cancellation);
 
     /// <summary>Solves Fick's law in the pores. The solution has no k, and its diffusivity is the inverse of the formation factor.</summary>
     /// <param name="options">Its tolerance and its limit on sweeps apply; the defaults if null.</param>
     /// <param name="progress">Called after each step.</param>
     /// <param name="cancellation">Checked after each step.</param>
     /// <exception cref="InputException">The solve would not fit in memory.</exception>
-    public KineticSolution SolveLaplace(SolverOptions? options = null, Action<SolveProgress>? progress = null, CancellationToken cancellation = default)
+    public KineticSolution SolveLaplace(
+        SolverOptions? options = null,
+        Action<SolveProgress>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         var own = options ?? new SolverOptions();
         return InTurn(() => RunLaplace(own, new SolveLog(Space.World, own.SweepLimit, progress, null, cancellation)));
@@ -258,7 +273,8 @@ public sealed class FlowDomain : IDisposable
         var verdict = system.Solve();
         return Measured(new KineticSolution(), system.Errors, log) with
         {
-            Diffusivity = verdict == Verdict.Converged ? system.Errors.Flux * Length() / Space.Frame.Size.Y / Space.Frame.Size.Z : null,
+            Diffusivity =
+                verdict == Verdict.Converged ? system.Errors.Flux * Length() / Space.Frame.Size.Y / Space.Frame.Size.Z : null,
             Fault = Diagnosis.Failure(verdict, system.Errors.Residual, log.Sweeps, meanFreePath: 0),
         };
     }

@@ -63,11 +63,19 @@ internal sealed class LaplaceSystem : ILinearSystem<double>, IPreconditioner<dou
 
     /// <summary>The most that a rank with these counts will hold, in bytes: the mesh, the multigrid, a basis and its corrections.</summary>
     public static double Bytes(PoreSpace space, PoreCounts part) =>
-        SolvePlan.RuntimeBytes + space.Footprint.MeshBytes(part) + (160 + sizeof(double) * (2 * Restart + 5)) * space.Footprint.Cells(part);
+        SolvePlan.RuntimeBytes
+        + space.Footprint.MeshBytes(part)
+        + (160 + sizeof(double) * (2 * Restart + 5)) * space.Footprint.Cells(part);
 
     /// <summary>It takes a few multigrid cycles, so it keeps no checkpoint.</summary>
     public Verdict Solve() =>
-        new Gmres<double>(this, this, new GmresLimits(Restart, Restart, log.SweepsLeft), (residual, _) => log.Record(residual), arena).Solve(Space.NewVector(arena));
+        new Gmres<double>(
+            this,
+            this,
+            new GmresLimits(Restart, Restart, log.SweepsLeft),
+            (residual, _) => log.Record(residual),
+            arena
+        ).Solve(Space.NewVector(arena));
 
     public void Residual(NativeSpan<double> x, NativeSpan<double> residual)
     {
@@ -103,17 +111,25 @@ internal sealed class LaplaceSystem : ILinearSystem<double>, IPreconditioner<dou
         if (step == corrections.Count)
             corrections.Add(Space.NewVector(arena));
         var kept = corrections[step];
-        mesh.Team.For(mesh.Count, [MethodImpl(Hot.Loop)] (start, end) =>
-        {
-            for (int i = start; i < end; i++)
-                source[i] = (float)residual[i];
-        });
+        mesh.Team.For(
+            mesh.Count,
+            [MethodImpl(Hot.Loop)]
+        (start, end) =>
+            {
+                for (int i = start; i < end; i++)
+                    source[i] = (float)residual[i];
+            }
+        );
         multigrid.Precondition(source, response);
-        mesh.Team.For(mesh.Count, [MethodImpl(Hot.Loop)] (start, end) =>
-        {
-            for (int i = start; i < end; i++)
-                correction[i] = kept[i] = response[i];
-        });
+        mesh.Team.For(
+            mesh.Count,
+            [MethodImpl(Hot.Loop)]
+        (start, end) =>
+            {
+                for (int i = start; i < end; i++)
+                    correction[i] = kept[i] = response[i];
+            }
+        );
     }
 
     public void Combine(NativeSpan<double>[] residuals, double[] weights, NativeSpan<double> correction) =>

@@ -67,7 +67,10 @@ internal sealed class StokesSystem<T> : ILinearSystem<T>
             imbalance = SectionSums.Imbalance(SectionSums.Of(mesh, residual, KineticModel.MomentCount, KineticModel.Density));
         double Deflection(int axis) =>
             mesh.Frame.IsCell && mesh.Frame.IsPeriodic(axis)
-                ? gradient * graph.Spacing[axis] * mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => FlowAcross(x, axis, start, end))) / flux
+                ? gradient
+                    * graph.Spacing[axis]
+                    * mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => FlowAcross(x, axis, start, end)))
+                    / flux
                 : 0;
         Errors = new ErrorMeasures(flux, relativeResidual, imbalance / Math.Abs(flux), Math.Abs(error / flux), Rounding: 0)
         {
@@ -86,12 +89,15 @@ internal sealed class StokesSystem<T> : ILinearSystem<T>
         for (int k = 0; k < grid.Outlet.Count; k++)
             outflows[grid.Outlet.Voxels[k]] = x[FirstOutlet + k];
         graph.Halo.Exchange(outflows);
-        mesh.Team.For(mesh.Count, (start, end) =>
-        {
-            MultiplyCells(x, result, factor, drive, start, end);
-            MendInlet(x, result, factor, drive, start, end);
-            MendOutlet(x, result, factor, drive, start, end);
-        });
+        mesh.Team.For(
+            mesh.Count,
+            (start, end) =>
+            {
+                MultiplyCells(x, result, factor, drive, start, end);
+                MendInlet(x, result, factor, drive, start, end);
+                MendOutlet(x, result, factor, drive, start, end);
+            }
+        );
         x.Span(KineticModel.IndexOf(mesh.Count), FirstOutlet - KineticModel.IndexOf(mesh.Count)).Clear();
         log.CountSweep(Stopwatch.GetElapsedTime(started));
     }
@@ -107,7 +113,6 @@ internal sealed class StokesSystem<T> : ILinearSystem<T>
         );
         T acrossY = Of(graph.Spacing.Coupling(Faces.Of(1, false))),
             acrossZ = Of(graph.Spacing.Coupling(Faces.Of(2, false)));
-
 
         for (int i = start; i < end; i++)
         {
@@ -146,7 +151,8 @@ internal sealed class StokesSystem<T> : ILinearSystem<T>
             for (int face = Faces.Of(1, false); face < graph.Degree; face++)
             {
                 if (grid.HasVelocity(graph.Across(i, face), Frame.FlowAxis))
-                    friction += Of(graph.Spacing.Coupling(face)) * (x[u] - x[Quad.Velocity(graph.Across(i, face), Frame.FlowAxis)]);
+                    friction +=
+                        Of(graph.Spacing.Coupling(face)) * (x[u] - x[Quad.Velocity(graph.Across(i, face), Frame.FlowAxis)]);
             }
 
             result[u] -= (factor * friction + drive * Of(grid.Weights.As<float>()[u])) / Of(2);

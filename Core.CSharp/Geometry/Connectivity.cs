@@ -28,25 +28,30 @@ internal sealed class Connectivity
         clusters = new Clusters(mask, own);
         reached = new byte[clusters.Count];
         var (first, last) = (frame.Sample.Start, frame.Sample.End.Minus(new Int3(1, 1, 1)));
-        clusters.Visit(own, (cluster, start, end, y, z) =>
-            reached[cluster] |= (byte)(
-                (start == first.X ? 1 : 0)
-                | (end > last.X ? 2 : 0)
-                | (y == 0 ? 4 : 0)
-                | (y == last.Y ? 8 : 0)
-                | (z == 0 ? 16 : 0)
-                | (z == last.Z ? 32 : 0)
-            )
+        clusters.Visit(
+            own,
+            (cluster, start, end, y, z) =>
+                reached[cluster] |= (byte)(
+                    (start == first.X ? 1 : 0)
+                    | (end > last.X ? 2 : 0)
+                    | (y == 0 ? 4 : 0)
+                    | (y == last.Y ? 8 : 0)
+                    | (z == 0 ? 16 : 0)
+                    | (z == last.Z ? 32 : 0)
+                )
         );
         MergeAcrossRanks(partition, world);
 
         var counts = new long[4];
-        clusters.Visit(own, (cluster, start, end, _, _) =>
-        {
-            for (int axis = 0; axis < 3; axis++)
-                counts[axis] += (reached[cluster] >> (2 * axis) & BothEnds) == BothEnds ? end - start : 0;
-            counts[3] += (reached[cluster] & Winds) != 0 ? end - start : 0;
-        });
+        clusters.Visit(
+            own,
+            (cluster, start, end, _, _) =>
+            {
+                for (int axis = 0; axis < 3; axis++)
+                    counts[axis] += (reached[cluster] >> (2 * axis) & BothEnds) == BothEnds ? end - start : 0;
+                counts[3] += (reached[cluster] & Winds) != 0 ? end - start : 0;
+            }
+        );
         world.Sum(counts.AsSpan());
         for (int axis = 0; axis < 3; axis++)
             SpanningVoxels[frame.Axes[axis]] = counts[axis];
@@ -72,17 +77,21 @@ internal sealed class Connectivity
         Array.ConvertAll(clusters.Labels(box), cluster => pathOfCluster.GetValueOrDefault(cluster, -1));
 
     /// <summary>Erases the pores that the flow cannot reach. Those that open onto padding are reached through it.</summary>
-    public void DropUnconnected() => clusters.Visit(own, (cluster, start, end, y, z) =>
-        {
-            bool carriesGas = frame.Ends switch
+    public void DropUnconnected() =>
+        clusters.Visit(
+            own,
+            (cluster, start, end, y, z) =>
             {
-                Ends.Mirror => (reached[cluster] & BothEnds) == BothEnds,
-                Ends.Pad => (reached[cluster] & BothEnds) != 0,
-                _ => (reached[cluster] & Winds) != 0,
-            };
-            if (!carriesGas)
-                mask.Fill(start, end, y, z, false);
-        });
+                bool carriesGas = frame.Ends switch
+                {
+                    Ends.Mirror => (reached[cluster] & BothEnds) == BothEnds,
+                    Ends.Pad => (reached[cluster] & BothEnds) != 0,
+                    _ => (reached[cluster] & Winds) != 0,
+                };
+                if (!carriesGas)
+                    mask.Fill(start, end, y, z, false);
+            }
+        );
 
     private void MergeAcrossRanks(Partition partition, World world)
     {
@@ -145,13 +154,17 @@ internal sealed class Connectivity
         for (int axis = 0; axis < 3; axis++)
         {
             int[] sets = DisjointSets.Create(nodes.Length);
-            foreach (var join in joins.Where(join => join.Across == AtCut || (join.Across != axis && frame.Sides == Sides.Periodic)))
+            foreach (
+                var join in joins.Where(join => join.Across == AtCut || (join.Across != axis && frame.Sides == Sides.Periodic))
+            )
                 DisjointSets.Unite(sets, index[join.From], index[join.To]);
             var flags = new int[DisjointSets.Number(sets)];
             for (int i = 0; i < nodes.Length; i++)
                 flags[sets[i]] |= nodes[i].Reached & BothEnds << 2 * axis;
 
-            var crossings = joins.Where(join => join.Across == axis).Select(join => (sets[index[join.From]], sets[index[join.To]]));
+            var crossings = joins
+                .Where(join => join.Across == axis)
+                .Select(join => (sets[index[join.From]], sets[index[join.To]]));
             int[]? paths = axis == Frame.FlowAxis && frame.Ends == Ends.Periodic ? FindPaths(flags.Length, crossings) : null;
             foreach (var (i, node) in nodes.Index().Where(entry => entry.Item.Id >> 32 == rank))
             {

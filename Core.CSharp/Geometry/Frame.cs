@@ -8,7 +8,14 @@ internal sealed class Frame
     public const int PaperPadding = 4;
     public const int FlowAxis = 0;
 
-    public Frame(Int3 shape, Axis flow, Ends ends, int padding = PaperPadding, Sides sides = Sides.Mirror, VoxelShape? voxel = null)
+    public Frame(
+        Int3 shape,
+        Axis flow,
+        Ends ends,
+        int padding = PaperPadding,
+        Sides sides = Sides.Mirror,
+        VoxelShape? voxel = null
+    )
     {
         int along = (int)flow;
         if (flow == Axis.Z && shape.Z == 1)
@@ -28,7 +35,9 @@ internal sealed class Frame
         var edges = voxel ?? VoxelShape.Cube;
         if (!edges.IsPossible)
             throw new InputException(
-                new Advice($"A voxel cannot have edges of {edges}. Give {SettingName.VoxelSize} with sizes within a factor of {VoxelShape.MostElongated} of each other.")
+                new Advice(
+                    $"A voxel cannot have edges of {edges}. Give {SettingName.VoxelSize} with sizes within a factor of {VoxelShape.MostElongated} of each other."
+                )
             );
         Unit = edges[along];
         double Across(int axis) => Size[axis] == 1 ? 1 : edges[Axes[axis]] / Unit;

@@ -35,7 +35,12 @@ internal readonly record struct Margin(double Bypass, double Solid)
             open = Array.FindAll(around, IsOpen);
         int Shut(int y, int z) => y >= 0 && y < size.Y && z >= 0 && z < size.Z && !IsOpen(z * size.Y + y) ? 1 : 0;
         double edge = open.Select(row => Math.DivRem(row, size.Y))
-            .Sum(at => Shut(at.Remainder - 1, at.Quotient) + Shut(at.Remainder + 1, at.Quotient) + Shut(at.Remainder, at.Quotient - 1) + Shut(at.Remainder, at.Quotient + 1));
+            .Sum(at =>
+                Shut(at.Remainder - 1, at.Quotient)
+                + Shut(at.Remainder + 1, at.Quotient)
+                + Shut(at.Remainder, at.Quotient - 1)
+                + Shut(at.Remainder, at.Quotient + 1)
+            );
 
         // The margin as a slit, against the sample by Kozeny and Carman.
         double share = (double)open.Length / pores.Length,
@@ -45,7 +50,8 @@ internal readonly record struct Margin(double Bypass, double Solid)
             ofSample = inside / frame.Length / pores.Length * chord * chord / 150;
 
         // In an array of grains, the margin is one of many such corridors.
-        bool bypasses = share * gap * gap / 12 > 0.05 * ofSample && open.Length > 0.6 * Enumerable.Range(0, pores.Length).Count(IsOpen);
+        bool bypasses =
+            share * gap * gap / 12 > 0.05 * ofSample && open.Length > 0.6 * Enumerable.Range(0, pores.Length).Count(IsOpen);
         return new Margin(bypasses ? share : 0, (double)(around.Length - open.Length) / pores.Length);
     }
 

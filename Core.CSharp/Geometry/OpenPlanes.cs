@@ -32,7 +32,10 @@ internal static class OpenPlanes
     private static bool HasGap(PoreSpace space, Int3 normal)
     {
         var (size, own) = (space.Frame.Size, space.Partition.Boxes[space.World.Rank]);
-        int count = Math.Max(1, Enumerable.Range(0, 3).Where(axis => normal[axis] != 0).Min(axis => size[axis] / Math.Abs(normal[axis]))),
+        int count = Math.Max(
+                1,
+                Enumerable.Range(0, 3).Where(axis => normal[axis] != 0).Min(axis => size[axis] / Math.Abs(normal[axis]))
+            ),
             left = count;
         var isBlocked = new int[count];
         for (int z = own.Start.Z; z < own.End.Z && left > 0; z++)

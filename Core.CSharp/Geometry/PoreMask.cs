@@ -28,11 +28,14 @@ internal sealed class PoreMask
     public static PoreMask Read(PoreImage image)
     {
         var mask = new PoreMask(image.Bounds);
-        image.Scan(Bands.Of(image.Bounds), (band, voxels) =>
-        {
-            for (int y = 0, width = band.Size.X; y < band.Size.Y; y++)
-                BitRow.Pack(voxels.Slice(y * width, width), mask.Row(band.Start.Y + y, band.Start.Z), 0);
-        });
+        image.Scan(
+            Bands.Of(image.Bounds),
+            (band, voxels) =>
+            {
+                for (int y = 0, width = band.Size.X; y < band.Size.Y; y++)
+                    BitRow.Pack(voxels.Slice(y * width, width), mask.Row(band.Start.Y + y, band.Start.Z), 0);
+            }
+        );
         return mask;
     }
 
@@ -47,11 +50,18 @@ internal sealed class PoreMask
         foreach (var shift in Periods(1).SelectMany(y => Periods(2).Select(z => new Int3(0, y, z))))
         {
             var seen = mask.Bounds.Shifted(1, -shift.Y).Shifted(2, -shift.Z).Intersect(frame.Sample);
-            image.Scan(Bands.Of(frame.ToImage(seen)), (band, voxels) =>
-            {
-                for (int y = 0, width = band.Size.X; y < band.Size.Y; y++)
-                    mask.Insert(voxels.Slice(y * width, width), frame.FromImage(band.Start with { Y = band.Start.Y + y }).Plus(shift), alongRow);
-            });
+            image.Scan(
+                Bands.Of(frame.ToImage(seen)),
+                (band, voxels) =>
+                {
+                    for (int y = 0, width = band.Size.X; y < band.Size.Y; y++)
+                        mask.Insert(
+                            voxels.Slice(y * width, width),
+                            frame.FromImage(band.Start with { Y = band.Start.Y + y }).Plus(shift),
+                            alongRow
+                        );
+                }
+            );
         }
 
         return mask;

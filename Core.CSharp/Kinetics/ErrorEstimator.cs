@@ -52,7 +52,9 @@ internal sealed class ErrorEstimator<T>(
         var frame = mesh.Frame;
         double[][] defects =
         [
-            .. Enumerable.Range(0, frame.IsCell ? mesh.Dimensions : 1).Select(axis => SectionSums.Of(mesh, mass, 1, 0, axis: axis)),
+            .. Enumerable
+                .Range(0, frame.IsCell ? mesh.Dimensions : 1)
+                .Select(axis => SectionSums.Of(mesh, mass, 1, 0, axis: axis)),
         ];
         double Through(int axis) => FaceFlux(state, residual, axis, defects[axis]);
         double Deflection(int axis) =>
@@ -119,9 +121,7 @@ internal sealed class ErrorEstimator<T>(
         }
 
         int inlet = Faces.Of(axis, false);
-        double flux = mesh.Frame.IsPeriodic(axis)
-            ? Entering(inlet) - Entering(Faces.Opposite(inlet))
-            : 2 * Entering(inlet);
+        double flux = mesh.Frame.IsPeriodic(axis) ? Entering(inlet) - Entering(Faces.Opposite(inlet)) : 2 * Entering(inlet);
         return flux - defects.Select((defect, x) => defect * (defects.Length - x - 0.5)).Sum() / defects.Length;
     }
 
@@ -213,7 +213,9 @@ internal sealed class ErrorEstimator<T>(
     )
     {
         long returned =
-            inflow.Kind == BoundaryCondition.Periodic ? layout.Outer[mesh.ReturnFace(inflow.Boundary.Face)].Offset : inflow.Offset;
+            inflow.Kind == BoundaryCondition.Periodic
+                ? layout.Outer[mesh.ReturnFace(inflow.Boundary.Face)].Offset
+                : inflow.Offset;
         int length = layout.FaceLength,
             perOctant = layout.Chunks.PerOctant;
         double sum = 0;

@@ -56,8 +56,7 @@ internal sealed record SolvePlan(
     /// <summary>Diffusion plus Poiseuille flow: roughly the flow that a unit gradient drives.</summary>
     public double Conductance => Diffusivity + Fluidity * Counts.PoreLength * Counts.PoreLength / 48;
 
-    public bool UsesStokes =>
-        Options.Solver == Solver.Krylov && (NeedsStokes || Fluidity * Counts.PoreLength > ViscousPores);
+    public bool UsesStokes => Options.Solver == Solver.Krylov && (NeedsStokes || Fluidity * Counts.PoreLength > ViscousPores);
 
     /// <summary>Fine pores set the mean pore length, and can hide a few wide ones. Then diffusion gets only so many sweeps.</summary>
     public int Patience =>
@@ -146,7 +145,8 @@ internal sealed record SolvePlan(
 
     /// <summary>These store an inflow at both of a pair.</summary>
     private double PeriodicFaces(PoreCounts part) =>
-        (Frame.IsPeriodic(Frame.FlowAxis) ? part.EndFaces : 0) + (Frame.Sides == Sides.Periodic ? part.OuterFaces - part.EndFaces : 0);
+        (Frame.IsPeriodic(Frame.FlowAxis) ? part.EndFaces : 0)
+        + (Frame.Sides == Sides.Periodic ? part.OuterFaces - part.EndFaces : 0);
 
     private double LowOrderBytes(PoreCounts part) => (UsesStokes ? 16.0 : 4.0) * Footprint.Cells(part);
 }

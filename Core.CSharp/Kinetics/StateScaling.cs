@@ -40,17 +40,23 @@ internal sealed class StateScaling<T>
 
     /// <summary>A wall emits about 0.3 for each unit of its area and density.</summary>
     public double WallScale =>
-        Math.Sqrt(0.3 / layout.CollisionFrequency / Math.Pow(layout.Problem.Spacing.Y * layout.Problem.Spacing.Z, 1.0 / layout.Mesh.Dimensions));
+        Math.Sqrt(
+            0.3
+                / layout.CollisionFrequency
+                / Math.Pow(layout.Problem.Spacing.Y * layout.Problem.Spacing.Z, 1.0 / layout.Mesh.Dimensions)
+        );
 
     public double[] InflowScales(StateLayout.Inflow inflow) =>
-        Array.ConvertAll(layout.Entering(inflow.Boundary.Face), value =>
-            Math.Sqrt(
-                inflow.Share
-                    * value.Weight
-                    * Math.Abs(value.Velocity[inflow.Boundary.Axis])
-                    / layout.Problem.Spacing[inflow.Boundary.Axis]
-                    / layout.CollisionFrequency
-            )
+        Array.ConvertAll(
+            layout.Entering(inflow.Boundary.Face),
+            value =>
+                Math.Sqrt(
+                    inflow.Share
+                        * value.Weight
+                        * Math.Abs(value.Velocity[inflow.Boundary.Axis])
+                        / layout.Problem.Spacing[inflow.Boundary.Axis]
+                        / layout.CollisionFrequency
+                )
         );
 
     /// <summary>By lagged inflow.</summary>

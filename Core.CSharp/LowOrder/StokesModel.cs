@@ -56,11 +56,14 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
         filter = new TransverseFilter(graph, walls);
 
         // A face conducts as much as flows through it under a uniform force.
-        team.For(graph.Count, (start, end) =>
-        {
-            Force.Span(start, end - start).Fill(Quad.All(collisionFrequency));
-            WeighForces(start, end);
-        });
+        team.For(
+            graph.Count,
+            (start, end) =>
+            {
+                Force.Span(start, end - start).Fill(Quad.All(collisionFrequency));
+                WeighForces(start, end);
+            }
+        );
         viscous.Invert(Force, response);
         conductances = arena.Take<float>((long)graph.Count * graph.Degree);
         team.For(graph.Count, SetConductances);
@@ -85,17 +88,22 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
         graph.Halo.Exchange(force);
         team.For(graph.Count, (start, end) => MoveForceToFaces(force.As<float>(), start, end));
         viscous.Invert(response, velocity);
-        team.For(graph.Count, [MethodImpl(Hot.Loop)] (start, end) =>
-        {
-            for (int i = start; i < end; i++)
-                mass[i] -= Divergence(velocity.As<float>(), i);
-        });
+        team.For(
+            graph.Count,
+            [MethodImpl(Hot.Loop)]
+        (start, end) =>
+            {
+                for (int i = start; i < end; i++)
+                    mass[i] -= Divergence(velocity.As<float>(), i);
+            }
+        );
         solver.Solve(this, mass, pressure, reduction, MostSteps);
         graph.Halo.Exchange(velocity);
         team.For(graph.Count, (start, end) => MoveFlowToCells(Force.As<float>(), start, end));
         var cells = filter.Apply(Force, response);
-        team.For(graph.Count, (start, end) =>
-            cells.Span(start, end - start).CopyTo(solution.As<Quad>().Span(start, end - start))
+        team.For(
+            graph.Count,
+            (start, end) => cells.Span(start, end - start).CopyTo(solution.As<Quad>().Span(start, end - start))
         );
     }
 
@@ -104,11 +112,14 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
 
     public void Apply(NativeSpan<float> pressure, NativeSpan<float> result)
     {
-        team.For(graph.Count, (start, end) =>
-        {
-            SetPressureForce(pressure, start, end);
-            WeighForces(start, end);
-        });
+        team.For(
+            graph.Count,
+            (start, end) =>
+            {
+                SetPressureForce(pressure, start, end);
+                WeighForces(start, end);
+            }
+        );
         viscous.Invert(Force, response);
         team.For(graph.Count, (start, end) => SetOutflow(pressure, result, start, end));
         foreach (var end in graph.Mesh.MirrorEnds)
@@ -122,19 +133,23 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
     {
         darcy.Precondition(residual, result);
         local.Precondition(residual, spare);
-        team.For(graph.Count, (start, end) =>
-            Blas1.Blend<float>(result.Span(start, end - start), 1, spare.Span(start, end - start), 1 / diffusivity)
+        team.For(
+            graph.Count,
+            (start, end) =>
+                Blas1.Blend<float>(result.Span(start, end - start), 1, spare.Span(start, end - start), 1 / diffusivity)
         );
     }
 
     public void Accept(float step) =>
-        team.For(graph.Count, (start, end) =>
-            Blas1.Blend<float>(
-                velocity.Slice(start, end - start).As<float>().Span(),
-                1,
-                response.Slice(start, end - start).As<float>().Span(),
-                step
-            )
+        team.For(
+            graph.Count,
+            (start, end) =>
+                Blas1.Blend<float>(
+                    velocity.Slice(start, end - start).As<float>().Span(),
+                    1,
+                    response.Slice(start, end - start).As<float>().Span(),
+                    step
+                )
         );
 
     /// <summary>The half voxel up to a mirror end conducts like the face opposite, or like a lone voxel if that is closed.</summary>
@@ -243,7 +258,9 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
     {
         float high = flow[Quad.Velocity(graph.Across(i, 2 * axis + 1), axis)],
             low = flow[Quad.Velocity(i, axis)];
-        return apertures.IsEmpty ? high - low : rates.Lanes[1 + axis] * (Aperture(i, 2 * axis + 1) * high - Aperture(i, 2 * axis) * low);
+        return apertures.IsEmpty
+            ? high - low
+            : rates.Lanes[1 + axis] * (Aperture(i, 2 * axis + 1) * high - Aperture(i, 2 * axis) * low);
     }
 
     [MethodImpl(Hot.Loop)]
@@ -257,7 +274,8 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
             {
                 int low = graph.Across(i, 2 * axis),
                     high = graph.Across(i, 2 * axis + 1);
-                float diffusion = diffusivity * rates.Lanes[1 + axis] * (p[low == missing ? i : low] - p[high == missing ? i : high]);
+                float diffusion =
+                    diffusivity * rates.Lanes[1 + axis] * (p[low == missing ? i : low] - p[high == missing ? i : high]);
                 cells[Quad.Velocity(i, axis)] =
                     0.5f * (flow[Quad.Velocity(i, axis)] + flow[Quad.Velocity(high, axis)] + diffusion);
             }

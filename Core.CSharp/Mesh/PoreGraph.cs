@@ -14,10 +14,17 @@ internal sealed class PoreGraph
         var remote = mesh
             .Links.Where(link => link.Kind == LinkKind.Remote)
             .Select(link => (link.Rank, link.Face, Voxels: VoxelsOf(link)))
-            .Concat(mesh.Wraps.Select(wrap => (wrap.Rank, wrap.Face, Voxels: wrap.Ports.Select(k => mesh.Outer[wrap.Face].Voxels[k]))))
+            .Concat(
+                mesh.Wraps.Select(wrap => (wrap.Rank, wrap.Face, Voxels: wrap.Ports.Select(k => mesh.Outer[wrap.Face].Voxels[k])))
+            )
             .GroupBy(border => border.Rank)
             .ToArray();
-        Halo = new Halo(mesh.World, mesh.Count, [.. remote.Select(peer => PeerOf(peer.Key, [.. peer.SelectMany(border => border.Voxels)]))], arena);
+        Halo = new Halo(
+            mesh.World,
+            mesh.Count,
+            [.. remote.Select(peer => PeerOf(peer.Key, [.. peer.SelectMany(border => border.Voxels)]))],
+            arena
+        );
         mesh.Team.Each(mesh.Tiles.Length, t => ConnectWithin(mesh.Tiles[t]));
         mesh.Team.Each(mesh.Pencils.Length, p => ConnectTiles(mesh.Pencils[p]));
 

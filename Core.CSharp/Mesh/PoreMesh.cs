@@ -59,7 +59,10 @@ internal sealed class PoreMesh : IDisposable
             boundary.Apertures = Cuts.AperturesOf(boundary, arena);
         Wraps =
         [
-            .. partition.Wraps(world.Rank, frame).Where(wrap => wrap.Rank != world.Rank).Select(wrap => Wrap.Of(wrap, Touching(wrap.Face))),
+            .. partition
+                .Wraps(world.Rank, frame)
+                .Where(wrap => wrap.Rank != world.Rank)
+                .Select(wrap => Wrap.Of(wrap, Touching(wrap.Face))),
         ];
     }
 

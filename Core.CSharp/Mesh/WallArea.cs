@@ -10,8 +10,12 @@ internal static class WallArea
         int margin = mesh.Frame.Padding > 0 && mesh.Frame.Length > 2 ? 1 : 0;
         var region = sample.With(0, sample.Start.X + margin, sample.End.X - margin);
         var areas = new double[mesh.Tiles.Length];
-        mesh.Team.Each(areas.Length, t =>
-            areas[t] = mesh.IsSmooth ? OfCuts(mesh.Tiles[t], region, mesh.Frame.Spacing) : OfFaces(mesh.Tiles[t], region, mesh.Frame.Spacing)
+        mesh.Team.Each(
+            areas.Length,
+            t =>
+                areas[t] = mesh.IsSmooth
+                    ? OfCuts(mesh.Tiles[t], region, mesh.Frame.Spacing)
+                    : OfFaces(mesh.Tiles[t], region, mesh.Frame.Spacing)
         );
         return mesh.World.Sum(areas.Sum()) / region.Size.Volume / mesh.Frame.Unit;
     }

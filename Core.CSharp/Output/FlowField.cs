@@ -128,31 +128,38 @@ internal sealed class FlowField(StateVector state, double flux, double densityOf
 
         World.Sum(speeds.AsSpan());
         World.Sum(pores.AsSpan());
-        return (blocks.Size, [.. speeds.Zip(pores, (speed, count) => count > 0.25 * step * step * step ? speed / count : float.NaN)]);
+        return (
+            blocks.Size,
+            [.. speeds.Zip(pores, (speed, count) => count > 0.25 * step * step * step ? speed / count : float.NaN)]
+        );
     }
 
     private (double Speed, double Flow) Sums(bool byVolume)
     {
         var sample = mesh.Frame.Sample;
         var (speeds, flows) = (new double[mesh.Tiles.Length], new double[mesh.Tiles.Length]);
-        mesh.Team.Each(mesh.Tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
-        {
-            var (tile, speed, flow) = (mesh.Tiles[t], 0.0, 0.0);
-            for (int i = 0; i < tile.Count; i++)
+        mesh.Team.Each(
+            mesh.Tiles.Length,
+            [MethodImpl(Hot.Loop)]
+        (t) =>
             {
-                if (!sample.Contains(tile.PositionOf(i)))
-                    continue;
-                double x = state.Values.Moment(tile.First + i, KineticModel.Flow(0)),
-                    y = state.Values.Moment(tile.First + i, KineticModel.Flow(1)),
-                    z = state.Values.Moment(tile.First + i, KineticModel.Flow(2)),
-                    weight = byVolume ? tile.VolumeOf(i)
-                    : tile.IsPore(i) ? 1
-                    : 0;
-                (speed, flow) = (speed + weight * Math.Sqrt(x * x + y * y + z * z), flow + weight * x);
-            }
+                var (tile, speed, flow) = (mesh.Tiles[t], 0.0, 0.0);
+                for (int i = 0; i < tile.Count; i++)
+                {
+                    if (!sample.Contains(tile.PositionOf(i)))
+                        continue;
+                    double x = state.Values.Moment(tile.First + i, KineticModel.Flow(0)),
+                        y = state.Values.Moment(tile.First + i, KineticModel.Flow(1)),
+                        z = state.Values.Moment(tile.First + i, KineticModel.Flow(2)),
+                        weight = byVolume ? tile.VolumeOf(i)
+                        : tile.IsPore(i) ? 1
+                        : 0;
+                    (speed, flow) = (speed + weight * Math.Sqrt(x * x + y * y + z * z), flow + weight * x);
+                }
 
-            (speeds[t], flows[t]) = (speed, flow);
-        });
+                (speeds[t], flows[t]) = (speed, flow);
+            }
+        );
         return (World.Sum(speeds.Sum()), World.Sum(flows.Sum()));
     }
 }

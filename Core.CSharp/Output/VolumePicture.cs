@@ -18,7 +18,14 @@ internal sealed class VolumePicture(byte[] speeds, Int3 shape, Vector3 edges)
         Height = 460;
 
     /// <summary>From slow to fast, in order of lightness.</summary>
-    private static readonly Vector3[] Colours = [new(0.72f, 0.74f, 0.8f), new(0.2f, 0.4f, 0.6f), new(0.13f, 0.62f, 0.53f), new(0.5f, 0.82f, 0.3f), new(1, 0.9f, 0.15f)];
+    private static readonly Vector3[] Colours =
+    [
+        new(0.72f, 0.74f, 0.8f),
+        new(0.2f, 0.4f, 0.6f),
+        new(0.13f, 0.62f, 0.53f),
+        new(0.5f, 0.82f, 0.3f),
+        new(1, 0.9f, 0.15f),
+    ];
 
     private static readonly Vector3 Ahead = Vector3.Normalize(new Vector3(-0.42f, 0.38f, 1)),
         Right = Vector3.Normalize(Vector3.Cross(Vector3.UnitY, Ahead)),
@@ -27,20 +34,27 @@ internal sealed class VolumePicture(byte[] speeds, Int3 shape, Vector3 edges)
     private readonly Vector3 size = new(shape.X, shape.Y, shape.Z);
 
     /// <summary>The speed that nineteen pores in twenty stay under, so that one jet does not set the scale.</summary>
-    private readonly float fast = Math.Max(1f, speeds.Where(speed => speed < 255).Order().ToArray() is [_, ..] all ? all[all.Length * 19 / 20] : 1);
+    private readonly float fast = Math.Max(
+        1f,
+        speeds.Where(speed => speed < 255).Order().ToArray() is [_, ..] all ? all[all.Length * 19 / 20] : 1
+    );
 
     public byte[] ToPng()
     {
         var rows = new byte[Height * (1 + 3 * Width)];
-        System.Threading.Tasks.Parallel.For(0, Height, y =>
-        {
-            for (int x = 0; x < Width; x++)
+        System.Threading.Tasks.Parallel.For(
+            0,
+            Height,
+            y =>
             {
-                var colour = 255 * Vector3.Clamp(Cast(x, y), Vector3.Zero, Vector3.One);
-                for (int channel = 0; channel < 3; channel++)
-                    rows[y * (1 + 3 * Width) + 1 + 3 * x + channel] = (byte)colour[channel];
+                for (int x = 0; x < Width; x++)
+                {
+                    var colour = 255 * Vector3.Clamp(Cast(x, y), Vector3.Zero, Vector3.One);
+                    for (int channel = 0; channel < 3; channel++)
+                        rows[y * (1 + 3 * Width) + 1 + 3 * x + channel] = (byte)colour[channel];
+                }
             }
-        });
+        );
         using var packed = new MemoryStream();
         using (var zlib = new ZLibStream(packed, CompressionLevel.Fastest))
             zlib.Write(rows);
@@ -61,14 +75,16 @@ internal sealed class VolumePicture(byte[] speeds, Int3 shape, Vector3 edges)
         return bytes;
     }
 
-    private static byte[] Chunk(byte[] named) => [.. BigEndian((uint)named.Length - 4), .. named, .. BigEndian(Crc32.HashToUInt32(named))];
+    private static byte[] Chunk(byte[] named) =>
+        [.. BigEndian((uint)named.Length - 4), .. named, .. BigEndian(Crc32.HashToUInt32(named))];
 
     /// <summary>Positions are in blocks. Light fades with depth, which is all the shading there is.</summary>
     [MethodImpl(Hot.Loop)]
     private Vector3 Cast(int x, int y)
     {
         var extent = size * edges;
-        float pixel = 1.04f * Math.Max(Vector3.Dot(Vector3.Abs(Right), extent) / Width, Vector3.Dot(Vector3.Abs(Down), extent) / Height);
+        float pixel =
+            1.04f * Math.Max(Vector3.Dot(Vector3.Abs(Right), extent) / Width, Vector3.Dot(Vector3.Abs(Down), extent) / Height);
         var origin = size / 2 + pixel * ((x - Width / 2f) * Right + (y - Height / 2f) * Down) / edges;
         var step = 0.6f * Vector3.Normalize(Ahead / edges);
         Vector3 low = -origin / step,
@@ -117,7 +133,8 @@ internal sealed class VolumePicture(byte[] speeds, Int3 shape, Vector3 edges)
             int dx = bits & 1,
                 dy = bits >> 1 & 1,
                 dz = bits >> 2,
-                value = speeds[Math.Min(speeds.Length - 1, ((corner.Z + dz) * shape.Y + corner.Y + dy) * shape.X + corner.X + dx)];
+                value =
+                    speeds[Math.Min(speeds.Length - 1, ((corner.Z + dz) * shape.Y + corner.Y + dy) * shape.X + corner.X + dx)];
             float weight = (dx == 1 ? part.X : 1 - part.X) * (dy == 1 ? part.Y : 1 - part.Y) * (dz == 1 ? part.Z : 1 - part.Z);
             speed += value < 255 ? weight * value : 0;
             open += value < 255 ? weight : 0;

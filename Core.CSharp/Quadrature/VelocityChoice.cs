@@ -42,7 +42,9 @@ internal sealed class VelocityChoice(int dimensions, double poreLength, Sightlin
 
     /// <summary>Straight tubes call for many angles, but carry little more for them: ten give a duct and a fibre mat to 0.4 %.</summary>
     public Velocities ChooseWithoutSlits(double meanFreePath) =>
-        Choose(meanFreePath) is var grid && dimensions == 3 && !IsTilted && grid.Angles > 10 ? Velocities.Polar(grid.Points, 10) : grid;
+        Choose(meanFreePath) is var grid && dimensions == 3 && !IsTilted && grid.Angles > 10
+            ? Velocities.Polar(grid.Points, 10)
+            : grid;
 
     /// <summary>False where the finest grid on offer has fewer angles than the flights call for.</summary>
     public bool CanPromise(double meanFreePath)
@@ -67,7 +69,8 @@ internal sealed class VelocityChoice(int dimensions, double poreLength, Sightlin
         if (IsTilted)
             corridors = Math.Max(
                 corridors,
-                (dimensions == 3 ? 2.2 : 1) * Math.Pow(Math.Min(meanFreePath / (poreLength / 2), isCell ? double.MaxValue : 30), Growth)
+                (dimensions == 3 ? 2.2 : 1)
+                    * Math.Pow(Math.Min(meanFreePath / (poreLength / 2), isCell ? double.MaxValue : 30), Growth)
             );
         return dimensions == 2
             ? (12 * Math.Pow(Math.Min(meanFreePath, 3 * sightlines.MeanRun) / (poreLength / 2), Growth), 16 * corridors)

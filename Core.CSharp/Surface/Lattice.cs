@@ -22,7 +22,9 @@ internal sealed class Lattice
         World = space.World;
         Split = Int3.From(axis => frame.Sample.Size[axis] == 1 ? 1 : refine);
         Size = Int3.From(axis => frame.Size[axis] / Split[axis]);
-        Stretch = Int3.From(axis => Size[axis] == 1 ? 1 : (int)Math.Min(8, Math.Round(frame.Spacing.Coarsest / frame.Spacing[axis])));
+        Stretch = Int3.From(axis =>
+            Size[axis] == 1 ? 1 : (int)Math.Min(8, Math.Round(frame.Spacing.Coarsest / frame.Spacing[axis]))
+        );
         BrickSize = Dimensions == 3 ? new Int3(32, 16, 16) : new Int3(64, 64, 1);
         Bricks = Int3.From(axis => (Size[axis] - 1) / BrickSize[axis] + 1);
         Int3 Above(Int3 fine) => Int3.From(axis => (fine[axis] + Split[axis] - 1) / Split[axis]);

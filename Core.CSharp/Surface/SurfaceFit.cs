@@ -42,8 +42,11 @@ internal sealed class SurfaceFit : IDisposable
         shortAxes = hasGreys ? [] : [.. lattice.ShortAxes];
         var brick = new Box(default, lattice.BrickSize);
         int room =
-            (int)shortAxes.Select(axis => Along(brick, axis)).Append(lattice.Around(brick, Lattice.Reach)).Max(block => block.Size.Volume)
-            + Vector<float>.Count;
+            (int)
+                shortAxes
+                    .Select(axis => Along(brick, axis))
+                    .Append(lattice.Around(brick, Lattice.Reach))
+                    .Max(block => block.Size.Volume) + Vector<float>.Count;
         buffers =
         [
             .. Enumerable
@@ -98,19 +101,22 @@ internal sealed class SurfaceFit : IDisposable
         Each(parts, (part, work) => ReadPhases(part, mask, work));
         wanted.Exchange();
         var near = new ConcurrentBag<Box>();
-        Each(parts, (part, work) =>
-        {
-            shortfall.Preset(part.Start, 0);
-            spare.Preset(part.Start, 0);
-            if (wanted.IsUniform(lattice.Around(part, Lattice.Reach), out float open))
+        Each(
+            parts,
+            (part, work) =>
             {
-                levels.Preset(part.Start, open > 0 ? Stencils.Far : -Stencils.Far);
-                return;
-            }
+                shortfall.Preset(part.Start, 0);
+                spare.Preset(part.Start, 0);
+                if (wanted.IsUniform(lattice.Around(part, Lattice.Reach), out float open))
+                {
+                    levels.Preset(part.Start, open > 0 ? Stencils.Far : -Stencils.Far);
+                    return;
+                }
 
-            near.Add(part);
-            Measure(part, levels, work);
-        });
+                near.Add(part);
+                Measure(part, levels, work);
+            }
+        );
         nearWalls = [.. near.OrderBy(part => (part.Start.Z, part.Start.Y, part.Start.X))];
     }
 
@@ -161,15 +167,18 @@ internal sealed class SurfaceFit : IDisposable
     private void WeighByGreys(Frame frame, GreyLevels greys)
     {
         using var field = GreyShares.Load(lattice, frame, greys, nearWalls);
-        Each(nearWalls, (part, work) =>
-        {
-            var block = lattice.Around(part, 1);
-            field.Read(block, work.A);
-            bounds.Read(part, work.B);
-            GreyShares.Of(work.A, block, work.B, part, lattice.Dimensions, work.C);
-            wanted.Write(part, work.C, part);
-            bounds.Write(part, work.B, part);
-        });
+        Each(
+            nearWalls,
+            (part, work) =>
+            {
+                var block = lattice.Around(part, 1);
+                field.Read(block, work.A);
+                bounds.Read(part, work.B);
+                GreyShares.Of(work.A, block, work.B, part, lattice.Dimensions, work.C);
+                wanted.Write(part, work.C, part);
+                bounds.Write(part, work.B, part);
+            }
+        );
     }
 
     private void Flatten(Box part, SparseField levels, Buffers work)
@@ -185,7 +194,11 @@ internal sealed class SurfaceFit : IDisposable
     }
 
     private Box Along(Box part, int axis) =>
-        part.With(axis, part.Start[axis] - Lattice.Reach * lattice.Stretch[axis], part.End[axis] + Lattice.Reach * lattice.Stretch[axis]);
+        part.With(
+            axis,
+            part.Start[axis] - Lattice.Reach * lattice.Stretch[axis],
+            part.End[axis] + Lattice.Reach * lattice.Stretch[axis]
+        );
 
     private void FlattenTerraces(Box part, int axis, SparseField levels, Buffers work)
     {

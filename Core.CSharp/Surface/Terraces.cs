@@ -15,8 +15,12 @@ internal static class Terraces
     {
         for (int i = Lattice.Reach * stride; i < count - Lattice.Reach * stride; i += Vector<float>.Count)
         {
-            Vector<float> near = Bend(levels, i - stride, stride) + Bend(levels, i + stride, stride) - 2 * Bend(levels, i, stride),
-                far = WideBend(levels, i - 2 * stride, stride) + WideBend(levels, i + 2 * stride, stride) - 2 * WideBend(levels, i, stride),
+            Vector<float> near =
+                    Bend(levels, i - stride, stride) + Bend(levels, i + stride, stride) - 2 * Bend(levels, i, stride),
+                far =
+                    WideBend(levels, i - 2 * stride, stride)
+                    + WideBend(levels, i + 2 * stride, stride)
+                    - 2 * WideBend(levels, i, stride),
                 own = At(shortfall, i);
             (near + far / 2).CopyTo(fourth, i);
             (own + Flatness(levels, i, stride, 2, 1) * (Binomial(shortfall, i, stride) - own)).CopyTo(spread, i);
@@ -30,7 +34,10 @@ internal static class Terraces
     /// <summary>Over twice the stride, for the widest terraces alone, such as the cap of a grain. Elsewhere it would close pores.</summary>
     [MethodImpl(Hot.Inline)]
     private static Vector<float> WideBend(float[] levels, int i, int stride) =>
-        Flatness(levels, i, 2 * stride, 1.5f, 0.5f) * Flatness(levels, i, stride, 0.75f, 0.25f) * 8 * Limit(Second(levels, i, 2 * stride) / 8);
+        Flatness(levels, i, 2 * stride, 1.5f, 0.5f)
+        * Flatness(levels, i, stride, 0.75f, 0.25f)
+        * 8
+        * Limit(Second(levels, i, 2 * stride) / 8);
 
     [MethodImpl(Hot.Inline)]
     private static Vector<float> Second(float[] levels, int i, int stride) =>
@@ -40,7 +47,10 @@ internal static class Terraces
     [MethodImpl(Hot.Inline)]
     private static Vector<float> Flatness(float[] levels, int i, int stride, float most, float ramp)
     {
-        var change = Vector.MaxNative(Vector.Abs(At(levels, i - stride) - At(levels, i)), Vector.Abs(At(levels, i + stride) - At(levels, i)));
+        var change = Vector.MaxNative(
+            Vector.Abs(At(levels, i - stride) - At(levels, i)),
+            Vector.Abs(At(levels, i + stride) - At(levels, i))
+        );
         return Vector.ClampNative((new Vector<float>(most) - change) / ramp, Vector<float>.Zero, Vector<float>.One);
     }
 }

@@ -106,7 +106,9 @@ internal static class Scaling
 
     private static JsonElement Forecast(Bench bench, Sample sample, string flags, int ranks, int threads) =>
         JsonDocument
-            .Parse(PorekinRun.Command(bench, "inspect", sample, $"{flags} --walls voxel --ranks {ranks} --threads {threads}").Output)
+            .Parse(
+                PorekinRun.Command(bench, "inspect", sample, $"{flags} --walls voxel --ranks {ranks} --threads {threads}").Output
+            )
             .RootElement.GetProperty("partition");
 
     private static void SizeHeading() =>

@@ -10,7 +10,11 @@ public class DiffusionTests(Xunit.Abstractions.ITestOutputHelper output)
     {
         using var domain = new FlowDomain(Generators.Channel(16, 32));
         foreach (var (delta, rate) in Channel)
-            AssertClose(rate * Math.Sqrt(Math.PI) / 4 * 16 * 16 / 18, domain.SolveTracer(Math.Sqrt(Math.PI) * 8 / delta / 32).Diffusivity, 0.01);
+            AssertClose(
+                rate * Math.Sqrt(Math.PI) / 4 * 16 * 16 / 18,
+                domain.SolveTracer(Math.Sqrt(Math.PI) * 8 / delta / 32).Diffusivity,
+                0.01
+            );
     }
 
     [Theory]
@@ -20,13 +24,19 @@ public class DiffusionTests(Xunit.Abstractions.ITestOutputHelper output)
     public void A_tracer_and_Ficks_law_in_a_tilted_channel(int run)
     {
         double secant = double.Hypot(1, 1.0 / run);
-        var image = PoreImage.FromRule(new Int3(32 * run, 32, 1), (x, y, _) => (y + 64.5 - (x + 0.5) / run - 2.13) % 32 < 14 * secant).Load();
+        var image = PoreImage
+            .FromRule(new Int3(32 * run, 32, 1), (x, y, _) => (y + 64.5 - (x + 0.5) / run - 2.13) % 32 < 14 * secant)
+            .Load();
         double porosity = Survey.Of(image, World.Single).Porosity,
             gap = 32 * porosity / secant,
             alongX = porosity / (secant * secant);
         using var domain = FlowDomain.WithWalls(image, Walls.Smooth, ends: Ends.Periodic, sides: Sides.Periodic);
         foreach (var (delta, rate) in Channel)
-            AssertClose(rate * Math.Sqrt(Math.PI) / 4 * gap * alongX, domain.SolveTracer(Math.Sqrt(Math.PI) * gap / (2 * delta) / (32 * run)).Diffusivity, 0.03);
+            AssertClose(
+                rate * Math.Sqrt(Math.PI) / 4 * gap * alongX,
+                domain.SolveTracer(Math.Sqrt(Math.PI) * gap / (2 * delta) / (32 * run)).Diffusivity,
+                0.03
+            );
         AssertClose(alongX, Laplace(domain), 0.002);
     }
 
@@ -86,10 +96,16 @@ public class DiffusionTests(Xunit.Abstractions.ITestOutputHelper output)
     public void Slits_are_told_from_tubes_and_tortuous_pores()
     {
         static bool HasSlit(PoreImage image, Sides sides = Sides.Mirror) =>
-            ThreadRanks.Run(2, world => new PoreSpace(image, new Frame(image.Shape, Axis.X, Ends.Periodic, sides: sides), world).HasSlit)[0];
+            ThreadRanks.Run(
+                2,
+                world => new PoreSpace(image, new Frame(image.Shape, Axis.X, Ends.Periodic, sides: sides), world).HasSlit
+            )[0];
         var tiltedSlit = PoreImage.FromRule(new Int3(40, 20, 6), (x, y, _) => (y + 40 - x / 2) % 20 < 6);
         var tiltedTube = PoreImage.FromRule(tiltedSlit.Shape, (x, y, z) => z > 0 && tiltedSlit.IsPore(x, y, z));
-        Assert.All([Generators.Channel(4, 8), Generators.Carpet(27), Generators.SphereArray(20, 0.75, false)], image => Assert.True(HasSlit(image)));
+        Assert.All(
+            [Generators.Channel(4, 8), Generators.Carpet(27), Generators.SphereArray(20, 0.75, false)],
+            image => Assert.True(HasSlit(image))
+        );
         Assert.All([Generators.Duct(6, 6), Rock(24)], image => Assert.False(HasSlit(image)));
         Assert.Equal((true, false), (HasSlit(tiltedSlit, Sides.Periodic), HasSlit(tiltedTube, Sides.Periodic)));
     }

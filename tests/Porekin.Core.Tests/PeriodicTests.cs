@@ -12,14 +12,20 @@ public class PeriodicTests
     [Trait("Speed", "Slow")]
     public void A_cell_gives_one_flow_wherever_it_is_cut_on_any_ranks(Walls walls, double path, int depth, double height)
     {
-        var (medium, random) = (Grains(new Int3(20, 18, depth), seed: depth).WithVoxelShape(new VoxelShape(height, 1)), new Random(1));
+        var (medium, random) = (
+            Grains(new Int3(20, 18, depth), seed: depth).WithVoxelShape(new VoxelShape(height, 1)),
+            new Random(1)
+        );
         var options = new SolverOptions { Tolerance = 1e-7, Accommodation = depth == 1 ? 0.8 : 1 };
         var expected = Flow(World.Single, medium, walls, Axis.X, path, options);
         for (int ranks = 1; ranks <= 4; ranks++)
         {
             var cell = Rolled(medium, Int3.From(axis => random.Next(medium.Shape[axis])));
             var found = ThreadRanks.Run(ranks, world => Flow(world, cell, walls, Axis.X, path, options))[^1];
-            Assert.All(Enumerable.Range(0, 3), axis => Assert.Equal(expected[axis], found[axis], (axis == 0 ? 1e-6 : 1e-4) * expected[0]));
+            Assert.All(
+                Enumerable.Range(0, 3),
+                axis => Assert.Equal(expected[axis], found[axis], (axis == 0 ? 1e-6 : 1e-4) * expected[0])
+            );
         }
     }
 
@@ -50,7 +56,9 @@ public class PeriodicTests
     public void In_a_tilted_channel_the_flow_follows_the_slope(int run, Walls walls)
     {
         double secant = double.Hypot(1, 1.0 / run);
-        var image = PoreImage.FromRule(new Int3(32 * run, 32, 1), (x, y, _) => (y + 64.5 - (x + 0.5) / run - 2.13) % 32 < 14 * secant).Load();
+        var image = PoreImage
+            .FromRule(new Int3(32 * run, 32, 1), (x, y, _) => (y + 64.5 - (x + 0.5) / run - 2.13) % 32 < 14 * secant)
+            .Load();
         double gap = Survey.Of(image, World.Single).PoreVoxels / secant / (32 * run);
         using var mirrored = new FlowDomain(image, ends: Ends.Periodic);
         Assert.False(mirrored.Percolates);
@@ -74,7 +82,10 @@ public class PeriodicTests
     public void The_tensor_is_symmetric(Walls walls, double path, double depth)
     {
         var image = Grains(new Int3(20, 18, 16), seed: 7).WithVoxelShape(new VoxelShape(1, depth));
-        var columns = Array.ConvertAll(Enum.GetValues<Axis>(), axis => Flow(World.Single, image, walls, axis, path, new SolverOptions()));
+        var columns = Array.ConvertAll(
+            Enum.GetValues<Axis>(),
+            axis => Flow(World.Single, image, walls, axis, path, new SolverOptions())
+        );
         double largest = columns.Max(column => column.Max());
         Assert.True(Math.Abs(columns[0][1]) + Math.Abs(columns[1][2]) > 0.02 * largest);
         foreach (var (i, j) in new[] { (0, 1), (0, 2), (1, 2) })
@@ -106,9 +117,17 @@ public class PeriodicTests
     public void Pores_join_through_the_sides_as_a_flood_fill_finds(int ranks)
     {
         var image = Noise(new Int3(9, 12, 10), seed: ranks, porosity: 0.33);
-        long[] expected = [.. Enumerable.Range(0, 3).Select(axis => (long)Flood(image, axis, 0).Intersect(Flood(image, axis, image.Shape[axis] - 1)).Count())];
+        long[] expected =
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(axis => (long)Flood(image, axis, 0).Intersect(Flood(image, axis, image.Shape[axis] - 1)).Count()),
+        ];
         var frame = new Frame(image.Shape, (Axis)(ranks % 3), Ends.Mirror, sides: Sides.Periodic);
-        Assert.All(ThreadRanks.Run(ranks, world => new PoreSpace(image, frame, world).SpanningVoxels), found => Assert.Equal(expected, found));
+        Assert.All(
+            ThreadRanks.Run(ranks, world => new PoreSpace(image, frame, world).SpanningVoxels),
+            found => Assert.Equal(expected, found)
+        );
         Assert.NotEqual(expected, new PoreSpace(image, new Frame(image.Shape, Axis.X, Ends.Mirror), World.Single).SpanningVoxels);
     }
 
@@ -137,7 +156,9 @@ public class PeriodicTests
         var random = new Random(seed);
         double[][] centres =
         [
-            .. Enumerable.Range(0, (int)shape.Volume / (shape.Z == 1 ? 90 : 190)).Select(_ => Enumerable.Range(0, 3).Select(axis => shape[axis] * random.NextDouble()).ToArray()),
+            .. Enumerable
+                .Range(0, (int)shape.Volume / (shape.Z == 1 ? 90 : 190))
+                .Select(_ => Enumerable.Range(0, 3).Select(axis => shape[axis] * random.NextDouble()).ToArray()),
         ];
         bool IsInside(Int3 at, double[] centre)
         {
@@ -150,11 +171,21 @@ public class PeriodicTests
 
     private static PoreImage Rolled(PoreImage image, Int3 by) =>
         PoreImage
-            .FromRule(image.Shape, (x, y, z) => image.IsPore((x + by.X) % image.Shape.X, (y + by.Y) % image.Shape.Y, (z + by.Z) % image.Shape.Z))
+            .FromRule(
+                image.Shape,
+                (x, y, z) => image.IsPore((x + by.X) % image.Shape.X, (y + by.Y) % image.Shape.Y, (z + by.Z) % image.Shape.Z)
+            )
             .WithVoxelShape(image.VoxelShape)
             .Load();
 
-    private static IReadOnlyList<double> Flow(World world, PoreImage image, Walls walls, Axis axis, double path, SolverOptions options)
+    private static IReadOnlyList<double> Flow(
+        World world,
+        PoreImage image,
+        Walls walls,
+        Axis axis,
+        double path,
+        SolverOptions options
+    )
     {
         var frame = new Frame(image.Shape, axis, Ends.Periodic, sides: Sides.Periodic, voxel: image.VoxelShape);
         var surface = walls == Walls.Smooth ? new SurfaceSource(Staircase.Of(image, world, Sides.Periodic)) : null;

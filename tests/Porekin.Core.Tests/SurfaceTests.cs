@@ -149,8 +149,9 @@ public class SurfaceTests
             Generators.CylinderArray(24, 0.9),
             PoreImage.FromRule(new Int3(120, 1, 20), (x, _, z) => Math.Abs(z - 8 - x / 40.0) < 5),
             PoreImage.FromRule(new Int3(60, 6, 40), (x, _, z) => Math.Abs(z - 8 - x / 3.0) < 5),
-            PoreImage.FromRule(new Int3(60, 20, 20), (x, y, z) =>
-                Math.Min(y, z) > 0 && Math.Max(y, z) < 19 && double.Hypot(x - 30, double.Hypot(y - 9.5, z - 9.5)) > 5
+            PoreImage.FromRule(
+                new Int3(60, 20, 20),
+                (x, y, z) => Math.Min(y, z) > 0 && Math.Max(y, z) < 19 && double.Hypot(x - 30, double.Hypot(y - 9.5, z - 9.5)) > 5
             ),
         ];
         Assert.All(images, image => Assert.Equal(Walls.Smooth, Chosen(image)));
@@ -162,8 +163,9 @@ public class SurfaceTests
     public void Ranks_see_the_same_staircase(int ranks)
     {
         foreach (var image in new[] { Rock(70, 2), Noise(new Int3(70, 9, 5), seed: ranks) })
-            Assert.All(ThreadRanks.Run(ranks, world => Staircase.Of(image, world)), found =>
-                Assert.Equal(Staircase.Of(image, World.Single), found)
+            Assert.All(
+                ThreadRanks.Run(ranks, world => Staircase.Of(image, world)),
+                found => Assert.Equal(Staircase.Of(image, World.Single), found)
             );
     }
 
@@ -189,7 +191,9 @@ public class SurfaceTests
                 return
                 [
                     .. Cells(domain.Mesh)
-                        .Select(cell => $"{cell.Key} {cell.Value.Volume} {cell.Value.WallArea(Spacing.Cubes)} {cell.Value.Aperture(2)}"),
+                        .Select(cell =>
+                            $"{cell.Key} {cell.Value.Volume} {cell.Value.WallArea(Spacing.Cubes)} {cell.Value.Aperture(2)}"
+                        ),
                 ];
             }
 

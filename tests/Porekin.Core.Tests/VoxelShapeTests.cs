@@ -10,7 +10,10 @@ public class VoxelShapeTests
     [InlineData(4, Axis.Y)]
     public void A_cylinder_in_a_cell(int aspect, Axis axis)
     {
-        var (scan, cubes) = (Cell(new Int3(32 * aspect, 32, 1), Math.Sqrt(0.3 / Math.PI)), Cell(new Int3(32, 32, 1), Math.Sqrt(0.3 / Math.PI)));
+        var (scan, cubes) = (
+            Cell(new Int3(32 * aspect, 32, 1), Math.Sqrt(0.3 / Math.PI)),
+            Cell(new Int3(32, 32, 1), Math.Sqrt(0.3 / Math.PI))
+        );
         foreach (var (kn, k) in new[] { (0.03, 0.01436), (0.1, 0.02524), (1, 0.1800) })
             Compare(scan, cubes, axis, kn, k);
         using var domain = FlowDomain.WithWalls(scan, Walls.Auto, axis);
@@ -33,7 +36,10 @@ public class VoxelShapeTests
     [InlineData(3)]
     public void A_slit_has_its_true_gap_and_area(double height)
     {
-        using var domain = FlowDomain.WithWalls(Generators.Channel(24, 6).WithVoxelShape(new VoxelShape(height, 1)), Walls.Smooth);
+        using var domain = FlowDomain.WithWalls(
+            Generators.Channel(24, 6).WithVoxelShape(new VoxelShape(height, 1)),
+            Walls.Smooth
+        );
         AssertClose(Math.Pow(24 * height, 2) / 12 * 24 / 26, domain.SolveIntrinsic().KVoxel2, 0.01);
         AssertClose(2 / (26 * height), domain.SpecificSurface, 1e-3);
     }
@@ -44,8 +50,14 @@ public class VoxelShapeTests
     public void Swapping_the_axes_and_their_edges_changes_only_the_unit(Walls walls, double path)
     {
         var image = Generators.RandomPack(new Int3(16, 12, 10), 0.5, 3, seed: 2).WithVoxelShape(new VoxelShape(0.5, 2)).Load();
-        var swapped = PoreImage.FromRule(new Int3(10, 12, 16), (x, y, z) => image.IsPore(z, y, x)).WithVoxelShape(new VoxelShape(0.25, 0.5));
-        AssertClose(Solve(image, path, Exact, axis: Axis.Z, walls: walls).KVoxel2, 4 * Solve(swapped, path, Exact, walls: walls).KVoxel2, 1e-4);
+        var swapped = PoreImage
+            .FromRule(new Int3(10, 12, 16), (x, y, z) => image.IsPore(z, y, x))
+            .WithVoxelShape(new VoxelShape(0.25, 0.5));
+        AssertClose(
+            Solve(image, path, Exact, axis: Axis.Z, walls: walls).KVoxel2,
+            4 * Solve(swapped, path, Exact, walls: walls).KVoxel2,
+            1e-4
+        );
     }
 
     [Fact]
@@ -62,7 +74,10 @@ public class VoxelShapeTests
 
     [Fact]
     public void An_impossible_shape_is_refused() =>
-        Assert.Contains("edges", Assert.Throws<InputException>(() => new FlowDomain(Rock(8).WithVoxelShape(new VoxelShape(0, 1)))).Message);
+        Assert.Contains(
+            "edges",
+            Assert.Throws<InputException>(() => new FlowDomain(Rock(8).WithVoxelShape(new VoxelShape(0, 1)))).Message
+        );
 
     private static void Compare(PoreImage scan, PoreImage cubes, Axis axis, double kn, double k)
     {
