@@ -131,14 +131,14 @@ let run (mode: Request.Mode) (job: Job) (domains: Domains) (number: int, curve: 
             Some(Derived.inUnits job.Sample.Scale blank.Length (transport.WithLimits found))
         | found -> found
 
-    Option.iter (fun (found: IntrinsicPermeability) -> job.Results.Add found) limit
+    Option.iter<IntrinsicPermeability> job.Results.Add limit
 
     let fitted =
         limit
         |> Option.filter (fun _ -> Request.fitsCurve mode case)
         |> Option.bind (fun found -> transport.Fit(found, (if readsCurve then List.max (0.0 :: wanted) else 0.0)))
 
-    Option.iter (fun (fit: FittedCurve) -> job.Results.Add fit) fitted
+    Option.iter<FittedCurve> job.Results.Add fitted
 
     // Without k∞ there is no curve, but the longer mean free paths can still be solved.
     if readsCurve && limit.IsNone then
