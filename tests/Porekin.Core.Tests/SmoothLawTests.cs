@@ -156,7 +156,7 @@ public class SmoothLawTests
             Assert.Throws<InputException>(() => voxel.SolveIntrinsic()).Message,
             StringComparison.Ordinal
         );
-        Assert.Contains("SolveIntrinsic", Assert.Single(smooth.Solve(0.3 / 40).Warnings), StringComparison.Ordinal);
+        Assert.Contains("from the continuum limit", Assert.Single(smooth.Solve(0.3 / 40).Warnings), StringComparison.Ordinal);
     }
 
     private static PoreImage Random(int dimensions, int seed) =>
