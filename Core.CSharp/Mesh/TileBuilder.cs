@@ -100,7 +100,7 @@ internal sealed class TileBuilder
             Add(CutOf, (cuts >> BitOperations.TrailingZeroCount(cells) & 1) != 0 ? cutCount++ : Tile.Whole);
     }
 
-    /// <summary>A counting sort by <see cref="Rank"/>.</summary>
+    /// <summary>A counting sort by rank.</summary>
     [MethodImpl(Hot.Loop)]
     private void AddOrder(int octant)
     {
@@ -109,12 +109,20 @@ internal sealed class TileBuilder
             starts = stackalloc ushort[Ranks + 1];
         bool flat = frame.Dimensions == 2;
         int flip = (octant & 1) * (flat ? 63 : 31) | (octant >> 1) * 15 << 6;
-        foreach (ushort position in positions)
-            starts[Rank(position ^ flip, flat) + 1]++;
+        Span<ushort> ranks = stackalloc ushort[positions.Length];
+        for (int voxel = 0; voxel < positions.Length; voxel++)
+        {
+            int position = positions[voxel] ^ flip;
+            ranks[voxel] = (ushort)(
+                cutter is null ? Rank(position, flat) : Rank(position, flat, lists[CutOf][voxel] != Tile.Whole)
+            );
+            starts[ranks[voxel] + 1]++;
+        }
+
         for (int rank = 0, sum = 0; rank < starts.Length; rank++)
             starts[rank] = (ushort)(sum += starts[rank]);
         for (int voxel = 0; voxel < positions.Length; voxel++)
-            order[starts[Rank(positions[voxel] ^ flip, flat)]++] = (ushort)voxel;
+            order[starts[ranks[voxel]]++] = (ushort)voxel;
         counts[Orders] += positions.Length;
     }
 
@@ -126,6 +134,20 @@ internal sealed class TileBuilder
             y = position >> 6 & 63,
             z = position >> 12;
         return flat ? y / 8 * 72 + x + y % 8 : ((y / 8 * 2 + x / 16) * 16 + z) * 24 + x % 16 + y % 8;
+    }
+
+    /// <summary>
+    /// With cut cells, by block and then by the plane x + y + z, whose voxels may come in any order. Each plane starts with the
+    /// kind of cell that the last one ended with, so the runs of one kind are long.
+    /// </summary>
+    [MethodImpl(Hot.Inline)]
+    private static int Rank(int position, bool flat, bool isCut)
+    {
+        int x = position & 63,
+            y = position >> 6 & 63,
+            z = position >> 12;
+        int plane = flat ? y / 16 * 80 + x + y % 16 : (y / 8 * 2 + x / 16) * 38 + x % 16 + y % 8 + z;
+        return 2 * plane + ((plane & 1) ^ (isCut ? 1 : 0));
     }
 
     private static ulong All(bool condition) => condition ? ulong.MaxValue : 0;

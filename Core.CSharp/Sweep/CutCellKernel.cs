@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
+using Porekin.Core.Mesh;
 using Porekin.Core.Physics;
 using Porekin.Core.Surface;
 
@@ -15,8 +17,27 @@ internal unsafe struct CutCellKernel<T, V, D, W>
     where D : struct, IDimensions
     where W : struct, IWallKind
 {
+    /// <summary>
+    /// Where a cell's terms are: for each, a value of the cell's own and then one for each axis. There are too many for the registers,
+    /// so they wait in memory, from where a multiply-add can broadcast them for free.
+    /// </summary>
+    private const int Through = 0,
+        Unmatched = 4,
+        Net = 8,
+        Facing = 12,
+        Source = 16,
+        Back = 20,
+        Shift = 24,
+        Drift = 28;
+
+    public const int TermCount = 32;
+
     public Pass<T> Pass;
-    public int Octant;
+    public T* Terms;
+
+    /// <summary>By axis, the faces that the octant enters and leaves by.</summary>
+    public Vector256<int> Entries,
+        Exits;
 
     /// <summary>The tile's first cut cell: its shape, its wall's state, its wall's sums, and its entry of <see cref="WallEmission{T}"/>.</summary>
     public CellShape* Shapes;
@@ -24,94 +45,28 @@ internal unsafe struct CutCellKernel<T, V, D, W>
         WallSums,
         Emission;
 
-    /// <summary>Moves the chunk's velocities through a cell. It adds to the cell's moments and to what its wall has absorbed.</summary>
-    [MethodImpl(Hot.Loop)]
-    public readonly void Cross(nint cut, Line<T>* alongX, Line<T>* alongY, Line<T>* alongZ, T* cell, T* moments)
+    private static int WallMoments => W.Drifts ? KineticModel.MomentCount : 1;
+
+    public static Vector256<int> FacesOf(int octant) =>
+        Vector256.Create(0, Faces.Inflow(octant, 0), Faces.Inflow(octant, 1), Faces.Inflow(octant, 2), 0, 0, 0, 0);
+
+    /// <summary>Moves the lines through a run of cut cells, and returns its end.</summary>
+    [MethodImpl(Hot.Loop | MethodImplOptions.NoInlining)]
+    public readonly ushort* Cross(in Route<T> route, ushort* order)
     {
-        var shape = Shapes + cut;
-        T volume = T.CreateTruncating(shape->Volume),
-            forcing = volume * Pass.Forcing,
-            density = cell[0];
-        T* wall = Walls + cut * (W.Drifts ? KineticModel.MomentCount : 1);
-        Unsafe.SkipInit(out Way x);
-        Unsafe.SkipInit(out Way y);
-        Unsafe.SkipInit(out Way z);
-        x.Enter(alongX, shape, Faces.Inflow(Octant, 0), density, Pass.Drop, forcing * Pass.Strides[1] * cell[1], Pass.Theta);
-        y.Enter(alongY, shape, Faces.Inflow(Octant, 1), density, T.Zero, forcing * Pass.Strides[2] * cell[2], Pass.Theta);
-        if (D.Count == 3)
-            z.Enter(alongZ, shape, Faces.Inflow(Octant, 2), density, T.Zero, forcing * Pass.Strides[3] * cell[3], Pass.Theta);
-
-        T wallLevel = wall[0] - density;
-        V driftX = default,
-            driftY = default,
-            driftZ = default;
-        if (W.Drifts)
+        for (nint cut; order != route.End && (cut = route.CutOf[*order]) != Tile.Whole; order += route.Step)
         {
-            T* mean = Emission + cut * WallEmission<T>.DriftingLength + WallEmission<T>.Mean;
-            T two = T.One + T.One;
-            wallLevel -= two * (wall[1] * mean[0] + wall[2] * mean[1] + wall[3] * mean[2]);
-            driftX = V.All(two * Pass.Strides[1] * wall[1]);
-            driftY = V.All(two * Pass.Strides[2] * wall[2]);
-            driftZ = V.All(two * Pass.Strides[3] * wall[3]);
+            nint voxel = *order;
+            ushort* through = route.Through + D.Count * voxel;
+            T* cell = route.Cells + KineticModel.MomentCount * voxel;
+            SetTerms(cut, cell);
+            var x = Way.Enter(route.Lines + through[0], cell[0], Pass.Drop, Terms + 1);
+            var y = Way.Enter(route.Lines + through[1], cell[0], T.Zero, Terms + 2);
+            var z = D.Count == 3 ? Way.Enter(route.Lines + through[2], cell[0], T.Zero, Terms + 3) : default;
+            Advance(x, y, z, route.Moments + KineticModel.MomentCount * voxel, WallSums + WallMoments * cut);
         }
 
-        V level = V.All(wallLevel),
-            back = V.All(-Pass.Theta),
-            lead = V.All(T.One + Pass.Theta),
-            collisions = V.All(volume * Pass.CollisionFrequency / (T.One + Pass.Theta)),
-            tiny = V.All(T.CreateTruncating(1e-20));
-        Moments<V> sums = default,
-            absorbed = default;
-        T* c = Pass.CutCoefficients;
-        for (nint i = 0; i < Pass.Width; i += V.Count, c += Pass<T>.CoefficientCount * V.Count)
-        {
-            V weight = V.Load(c),
-                rateX = V.Load(c + V.Count),
-                rateY = V.Load(c + 2 * V.Count),
-                rateZ = D.Count == 3 ? V.Load(c + 3 * V.Count) : default,
-                unweight = V.Load(c + 4 * V.Count);
-            var flows = x.Start(rateX, weight, i, out V inX);
-            y.Add(rateY, weight, i, ref flows, out V inY);
-            V inZ = default;
-            if (D.Count == 3)
-                z.Add(rateZ, weight, i, ref flows, out inZ);
-
-            V emitted = V.Max(flows.Net, default) + flows.Facing,
-                fromWall = level;
-            if (W.Drifts)
-                fromWall = V.MultiplyAdd(rateZ, driftZ, V.MultiplyAdd(rateY, driftY, V.MultiplyAdd(rateX, driftX, level)));
-            V poolRate = flows.PoolRate + emitted,
-                pool = V.MultiplyAdd(emitted, weight * fromWall, flows.Pool);
-
-            // This is (1+θ) h.
-            V h = V.MultiplyAdd(lead, flows.Through + pool, weight * flows.Source) / (collisions + flows.ThroughRate + poolRate);
-            V poolIn = pool / (poolRate + tiny),
-                poolOut = V.MultiplyAdd(back, poolIn, h);
-            x.Leave(i, inX - poolIn, poolOut);
-            y.Leave(i, inY - poolIn, poolOut);
-            if (D.Count == 3)
-                z.Leave(i, inZ - poolIn, poolOut);
-
-            Accumulate(ref sums, h * unweight, rateX, rateY, rateZ);
-            V taken = (emitted - flows.Net) * unweight;
-            if (W.Drifts)
-                Accumulate(ref absorbed, taken * poolOut, rateX, rateY, rateZ);
-            else
-                absorbed.Mass = V.MultiplyAdd(taken, poolOut, absorbed.Mass);
-        }
-
-        V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, Pass.Strides, moments);
-        if (W.Drifts)
-            V.AddSums(
-                absorbed.Mass,
-                absorbed.FlowX,
-                absorbed.FlowY,
-                absorbed.FlowZ,
-                Pass.Strides,
-                WallSums + KineticModel.MomentCount * cut
-            );
-        else
-            WallSums[cut] += absorbed.Mass.Sum();
+        return order;
     }
 
     [MethodImpl(Hot.Inline)]
@@ -124,82 +79,117 @@ internal unsafe struct CutCellKernel<T, V, D, W>
             sums.FlowZ = V.MultiplyAdd(value, rateZ, sums.FlowZ);
     }
 
-    /// <summary>Sums over the axes, each of a crossing rate times an area, and times the inflow where no rate is in the name.</summary>
-    private struct Flows
+    /// <summary>The sum over the axes of a term times a value.</summary>
+    [MethodImpl(Hot.Inline)]
+    private static V Sum(T* term, V x, V y, V z)
     {
-        public V Through,
-            ThroughRate,
-            Pool,
-            PoolRate,
-            Net,
-            Facing,
-            Source;
+        V inPlane = V.MultiplyAdd(y, V.All(term[2]), x * V.All(term[1]));
+        return D.Count == 3 ? V.MultiplyAdd(z, V.All(term[3]), inPlane) : inPlane;
     }
 
-    /// <summary>A line's way through the cell.</summary>
+    /// <summary>All three axes at once. The cell's own values are its wall's level, beside the shifts, and its collisions, beside the source.</summary>
+    [MethodImpl(Hot.Inline)]
+    private readonly void SetTerms(nint cut, T* cell)
+    {
+        var shape = Shapes + cut;
+        T* terms = Terms,
+            wall = Walls + WallMoments * cut;
+        T volume = T.CreateTruncating(shape->Volume);
+        var apertures = Vector256.Load(shape->Apertures);
+        Vector256<T> entry = Four<T>.Of(Vector256.ShuffleNative(apertures, Entries).GetLower()),
+            exit = Four<T>.Of(Vector256.ShuffleNative(apertures, Exits).GetLower()),
+            both = Vector256.MinNative(entry, exit),
+            strides = Four<T>.Load(Pass.Strides);
+        Four<T>.Store(both, terms + Through);
+        Four<T>.Store(entry - both, terms + Unmatched);
+        Four<T>.Store(exit - entry, terms + Net);
+        Four<T>.Store(Four<T>.Of(Vector128.Load(shape->Facing - 1)), terms + Facing);
+        Four<T>.Store(volume * Pass.Forcing * strides * Four<T>.Load(cell), terms + Source);
+        Four<T>.Store(-Pass.Theta * both / Vector256.MaxNative(exit, Vector256.Create(T.CreateTruncating(1e-20))), terms + Back);
+        terms[Source] = volume * Pass.CollisionFrequency / (T.One + Pass.Theta);
+        terms[Shift] = wall[0] - cell[0];
+        if (!W.Drifts)
+            return;
+        T* mean = Emission + cut * WallEmission<T>.DriftingLength + WallEmission<T>.Mean;
+        T two = T.One + T.One;
+        terms[Shift] -= two * (wall[1] * mean[0] + wall[2] * mean[1] + wall[3] * mean[2]);
+        Four<T>.Store(two * strides * Four<T>.Load(wall), terms + Drift);
+    }
+
+    /// <summary>Moves the chunk's velocities through a cell. It adds to the cell's moments and to what its wall has absorbed.</summary>
+    [MethodImpl(Hot.Inline)]
+    private readonly void Advance(Way x, Way y, Way z, T* moments, T* wallSums)
+    {
+        V back = V.All(-Pass.Theta),
+            lead = V.All(T.One + Pass.Theta),
+            tiny = V.All(T.CreateTruncating(1e-20));
+        Moments<V> sums = default,
+            absorbed = default;
+        T* c = Pass.CutCoefficients,
+            terms = Terms;
+        for (nint i = 0, width = Pass.Width; i < width; i += V.Count, c += Pass<T>.CoefficientCount * V.Count)
+        {
+            V weight = V.Load(c),
+                rateX = V.Load(c + V.Count),
+                rateY = V.Load(c + 2 * V.Count),
+                rateZ = D.Count == 3 ? V.Load(c + 3 * V.Count) : default,
+                unweight = V.Load(c + 4 * V.Count);
+            V inX = V.MultiplyAdd(weight, V.All(terms[Shift + 1]), x.From + i),
+                inY = V.MultiplyAdd(weight, V.All(terms[Shift + 2]), y.From + i),
+                inZ = D.Count == 3 ? V.MultiplyAdd(weight, V.All(terms[Shift + 3]), z.From + i) : default;
+            V carriedX = rateX * inX,
+                carriedY = rateY * inY,
+                carriedZ = rateZ * inZ;
+
+            V net = Sum(terms + Net, rateX, rateY, rateZ),
+                emitted = V.Max(net, default) + Sum(terms + Facing, rateX, rateY, rateZ),
+                fromWall = W.Drifts ? V.All(terms[Shift]) + Sum(terms + Drift, rateX, rateY, rateZ) : V.All(terms[Shift]);
+            V poolRate = Sum(terms + Unmatched, rateX, rateY, rateZ) + emitted,
+                pool = V.MultiplyAdd(emitted, weight * fromWall, Sum(terms + Unmatched, carriedX, carriedY, carriedZ));
+
+            // This is (1+θ) h.
+            V gain = V.MultiplyAdd(
+                    lead,
+                    Sum(terms + Through, carriedX, carriedY, carriedZ) + pool,
+                    weight * Sum(terms + Source, rateX, rateY, rateZ)
+                ),
+                h = gain / (V.All(terms[Source]) + Sum(terms + Through, rateX, rateY, rateZ) + poolRate);
+            V poolIn = pool / (poolRate + tiny),
+                poolOut = V.MultiplyAdd(back, poolIn, h);
+            V.MultiplyAdd(inX - poolIn, V.All(terms[Back + 1]), poolOut).Store(x.To + i);
+            V.MultiplyAdd(inY - poolIn, V.All(terms[Back + 2]), poolOut).Store(y.To + i);
+            if (D.Count == 3)
+                V.MultiplyAdd(inZ - poolIn, V.All(terms[Back + 3]), poolOut).Store(z.To + i);
+
+            Accumulate(ref sums, h * unweight, rateX, rateY, rateZ);
+            V taken = (emitted - net) * unweight;
+            if (W.Drifts)
+                Accumulate(ref absorbed, taken * poolOut, rateX, rateY, rateZ);
+            else
+                absorbed.Mass = V.MultiplyAdd(taken, poolOut, absorbed.Mass);
+        }
+
+        V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, Pass.Strides, moments);
+        if (W.Drifts)
+            V.AddSums(absorbed.Mass, absorbed.FlowX, absorbed.FlowY, absorbed.FlowZ, Pass.Strides, wallSums);
+        else
+            *wallSums += absorbed.Mass.Sum();
+    }
+
+    /// <summary>Where a line's values come from and go to.</summary>
     private struct Way
     {
-        private T* from,
-            to;
-        private V shift,
-            through,
-            unmatched,
-            net,
-            facing,
-            source,
-            back;
+        public T* From,
+            To;
 
         [MethodImpl(Hot.Inline)]
-        public void Enter(Line<T>* line, CellShape* shape, int inflow, T density, T drop, T forcing, T theta)
+        public static Way Enter(Line<T>* line, T density, T drop, T* terms)
         {
-            T entry = T.CreateTruncating(shape->Apertures[inflow]),
-                exit = T.CreateTruncating(shape->Apertures[Faces.Opposite(inflow)]),
-                both = T.MinNative(entry, exit);
-            shift = V.All(line->Head.Level - density + drop);
-            through = V.All(both);
-            unmatched = V.All(entry - both);
-            net = V.All(exit - entry);
-            facing = V.All(T.CreateTruncating(shape->Facing[Faces.Axis(inflow)]));
-            source = V.All(forcing);
-            back = V.All(-theta * both / T.MaxNative(exit, T.CreateTruncating(1e-20)));
+            terms[Shift] = line->Head.Level - density + drop;
             line->Head.Level = density;
-            from = line->Values;
-            to = line->Values = line->Home;
+            var way = new Way { From = line->Values, To = line->Home };
+            line->Values = way.To;
+            return way;
         }
-
-        [MethodImpl(Hot.Inline)]
-        public readonly Flows Start(V rate, V weight, nint i, out V inflow)
-        {
-            inflow = V.MultiplyAdd(weight, shift, from + i);
-            V carried = rate * inflow;
-            return new Flows
-            {
-                Through = carried * through,
-                ThroughRate = rate * through,
-                Pool = carried * unmatched,
-                PoolRate = rate * unmatched,
-                Net = rate * net,
-                Facing = rate * facing,
-                Source = rate * source,
-            };
-        }
-
-        [MethodImpl(Hot.Inline)]
-        public readonly void Add(V rate, V weight, nint i, ref Flows flows, out V inflow)
-        {
-            inflow = V.MultiplyAdd(weight, shift, from + i);
-            V carried = rate * inflow;
-            flows.Through = V.MultiplyAdd(carried, through, flows.Through);
-            flows.ThroughRate = V.MultiplyAdd(rate, through, flows.ThroughRate);
-            flows.Pool = V.MultiplyAdd(carried, unmatched, flows.Pool);
-            flows.PoolRate = V.MultiplyAdd(rate, unmatched, flows.PoolRate);
-            flows.Net = V.MultiplyAdd(rate, net, flows.Net);
-            flows.Facing = V.MultiplyAdd(rate, facing, flows.Facing);
-            flows.Source = V.MultiplyAdd(rate, source, flows.Source);
-        }
-
-        [MethodImpl(Hot.Inline)]
-        public readonly void Leave(nint i, V inflowOverPool, V poolOut) =>
-            V.MultiplyAdd(back, inflowOverPool, poolOut).Store(to + i);
     }
 }

@@ -15,7 +15,7 @@ internal interface ITileSweep
 
 /// <summary>
 /// One thread's sweep of a tile: start every line, move them through the voxels, end every line. Voxel walls and boundaries
-/// appear only in the first and last step, as plain lists, so the loop over voxels branches only on whether a cell is cut.
+/// appear only in the first and last step, as plain lists, so the loop over voxels branches only where a run of whole or of cut cells ends.
 /// </summary>
 internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -27,7 +27,8 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
     private readonly SweepPlan<T> plan;
     private readonly StateLayout layout;
     private readonly NativeSpan<Line<T>> lineTable;
-    private readonly NativeSpan<T> homes;
+    private readonly NativeSpan<T> homes,
+        terms;
     private Pass<T> pass;
     private int octant,
         chunk;
@@ -36,6 +37,7 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
     {
         (this.plan, layout) = (plan, plan.Layout);
         (lineTable, homes) = (arena.Take<Line<T>>(mostLines), arena.Take<T>(mostLines * plan.Zeros.Length));
+        terms = arena.Take<T>(CutCellKernel<T, V, D, W>.TermCount);
         for (int line = 0; line < mostLines; line++)
             lineTable[line].Home = homes.Start + line * plan.Zeros.Length;
     }
@@ -99,49 +101,72 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
     [MethodImpl(Hot.Loop)]
     private void CrossVoxels(Tile tile)
     {
-        var (scheme, vectors) = (default(S), pass.Width / V.Count);
-        scheme.Prepare(pass);
-        var lines = lineTable.Pointer(0, tile.LineCount);
-        T* cells = plan.Input.Pointer(KineticModel.IndexOf(tile.First), KineticModel.IndexOf(tile.Count)),
-            strides = pass.Strides;
-        T* moments = plan.Output.Pointer(KineticModel.IndexOf(tile.First), KineticModel.IndexOf(tile.Count));
         bool backwards = octant >> (D.Count - 1) != 0;
-        nint step = backwards ? -1 : 1;
-        var cutter = W.CutsCells ? KernelFor(tile) : default;
-        ushort* through = tile.Lines.Start,
-            cutOf = tile.CutOf.Start;
         ushort* order = tile.Orders.Start + (backwards ? ((1 << D.Count) - octant) * tile.Count - 1 : octant * tile.Count);
+        var route = new Route<T>
+        {
+            Step = backwards ? -1 : 1,
+            End = order + (backwards ? -tile.Count : tile.Count),
+            Lines = lineTable.Pointer(0, tile.LineCount),
+            Through = tile.Lines.Start,
+            CutOf = tile.CutOf.Start,
+            Cells = plan.Input.Pointer(KineticModel.IndexOf(tile.First), KineticModel.IndexOf(tile.Count)),
+            Moments = plan.Output.Pointer(KineticModel.IndexOf(tile.First), KineticModel.IndexOf(tile.Count)),
+        };
+        var cutter = W.CutsCells ? KernelFor(tile) : default;
+        if (W.CutsCells)
+        {
+            Fetch(route.CutOf, tile.Count);
+            Fetch(route.Through, D.Count * tile.Count);
+            Fetch(route.Cells, KineticModel.IndexOf(tile.Count));
+            Fetch(route.Moments, KineticModel.IndexOf(tile.Count));
+            Fetch(cutter.Shapes, tile.Shapes.Length);
+            Fetch(cutter.Walls, layout.WallMoments * tile.Shapes.Length);
+            Fetch(cutter.WallSums, layout.WallMoments * tile.Shapes.Length);
+        }
+
+        while (order != route.End)
+            order = W.CutsCells && route.CutOf[*order] != Tile.Whole ? cutter.Cross(route, order) : CrossWhole(route, order);
+    }
+
+    /// <summary>The order of cut tiles jumps about too much for the processor to fetch ahead by itself.</summary>
+    [MethodImpl(Hot.Inline)]
+    private static void Fetch<TItem>(TItem* items, long count)
+        where TItem : unmanaged
+    {
+        for (byte* line = (byte*)items, end = (byte*)(items + count); Sse.IsSupported && line < end; line += 64)
+            Sse.Prefetch1(line);
+    }
+
+    /// <summary>Moves the lines through a run of whole voxels, and returns its end.</summary>
+    [MethodImpl(Hot.Loop | MethodImplOptions.NoInlining)]
+    private ushort* CrossWhole(in Route<T> route, ushort* order)
+    {
+        var (scheme, vectors, step) = (default(S), pass.Width / V.Count, route.Step);
+        scheme.Prepare(pass);
+        var lines = route.Lines;
+        T* cells = route.Cells,
+            moments = route.Moments,
+            strides = pass.Strides;
+        ushort* through = route.Through,
+            cutOf = route.CutOf;
 
         // A voxel's lines are looked up a turn early and its moments summed a turn late, so neither holds up the arithmetic.
         nint next = *order,
             last = next;
         ulong nextLines = Unsafe.ReadUnaligned<ulong>(through + D.Count * next);
         Moments<V> sums = default;
-        for (ushort* end = order + step * tile.Count; order != end;)
+        for (ushort* end = route.End; order != end && !(W.CutsCells && cutOf[next] != Tile.Whole);)
         {
             var (voxel, own) = (next, nextLines);
             next = *(order += step);
             nextLines = Unsafe.ReadUnaligned<ulong>(through + D.Count * next);
-            if (Sse.IsSupported)
+            if (Sse.IsSupported && !W.CutsCells)
             {
                 nint ahead = order[Tile.Lookahead * step];
                 Sse.Prefetch0(cells + KineticModel.MomentCount * ahead);
                 Sse.Prefetch0(moments + KineticModel.MomentCount * ahead);
                 Sse.Prefetch0(through + D.Count * ahead);
-            }
-
-            if (W.CutsCells && cutOf[voxel] != Tile.Whole)
-            {
-                nint cell = KineticModel.MomentCount * voxel;
-                cutter.Cross(
-                    cutOf[voxel],
-                    lines + (ushort)own,
-                    lines + (ushort)(own >> 16),
-                    lines + (ushort)(own >> 32),
-                    cells + cell,
-                    moments + cell
-                );
-                continue;
             }
 
             scheme.Enter(
@@ -175,6 +200,7 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
         }
 
         V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, strides, moments + KineticModel.MomentCount * last);
+        return order;
     }
 
     [MethodImpl(Hot.Inline)]
@@ -185,7 +211,9 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
         return new CutCellKernel<T, V, D, W>
         {
             Pass = pass,
-            Octant = octant,
+            Entries = CutCellKernel<T, V, D, W>.FacesOf(octant),
+            Exits = CutCellKernel<T, V, D, W>.FacesOf(~octant),
+            Terms = terms.Start,
             Shapes = tile.Shapes.Start,
             Walls = plan.Input.Pointer(first, count),
             WallSums = plan.Output.Pointer(first, count),
