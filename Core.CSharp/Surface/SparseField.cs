@@ -37,21 +37,21 @@ internal sealed class SparseField(Lattice lattice) : IDisposable
     [MethodImpl(Hot.Loop)]
     public void Read(Box box, Span<float> values)
     {
-        var (length, stride) = (lattice.Size.X, box.Size);
-        for (int x = box.Start.X, run; x < box.End.X; x += run)
+        for (int z = box.Start.Z, pages; z < box.End.Z; z += pages)
         {
-            int column = lattice.Fold(0, x);
-            run = column == x ? Math.Min(Math.Min(box.End.X, length) - x, size.X - (x & (size.X - 1))) : 1;
-            for (int z = box.Start.Z, at = x - box.Start.X; z < box.End.Z; z++)
+            (int page, pages) = RunFrom(2, z, box.End.Z);
+            for (int y = box.Start.Y, rows; y < box.End.Y; y += rows)
             {
-                for (int y = box.Start.Y, page = lattice.Fold(2, z); y < box.End.Y; y++, at += stride.X)
+                (int row, rows) = RunFrom(1, y, box.End.Y);
+                for (int x = box.Start.X, columns; x < box.End.X; x += columns)
                 {
-                    int row = lattice.Fold(1, y);
+                    (int column, columns) = RunFrom(0, x, box.End.X);
                     ref var brick = ref BrickAt(column, row, page);
+                    var (count, target) = (new Int3(columns, rows, pages), box.IndexOf(new Int3(x, y, z)));
                     if (brick.Values.IsEmpty)
-                        values.Slice(at, run).Fill(brick.Level);
+                        Blocks.Fill(brick.Level, values[target..], box.Size, count);
                     else
-                        brick.Values.Span(OffsetOf(column, row, page), run).CopyTo(values[at..]);
+                        Blocks.Copy(brick.Values.Span()[OffsetOf(column, row, page)..], size, values[target..], box.Size, count);
                 }
             }
         }
@@ -61,6 +61,15 @@ internal sealed class SparseField(Lattice lattice) : IDisposable
     [MethodImpl(Hot.Loop)]
     public void Write(Box box, ReadOnlySpan<float> values, Box source)
     {
+        // Nearly always the box is within one brick that has its memory already.
+        ref var first = ref BrickAt(box.Start.X, box.Start.Y, box.Start.Z);
+        if (!first.Values.IsEmpty && Unsafe.AreSame(ref first, ref BrickAt(box.End.X - 1, box.End.Y - 1, box.End.Z - 1)))
+        {
+            var target = first.Values.Span()[OffsetOf(box.Start.X, box.Start.Y, box.Start.Z)..];
+            Blocks.Copy(values[source.IndexOf(box.Start)..], source.Size, target, size, box.Size);
+            return;
+        }
+
         for (int z = box.Start.Z; z < box.End.Z; z++)
         {
             for (int y = box.Start.Y; y < box.End.Y; y++)
@@ -95,6 +104,17 @@ internal sealed class SparseField(Lattice lattice) : IDisposable
     public long Bytes => bricks.Sum(brick => sizeof(float) * brick.Values.Length);
 
     public void Dispose() => arena.Dispose();
+
+    /// <summary>Where a place is within the domain, and how many from there on follow it in the same brick.</summary>
+    [MethodImpl(Hot.Inline)]
+    private (int Start, int Count) RunFrom(int axis, int at, int end)
+    {
+        int folded = lattice.Fold(axis, at);
+        return (
+            folded,
+            folded == at ? Math.Min(Math.Min(end, lattice.Size[axis]) - at, size[axis] - (at & (size[axis] - 1))) : 1
+        );
+    }
 
     [MethodImpl(Hot.Inline)]
     private void WriteRun(int x, int y, int z, ReadOnlySpan<float> run)

@@ -103,7 +103,7 @@ internal static class Stencils
         ReadOnlySpan<int> strides = [1, block.Stride(1), block.Stride(2)];
         int rim = 2 * strides[dimensions - 1];
 
-        for (int i = rim; i < block.Size.Volume - rim; i += Vector<float>.Count)
+        for (int i = rim, end = (int)block.Size.Volume - rim; i < end; i += Vector<float>.Count)
         {
             Vector<float> own = At(levels, i),
                 second = default,
@@ -133,10 +133,11 @@ internal static class Stencils
     [MethodImpl(Hot.Loop)]
     public static float[] Blur(float[] values, Box block, int dimensions, float[] spare)
     {
-        int rim = Lattice.Reach * block.Stride(dimensions - 1);
+        int rim = Lattice.Reach * block.Stride(dimensions - 1),
+            end = (int)block.Size.Volume - rim;
         for (int axis = dimensions - 1; axis >= 0; axis--, (values, spare) = (spare, values))
         {
-            for (int i = rim, stride = block.Stride(axis); i < block.Size.Volume - rim; i += Vector<float>.Count)
+            for (int i = rim, stride = block.Stride(axis); i < end; i += Vector<float>.Count)
                 Binomial(values, i, stride).CopyTo(spare, i);
         }
 

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Numerics;
 using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
 using Porekin.Core.Parallel;
 
 namespace Porekin.Core.Surface;
@@ -225,20 +224,8 @@ internal sealed class SurfaceFit : IDisposable
         levels.Write(part, work.C, part);
     }
 
-    [MethodImpl(Hot.Loop)]
-    private static void AddRows(float[] target, Box part, float factor, float[] source, Box block)
-    {
-        for (int z = part.Start.Z, at = 0, length = part.Size.X; z < part.End.Z; z++)
-        {
-            for (int y = part.Start.Y; y < part.End.Y; y++, at += length)
-                Blas1.Blend<float>(
-                    target.AsSpan(at, length),
-                    1,
-                    source.AsSpan(block.IndexOf(new Int3(part.Start.X, y, z))),
-                    factor
-                );
-        }
-    }
+    private static void AddRows(float[] target, Box part, float factor, float[] source, Box block) =>
+        Blocks.Add(factor, source.AsSpan(block.IndexOf(part.Start)), block.Size, target, part.Size, part.Size);
 
     private void Each(Box[] parts, Action<Box, Buffers> work)
     {
