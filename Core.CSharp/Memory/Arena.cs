@@ -7,10 +7,11 @@ internal sealed unsafe partial class Arena : IDisposable
 {
     private const long CacheLine = 64;
     private const long Page = 4096;
-    private const long Large = 2 << 20;
+    private const long HugePage = 2 << 20;
+    private const long Large = 16 << 20;
 
     /// <summary>Small buffers share blocks so big that the system takes them back when they are freed.</summary>
-    private const long Shared = 40 << 20;
+    private const long Shared = 64 << 20;
     private const int AdviseHugePages = 14;
 
     private readonly List<nint> blocks = [];
@@ -26,20 +27,15 @@ internal sealed unsafe partial class Arena : IDisposable
         long bytes = RoundUp(checked(count * sizeof(T)), CacheLine);
         lock (blocks)
         {
+            // Long buffers that start at the same place in a page would contend for the same cache sets.
+            long stagger = bytes < 16 * Page ? 0 : Interlocked.Increment(ref largeCount) * 5 * CacheLine % Page;
             if (bytes >= Large)
-            {
-                // Faulting gigabytes in by 4 kB pages costs seconds.
-                nint own = Allocate(bytes);
-                if (OperatingSystem.IsLinux())
-                    _ = Advise(own, (nuint)bytes, AdviseHugePages);
+                return new NativeSpan<T>((T*)(Allocate(bytes + stagger, plainBytes: 0) + stagger), count);
 
-                // Buffers that start at the same place in a page would contend for the same cache sets.
-                return new NativeSpan<T>((T*)(own + Interlocked.Increment(ref largeCount) * 5 * CacheLine % Page), count);
-            }
-
-            if (bytes >= left)
-                (next, left) = (Allocate(Shared), Shared);
-            (next, left) = (next + (nint)bytes, left - bytes);
+            // An arena that stays small takes no huge page.
+            if (bytes + stagger >= left)
+                (next, left) = (Allocate(Shared, plainBytes: bytes < HugePage / 4 ? HugePage : 0), Shared);
+            (next, left) = (next + (nint)(bytes + stagger), left - bytes - stagger);
             return new NativeSpan<T>((T*)(next - bytes), count);
         }
     }
@@ -60,10 +56,14 @@ internal sealed unsafe partial class Arena : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private nint Allocate(long bytes)
+    /// <summary>Faulting gigabytes in by 4 kB pages costs seconds, so all but the first <paramref name="plainBytes"/> are in huge ones.</summary>
+    private nint Allocate(long bytes, long plainBytes)
     {
-        blocks.Add((nint)NativeMemory.AllocZeroed((nuint)(bytes + 2 * Page)));
-        return (nint)RoundUp(blocks[^1], Page);
+        blocks.Add((nint)NativeMemory.AllocZeroed((nuint)(bytes + 2 * HugePage)));
+        nint start = (nint)RoundUp(blocks[^1], HugePage);
+        if (OperatingSystem.IsLinux())
+            _ = Advise(start + (nint)plainBytes, (nuint)(RoundUp(bytes, HugePage) - plainBytes), AdviseHugePages);
+        return start;
     }
 
     private void Free()
