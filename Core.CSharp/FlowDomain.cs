@@ -290,7 +290,7 @@ public sealed class FlowDomain : IDisposable
             return WithK(new KineticSolution(), 0, Length(), default);
         MemoryCheck.Require(StokesSolver.Bytes(Space, Space.OwnCounts, options.Tolerance), null, Space);
         log.SettingUp.Start();
-        var (verdict, errors) = new StokesSolver(Space, session.Value, options.Tolerance, log).Solve();
+        var (verdict, errors) = new StokesSolver(Space, session.Value, options, log).Solve();
         var (size, length) = (Space.Frame.Size, (double)Length());
         double? k = verdict == Verdict.Converged ? errors.Flux / length / size.Y / size.Z : null;
         return Measured(WithK(new KineticSolution(), k, length, errors), errors, log) with

@@ -8,7 +8,7 @@ using Porekin.Core.Physics;
 namespace Porekin.Core.Continuum;
 
 /// <summary>Creeping flow with no slip past a smooth surface, whose flux gives k∞.</summary>
-internal sealed class StokesSolver(PoreSpace space, SolveSession session, double tolerance, SolveLog log)
+internal sealed class StokesSolver(PoreSpace space, SolveSession session, SolverOptions options, SolveLog log)
 {
     private const double BasisBytes = 1e9;
 
@@ -32,7 +32,7 @@ internal sealed class StokesSolver(PoreSpace space, SolveSession session, double
         log.SettingUp.Start();
         var grid = new StokesGrid(session.Graph, session.Surface!, arena);
         if (
-            ValueBytes(space, tolerance) == sizeof(float)
+            ValueBytes(space, options.Tolerance) == sizeof(float)
             && Solve<float>(grid) is { Verdict: not (Verdict.Stalled or Verdict.NotFinite) } outcome
         )
             return outcome;
@@ -53,7 +53,7 @@ internal sealed class StokesSolver(PoreSpace space, SolveSession session, double
     {
         using var arena = new Arena();
         log.SettingUp.Start();
-        var system = new StokesSystem<T>(grid, tolerance, log, arena);
+        var system = new StokesSystem<T>(grid, options.Tolerance, options.WantsOnlyK, log, arena);
         var preconditioner = new StokesPreconditioner<T>(system, grid, log.Preconditioning, arena);
         var x = system.Space.NewVector(arena);
         StateSection[] sections = [StateSection.OfCells, new(grid.Outlet, system.FirstOutlet, 1, [0])];

@@ -23,15 +23,17 @@ internal sealed class StokesSystem<T> : ILinearSystem<T>
     private readonly PoreGraph graph;
     private readonly PoreMesh mesh;
     private readonly SolveLog log;
+    private readonly bool wantsOnlyK;
     private readonly NativeSpan<T> outflows;
     private readonly double tolerance,
         gradient;
 
-    public StokesSystem(StokesGrid grid, double tolerance, SolveLog log, Arena arena)
+    public StokesSystem(StokesGrid grid, double tolerance, bool wantsOnlyK, SolveLog log, Arena arena)
     {
         this.grid = grid;
         this.tolerance = tolerance;
         this.log = log;
+        this.wantsOnlyK = wantsOnlyK && !grid.Graph.Mesh.Frame.IsCell;
         graph = grid.Graph;
         mesh = graph.Mesh;
         gradient = 1.0 / mesh.Frame.Size.X;
@@ -50,7 +52,7 @@ internal sealed class StokesSystem<T> : ILinearSystem<T>
 
     public double Reference { get; }
 
-    public double ResidualTarget => 0.2 * Math.Sqrt(tolerance);
+    public double ResidualTarget => ErrorMeasures.ResidualTarget(tolerance, wantsOnlyK);
 
     /// <summary>Of the vector that was last measured.</summary>
     public ErrorMeasures Errors { get; private set; }
@@ -75,7 +77,9 @@ internal sealed class StokesSystem<T> : ILinearSystem<T>
         Errors = new ErrorMeasures(flux, relativeResidual, imbalance / Math.Abs(flux), Math.Abs(error / flux), Rounding: 0)
         {
             Deflection = (Deflection(1), Deflection(2)),
+            Correction = error,
         };
+        Errors = wantsOnlyK ? Errors.Corrected() : Errors;
         return Errors.Excess(ResidualTarget, tolerance);
     }
 

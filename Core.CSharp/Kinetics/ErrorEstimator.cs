@@ -20,9 +20,24 @@ internal readonly record struct ErrorMeasures(
     /// <summary>In a periodic cell, the mean flow along the solver's y and z over that along the drive.</summary>
     public (double Y, double Z) Deflection { get; init; }
 
+    /// <summary>What the flux lacks, to first order.</summary>
+    public double Correction { get; init; }
+
+    /// <summary>The flux may be this much less even than k is accurate.</summary>
+    private double Slack { get; init; } = 1;
+
+    /// <summary>What the estimate misses is quadratic in the residual.</summary>
+    public static double ResidualTarget(double tolerance, bool isCorrected) => (isCorrected ? 0.4 : 0.2) * Math.Sqrt(tolerance);
+
+    /// <summary>
+    /// With the estimate added to the flux, as is enough where only k is wanted. The schemes are not quite their own adjoints, so a
+    /// tenth of it is taken to remain. The fields are no better than before.
+    /// </summary>
+    public ErrorMeasures Corrected() => this with { Flux = Flux + Correction, ErrorEstimate = ErrorEstimate / 10, Slack = 40 };
+
     /// <summary>The worst of the three measures, over what it may be.</summary>
     public double Excess(double residualTarget, double tolerance) =>
-        Math.Max(Residual / residualTarget, Math.Max(FluxImbalance, 3 * ErrorEstimate) / tolerance);
+        Math.Max(Residual / residualTarget, Math.Max(FluxImbalance / Slack, 3 * ErrorEstimate) / tolerance);
 }
 
 /// <summary>
@@ -77,6 +92,7 @@ internal sealed class ErrorEstimator<T>(
         )
         {
             Deflection = (Deflection(1), Deflection(2)),
+            Correction = error,
         };
     }
 

@@ -15,12 +15,14 @@ internal sealed class KineticSystem<T> : ILinearSystem<T>
     private readonly MassDriftProjection<T>? drift;
     private readonly SolveLog log;
     private readonly double tolerance;
+    private readonly bool wantsOnlyK;
 
     public KineticSystem(StateLayout layout, SolvePlan plan, FlowPaths? paths, SolveLog log, Arena arena)
     {
         Layout = layout;
         this.log = log;
         tolerance = plan.Options.Tolerance;
+        wantsOnlyK = plan.Options.WantsOnlyK && layout.Discretisation.Traits.IsSelfAdjoint && !plan.Frame.IsCell;
         Space = new VectorSpace<T>(layout.Length, layout.Mesh.Team, layout.Mesh.World);
         Scaling = new StateScaling<T>(layout);
         sweeper = Sweeper<T>.Create(layout, arena);
@@ -52,7 +54,8 @@ internal sealed class KineticSystem<T> : ILinearSystem<T>
     public double Reference { get; }
 
     /// <summary>The error estimate holds to second order in the residual. Without that adjoint, the residual must do.</summary>
-    public double ResidualTarget => Layout.Discretisation.Traits.IsSelfAdjoint ? 0.2 * Math.Sqrt(tolerance) : tolerance;
+    public double ResidualTarget =>
+        Layout.Discretisation.Traits.IsSelfAdjoint ? ErrorMeasures.ResidualTarget(tolerance, wantsOnlyK) : tolerance;
 
     /// <summary>Of the state that was last measured.</summary>
     public ErrorMeasures Errors { get; private set; }
@@ -60,6 +63,7 @@ internal sealed class KineticSystem<T> : ILinearSystem<T>
     public double Measure(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual)
     {
         Errors = ErrorEstimator.Read(x, residual, relativeResidual);
+        Errors = wantsOnlyK ? Errors.Corrected() : Errors;
         return Errors.Excess(ResidualTarget, tolerance);
     }
 

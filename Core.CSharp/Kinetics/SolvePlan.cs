@@ -79,8 +79,9 @@ internal sealed record SolvePlan(
     /// <summary>The longest that the Krylov basis may grow.</summary>
     public int Restart => (int)Math.Clamp(BasisBytes / BytesPerStep, UsesStokes ? 8 : 4, 80);
 
-    /// <summary>Diffusion in rock converges as well with a short basis, which costs less to keep orthogonal.</summary>
-    public int FirstRestart => UsesStokes ? Restart : (int)Math.Min(Restart, Math.Max(5, CachedBytes / BytesPerStep));
+    /// <summary>Diffusion in rock converges as well with a short basis, which costs less to keep orthogonal. Cut cells repay a longer one.</summary>
+    public int FirstRestart =>
+        UsesStokes ? Restart : (int)Math.Min(Restart, Math.Max(Footprint.IsSmooth ? 12 : 5, CachedBytes / BytesPerStep));
 
     /// <summary>The plan to carry on with after a verdict, or null if that was final.</summary>
     public SolvePlan? Escalate(Verdict verdict) =>

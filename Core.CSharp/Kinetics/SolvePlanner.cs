@@ -12,7 +12,8 @@ internal sealed class SolvePlanner(PoreSpace space)
         space.Counts.PoreLength,
         space.Sightlines,
         space.Surface?.Staircase.Tilt ?? 0,
-        space.Frame.IsCell
+        space.Frame.IsCell,
+        space.HasSlit
     );
 
     /// <summary>The length L behind Kn and k, in voxels.</summary>
@@ -25,17 +26,25 @@ internal sealed class SolvePlanner(PoreSpace space)
             throw new InputException(new Advice($"Kn = {kn} is not a Knudsen number. Give a finite value above zero."));
         double meanFreePath = kn * Length(options.Scheme);
         bool isAuto = options.Velocities == Velocities.Auto;
-        var grid = isAuto ? velocities.Choose(meanFreePath) : options.Velocities;
+        bool wallsDrift = space.Surface is not null && options.Accommodation < 1;
+        var grid = isAuto ? velocities.Choose(meanFreePath, mayHaveOneSpeed: false) : options.Velocities;
+
+        // On voxel walls, a point keeps the grid that it has always had unless that is a large one.
+        bool isFree = space.Surface is not null || options.WantsOnlyK || (space.Frame.Dimensions == 3 && grid.Angles > 8);
+        if (isAuto && isFree && !wallsDrift && options.Scheme == Scheme.Diamond)
+            grid = velocities.Choose(meanFreePath, mayHaveOneSpeed: true);
+        if (grid.HasOneSpeed && (wallsDrift || !velocities.SuitsOneSpeed(meanFreePath)))
+            throw new InputException(
+                new Advice(
+                    $"One speed serves only at a hundred pore lengths or more, with no slit, and with smooth walls only if they are diffuse. Give {SettingName.Velocities} more speeds, or auto."
+                )
+            );
         return new SolvePlan(space.Frame, space.Counts, space.Sightlines, meanFreePath, grid, options)
         {
             LacksAngles = isAuto && !velocities.CanPromise(meanFreePath),
             Footprint = space.Footprint,
         };
     }
-
-    /// <summary>The grid for long flights that all end at a wall, unless one is <paramref name="given"/>.</summary>
-    public Velocities GridWithoutSlits(double kn, Velocities given) =>
-        given == Velocities.Auto ? velocities.ChooseWithoutSlits(kn * space.Frame.Length) : given;
 
     public void Check(SolverOptions options)
     {

@@ -9,7 +9,9 @@ namespace Porekin.Core.LowOrder;
 internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacian, double conductance, Arena arena) : ILowOrder
 {
     private const double Reduction = 0.1;
-    private const int MostSteps = 2;
+
+    /// <summary>With cut cells a second step saves no sweep.</summary>
+    private readonly int mostSteps = graph.Mesh.IsSmooth ? 1 : 2;
 
     private readonly ConjugateGradients solver = new(graph.Halo, graph.Mesh.Team, arena);
 
@@ -23,7 +25,7 @@ internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacia
 
     /// <summary>The solution is the pressure times the conductance.</summary>
     public void Solve(NativeSpan<float> mass, NativeSpan<float> solution) =>
-        solver.Solve(laplacian, mass, solution, Reduction, MostSteps);
+        solver.Solve(laplacian, mass, solution, Reduction, mostSteps);
 
     [MethodImpl(Hot.Loop)]
     public void Expand(NativeSpan<float> solution, int first, Span<Quad> cells)
@@ -35,12 +37,14 @@ internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacia
             int i = first + n;
             long k = (long)i * degree;
             float z = degree == 6 ? Flow(solution, neighbours, k + 4, i, missing) : 0;
-            cells[n] = factors * new Quad(
-                solution[i],
-                Flow(solution, neighbours, k, i, missing),
-                Flow(solution, neighbours, k + 2, i, missing),
-                z
-            );
+            cells[n] =
+                factors
+                * new Quad(
+                    solution[i],
+                    Flow(solution, neighbours, k, i, missing),
+                    Flow(solution, neighbours, k + 2, i, missing),
+                    z
+                );
         }
     }
 

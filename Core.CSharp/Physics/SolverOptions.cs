@@ -39,6 +39,9 @@ public sealed record SolverOptions
     /// <summary>Whether the solve is for a tracer, whose own mean free path is then the one given.</summary>
     internal bool IsTracer { get; init; }
 
+    /// <summary>The solve may then stop once k is good enough, before the flow field is as good.</summary>
+    internal bool WantsOnlyK { get; init; }
+
     internal double? Theta { get; init; }
 
     internal int? VectorBits { get; init; }

@@ -20,6 +20,9 @@ public sealed record Velocities
     /// <summary>Zero for a tensor grid.</summary>
     internal int Angles { get; }
 
+    /// <summary>Such a grid stands for a gas whose molecules hardly meet, where the speeds change nothing.</summary>
+    internal bool HasOneSpeed => Points == 1;
+
     /// <summary>The paper's half-range Gauss-Hermite grid, with an even number of points an axis, up to 32.</summary>
     public static Velocities Tensor(int points) =>
         points is >= 2 and <= LargestTensor && points % 2 == 0
@@ -30,13 +33,14 @@ public sealed record Velocities
                 )
             );
 
-    /// <summary>Gauss speeds times Gauss angles in each quadrant; in 3D, that many polar angles times as many azimuths.</summary>
+    /// <summary>Gauss speeds times Gauss angles in each quadrant; in 3D, that many polar angles times as many azimuths.
+    /// One speed, which is for long mean free paths only, has fewer azimuths near the pole.</summary>
     public static Velocities Polar(int speeds, int angles) =>
-        speeds is >= 2 and <= MostSpeeds && angles is >= 2 and <= MostAngles
+        speeds is >= 1 and <= MostSpeeds && angles is >= 2 and <= MostAngles
             ? new Velocities(speeds, angles)
             : throw new InputException(
                 Invariant(
-                    $"A polar grid cannot have {speeds} speeds and {angles} angles. Use 2 to {MostSpeeds} speeds and 2 to {MostAngles} angles."
+                    $"A polar grid cannot have {speeds} speeds and {angles} angles. Use 1 to {MostSpeeds} speeds and 2 to {MostAngles} angles."
                 )
             );
 
@@ -65,7 +69,9 @@ public sealed record Velocities
         : Invariant($"{Points}x{Angles}");
 
     internal int PerOctant(int dimensions) =>
-        (int)(Angles == 0 ? Math.Pow(Points / 2, dimensions) : Points * Math.Pow(Angles, dimensions - 1));
+        Angles == 0 ? (int)Math.Pow(Points / 2, dimensions)
+        : HasOneSpeed && dimensions == 3 ? Angles * (Angles + 1) / 2
+        : Points * (int)Math.Pow(Angles, dimensions - 1);
 
     /// <summary>A clearly finer grid, to measure this one's error against.</summary>
     internal Velocities Finer(int dimensions) =>

@@ -8,15 +8,46 @@ namespace Porekin.Core.Quadrature;
 /// the length of a flight over the width of the pore. The constants are fitted to the comparisons in docs/validation.md.
 /// Smooth walls that share a <see cref="Staircase.Tilt"/> are corridors too, which no row of voxels shows.
 /// </summary>
-internal sealed class VelocityChoice(int dimensions, double poreLength, Sightlines sightlines, double tilt, bool isCell)
+internal sealed class VelocityChoice(
+    int dimensions,
+    double poreLength,
+    Sightlines sightlines,
+    double tilt,
+    bool isCell,
+    bool hasSlit
+)
 {
     private const double Growth = 0.4;
 
+    /// <summary>Straight tubes call for many angles, but carry little more for them.</summary>
+    private const int MostInTubes = 12;
+
     private bool IsTilted => tilt > 0.25;
+
+    private bool HasThinTubes => dimensions == 3 && !hasSlit && !IsTilted && sightlines.CorridorShare < 0.6;
 
     private int MostAngles => dimensions == 2 ? 128 : 32;
 
-    public Velocities Choose(double meanFreePath)
+    /// <summary>Beyond this many pore lengths, and without a slit, molecules meet too seldom for their speeds to matter.</summary>
+    public bool SuitsOneSpeed(double meanFreePath) => !hasSlit && meanFreePath >= 100 * poreLength;
+
+    /// <summary><paramref name="mayHaveOneSpeed"/> is false where something needs the true mean square speed.</summary>
+    public Velocities Choose(double meanFreePath, bool mayHaveOneSpeed)
+    {
+        var grid = ForFlights(meanFreePath);
+        if (mayHaveOneSpeed && SuitsOneSpeed(meanFreePath) && !IsTilted)
+            return Velocities.Polar(1, dimensions == 2 ? (int)Arena.RoundUp(Math.Max(16, grid.Angles), 16) : Rings(grid.Angles));
+        return HasThinTubes && grid.Angles > MostInTubes ? Velocities.Polar(grid.Points, MostInTubes) : grid;
+    }
+
+    /// <summary>The fewest that do as well as so many angles each way, of those that fill whole vectors.</summary>
+    private int Rings(int angles) =>
+        angles <= 8 && sightlines.CorridorShare == 0 ? 7
+        : angles <= 12 ? 10
+        : HasThinTubes ? 15
+        : 22;
+
+    private Velocities ForFlights(double meanFreePath)
     {
         var (inPores, inCorridors) = AnglesNeeded(meanFreePath);
         double angles = Math.Max(inPores, inCorridors),
@@ -40,17 +71,11 @@ internal sealed class VelocityChoice(int dimensions, double poreLength, Sightlin
         return Velocities.Polar(speeds, Math.Clamp(rounded, speeds == 2 ? 8 : 6, MostAngles));
     }
 
-    /// <summary>Straight tubes call for many angles, but carry little more for them: ten give a duct and a fibre mat to 0.4 %.</summary>
-    public Velocities ChooseWithoutSlits(double meanFreePath) =>
-        Choose(meanFreePath) is var grid && dimensions == 3 && !IsTilted && grid.Angles > 10
-            ? Velocities.Polar(grid.Points, 10)
-            : grid;
-
     /// <summary>False where the finest grid on offer has fewer angles than the flights call for.</summary>
     public bool CanPromise(double meanFreePath)
     {
         var (inPores, inCorridors) = AnglesNeeded(meanFreePath);
-        return Math.Max(inPores, inCorridors) <= MostAngles;
+        return HasThinTubes || Math.Max(inPores, inCorridors) <= MostAngles;
     }
 
     private (double InPores, double InCorridors) AnglesNeeded(double meanFreePath)

@@ -11,7 +11,9 @@ internal sealed class VelocityGrid
         (Kind, Dimensions, Count) = (kind, dimensions, kind.PerOctant(dimensions));
         Weights = new double[Count];
         Speeds = [new double[Count], new double[Count], new double[Count]];
-        if (kind.Angles == 0)
+        if (kind.HasOneSpeed)
+            FillDirections(GaussRule.Legendre(kind.Angles, Math.PI / 2));
+        else if (kind.Angles == 0)
             FillTensor(GaussRule.Maxwellian(kind.Points / 2, 0));
         else
             FillPolar(GaussRule.Maxwellian(kind.Points, dimensions - 1), GaussRule.Legendre(kind.Angles, Math.PI / 2));
@@ -71,13 +73,30 @@ internal sealed class VelocityGrid
         }
     }
 
-    /// <summary>Collisions conserve mass and momentum only if the zeroth and second moments are exact.</summary>
+    /// <summary>Every molecule has the mean speed. Ring i about the x axis has i + 1 azimuths, so none are wasted at the pole.</summary>
+    private void FillDirections(GaussRule angles)
+    {
+        double speed = Dimensions == 3 ? 2 / Math.Sqrt(Math.PI) : Math.Sqrt(Math.PI) / 2;
+        for (int polar = 0, i = 0; polar < angles.Nodes.Length; polar++)
+        {
+            var azimuths = GaussRule.Legendre(Dimensions == 3 ? polar + 1 : 1, Math.PI / 2);
+            var (across, along) = Math.SinCos(angles.Nodes[polar]);
+            for (int azimuth = 0; azimuth < azimuths.Nodes.Length; azimuth++, i++)
+            {
+                var (z, y) = Dimensions == 3 ? Math.SinCos(azimuths.Nodes[azimuth]) : (0, 1);
+                (Speeds[0][i], Speeds[1][i], Speeds[2][i]) = (speed * along, speed * across * y, speed * across * z);
+                Weights[i] = angles.Weights[polar] * (Dimensions == 3 ? across * azimuths.Weights[azimuth] : 1);
+            }
+        }
+    }
+
+    /// <summary>Collisions conserve mass and momentum only if the zeroth and second moments are exact. One speed keeps the first instead.</summary>
     private void Normalise()
     {
         double total = Octants * Weights.Sum();
         foreach (ref double weight in Weights.AsSpan())
             weight = Math.Max(weight / total, Negligible);
-        for (int axis = 0; axis < Dimensions; axis++)
+        for (int axis = 0; axis < Dimensions && !Kind.HasOneSpeed; axis++)
         {
             double stretch = Math.Sqrt(0.5 / Moment(axis, 2));
             foreach (ref double speed in Speeds[axis].AsSpan())

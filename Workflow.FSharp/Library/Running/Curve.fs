@@ -11,7 +11,7 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
     let mutable unreported: Point list = []
 
     /// The report shows the last point's flow, or if there are only slip points, that of a solve for k∞.
-    let solve purpose (settings: Case) (wanted: Point) (keep: Point -> Point) =
+    let solveFor isCurve purpose (settings: Case) (wanted: Point) (keep: Point -> Point) =
         let withPicture (point: Point) =
             let isTypical = point.Method = Method.Kinetic && point.Kn < CurvePlan.CollisionlessKn
 
@@ -21,7 +21,9 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
 
             point
 
-        solver.Solve(purpose, settings, wanted, withPicture >> keep)
+        solver.Solve(purpose, isCurve, settings, wanted, withPicture >> keep)
+
+    let solve = solveFor false
 
     /// A solve behind the expansion or the fit, unless the folder has it.
     let limitRun (wanted: Point) (solveIt: (Point -> Point) -> Point) =
@@ -173,7 +175,7 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
     /// A solve of the gas or of a tracer that the folder keeps beside its points.
     member this.Run(method: Method, purpose: string, kn: float) : Point =
         let wanted = { this.Blank kn with Method = method }
-        limitRun wanted (solve purpose (CurvePlan.settings case domain.Space kn) wanted)
+        limitRun wanted (solveFor true purpose (CurvePlan.settings case method) wanted)
 
     member _.Laplace() : Point =
         limitRun { solver.Blank(1.0, 0.0) with Method = Method.Laplace } (fun record -> record (solver.SolveLaplace()))

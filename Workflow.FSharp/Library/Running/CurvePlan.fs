@@ -52,14 +52,12 @@ let ends (space: PoreSpace) (longest: float) : float list =
     start
     :: List.takeWhile (fun path -> path < 5.0 * longest) [ for decade in 1..12 -> start * 10.0 ** float decade ]
 
-/// The case of a solve behind a curve. Without a slit, flights end at a wall, and longer paths need no finer grid.
-let settings (case: Case) (space: PoreSpace) (kn: float) : Case =
-    let own, longest = Request.forLimit case, 20.0 * middle space / float space.Frame.Length
-
-    if kn > longest && not space.HasSlit then
-        {
-            own with
-                Velocities = SolvePlanner(space).GridWithoutSlits(longest, own.Velocities)
-        }
-    else
-        own
+/// The case of a solve behind a curve. The fit of k is good to some tenths of a per cent, so its nodes need not be as exact as a point.
+let settings (case: Case) (method: Method) : Case = {
+    Request.forLimit case with
+        Tolerance =
+            (if method = Method.Kinetic then
+                 min 0.1 (5.0 * case.Tolerance)
+             else
+                 case.Tolerance)
+}

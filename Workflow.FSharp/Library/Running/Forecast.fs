@@ -67,7 +67,7 @@ let private forTransport (mode: Request.Mode) (case: Case) (space: PoreSpace) ac
     let length = float space.Frame.Length
 
     let planned kn =
-        SolvePlanner(space).Plan(kn, Case.options (CurvePlan.settings case space kn) accommodation)
+        SolvePlanner(space).Plan(kn, Case.options (Request.forLimit case) accommodation)
 
     let middle = planned (CurvePlan.middle space / length)
     let longest = longestKn / (if case.Diffusion then min 1.0 case.SchmidtNumber else 1.0)

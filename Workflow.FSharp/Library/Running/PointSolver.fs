@@ -153,10 +153,16 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
 
     /// `settings` may have another scheme than the domain's case, whose L then differs by a voxel. Kn and k stay on the
     /// case's.
-    member _.Solve(purpose: string, settings: Case, wanted: Point, keep: Point -> Point) : Point =
+    member _.Solve(purpose: string, isForCurve: bool, settings: Case, wanted: Point, keep: Point -> Point) : Point =
         let label = $"{Format.lower axis}, Kn {Format.rounded 4 wanted.Kn}{purpose}"
         let stretch = float (domain.Length settings.Scheme) / length
-        let options = Case.optionsFor (wanted.Method = Method.Tracer) settings wanted.Accommodation
+
+        // A gas on voxel walls keeps the numbers that it has always had, unless the solve is only a node of the curve.
+        let isNew = domain.Walls = Walls.Smooth || isForCurve
+
+        let options =
+            Case.optionsFor (wanted.Method = Method.Tracer) (isNew && not job.Case.Fields) settings wanted.Accommodation
+
         let plan = domain.Planner.Plan(wanted.Kn / stretch, options)
 
         let solve report (checkpoint: Checkpoint option) =
@@ -176,7 +182,12 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
         let settings = { Request.forLimit case with Velocities = Velocities.Auto }
 
         let solve report (checkpoint: Checkpoint option) =
-            domain.SolveStokes(Case.options settings 1.0, report, Option.toObj checkpoint, job.Watch.Cancellation)
+            domain.SolveStokes(
+                Case.optionsFor false true settings 1.0,
+                report,
+                Option.toObj checkpoint,
+                job.Watch.Cancellation
+            )
 
         let asStokes (point: Point) = {
             point with
