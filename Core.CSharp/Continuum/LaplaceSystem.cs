@@ -1,3 +1,4 @@
+using System.Numerics;
 using Porekin.Core.Geometry;
 using Porekin.Core.Kinetics;
 using Porekin.Core.Krylov;
@@ -24,7 +25,7 @@ internal sealed class LaplaceSystem : ILinearSystem<double>, IPreconditioner<dou
     private readonly NativeSpan<double> drive;
     private readonly NativeSpan<float> source,
         response;
-    private readonly List<NativeSpan<double>> corrections = [];
+    private readonly Basis<double> corrections;
     private readonly double tolerance,
         gradient,
         openLength;
@@ -39,6 +40,7 @@ internal sealed class LaplaceSystem : ILinearSystem<double>, IPreconditioner<dou
         source = arena.Take<float>(graph.Halo.FieldLength);
         response = arena.Take<float>(graph.Halo.FieldLength);
         drive = Space.NewVector(arena);
+        corrections = new Basis<double>(Space, arena);
         double open = mesh.Team.Sum(mesh.Count, SetDrive);
         foreach (var end in mesh.MirrorEnds)
         {
@@ -80,7 +82,7 @@ internal sealed class LaplaceSystem : ILinearSystem<double>, IPreconditioner<dou
     public void Residual(NativeSpan<double> x, NativeSpan<double> residual)
     {
         Apply(x, residual, -1);
-        Space.Combine(residual, 1, [drive], [1]);
+        Space.Blend(residual, 1, drive, 1);
     }
 
     public void Apply(NativeSpan<double> x, NativeSpan<double> result, double factor)
@@ -108,32 +110,23 @@ internal sealed class LaplaceSystem : ILinearSystem<double>, IPreconditioner<dou
 
     public void Apply(int step, NativeSpan<double> residual, NativeSpan<double> correction)
     {
-        if (step == corrections.Count)
-            corrections.Add(Space.NewVector(arena));
-        var kept = corrections[step];
-        mesh.Team.For(
-            mesh.Count,
-            [MethodImpl(Hot.Loop)]
-        (start, end) =>
-            {
-                for (int i = start; i < end; i++)
-                    source[i] = (float)residual[i];
-            }
-        );
+        mesh.Team.For(mesh.Count, (start, end) => Convert(residual, source, start, end));
         multigrid.Precondition(source, response);
-        mesh.Team.For(
-            mesh.Count,
-            [MethodImpl(Hot.Loop)]
-        (start, end) =>
-            {
-                for (int i = start; i < end; i++)
-                    correction[i] = kept[i] = response[i];
-            }
-        );
+        mesh.Team.For(mesh.Count, (start, end) => Convert(response, correction, start, end));
+        corrections.Store(step, correction);
     }
 
-    public void Combine(NativeSpan<double>[] residuals, double[] weights, NativeSpan<double> correction) =>
-        Space.Combine(correction, 0, [.. corrections], weights);
+    public void Combine(Basis<double> residuals, double[] weights, NativeSpan<double> correction) =>
+        corrections.Combine(correction, 0, weights);
+
+    [MethodImpl(Hot.Loop)]
+    private static void Convert<TFrom, TTo>(NativeSpan<TFrom> from, NativeSpan<TTo> to, int start, int end)
+        where TFrom : unmanaged, INumber<TFrom>
+        where TTo : unmanaged, INumber<TTo>
+    {
+        for (int i = start; i < end; i++)
+            to[i] = TTo.CreateTruncating(from[i]);
+    }
 
     [MethodImpl(Hot.Inline)]
     private double Coupling(long entry) =>

@@ -28,10 +28,9 @@ internal sealed class StokesPreconditioner<T> : IPreconditioner<T>
     private readonly NativeSpan<Quad> force,
         flow;
     private readonly ConjugateGradients solver;
-    private readonly VectorSpace<float> pressureSpace;
-    private readonly Arena arena;
-    private readonly NativeSpan<float> mass;
-    private readonly List<NativeSpan<float>> pressures = [];
+    private readonly NativeSpan<float> mass,
+        pressure;
+    private readonly Basis<float> pressures;
     private readonly float[] outletForces;
 
     public StokesPreconditioner(StokesSystem<T> system, StokesGrid grid, Stopwatch clock, Arena arena)
@@ -39,14 +38,13 @@ internal sealed class StokesPreconditioner<T> : IPreconditioner<T>
         this.system = system;
         this.grid = grid;
         this.clock = clock;
-        this.arena = arena;
         graph = grid.Graph;
         team = graph.Mesh.Team;
         int length = graph.Halo.FieldLength;
         (force, flow) = (arena.Take<Quad>(length), arena.Take<Quad>(length));
-        mass = arena.Take<float>(length);
+        (mass, pressure) = (arena.Take<float>(length), arena.Take<float>(length));
         solver = new ConjugateGradients(graph.Halo, team, arena);
-        pressureSpace = new VectorSpace<float>(length, team, graph.Mesh.World);
+        pressures = new Basis<float>(new VectorSpace<float>(graph.Count, team, World.Single), arena);
         outletForces = new float[grid.Outlet.Count];
 
         // A face conducts as much as flows through it under a uniform force.
@@ -59,37 +57,28 @@ internal sealed class StokesPreconditioner<T> : IPreconditioner<T>
     public void Apply(int step, NativeSpan<T> residual, NativeSpan<T> correction)
     {
         clock.Start();
-        var pressure = Pressure(step);
         team.For(graph.Count, (start, end) => AddMass(residual, mass, keep: 0, start, end));
         // One step finds the right length for a multigrid cycle. More cost more than they save.
         solver.Solve(darcy, mass, pressure, 0.9f, 1);
         team.For(graph.Count, (start, end) => AddMass(residual, pressure, keep: 1, start, end));
-        Drive(residual, pressure, correction);
+        pressures.Store(step, pressure);
+        Drive(residual, correction);
         clock.Stop();
     }
 
-    public void Combine(NativeSpan<T>[] residuals, double[] weights, NativeSpan<T> correction)
+    public void Combine(Basis<T> residuals, double[] weights, NativeSpan<T> correction)
     {
-        // The next step's place is still free.
-        var pressure = Pressure(weights.Length);
-        pressureSpace.Combine(pressure, 0, [.. pressures], weights);
-        system.Space.Combine(correction, 0, residuals, weights);
-        Drive(correction, pressure, correction);
+        pressures.Combine(pressure, 0, weights);
+        residuals.Combine(correction, 0, weights);
+        Drive(correction, correction);
     }
 
-    private void Drive(NativeSpan<T> residual, NativeSpan<float> pressure, NativeSpan<T> correction)
+    private void Drive(NativeSpan<T> residual, NativeSpan<T> correction)
     {
         graph.Halo.Exchange(pressure);
         team.For(graph.Count, (start, end) => SetForces(residual, pressure, start, end));
         grid.Viscous.Invert(force, flow);
-        team.For(graph.Count, (start, end) => Store(pressure, correction, start, end));
-    }
-
-    private NativeSpan<float> Pressure(int step)
-    {
-        if (step == pressures.Count)
-            pressures.Add(arena.Take<float>(graph.Halo.FieldLength));
-        return pressures[step];
+        team.For(graph.Count, (start, end) => Store(correction, start, end));
     }
 
     [MethodImpl(Hot.Loop)]
@@ -163,7 +152,7 @@ internal sealed class StokesPreconditioner<T> : IPreconditioner<T>
     }
 
     [MethodImpl(Hot.Loop)]
-    private void Store(NativeSpan<float> pressure, NativeSpan<T> correction, int start, int end)
+    private void Store(NativeSpan<T> correction, int start, int end)
     {
         var velocities = flow.As<float>();
         for (int i = start; i < end; i++)

@@ -19,7 +19,7 @@ internal sealed class StokesSolver(PoreSpace space, SolveSession session, Solver
     public static double Bytes(PoreSpace space, PoreCounts part, double tolerance)
     {
         int valueBytes = ValueBytes(space, tolerance);
-        double vectors = (Restart(space.Counts, valueBytes) + 4.0) * (KineticModel.MomentCount * valueBytes + sizeof(float));
+        double vectors = 3.0 * KineticModel.MomentCount * valueBytes + Restart(space.Counts, valueBytes) * StepBytes(valueBytes);
         return SolvePlan.RuntimeBytes
             + space.Footprint.MeshBytes(part)
             + (OperatorBytesPerCell * (space.Frame.Spacing.IsCubes ? 1 : 2) + vectors) * space.Footprint.Cells(part);
@@ -46,7 +46,11 @@ internal sealed class StokesSolver(PoreSpace space, SolveSession session, Solver
             : sizeof(float);
 
     private static int Restart(PoreCounts counts, int valueBytes) =>
-        (int)Math.Clamp(BasisBytes / KineticModel.MomentCount / valueBytes / Math.Max(1, counts.Voxels), 8, 20);
+        (int)Math.Clamp(BasisBytes / StepBytes(valueBytes) / Math.Max(1, counts.Voxels), 8, 20);
+
+    /// <summary>What GMRES remembers of a step for each cell. Floats are packed, and the pressure is one.</summary>
+    private static double StepBytes(int valueBytes) =>
+        KineticModel.MomentCount * (valueBytes == sizeof(float) ? sizeof(short) : valueBytes) + sizeof(short);
 
     private (Verdict Verdict, ErrorMeasures Errors) Solve<T>(StokesGrid grid)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -66,7 +70,7 @@ internal sealed class StokesSolver(PoreSpace space, SolveSession session, Solver
         var verdict = new Gmres<T>(
             system,
             preconditioner,
-            new GmresLimits(restart, restart, log.SweepsLeft),
+            new GmresLimits(Math.Min(10, restart), restart, log.SweepsLeft),
             (residual, current) => log.Record(residual, () => Stored(current())),
             arena
         ).Solve(x);

@@ -3,6 +3,7 @@ using System.Numerics;
 using Porekin.Core.Krylov;
 using Porekin.Core.LowOrder;
 using Porekin.Core.Memory;
+using Porekin.Core.Parallel;
 
 namespace Porekin.Core.Kinetics;
 
@@ -14,32 +15,27 @@ internal sealed class LowOrderPreconditioner<T>(KineticSystem<T> system, ILowOrd
     : IPreconditioner<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly VectorSpace<float> space = new(model.SolutionLength, system.Layout.Mesh.Team, system.Layout.Mesh.World);
-    private readonly List<NativeSpan<float>> solutions = [];
+    private readonly Basis<float> solutions = new(
+        new VectorSpace<float>(model.SolutionLength, system.Layout.Mesh.Team, World.Single),
+        arena
+    );
+    private readonly NativeSpan<float> solution = arena.Take<float>(model.SolutionLength);
 
     public void Apply(int step, NativeSpan<T> residual, NativeSpan<T> correction)
     {
         clock.Start();
         system.RestrictProlong.ToSources(residual, system.Mass, model.Force);
-        model.Solve(system.Mass, Solution(step));
-        system.RestrictProlong.ToState(model, Solution(step), correction);
+        model.Solve(system.Mass, solution);
+        solutions.Store(step, solution);
+        system.RestrictProlong.ToState(model, solution, correction);
         clock.Stop();
-        system.Scaling.AddUnscaled(correction, [residual], [1]);
+        system.Scaling.AddUnscaled(correction, residual);
     }
 
-    public void Combine(NativeSpan<T>[] residuals, double[] weights, NativeSpan<T> correction)
+    public void Combine(Basis<T> residuals, double[] weights, NativeSpan<T> correction)
     {
-        // The next step's place is still free.
-        var combined = Solution(weights.Length);
-        space.Combine(combined, 0, [.. solutions], weights);
-        system.RestrictProlong.ToState(model, combined, correction);
+        solutions.Combine(solution, 0, weights);
+        system.RestrictProlong.ToState(model, solution, correction);
         system.Scaling.AddUnscaled(correction, residuals, weights);
-    }
-
-    private NativeSpan<float> Solution(int step)
-    {
-        if (step == solutions.Count)
-            solutions.Add(arena.Take<float>(model.SolutionLength));
-        return solutions[step];
     }
 }

@@ -18,12 +18,12 @@ internal sealed record SolvePlan(
     public const double RuntimeBytes = 150e6;
 
     /// <summary>The Krylov basis gets this much, as far as the limits on its length allow.</summary>
-    private const double BasisBytes = 1.5e9;
+    private const double BasisBytes = 0.8e9;
 
     /// <summary>The pore length times ν above which the Stokes preconditioner repays its cost.</summary>
     private const double ViscousPores = 5;
 
-    private const double CachedBytes = 60e6;
+    private const double CachedBytes = 30e6;
 
     private const double DiffusionBytesPerVoxel = 70,
         StokesBytesPerVoxel = 280;
@@ -79,9 +79,14 @@ internal sealed record SolvePlan(
     /// <summary>The longest that the Krylov basis may grow.</summary>
     public int Restart => (int)Math.Clamp(BasisBytes / BytesPerStep, UsesStokes ? 8 : 4, 80);
 
-    /// <summary>Diffusion in rock converges as well with a short basis, which costs less to keep orthogonal. Cut cells repay a longer one.</summary>
+    /// <summary>
+    /// Diffusion in rock converges as well with a short basis, which costs less to keep orthogonal, and in the largest samples
+    /// with two vectors. Cut cells repay a longer one.
+    /// </summary>
     public int FirstRestart =>
-        UsesStokes ? Restart : (int)Math.Min(Restart, Math.Max(Footprint.IsSmooth ? 12 : 5, CachedBytes / BytesPerStep));
+        UsesStokes ? Restart
+        : Restart == 4 && !Footprint.IsSmooth ? 2
+        : (int)Math.Min(Restart, Math.Max(Footprint.IsSmooth ? 12 : 5, CachedBytes / BytesPerStep));
 
     /// <summary>The plan to carry on with after a verdict, or null if that was final.</summary>
     public SolvePlan? Escalate(Verdict verdict) =>
@@ -117,8 +122,9 @@ internal sealed record SolvePlan(
             + mesh
             + reflections
             + multigrid
-            + (Restart + 3) * VectorBytes(part)
-            + (Restart + 1) * LowOrderBytes(part);
+            + 3 * VectorBytes(part)
+            + LowOrderBytes(part)
+            + Restart * StepBytes(part);
     }
 
     /// <summary>Cut cells add an aperture to every link, and other voxels than cubes a weight in each matrix too.</summary>
@@ -130,7 +136,11 @@ internal sealed record SolvePlan(
     private double WallTableBytes(PoreCounts part) =>
         Footprint.IsSmooth ? ValueBytes * (WallsDrift ? WallEmission<float>.DriftingLength : 1) * Footprint.Walls(part) : 0;
 
-    private double BytesPerStep => VectorBytes(Counts) + LowOrderBytes(Counts);
+    private double BytesPerStep => StepBytes(Counts);
+
+    /// <summary>What GMRES remembers of a step. Floats are packed.</summary>
+    private double StepBytes(PoreCounts part) =>
+        VectorBytes(part) / (ValueBytes == sizeof(float) ? 2 : 1) + LowOrderBytes(part) / 2;
 
     private double FaceBytes => ValueBytes * Chunks.PerOctant << (Frame.Dimensions - 1);
 

@@ -39,7 +39,7 @@ internal static class SourceIteration
                 before = errors.Flux;
             }
 
-            system.Scaling.AddUnscaled(x, [residual], [1]);
+            system.Scaling.AddUnscaled(x, residual);
         }
     }
 }

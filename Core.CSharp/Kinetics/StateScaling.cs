@@ -1,4 +1,5 @@
 using System.Numerics;
+using Porekin.Core.Krylov;
 using Porekin.Core.Memory;
 using Porekin.Core.Physics;
 using Porekin.Core.Sweep;
@@ -79,12 +80,18 @@ internal sealed class StateScaling<T>
             Blas1.BlendWeighted<T>(block.Of(swept), 0, block.Of(swept), factor, block.Pattern.Scale);
         });
 
-    /// <summary>Adds a combination of scaled vectors to an unscaled one.</summary>
-    public void AddUnscaled(NativeSpan<T> state, NativeSpan<T>[] vectors, double[] factors) =>
+    /// <summary>Adds a scaled vector to an unscaled one.</summary>
+    public void AddUnscaled(NativeSpan<T> state, NativeSpan<T> vector) =>
+        ForBlocks(block => Blas1.BlendWeighted<T>(block.Of(state), 1, block.Of(vector), 1, block.Pattern.Unscale));
+
+    /// <summary>The same for a combination of scaled vectors.</summary>
+    public void AddUnscaled(NativeSpan<T> state, Basis<T> vectors, double[] factors) =>
         ForBlocks(block =>
         {
-            for (int j = 0; j < factors.Length; j++)
-                Blas1.BlendWeighted<T>(block.Of(state), 1, block.Of(vectors[j]), factors[j], block.Pattern.Unscale);
+            using var sum = new Rented<T>(block.Length);
+            sum.Span.Clear();
+            vectors.AddTo(sum.Span, 1, block.Offset, factors);
+            Blas1.BlendWeighted<T>(block.Of(state), 1, sum.Span, 1, block.Pattern.Unscale);
         });
 
     private void ForBlocks(Action<Block> work) => layout.Mesh.Team.Each(blocks.Count, BlocksPerTask, b => work(blocks[b]));

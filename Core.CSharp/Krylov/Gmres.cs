@@ -23,9 +23,15 @@ internal sealed class Gmres<T>(
     private const int FruitlessChecks = 2;
     private const double GoodRate = 0.7;
 
+    /// <summary>A basis of two vectors is that short to save memory, so it grows only when it all but stalls.</summary>
+    private const double BearableRate = 0.92;
+
     private readonly VectorSpace<T> space = system.Space;
     private readonly NativeSpan<T> trial = system.Space.NewVector(arena);
-    private readonly List<NativeSpan<T>> basis = [];
+    private readonly Basis<T> basis = new(system.Space, arena);
+
+    /// <summary>The newest vector of the basis, in the form that the system takes, or a residual that is being measured.</summary>
+    private readonly NativeSpan<T> newest = system.Space.NewVector(arena);
 
     /// <summary>The basis vectors are left unnormalised, which saves a pass over memory.</summary>
     private readonly double[] norms = new double[limits.Restart + 1];
@@ -42,11 +48,11 @@ internal sealed class Gmres<T>(
         double best = double.PositiveInfinity;
         for (int checks = 0, fruitless = 0; ; checks++)
         {
-            system.Residual(x, Basis(0));
+            system.Residual(x, newest);
             steps++;
-            norms[0] = space.Norm(Basis(0));
+            norms[0] = space.Norm(newest);
             afterStep(norms[0] / system.Reference, () => x);
-            double excess = system.Measure(x, Basis(0), norms[0] / system.Reference);
+            double excess = system.Measure(x, newest, norms[0] / system.Reference);
             if (excess <= 1)
                 return Verdict.Converged;
             if (!(norms[0] > 0 && double.IsFinite(norms[0])))
@@ -61,6 +67,7 @@ internal sealed class Gmres<T>(
                 return Verdict.Stalled;
 
             nextCheck = system.ResidualTarget;
+            basis.Store(0, newest);
 
             // Aim lower after a failed check, to leave room for the rounding that caused it.
             while (!Cycle(x, margin: checks == 0 ? 0.9 : 0.5)) { }
@@ -82,20 +89,22 @@ internal sealed class Gmres<T>(
             if (!spent && !full && !close)
                 continue;
 
-            // A full basis is about to be dropped, so its first vector can take the residual.
+            // The last vector of a full basis is not stored. All are about to be dropped, so the residual can take the first place.
             Trial(x, problem);
-            var (weights, target) = (PerStoredVector(problem.Residual()), Basis(full ? 0 : problem.Count + 1));
-            double norm = full
-                ? space.CombineAndMeasure(target, weights[0], [.. basis.Skip(1)], weights[1..])
-                : space.CombineAndMeasure(target, 0, [.. basis], weights);
-            double excess = close && !spent ? system.Measure(trial, target, norm / system.Reference) / margin : double.NaN;
+            double[] weights = PerStoredVector(problem.Residual());
+            double norm = basis.Combine(newest, weights[^1], weights[..^1], full ? 0 : null);
+            double excess = close && !spent ? system.Measure(trial, newest, norm / system.Reference) / margin : double.NaN;
             bool done = spent || excess <= 1;
 
             // A check costs about as much as a step, so the next waits until the residual has made up most of the excess.
             nextCheck = excess > 1 ? residual * Math.Min(1, 2.5 / Math.Min(excess, 25)) : nextCheck;
             if (!done && !full)
+            {
+                basis.Combine(newest, 0, [.. new double[problem.Count], 1]);
                 continue;
-            space.Combine(x, 0, [trial], [1]);
+            }
+
+            space.Blend(x, 0, trial, 1);
             norms[0] = norm;
             return done;
         }
@@ -104,8 +113,12 @@ internal sealed class Gmres<T>(
     /// <summary>Lets the basis grow instead of restarting, if convergence is slow and memory allows.</summary>
     private bool Lengthen(LeastSquares problem)
     {
-        if (restart == limits.Restart || problem.ResidualNorm < Math.Pow(GoodRate, restart) * norms[0])
+        if (
+            restart == limits.Restart
+            || problem.ResidualNorm < Math.Pow(restart > 2 ? GoodRate : BearableRate, restart) * norms[0]
+        )
             return false;
+        basis.Store(restart, newest);
         restart = Math.Min(2 * restart, limits.Restart);
         return true;
     }
@@ -113,21 +126,19 @@ internal sealed class Gmres<T>(
     /// <summary>One Arnoldi step by classical Gram-Schmidt, repeated when much has cancelled. Returns the new column.</summary>
     private double[] Extend(int j)
     {
-        preconditioner.Apply(j, Basis(j), trial);
-        var next = Basis(j + 1);
-        system.Apply(trial, next, 1 / norms[j]);
+        preconditioner.Apply(j, newest, trial);
+        system.Apply(trial, newest, 1 / norms[j]);
         steps++;
 
         var column = new double[j + 2];
-        NativeSpan<T>[] earlier = [.. basis.Take(j + 1)];
         for (int pass = 0; pass < 2; pass++)
         {
-            double[] overlaps = PerStoredVector(space.Dots(next, earlier));
-            column[j + 1] = norms[j + 1] = space.CombineAndMeasure(
-                next,
+            double[] overlaps = PerStoredVector(basis.Dots(newest, j + 1));
+            column[j + 1] = norms[j + 1] = basis.Combine(
+                newest,
                 1,
-                earlier,
-                [.. PerStoredVector(overlaps).Select(factor => -factor)]
+                [.. PerStoredVector(overlaps).Select(factor => -factor)],
+                j + 1 < restart ? j + 1 : null
             );
             Blas1.Blend<double>(column.AsSpan(0, j + 1), 1, overlaps, 1);
             if (norms[j + 1] > 0.1 * Math.Sqrt(Blas1.Dot<double>(overlaps, overlaps)))
@@ -140,18 +151,11 @@ internal sealed class Gmres<T>(
     /// <summary>x plus the best step so far.</summary>
     private NativeSpan<T> Trial(NativeSpan<T> x, LeastSquares problem)
     {
-        preconditioner.Combine([.. basis], PerStoredVector(problem.Solution()), trial);
-        space.Combine(trial, 1, [x], [1]);
+        preconditioner.Combine(basis, PerStoredVector(problem.Solution()), trial);
+        space.Blend(trial, 1, x, 1);
         return trial;
     }
 
     private double[] PerStoredVector(double[] weights) =>
         [.. weights.Select((weight, j) => norms[j] > 0 ? weight / norms[j] : 0)];
-
-    private NativeSpan<T> Basis(int j)
-    {
-        if (j == basis.Count)
-            basis.Add(space.NewVector(arena));
-        return basis[j];
-    }
 }

@@ -36,7 +36,7 @@ internal interface IPreconditioner<T>
     void Apply(int step, NativeSpan<T> residual, NativeSpan<T> correction);
 
     /// <summary>A weighted sum of the first steps' corrections. <paramref name="residuals"/> are what those steps were given.</summary>
-    void Combine(NativeSpan<T>[] residuals, double[] weights, NativeSpan<T> correction);
+    void Combine(Basis<T> residuals, double[] weights, NativeSpan<T> correction);
 }
 
 /// <summary>Called after each product with A. <paramref name="current"/> costs a pass over memory, so ask only when needed.</summary>

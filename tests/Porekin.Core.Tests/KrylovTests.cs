@@ -28,6 +28,28 @@ public class KrylovTests
         Assert.InRange(taken, 1, mostSteps);
     }
 
+    [Theory]
+    [InlineData(20_001, 1f)]
+    [InlineData(20_000, 1e-12f)]
+    [InlineData(32_768, 1e12f)]
+    [InlineData(17_000, 0f)]
+    public void A_packed_basis_gives_back_just_what_it_rounded_a_vector_to(int length, float size)
+    {
+        using var arena = new Arena();
+        using var team = new Team(2);
+        var (space, random) = (new VectorSpace<float>(length, team, World.Single), new Random(length));
+        float[] values = [.. Enumerable.Range(0, length).Select(_ => size * (2 * random.NextSingle() - 1))];
+        var (basis, vector, read) = (new Basis<float>(space, arena), arena.Copy<float>(values), new float[length]);
+        double norm = basis.Store(0, vector);
+        Assert.Equal(size == 0, vector.Span().SequenceEqual(values));
+        Assert.All(values.Index(), value => Assert.Equal(value.Item, vector[value.Index], 2e-5f * size));
+        Assert.Equal(norm * norm, basis.Dots(vector, 1)[0], 1e-5 * norm * norm);
+
+        basis.AddTo(read.AsSpan(0, length / 3), 0, 0, [1]);
+        basis.AddTo(read.AsSpan(length / 3), 0, length / 3, [1]);
+        Assert.Equal(vector.Span().ToArray(), read);
+    }
+
     private static (Verdict Verdict, double[] X, int Steps) Run(GmresLimits limits, double tolerance, double scale = 1)
     {
         using var arena = new Arena();
@@ -66,10 +88,10 @@ public class KrylovTests
             relativeResidual / tolerance;
 
         public void Apply(int step, NativeSpan<double> residual, NativeSpan<double> correction) =>
-            Combine([residual], [1], correction);
+            space.Blend(correction, 0, residual, scale);
 
-        public void Combine(NativeSpan<double>[] residuals, double[] weights, NativeSpan<double> correction) =>
-            space.Combine(correction, 0, residuals, [.. weights.Select(weight => scale * weight)]);
+        public void Combine(Basis<double> residuals, double[] weights, NativeSpan<double> correction) =>
+            residuals.Combine(correction, 0, [.. weights.Select(weight => scale * weight)]);
 
         private static double Row(int i, Func<int, double> x) =>
             3.1 * x(i) - (i > 0 ? 2 * x(i - 1) : 0) - (i < Length - 1 ? x(i + 1) : 0);
