@@ -15,6 +15,8 @@ internal sealed class RankFailedException(int status, string message) : Exceptio
 /// </summary>
 internal sealed unsafe class World
 {
+    public const string SilenceVariable = "POREKIN_MPI_SILENCE";
+
     private const int FailureBytes = 4096;
     private const int LargestMessage = 1 << 30;
 
@@ -46,6 +48,12 @@ internal sealed unsafe class World
     /// <summary>This rank's share of the cores that it may run on.</summary>
     public int Cores { get; private set; } = Environment.ProcessorCount;
 
+    /// <summary>How long a rank waits for a message before it takes the sender for lost.</summary>
+    public TimeSpan Silence { get; } =
+        TimeSpan.FromSeconds(
+            int.TryParse(Environment.GetEnvironmentVariable(SilenceVariable), out int seconds) && seconds > 0 ? seconds : 900
+        );
+
     public ITransport Transport => transport ?? throw new InvalidOperationException("One rank sends no messages.");
 
     private nint FailureAddress => Marshal.UnsafeAddrOfPinnedArrayElement(failure, 0);
@@ -65,11 +73,24 @@ internal sealed unsafe class World
 
     public void Wait(long request)
     {
+        long since = Environment.TickCount64;
         for (int spins = 0; !Transport.Test(request); spins++)
         {
             ThrowIfAnotherFailed();
+            ThrowIfSilent(since);
             Team.Pause(spins);
         }
+    }
+
+    /// <summary>A host that loses its power or its cable tells nobody, and not every launcher notices.</summary>
+    public void ThrowIfSilent(long sinceTick)
+    {
+        if (Environment.TickCount64 - sinceTick > Silence.TotalMilliseconds)
+            throw new IOException(
+                Invariant(
+                    $"Rank {Rank} has waited {Silence.TotalSeconds} s for another, so a host may be lost. Run the same command again to resume. If a rank is only slow, give {SilenceVariable} more seconds."
+                )
+            );
     }
 
     public void ThrowIfAnotherFailed()
@@ -122,6 +143,9 @@ internal sealed unsafe class World
             Wait(watch);
         }
 
+        // MPICH over UCX's TCP hangs if a rank still polls, and so answers another's farewell, before it has sent its own.
+        if (RanksOnHost < Size)
+            Thread.Sleep(200);
         transport.Close();
     }
 

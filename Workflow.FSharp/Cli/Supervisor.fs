@@ -66,7 +66,7 @@ let private endAll (launcher: MpiLauncher) (world: World) (report: int * string 
         match error with
         | _ when world.IsRoot -> None
         | :? RankFailedException as order -> Some order.Status
-        | _ -> Option.ofNullable (world.ReportFailure(status, message, TimeSpan.FromMinutes 1.0))
+        | _ -> Option.ofNullable (world.ReportFailure(status, message, min world.Silence (TimeSpan.FromMinutes 1.0)))
 
     Option.iter MpiLauncher.Exit dismissal
     report (status, message)
