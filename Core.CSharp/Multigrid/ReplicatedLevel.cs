@@ -1,25 +1,38 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
 using Porekin.Core.Memory;
 using Porekin.Core.Parallel;
 
 namespace Porekin.Core.Multigrid;
 
-/// <summary>A level so small that messages would cost more than the work, so every rank solves all of it.</summary>
+/// <summary>
+/// A level so small that messages would cost more than the work, so every rank holds all of it. A rank with few of its nodes
+/// tabulates their rows of the cycle, and then does only its own share.
+/// </summary>
 internal sealed class ReplicatedLevel<V> : Multigrid<V>
     where V : unmanaged, IComponents<V>
 {
+    /// <summary>A row costs a cycle to tabulate, and a solve visits this level some hundred times.</summary>
+    public const int MostTabulated = 64;
+
     private readonly World world;
+    private readonly Arena arena;
+    private readonly int[] counts;
     private readonly int first,
-        count;
-    private readonly NativeSpan<V> wholeB,
+        count,
+        total;
+    private readonly NativeSpan<V> gathered,
+        wholeB,
         wholeX;
+    private (int Cycles, NativeSpan<V> Rows) table;
     private readonly Multigrid<V> whole;
 
     public ReplicatedLevel(Laplacian<V> matrix, Team team, Arena arena, Arena scratch, int depth)
     {
-        (world, count) = (matrix.Halo.World, matrix.Count);
-        int[] counts = world.AllGather([count]);
+        (world, count, this.arena) = (matrix.Halo.World, matrix.Count, arena);
+        counts = world.AllGather([count]);
         first = counts.Take(world.Rank).Sum();
-        int total = counts.Sum();
+        total = counts.Sum();
 
         var numbers = scratch.Take<int>(matrix.Halo.FieldLength);
         for (int i = 0; i < count; i++)
@@ -59,15 +72,88 @@ internal sealed class ReplicatedLevel<V> : Multigrid<V>
             [0, total]
         );
         whole = Build(joined, team, arena, scratch, depth);
-        (wholeB, wholeX) = (arena.Take<V>(total), arena.Take<V>(total + 1));
+        (gathered, wholeX) = (arena.Take<V>(total), arena.Take<V>(total + 1));
+        wholeB = arena.Take<V>(Arena.RoundUp(total, Vector<float>.Count));
     }
 
     public override void Solve(NativeSpan<V> b, NativeSpan<V> x, int cycles)
     {
-        wholeB.Span().Clear();
-        b.Span(0, count).CopyTo(wholeB.Span(first, count));
-        world.Sum(wholeB.Span());
+        if (count <= MostTabulated && table.Cycles != cycles)
+            table = (cycles, Tabulate(cycles));
+        Gather(b);
+        if (count <= MostTabulated)
+        {
+            for (int i = 0; i < count; i++)
+                x[i] = Dot(table.Rows.Slice(i * wholeB.Length, wholeB.Length), wholeB);
+            return;
+        }
+
         whole.Solve(wholeB, wholeX, cycles);
         wholeX.Span(first, count).CopyTo(x.Span(0, count));
+    }
+
+    /// <summary>Each component on its own.</summary>
+    [MethodImpl(Hot.Loop)]
+    private static V Dot(NativeSpan<V> a, NativeSpan<V> b)
+    {
+        var (left, right, sums) = (a.As<Vector<float>>(), b.As<Vector<float>>(), Vector<float>.Zero);
+        for (int i = 0; i < left.Length; i++)
+            sums += left[i] * right[i];
+        V sum = default;
+        foreach (V part in MemoryMarshal.Cast<Vector<float>, V>([sums]))
+            sum += part;
+        return sum;
+    }
+
+    /// <summary>The cycle is symmetric, so a node's row is the answer to a source at that node.</summary>
+    private NativeSpan<V> Tabulate(int cycles)
+    {
+        var rows = arena.Take<V>(count * wholeB.Length);
+        for (int i = 0; i < count; i++)
+        {
+            wholeB.Span().Clear();
+            wholeB[first + i] = V.All(1);
+            whole.Solve(wholeB, wholeX, cycles);
+            wholeX.Span(0, total).CopyTo(rows.Span(i * wholeB.Length, total));
+        }
+
+        return rows;
+    }
+
+    /// <summary>Bruck's way: each round doubles the ranks, from this one on and round the end, whose values it has.</summary>
+    private void Gather(NativeSpan<V> b)
+    {
+        int Held(int from, int ranks)
+        {
+            int sum = 0;
+            for (int rank = from; rank < from + ranks; rank++)
+                sum += counts[rank % world.Size];
+            return sum;
+        }
+
+        b.Span(0, count).CopyTo(gathered.Span());
+        for (int step = 1, held = count, size = Unsafe.SizeOf<V>(); step < world.Size; step *= 2)
+        {
+            int ranks = Math.Min(step, world.Size - step),
+                coming = Held(world.Rank + step, ranks);
+            long receive = world.Transport.Receive(
+                    gathered.Slice(held, coming).Address,
+                    coming * size,
+                    (world.Rank + step) % world.Size,
+                    Tags.Collective
+                ),
+                send = world.Transport.Send(
+                    gathered.Address,
+                    Held(world.Rank, ranks) * size,
+                    (world.Rank + world.Size - step) % world.Size,
+                    Tags.Collective
+                );
+            world.Wait(receive);
+            world.Wait(send);
+            held += coming;
+        }
+
+        gathered.Span(0, total - first).CopyTo(wholeB.Span(first, total - first));
+        gathered.Span(total - first, first).CopyTo(wholeB.Span(0, first));
     }
 }

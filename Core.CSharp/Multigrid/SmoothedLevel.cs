@@ -7,6 +7,8 @@ namespace Porekin.Core.Multigrid;
 internal sealed class SmoothedLevel<V> : Multigrid<V>
     where V : unmanaged, IComponents<V>
 {
+    public const int LeastGrain = 512;
+
     private const float Damping = 0.85f;
 
     /// <summary>
@@ -48,17 +50,19 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
         for (int cycle = 0; cycle < cycles; cycle++)
         {
             if (cycle == 0)
-                team.For(halo.Owned, (start, end) => Guess(b, start, end));
+                team.For(halo.Owned, Grain, (start, end) => Guess(b, start, end));
             else
                 Smooth(b, x, spare);
             if (coarse is not null)
             {
                 halo.Exchange(spare);
-                team.For(segments.Length - 1, Grain, (first, last) =>
-                    rows.Multiply(spare, segments[first], segments[last], new Restrict(b, map, coarseB))
+                team.For(
+                    segments.Length - 1,
+                    SegmentsPerTask,
+                    (first, last) => rows.Multiply(spare, segments[first], segments[last], new Restrict(b, map, coarseB))
                 );
                 coarse.Solve(coarseB, coarseX, coarseCycles);
-                team.For(halo.Owned, Prolong);
+                team.For(halo.Owned, Grain, Prolong);
                 team.For((int)coarseB.Length, 16 * Team.Grain, (start, end) => coarseB.Span(start, end - start).Clear());
             }
 
@@ -66,12 +70,15 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
         }
     }
 
-    private int Grain => (int)(1 + (long)Team.Grain * segments.Length / (halo.Owned + 1));
+    /// <summary>Small levels go in smaller tasks, so that they still divide among many threads.</summary>
+    private int Grain => Math.Clamp(halo.Owned / team.Size, LeastGrain, Team.Grain);
+
+    private int SegmentsPerTask => (int)(1 + (long)Grain * segments.Length / (halo.Owned + 1));
 
     private void Smooth(NativeSpan<V> b, NativeSpan<V> from, NativeSpan<V> to)
     {
         halo.Exchange(from);
-        team.For(halo.Owned, (start, end) => rows.Multiply(from, start, end, new Relax(b, from, to)));
+        team.For(halo.Owned, Grain, (start, end) => rows.Multiply(from, start, end, new Relax(b, from, to)));
     }
 
     [MethodImpl(Hot.Loop)]

@@ -35,6 +35,26 @@ public class DecompositionTests
         }
     }
 
+    /// <summary>Here each rank holds so few of the replicated level's nodes that it tabulates their rows.</summary>
+    [Theory]
+    [InlineData(0.4)]
+    [InlineData(4.0)]
+    public void Ranks_that_divide_the_coarsest_levels_need_no_more_sweeps(double path)
+    {
+        var (image, options) = (Rock(14), Exact with { Tolerance = 1e-7 });
+        var (alone, shared) = (
+            Solve(image, path, options),
+            ThreadRanks.Run(13, world => SolveOn(world, image, Ends.Mirror, path, options))[0]
+        );
+        Assert.InRange(
+            Survey.Of(image, World.Single).PoreVoxels,
+            200,
+            13 * Multigrid.ReplicatedLevel<Multigrid.Scalar>.MostTabulated
+        );
+        AssertClose(alone.K, shared.K, 1e-6);
+        Assert.InRange(shared.Sweeps, 2, 1.2 * alone.Sweeps);
+    }
+
     [Fact]
     public void More_ranks_than_rows_do_no_harm()
     {
