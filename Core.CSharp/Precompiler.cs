@@ -1,4 +1,5 @@
 using Porekin.Core.Geometry;
+using Porekin.Core.Krylov;
 using Porekin.Core.LowOrder;
 using Porekin.Core.Mesh;
 using Porekin.Core.Multigrid;
@@ -24,6 +25,10 @@ internal static class Precompiler
             typeof(TileBuilder),
             typeof(PoreGraph),
             typeof(Pipeline),
+            typeof(Wavefront),
+            typeof(Mailboxes),
+            typeof(Courier),
+            typeof(PackedVector),
             typeof(Aggregation<Scalar>),
             typeof(Coarsening<Scalar>),
             typeof(SmoothedLevel<Scalar>),

@@ -53,6 +53,9 @@ internal sealed class Partition
         return new Partition([.. boxes], slabs);
     }
 
+    /// <summary>Counting from low z.</summary>
+    public int SlabOf(int rank) => Enumerable.Range(1, rank).Count(next => Boxes[next].Start.Z != Boxes[next - 1].Start.Z);
+
     /// <summary>The neighbours of a rank, in rank order.</summary>
     public List<Contact> Contacts(int rank)
     {
@@ -89,18 +92,21 @@ internal sealed class Partition
     {
         var pores = new int[checked(frame.Size.Y * frame.Size.Z)];
         var stride = frame.ToImageAxes(new Int3(0, 1, frame.Size.Y));
-        image.Scan(Bands.Of(image.Bounds, readers), (band, voxels) =>
-        {
-            for (int y = band.Start.Y, i = 0; y < band.End.Y; y++)
+        image.Scan(
+            Bands.Of(image.Bounds, readers),
+            (band, voxels) =>
             {
-                int line = y * stride.Y + band.Start.Z * stride.Z;
-                if (stride.X == 0)
-                    pores[line] += voxels.Slice(i, band.Size.X).Count((byte)1);
-                for (int x = 0; stride.X != 0 && x < band.Size.X; x++)
-                    pores[line + x * stride.X] += voxels[i + x];
-                i += band.Size.X;
+                for (int y = band.Start.Y, i = 0; y < band.End.Y; y++)
+                {
+                    int line = y * stride.Y + band.Start.Z * stride.Z;
+                    if (stride.X == 0)
+                        pores[line] += voxels.Slice(i, band.Size.X).Count((byte)1);
+                    for (int x = 0; stride.X != 0 && x < band.Size.X; x++)
+                        pores[line + x * stride.X] += voxels[i + x];
+                    i += band.Size.X;
+                }
             }
-        });
+        );
         readers.Sum(pores.AsSpan());
         foreach (ref int count in pores.AsSpan())
             count += 2 * frame.Padding;

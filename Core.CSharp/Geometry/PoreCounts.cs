@@ -12,7 +12,7 @@ internal readonly record struct PoreCounts(long Voxels, long WallFaces, long Out
     /// <summary>Four times the pore volume over its wall area: the mean chord in 3D.</summary>
     public double PoreLength => 4.0 * Math.Max(1, Voxels) / (WallArea > 0 ? WallArea : 1);
 
-    /// <summary>Counts a box that runs from inlet to outlet, in a mask whose surroundings are open.</summary>
+    /// <summary>Counts a box of a mask whose surroundings are open.</summary>
     [MethodImpl(Hot.Loop)]
     public static PoreCounts Of(PoreMask mask, Frame frame, Box box)
     {
@@ -26,8 +26,8 @@ internal readonly record struct PoreCounts(long Voxels, long WallFaces, long Out
         {
             for (int y = box.Start.Y; y < box.End.Y; y++)
             {
-                ends += mask.IsPore(0, y, z) ? 1 : 0;
-                for (int x = 0; x < box.End.X; x += 64)
+                ends += box.Start.X == 0 && mask.IsPore(0, y, z) ? 1 : 0;
+                for (int x = box.Start.X; x < box.End.X; x += 64)
                 {
                     ulong pores = mask.Window(x, y, z) & BitRow.Lowest(box.End.X - x);
                     long count = (long)ulong.PopCount(pores);

@@ -19,9 +19,9 @@ internal enum LinkKind
 internal sealed class Link
 {
     /// <summary>The link covers the ports of a face whose voxels lie in <paramref name="extent"/>.</summary>
-    public Link(int index, Pencil owner, int face, LinkKind kind, Box extent)
+    public Link(Pencil owner, int face, LinkKind kind, Box extent)
     {
-        (Index, Owner, Face, Kind) = (index, owner, face, kind);
+        (Place, Owner, Face, Kind) = (owner.Links.Count, owner, face, kind);
         Ports = new (int, int)[owner.Tiles.Length];
         for (int t = 0; t < Ports.Length; t++)
         {
@@ -37,7 +37,8 @@ internal sealed class Link
         }
     }
 
-    public int Index { get; }
+    /// <summary>Among its owner's links.</summary>
+    public int Place { get; }
 
     public Pencil Owner { get; }
 
@@ -73,9 +74,7 @@ internal sealed class Link
         Owner.Tiles[tile].Ports[Face].Lines.Slice(Ports[tile].First, Ports[tile].Count);
 
     /// <summary>The twin's tile that faces one of the owner's. Along a pencil, that is the next one.</summary>
-    public Tile Facing(int tile)
-    {
-        int step = Faces.Axis(Face) == 0 ? Faces.Sign(Face) : 0;
-        return Twin!.Owner.Tiles[(tile + step + Ports.Length) % Ports.Length];
-    }
+    public Tile Facing(int tile) => Twin!.Owner.Tiles[FacingStep(tile)];
+
+    public int FacingStep(int tile) => (tile + (Faces.Axis(Face) == 0 ? Faces.Sign(Face) : 0) + Ports.Length) % Ports.Length;
 }

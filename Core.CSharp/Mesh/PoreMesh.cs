@@ -11,17 +11,18 @@ internal sealed class PoreMesh : IDisposable
     private readonly Arena arena = new();
 
     /// <summary>Without a <paramref name="surface"/>, walls are the faces of the voxels.</summary>
-    public PoreMesh(PoreSpace space, SmoothSurface? surface, Team team)
+    public PoreMesh(PoreSpace space, SmoothSurface? surface, Team team, Tiling? tiling = null)
     {
         using var scratch = new Arena();
         var (frame, partition, world) = (space.Frame, space.Partition, space.World);
         Frame = frame;
+        Partition = partition;
         World = world;
         Team = team;
         IsSmooth = surface is not null;
         Box = partition.Boxes[world.Rank];
-        TileSize = ChooseTileSize(frame, partition, (int)world.Max(team.Size));
-        Grid = Box.IsEmpty ? default : Int3.From(axis => (Box.Size[axis] - 1) / TileSize[axis] + 1);
+        Tiling = tiling ?? Tiling.For(frame, world.Size, (int)world.Max(team.Size));
+        Grid = Tiling.Grid(Box);
         Tiles = BuildTiles(space, surface, scratch);
         foreach (var tile in Tiles)
         {
@@ -68,13 +69,15 @@ internal sealed class PoreMesh : IDisposable
 
     public Frame Frame { get; }
 
+    public Partition Partition { get; }
+
     public World World { get; }
 
     public Team Team { get; }
 
     public Box Box { get; }
 
-    public Int3 TileSize { get; }
+    public Tiling Tiling { get; }
 
     /// <summary>The number of tiles along each axis.</summary>
     public Int3 Grid { get; }
@@ -106,22 +109,6 @@ internal sealed class PoreMesh : IDisposable
 
     public int Dimensions => Frame.Dimensions;
 
-    /// <summary>Tiles shrink until the pipeline has enough of them to keep every thread of every rank busy.</summary>
-    public static Int3 ChooseTileSize(Frame frame, Partition partition, int threads)
-    {
-        const int Smallest = 8;
-        var size = frame.Dimensions == 3 ? new Int3(32, 16, 16) : new Int3(64, 64, 1);
-        int ranks = partition.Boxes.Length;
-        double section = (double)frame.Size.Y * frame.Size.Z / ranks;
-        while (size.Y > Smallest && threads > 1 && section / (size.Y * size.Z) < 2 * threads)
-            size = new Int3(size.X, size.Y / 2, Math.Max(1, size.Z / 2));
-        double workers = ranks * threads,
-            pipelineDepth = frame.Dimensions == 3 ? Math.Sqrt(workers) : workers;
-        while (size.X > Smallest && workers > 1 && frame.Size.X < 2 * pipelineDepth * size.X)
-            size = size with { X = size.X / 2 };
-        return size;
-    }
-
     /// <summary>Where a sweep stores what leaves through a face of the domain. In a <see cref="Wrap"/> it waits there to be swapped.</summary>
     [MethodImpl(Hot.Inline)]
     public int ReturnFace(int face) => WrapsWithin(Faces.Axis(face)) ? Faces.Opposite(face) : face;
@@ -136,14 +123,9 @@ internal sealed class PoreMesh : IDisposable
         int next = -1;
         Team.Run(_ =>
         {
-            var builder = new TileBuilder(space, surface, TileSize, arena, scratch);
+            var builder = new TileBuilder(space, surface, Tiling.Size, arena, scratch);
             for (int t; (t = Interlocked.Increment(ref next)) < tiles.Length;)
-            {
-                var corner = Box.Start.Plus(
-                    new Int3(t % Grid.X * TileSize.X, t / Grid.X % Grid.Y * TileSize.Y, t / Grid.X / Grid.Y * TileSize.Z)
-                );
-                tiles[t] = builder.Build(new Box(corner, corner.Plus(TileSize)).Intersect(Box));
-            }
+                tiles[t] = builder.Build(Tiling.Tile(Box, t));
         });
         return tiles;
     }
@@ -192,8 +174,7 @@ internal sealed class PoreMesh : IDisposable
         }
     }
 
-    private Link AddLink(Pencil pencil, int face, LinkKind kind, Box extent) =>
-        Register(new Link(Links.Count, pencil, face, kind, extent));
+    private Link AddLink(Pencil pencil, int face, LinkKind kind, Box extent) => Register(new Link(pencil, face, kind, extent));
 
     /// <summary>Ranks in different slabs cut y in different places, so a link ends wherever either side's pencil does.</summary>
     private void LinkToRank(Partition.Contact contact, Box theirs)
@@ -204,14 +185,10 @@ internal sealed class PoreMesh : IDisposable
             var shared = pencil.Box.Intersect(contact.Layer);
             for (int y = shared.Start.Y, end; !shared.IsEmpty && y < shared.End.Y; y = end)
             {
-                int toTheirCut = Faces.Axis(contact.Face) == 2 ? TileSize.Y - (y - theirs.Start.Y) % TileSize.Y : 1;
+                int toTheirCut = Faces.Axis(contact.Face) == 2 ? Tiling.Size.Y - (y - theirs.Start.Y) % Tiling.Size.Y : 1;
                 end = Math.Min(shared.End.Y, y + toTheirCut);
                 Register(
-                    new Link(Links.Count, pencil, contact.Face, LinkKind.Remote, shared.With(1, y, end))
-                    {
-                        Rank = contact.Rank,
-                        Tag = tag++,
-                    }
+                    new Link(pencil, contact.Face, LinkKind.Remote, shared.With(1, y, end)) { Rank = contact.Rank, Tag = tag++ }
                 );
             }
         }

@@ -9,21 +9,28 @@ namespace Porekin.Core.Planning;
 /// <summary>What one rank of a partition would hold and send. <paramref name="Box"/> is in the image's axes.</summary>
 internal sealed record RankLoad(Box Box, long PoreVoxels, double MemoryBytes, double SentBytesPerSweep);
 
+/// <summary>The seconds of a sweep, and of the rest of an iteration.</summary>
+internal readonly record struct Iteration(double Sweep, double Rest)
+{
+    public double Seconds => Sweep + Rest;
+}
+
 /// <summary>
 /// A forecast for ranks that need not exist. <paramref name="Imbalance"/> is the largest part over the mean, less one.
-/// The efficiencies compare with the same cores working without any loss, for the sweep and for a whole iteration.
+/// <paramref name="Shared"/> is an iteration on all the cores, and <paramref name="Ideal"/> that on one core over their number.
 /// </summary>
-internal sealed record ScalingModel(RankLoad[] Ranks, double Imbalance, double SweepEfficiency, double Efficiency)
+internal sealed record ScalingModel(RankLoad[] Ranks, double Imbalance, Iteration Shared, Iteration Ideal)
 {
-    // The machine that is assumed. docs/cluster.md gives the formulas.
-    private const double UpdatesPerSecond = 1.5e9,
-        OtherSecondsPerVoxel = 200e-9,
-        CoarseSecondsPerNode = 100e-9;
-    private const double Latency = 2e-6,
-        BytesPerSecond = 5e9;
-    private const int CyclesPerIteration = 2,
-        ExchangesPerVisit = 3,
-        SumsPerIteration = 10;
+    private const int ForksPerIteration = 12,
+        SumsPerIteration = 4;
+
+    /// <summary>Each visit to a multigrid level has so many loops, and exchanges its ghosts between them.</summary>
+    private const double ForksPerVisit = 4,
+        ExchangesPerVisit = 2.5;
+
+    public double SweepEfficiency => Ideal.Sweep / Shared.Sweep;
+
+    public double Efficiency => Ideal.Seconds / Shared.Seconds;
 
     /// <summary><paramref name="space"/> is the whole sample on one rank. <paramref name="memory"/> gives a part's bytes.</summary>
     public static ScalingModel Of(
@@ -32,90 +39,68 @@ internal sealed record ScalingModel(RankLoad[] Ranks, double Imbalance, double S
         SolvePlan plan,
         Func<PoreCounts, double> memory,
         int ranks,
-        int threads
+        int threads,
+        Costs costs
     )
     {
-        var frame = space.Frame;
+        var (frame, cores) = (space.Frame, ranks * threads);
         var partition = Partition.Balance(image, frame, ranks, World.Single);
+        var parts = Array.ConvertAll(partition.Boxes, box => PoreCounts.Of(space.Mask, frame, box));
         var loads = new RankLoad[ranks];
         for (int rank = 0; rank < ranks; rank++)
         {
-            var counts = PoreCounts.Of(space.Mask, frame, partition.Boxes[rank]);
-            double sent =
-                partition.Contacts(rank).Sum(contact => OpenFaces(space.Mask, contact))
-                * (plan.VelocityCount / 2.0)
-                * plan.ValueBytes;
+            long open = partition.Contacts(rank).Sum(contact => Column.OpenFaces(space.Mask, contact.Layer, contact.Face));
             var box = frame.ToImage(partition.Boxes[rank].With(0, frame.Sample.Start.X, frame.Sample.End.X));
-            loads[rank] = new RankLoad(box, counts.Voxels, memory(counts), sent);
-        }
-
-        double mean = Math.Max(1.0, space.Counts.Voxels) / ranks,
-            balance = Math.Max(1, loads.Max(load => load.PoreVoxels) / mean);
-        double idealSweep = mean * plan.VelocityCount / UpdatesPerSecond / threads,
-            idealRest = mean * OtherSecondsPerVoxel / threads;
-        double sweep = SweepSeconds(
-            frame,
-            partition,
-            plan.Chunks.Count,
-            threads,
-            idealSweep * balance,
-            loads.Max(load => load.SentBytesPerSweep)
-        );
-        double rest = idealRest * balance + (ranks > 1 ? MultigridOverhead(frame.Dimensions, space.Counts.Voxels, ranks) : 0);
-        return new ScalingModel(loads, balance - 1, idealSweep / sweep, (idealSweep + idealRest) / (sweep + rest));
-    }
-
-    /// <summary>The slowest rank's work, plus the time that the wavefront takes to cross the ranks at each reversal.</summary>
-    private static double SweepSeconds(Frame frame, Partition partition, int chunks, int threads, double work, double sentBytes)
-    {
-        var tile = PoreMesh.ChooseTileSize(frame, partition, threads);
-        double alongZ = partition.Slabs,
-            alongY = partition.Boxes.Length / alongZ;
-        double pencilsY = Math.Ceiling(frame.Size.Y / alongY / tile.Y),
-            pencilsZ = Math.Ceiling(frame.Size.Z / alongZ / tile.Z);
-        double stages = (chunks << frame.Dimensions) * Math.Ceiling((double)frame.Size.X / tile.X);
-        double perTile = work * threads / (stages * pencilsY * pencilsZ);
-        double stage = Math.Max(Math.Max(work / stages, perTile), sentBytes / stages / BytesPerSecond);
-        double Crossing(double ranks, double pencils) =>
-            (ranks - 1) * (Math.Max(stage, pencils * perTile) + Latency + sentBytes / stages / BytesPerSecond)
-            + (threads > 1 ? Math.Min(pencils, threads) - 1 : 0) * perTile;
-        return stages * stage
-            + (
-                frame.Dimensions == 3
-                    ? 4 * Crossing(alongY, pencilsY) + 2 * Crossing(alongZ, pencilsZ)
-                    : 2 * Crossing(alongY, pencilsY)
+            loads[rank] = new RankLoad(
+                box,
+                parts[rank].Voxels,
+                memory(parts[rank]),
+                open * (plan.VelocityCount / 2.0) * plan.ValueBytes
             );
-    }
-
-    /// <summary>Messages on each level of the W-cycle, and the level that every rank solves in full.</summary>
-    private static double MultigridOverhead(int dimensions, double nodes, int ranks)
-    {
-        double shrink = dimensions == 3 ? 6 : 3.7,
-            tree = 2 * Math.Ceiling(Math.Log2(ranks)),
-            visits = 1,
-            seconds = 0;
-        for (; nodes > Multigrid<Scalar>.ReplicatedBelow(ranks); nodes /= shrink, visits *= 2)
-            seconds += visits * ExchangesPerVisit * Latency;
-        seconds += visits / 2 * tree * (Latency + 4 * nodes / BytesPerSecond) + visits * nodes * CoarseSecondsPerNode;
-        return CyclesPerIteration * seconds + SumsPerIteration * tree * Latency;
-    }
-
-    private static long OpenFaces(PoreMask mask, Partition.Contact contact)
-    {
-        var (layer, beyond) = (contact.Layer, default(Int3).With(Faces.Axis(contact.Face), Faces.IsHigh(contact.Face) ? 1 : -1));
-        long open = 0;
-        for (int z = layer.Start.Z; z < layer.End.Z; z++)
-        {
-            for (int y = layer.Start.Y; y < layer.End.Y; y++)
-            {
-                for (int x = 0; x < layer.End.X; x += 64)
-                    open += (long)
-                        ulong.PopCount(
-                            mask.Window(x, y, z) & mask.Window(x, y + beyond.Y, z + beyond.Z) & BitRow.Lowest(layer.End.X - x)
-                        );
-            }
         }
 
-        return open;
+        var whole = new Column(space, Tiling.For(frame, 1, 1), frame.Bounds);
+        double pass = whole.Counts.Zip(whole.Ports, (counts, ports) => costs.Job(plan, counts, ports)).Sum();
+        var ideal = new Iteration(
+            pass * (plan.Chunks.Count << frame.Dimensions) / cores,
+            costs.BesideSweep(plan, space.Counts) / cores
+        );
+
+        double largest = parts.Max(part => part.Voxels),
+            balance = Math.Max(1, largest * ranks / Math.Max(1, space.Counts.Voxels));
+        double sweep = new SweepReplay(space, partition, plan, Tiling.For(frame, ranks, threads), threads, costs).Seconds(),
+            rest = parts.Max(part => costs.BesideSweep(plan, part)) / threads + Overhead(plan, largest, ranks, threads, costs);
+        return new ScalingModel(loads, balance - 1, new Iteration(sweep, rest), ideal);
+    }
+
+    /// <summary>
+    /// What the rest of an iteration loses to messages, to waiting for threads, and to multigrid levels that are too small to
+    /// divide. The largest rank has <paramref name="nodes"/> voxels.
+    /// </summary>
+    private static double Overhead(SolvePlan plan, double nodes, int ranks, int threads, Costs costs)
+    {
+        int dimensions = plan.Frame.Dimensions;
+        double shrink = dimensions == 3 ? 6 : 3.7,
+            rounds = Math.Ceiling(Math.Log2(ranks)),
+            fork = threads > 1 ? costs.Fork : 0,
+            hop = costs.Latency + 2 * costs.Message,
+            exchange = ranks > 1 ? costs.Latency + 2 * costs.Message * Math.Min(ranks - 1, dimensions == 3 ? 6 : 2) : 0;
+        const int Grain = SmoothedLevel<Scalar>.LeastGrain;
+        double Lost(double count) =>
+            costs.Node * Math.Max(0, Math.Min(count, Grain) - count / threads) + (count > Grain ? ForksPerVisit * fork : 0);
+
+        double cycle = 0,
+            visits = 1;
+        for (; nodes * ranks > Multigrid<Scalar>.ReplicatedBelow(ranks); nodes /= shrink, visits *= 2)
+            cycle += visits * (Lost(nodes) + ExchangesPerVisit * exchange);
+
+        // The last of those levels calls the replicated one once a visit. A table costs a hundredth of a visit for each entry.
+        double total = nodes * ranks,
+            gather = ranks > 1 ? rounds * hop + sizeof(float) * total / costs.BytesPerSecond : 0,
+            repeated = costs.Node * total * (ranks > 1 && nodes <= ReplicatedLevel<Scalar>.MostTabulated ? nodes / 100 : 3);
+        cycle += visits / 2 * (gather + repeated * (1 - 1.0 / ranks / threads));
+
+        int cycles = plan.Footprint.IsSmooth ? 1 : 2;
+        return cycles * (cycle + 2 * exchange) + ForksPerIteration * fork + SumsPerIteration * 2 * rounds * hop;
     }
 }

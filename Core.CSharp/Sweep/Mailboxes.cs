@@ -1,136 +1,125 @@
 using Porekin.Core.Memory;
 using Porekin.Core.Mesh;
-using Porekin.Core.Parallel;
 
 namespace Porekin.Core.Sweep;
 
-/// <summary>
-/// The parcels of lines that wait on each link. A parcel for another rank becomes a non-blocking message, which
-/// travels while other tiles are swept. Callers hold the pipeline's lock.
-/// </summary>
-internal sealed class Mailboxes
+/// <summary>The parcels of lines that wait for each job. Callers hold the pipeline's lock.</summary>
+internal sealed unsafe class Mailboxes
 {
-    private const int LocalDepth = 2,
-        RemoteDepth = 8;
+    /// <summary>The room before each parcel. It starts with the parcel's size, and the rest is the courier's.</summary>
+    private const int Margin = 64;
 
-    private readonly World world;
-    private readonly int lineBytes,
-        parcelBytes;
-    private readonly Queue<nint>[] inboxes;
-    private readonly Route?[] routes;
-    private readonly Route[] remote;
-    private readonly Stack<nint> spare;
-    private int sending;
+    private readonly PoreMesh mesh;
+    private readonly Schedule schedule;
+    private readonly Arena arena;
+    private readonly int mostLinks;
 
-    public Mailboxes(PoreMesh mesh, int lineBytes, int passes, Arena arena)
+    /// <summary>By tile.</summary>
+    private readonly Crossing[][] crossings;
+
+    /// <summary>By job, then by the place of a link among its pencil's.</summary>
+    private readonly NativeSpan<nint> slots;
+
+    /// <summary>By size, as a power of two. Last in, first out, so that the few in use stay in cache.</summary>
+    private readonly Stack<nint>[] spare = [.. Enumerable.Range(0, 32).Select(_ => new Stack<nint>())];
+
+    public Mailboxes(PoreMesh mesh, Schedule schedule, int lineBytes, Arena arena)
     {
-        (world, this.lineBytes) = (mesh.World, lineBytes);
-        var links = mesh.Links;
-        Current = new nint[links.Count];
-        inboxes = [.. links.Select(_ => new Queue<nint>(RemoteDepth))];
-        routes =
+        (this.mesh, this.schedule, this.arena) = (mesh, schedule, arena);
+        crossings =
         [
-            .. links.Select(link =>
-                link.Kind == LinkKind.Remote ? new Route(link, passes / 2 * link.Ports.Count(ports => ports.Count > 0)) : null
-            ),
+            .. mesh.Pencils.SelectMany(pencil => pencil.Tiles.Select((_, step) => CrossingsOf(pencil, step, lineBytes))),
         ];
-        remote = [.. routes.OfType<Route>()];
-
-        // Enough for the worst case, but last in, first out: only the few that are used are ever touched.
-        Link[] carriers = [.. links.Where(link => link.Kind != LinkKind.Lagged)];
-        int count = carriers.Length * (LocalDepth + 1) + remote.Length * 2 * RemoteDepth,
-            mostLines = carriers.Select(link => link.Ports.Max(ports => ports.Count)).DefaultIfEmpty().Max();
-        parcelBytes = (int)Arena.RoundUp(lineBytes * mostLines, 64);
-        var pool = arena.Take<byte>((long)count * parcelBytes);
-        spare = new Stack<nint>(count);
-        for (int i = count - 1; i >= 0; i--)
-            spare.Push(pool.Slice((long)i * parcelBytes, parcelBytes).Address);
+        mostLinks = mesh.Pencils.Select(pencil => pencil.Links.Count).DefaultIfEmpty().Max();
+        slots = arena.Take<nint>((long)schedule.Tiles * schedule.Octants * schedule.Chunks * mostLinks);
+        Front = new Wavefront(schedule, tile => mesh.Tiles[tile].Count == 0, CountParcels);
     }
 
-    /// <summary>By link, the parcel that the tile being swept reads or fills.</summary>
-    public nint[] Current { get; }
+    public Wavefront Front { get; }
 
-    public bool CrossesRanks => remote.Length > 0;
+    /// <summary>The parcels for other ranks that the courier has yet to fetch.</summary>
+    public Queue<(Link Link, Job Job, nint Parcel, int Bytes)> Outbox { get; } = [];
 
-    public bool IsSending => Volatile.Read(ref sending) > 0;
-
-    public void Open()
+    [MethodImpl(Hot.Inline)]
+    public nint NewParcel(int bytes)
     {
-        foreach (var route in remote)
-            route.StillToCome = route.ParcelsPerSweep;
+        int size = int.Log2(bytes) + 1;
+        if (spare[size].TryPop(out nint parcel))
+            return parcel;
+        var block = arena.Take<byte>(Margin + (1 << size));
+        block[0] = (byte)size;
+        return block.Address + Margin;
     }
 
     [MethodImpl(Hot.Inline)]
-    public bool HasParcel(Link link) => inboxes[link.Index].Count > 0;
+    public void Discard(nint parcel) => spare[*(byte*)(parcel - Margin)].Push(parcel);
 
     [MethodImpl(Hot.Inline)]
-    public bool HasRoom(Link link) =>
-        routes[link.Index] is { } route
-            ? route.Unsent.Count + route.Sent.Count < RemoteDepth
-            : inboxes[link.Twin!.Index].Count < LocalDepth;
+    public NativeSpan<nint> ParcelsOf(Job job) => slots.Slice(schedule.IndexOf(job) * mostLinks, mostLinks);
 
     [MethodImpl(Hot.Inline)]
-    public void Take(Link link, bool inbound) => Current[link.Index] = inbound ? inboxes[link.Index].Dequeue() : spare.Pop();
-
-    [MethodImpl(Hot.Inline)]
-    public void Discard(Link link) => spare.Push(Current[link.Index]);
-
-    [MethodImpl(Hot.Inline)]
-    public void Post(Link link, int lines)
+    public void Deliver(Job job, int place, nint parcel)
     {
-        if (routes[link.Index] is { } route)
-        {
-            route.Unsent.Enqueue((Current[link.Index], lines * lineBytes));
-            sending++;
-        }
-        else
-        {
-            inboxes[link.Twin!.Index].Enqueue(Current[link.Index]);
-        }
+        ParcelsOf(job)[place] = parcel;
+        Front.Arrive(job);
     }
 
-    /// <summary>Starts and completes messages, and offers each pencil that this may have freed. For thread 0 only.</summary>
+    /// <summary>Gives a job the parcels that it is to fill.</summary>
     [MethodImpl(Hot.Loop)]
-    public void Poll(Action<Pencil> offer)
+    public void Supply(Job job)
     {
-        var transport = world.Transport;
-        foreach (var route in remote)
+        var parcels = ParcelsOf(job);
+        foreach (var crossing in crossings[job.Tile])
         {
-            var (link, inbox) = (route.Link, inboxes[route.Link.Index]);
-            while (route.Unsent.TryDequeue(out var next))
-                route.Sent.Enqueue((next.Parcel, transport.Send(next.Parcel, next.Bytes, link.Rank, link.Tag)));
-            for (; route.StillToCome > 0 && route.Awaited.Count + inbox.Count < RemoteDepth; route.StillToCome--)
-                route.Awaited.Enqueue((spare.Peek(), transport.Receive(spare.Pop(), parcelBytes, link.Rank, link.Tag)));
-
-            while (route.Sent.TryPeek(out var oldest) && transport.Test(oldest.Request))
-            {
-                spare.Push(route.Sent.Dequeue().Parcel);
-                sending--;
-                offer(link.Owner);
-            }
-
-            while (route.Awaited.TryPeek(out var oldest) && transport.Test(oldest.Request))
-            {
-                inbox.Enqueue(route.Awaited.Dequeue().Parcel);
-                offer(link.Owner);
-            }
+            if (!crossing.IsInbound(job.Octant))
+                parcels[crossing.Place] = NewParcel(crossing.Bytes);
         }
-
-        world.ThrowIfAnotherFailed();
     }
 
-    private sealed class Route(Link link, int parcelsPerSweep)
+    [MethodImpl(Hot.Loop)]
+    public void HandOn(Job job)
     {
-        public Link Link { get; } = link;
+        var parcels = ParcelsOf(job);
+        foreach (var crossing in crossings[job.Tile])
+        {
+            nint parcel = parcels[crossing.Place];
+            if (crossing.IsInbound(job.Octant))
+            {
+                Discard(parcel);
+            }
+            else if (crossing.FacingTile >= 0)
+            {
+                Deliver(job with { Tile = crossing.FacingTile }, crossing.FacingPlace, parcel);
+            }
+            else
+            {
+                var (pencil, step) = Math.DivRem(job.Tile, mesh.Grid.X);
+                var link = mesh.Pencils[pencil].Links[crossing.Place];
+                Outbox.Enqueue((link, job with { Tile = step }, parcel, crossing.Bytes));
+            }
+        }
+    }
 
-        public int ParcelsPerSweep { get; } = parcelsPerSweep;
+    private static Crossing[] CrossingsOf(Pencil pencil, int step, int lineBytes) =>
+        [
+            .. from link in pencil.Links
+            where link.HasParcelAt(step)
+            let facing = link.Twin is null ? -1 : link.Twin.Owner.Index * pencil.Tiles.Length + link.FacingStep(step)
+            select new Crossing(link.Face, link.Place, facing, link.Twin?.Place ?? 0, link.Ports[step].Count * lineBytes),
+        ];
 
-        public int StillToCome { get; set; }
+    private int CountParcels(int tile, int face)
+    {
+        int count = 0;
+        foreach (var crossing in crossings[tile])
+            count += crossing.Face == face ? 1 : 0;
+        return count;
+    }
 
-        public Queue<(nint Parcel, int Bytes)> Unsent { get; } = new(RemoteDepth);
-
-        public Queue<(nint Parcel, long Request)> Sent { get; } = new(RemoteDepth);
-
-        public Queue<(nint Parcel, long Request)> Awaited { get; } = new(RemoteDepth);
+    /// <summary>A link that carries some of a tile's lines. The facing tile is −1 on another rank.</summary>
+    private readonly record struct Crossing(int Face, int Place, int FacingTile, int FacingPlace, int Bytes)
+    {
+        [MethodImpl(Hot.Inline)]
+        public bool IsInbound(int octant) => Face == Faces.Inflow(octant, Faces.Axis(Face));
     }
 }

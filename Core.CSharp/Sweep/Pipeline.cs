@@ -5,71 +5,73 @@ using Porekin.Core.Parallel;
 namespace Porekin.Core.Sweep;
 
 /// <summary>
-/// Runs a sweep as a wavefront over pencils, after Koch, Baker and Alcouffe. Each pencil takes its passes and tiles in
-/// a fixed order, and a tile is swept once the parcels from upstream have come, whether from this rank or another.
-/// So the result is the same for any number of threads and ranks.
+/// Runs a <see cref="Wavefront"/> on a rank's threads. Each tile takes its passes in a fixed order, once the parcels from
+/// upstream have come, whether from this rank or another. So the sweep is the same operator on any number of threads and ranks.
 /// </summary>
 internal sealed class Pipeline
 {
     private readonly PoreMesh mesh;
+
+    private readonly Wavefront front;
     private readonly Mailboxes mail;
+    private readonly Courier courier;
     private readonly ITileSweep[] sweepers;
     private readonly Action<int> work;
-    private readonly Action<Pencil> offer;
-    private readonly PriorityQueue<Pencil, long> ready;
-    private readonly int[] stages;
-    private readonly bool[] claimed;
-    private readonly int chunks,
-        stageCount;
+
     private SpinLock gate = new(enableThreadOwnerTracking: false);
-    private int unfinished,
-        waiting;
 
     public Pipeline(PoreMesh mesh, int chunks, int lineBytes, ITileSweep[] sweepers, Arena arena)
     {
-        (this.mesh, this.chunks, this.sweepers) = (mesh, chunks, sweepers);
-        int passes = chunks << mesh.Dimensions;
-        stageCount = passes * mesh.Grid.X;
-        mail = new Mailboxes(mesh, lineBytes, passes, arena);
-        ready = new PriorityQueue<Pencil, long>(mesh.Pencils.Length);
-        stages = new int[mesh.Pencils.Length];
-        claimed = new bool[mesh.Pencils.Length];
-        (work, offer) = (Work, Offer);
+        (this.mesh, this.sweepers) = (mesh, sweepers);
+        mail = new Mailboxes(
+            mesh,
+            new Schedule(mesh.Frame, mesh.Partition, mesh.World.Rank, mesh.Tiling, chunks),
+            lineBytes,
+            arena
+        );
+        (front, courier, work) = (mail.Front, new Courier(mesh, chunks, lineBytes, mail), Work);
     }
 
     public void Run()
     {
-        Array.Clear(stages);
-        unfinished = mesh.Pencils.Length;
-        mail.Open();
-        foreach (var pencil in mesh.Pencils)
-            Offer(pencil);
+        front.Start();
+        courier.Start();
         mesh.Team.Run(work);
     }
 
     [MethodImpl(Hot.Loop)]
     private void Work(int thread)
     {
-        bool isCommThread = thread == 0 && mail.CrossesRanks;
-        Pencil? done = null;
-        for (int spins = 0; (Volatile.Read(ref unfinished) > 0 || (isCommThread && mail.IsSending)) && !mesh.Team.HasFailed;)
+        bool isCourier = thread == 0 && courier.IsNeeded;
+        Job? job = null;
+        long idleSince = 0;
+
+        for (int spins = 0; (!front.IsDone || (isCourier && courier.IsSending)) && !mesh.Team.HasFailed;)
         {
-            done = done is not null || isCommThread || Volatile.Read(ref waiting) > 0 ? NextTask(done, isCommThread) : null;
-            if (done is null)
+            if (isCourier)
+                courier.Poll();
+            if (job is not null || front.HasJob || (isCourier && courier.HasBusiness))
+                job = NextJob(job, isCourier);
+            if (isCourier)
+                courier.Dispatch();
+            if (job is not { } own)
             {
+                idleSince = spins == 0 ? Environment.TickCount64 : idleSince;
+                if (isCourier)
+                    mesh.World.ThrowIfSilent(Math.Max(idleSince, courier.LastHeard));
                 Team.Pause(spins++);
                 continue;
             }
 
-            var (tile, octant, chunk) = StageOf(done);
-            sweepers[thread].Sweep(done, tile, octant, chunk, mail.Current);
+            var (pencil, step) = Math.DivRem(own.Tile, mesh.Grid.X);
+            sweepers[thread].Sweep(mesh.Pencils[pencil], step, own.Octant, own.Chunk, mail.ParcelsOf(own));
             spins = 0;
         }
     }
 
-    /// <summary>Hands in a finished tile and takes the next one, if any is ready.</summary>
+    /// <summary>Hands in a finished job and takes the next one, if any is ready.</summary>
     [MethodImpl(Hot.Loop)]
-    private Pencil? NextTask(Pencil? done, bool isCommThread)
+    private Job? NextJob(Job? done, bool isCourier)
     {
         bool locked = false;
         try
@@ -77,13 +79,15 @@ internal sealed class Pipeline
             while (!locked)
                 gate.TryEnter(ref locked);
             if (done is not null)
-                Finish(done);
-            if (isCommThread)
-                mail.Poll(offer);
-            if (!ready.TryDequeue(out var next, out _))
-                return null;
-            waiting--;
-            Begin(next);
+            {
+                mail.HandOn(done.Value);
+                front.Finish(done.Value);
+            }
+            if (isCourier)
+                courier.Trade();
+            var next = front.Take();
+            if (next is not null)
+                mail.Supply(next.Value);
             return next;
         }
         finally
@@ -91,66 +95,5 @@ internal sealed class Pipeline
             if (locked)
                 gate.Exit(useMemoryBarrier: false);
         }
-    }
-
-    [MethodImpl(Hot.Inline)]
-    private (int Tile, int Octant, int Chunk) StageOf(Pencil pencil)
-    {
-        var (pass, step) = Math.DivRem(stages[pencil.Index], pencil.Tiles.Length);
-        var (octant, chunk) = Math.DivRem(pass, chunks);
-        return ((octant & 1) == 0 ? step : pencil.Tiles.Length - 1 - step, octant, chunk);
-    }
-
-    /// <summary>Queues a pencil if it can go on. The earliest stage goes first, which keeps few parcels under way.</summary>
-    [MethodImpl(Hot.Loop)]
-    private void Offer(Pencil pencil)
-    {
-        if (claimed[pencil.Index] || stages[pencil.Index] == stageCount)
-            return;
-        var (tile, octant, _) = StageOf(pencil);
-        foreach (var link in pencil.Links)
-        {
-            if (link.HasParcelAt(tile) && !(link.IsInbound(octant) ? mail.HasParcel(link) : mail.HasRoom(link)))
-                return;
-        }
-
-        var (z, y) = Math.DivRem(pencil.Index, mesh.Grid.Y);
-        int place = ((octant & 4) == 0 ? z : mesh.Grid.Z - 1 - z) * mesh.Grid.Y + ((octant & 2) == 0 ? y : mesh.Grid.Y - 1 - y);
-        claimed[pencil.Index] = true;
-        ready.Enqueue(pencil, (long)stages[pencil.Index] * stages.Length + place);
-        waiting++;
-    }
-
-    [MethodImpl(Hot.Loop)]
-    private void Begin(Pencil pencil)
-    {
-        var (tile, octant, _) = StageOf(pencil);
-        foreach (var link in pencil.Links)
-        {
-            if (link.HasParcelAt(tile))
-                mail.Take(link, link.IsInbound(octant));
-        }
-    }
-
-    [MethodImpl(Hot.Loop)]
-    private void Finish(Pencil pencil)
-    {
-        var (tile, octant, _) = StageOf(pencil);
-        foreach (var link in pencil.Links)
-        {
-            if (!link.HasParcelAt(tile))
-                continue;
-            if (link.IsInbound(octant))
-                mail.Discard(link);
-            else
-                mail.Post(link, link.Ports[tile].Count);
-            if (link.Twin is { } twin && twin.Owner != pencil)
-                Offer(twin.Owner);
-        }
-
-        claimed[pencil.Index] = false;
-        if (++stages[pencil.Index] == stageCount)
-            unfinished--;
-        Offer(pencil);
     }
 }

@@ -7,10 +7,10 @@ using Porekin.Core.Physics;
 
 namespace Porekin.Core.Sweep;
 
-/// <summary>Sweeps one tile for one pass. <c>parcels</c> holds, by link, the lines that come in or are to go out.</summary>
+/// <summary>Sweeps one tile for one pass. <c>parcels</c> holds, for each of the pencil's links, the lines that come in or are to go out.</summary>
 internal interface ITileSweep
 {
-    void Sweep(Pencil pencil, int tileIndex, int octant, int chunk, nint[] parcels);
+    void Sweep(Pencil pencil, int tileIndex, int octant, int chunk, NativeSpan<nint> parcels);
 }
 
 /// <summary>
@@ -51,17 +51,16 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
     }
 
     [MethodImpl(Hot.Loop)]
-    public void Sweep(Pencil pencil, int tileIndex, int octant, int chunk, nint[] parcels)
+    public void Sweep(Pencil pencil, int tileIndex, int octant, int chunk, NativeSpan<nint> parcels)
     {
         var tile = pencil.Tiles[tileIndex];
-        if (tile.Count == 0)
-            return;
+
         this.octant = octant;
         this.chunk = chunk;
         pass = plan.PassOf(octant, chunk);
 
         foreach (var link in pencil.Links)
-            BeginLines(link, tileIndex, parcels[link.Index]);
+            BeginLines(link, tileIndex, parcels[link.Place]);
         for (int axis = 0; axis < D.Count; axis++)
         {
             if (W.CutsCells)
@@ -75,7 +74,7 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
         for (int axis = 0; axis < D.Count && !W.CutsCells; axis++)
             HitWalls(tile, Faces.Opposite(Faces.Inflow(octant, axis)));
         foreach (var link in pencil.Links)
-            EndLines(link, tileIndex, parcels[link.Index]);
+            EndLines(link, tileIndex, parcels[link.Place]);
     }
 
     [MethodImpl(Hot.Inline)]

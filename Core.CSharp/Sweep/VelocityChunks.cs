@@ -13,6 +13,9 @@ internal readonly record struct VelocityChunks(int VectorBits, int Count, int Wi
 
     public int PerOctant => Count * Width;
 
+    /// <summary>What a voxel costs in a pass, over its cost with four vectors.</summary>
+    public double RelativeCost(int valueBytes) => (8.0 * Width * valueBytes / VectorBits + Overhead) / (4 + Overhead);
+
     public static int NativeBits =>
         Vector512.IsHardwareAccelerated ? 512
         : Vector256.IsHardwareAccelerated ? 256

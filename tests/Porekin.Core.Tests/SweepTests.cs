@@ -59,6 +59,23 @@ public class SweepTests
     }
 
     [Theory]
+    [InlineData(41, 37, 1, "3x50", Walls.Smooth)]
+    [InlineData(19, 18, 17, "12", Walls.Voxel)]
+    [InlineData(19, 18, 17, "4", Walls.Smooth)]
+    public void Many_threads_that_sweep_several_octants_at_once_agree_with_the_scalar_sweep(
+        int nx,
+        int ny,
+        int nz,
+        string grid,
+        Walls walls
+    )
+    {
+        Assert.True(Tiling.For(new Frame(new Int3(nx, ny, nz), Axis.X, Ends.Mirror), ranks: 1, threads: 7).Unfolds);
+        using var rig = new Rig(Noise(new Int3(nx, ny, nz), seed: nx), Ends.Mirror, threads: 7, walls);
+        Compare<double>(rig, new SolverOptions { Accommodation = 0.6, Velocities = Velocities.Parse(grid) }, 1e-12);
+    }
+
+    [Theory]
     [InlineData(0.4, 3.0, 2)]
     [InlineData(1, 1, 0)]
     public void The_sweep_follows_the_problems_spacing_and_model(double dy, double dz, double flowWeight)

@@ -112,7 +112,7 @@ module Inspection =
             + demand.Beside * float part.Voxels / float space.Counts.Voxels
 
         let largest =
-            inRun
+            (if inRun |> List.exists _.Plan.IsSome then inRun else inSweep)
             |> List.filter (fun demand -> demand.Space = space && demand.Plan.IsSome && not demand.IsOptional)
             |> List.maxBy Forecast.bytes
 
@@ -123,7 +123,8 @@ module Inspection =
                 largest.Plan.Value,
                 (fun part -> inSweep |> List.map (bytesOf part) |> List.max),
                 ranks,
-                threads
+                threads,
+                Costs.Measured space.Footprint.IsSmooth
             )
 
         {

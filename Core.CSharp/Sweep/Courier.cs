@@ -1,0 +1,134 @@
+using Porekin.Core.Mesh;
+using Porekin.Core.Parallel;
+
+namespace Porekin.Core.Sweep;
+
+/// <summary>
+/// Carries parcels between ranks as non-blocking messages, which travel while tiles are swept. It is for thread 0, and talks
+/// to MPI only outside the pipeline's lock, so that no other thread waits for that.
+/// </summary>
+internal sealed unsafe class Courier
+{
+    /// <summary>The receives that wait on each link.</summary>
+    private const int Depth = 4;
+
+    private readonly World world;
+    private readonly Mailboxes mail;
+    private readonly Dictionary<Link, Route> byLink = [];
+    private readonly Route[] routes;
+    private readonly List<Message> toStart = [],
+        completed = [];
+    private int sending;
+
+    public Courier(PoreMesh mesh, int chunks, int lineBytes, Mailboxes mail)
+    {
+        (world, this.mail) = (mesh.World, mail);
+        int inboundPasses = chunks << (mesh.Dimensions - 1);
+        foreach (var link in mesh.Links.Where(link => link.Kind == LinkKind.Remote))
+            byLink[link] = new Route(
+                link,
+                inboundPasses * link.Ports.Count(ports => ports.Count > 0),
+                lineBytes * link.Ports.Max(ports => ports.Count)
+            );
+        routes = [.. byLink.Values];
+    }
+
+    public bool IsNeeded => routes.Length > 0;
+
+    /// <summary>The tick at which a message last came or went.</summary>
+    public long LastHeard { get; private set; }
+
+    public bool IsSending => sending > 0 || mail.Outbox.Count > 0;
+
+    /// <summary>Whether to call <see cref="Trade"/>. Without the lock this may be late, but it cannot stay wrong.</summary>
+    public bool HasBusiness => completed.Count > 0 || mail.Outbox.Count > 0;
+
+    /// <summary>Before the threads start.</summary>
+    public void Start()
+    {
+        foreach (var route in routes)
+        {
+            route.StillToCome = route.ParcelsPerSweep;
+            for (int i = 0; i < Depth; i++)
+                Expect(route);
+        }
+    }
+
+    /// <summary>Under the lock, hands in what has come or gone, and fetches what is to be sent.</summary>
+    [MethodImpl(Hot.Loop)]
+    public void Trade()
+    {
+        foreach (var (route, parcel, _, isSend) in completed)
+        {
+            if (isSend)
+            {
+                sending--;
+                mail.Discard(parcel);
+                continue;
+            }
+
+            var (job, pencil) = (Label(parcel), route.Link.Owner);
+            mail.Deliver(job with { Tile = pencil.Index * pencil.Tiles.Length + job.Tile }, route.Link.Place, parcel);
+            Expect(route);
+        }
+
+        LastHeard = completed.Count > 0 ? Environment.TickCount64 : LastHeard;
+        completed.Clear();
+        for (; mail.Outbox.TryDequeue(out var next); sending++)
+        {
+            Label(next.Parcel) = next.Job;
+            toStart.Add(new Message(byLink[next.Link], next.Parcel, next.Bytes, IsSend: true));
+        }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    public void Dispatch()
+    {
+        foreach (var message in toStart)
+        {
+            var (route, start, bytes) = (message.Route, message.Parcel - sizeof(Job), sizeof(Job) + message.Bytes);
+            if (message.IsSend)
+                route.Sends.Enqueue((message, world.Transport.Send(start, bytes, route.Link.Rank, route.Link.Tag)));
+            else
+                route.Receives.Enqueue((message, world.Transport.Receive(start, bytes, route.Link.Rank, route.Link.Tag)));
+        }
+
+        toStart.Clear();
+    }
+
+    [MethodImpl(Hot.Loop)]
+    public void Poll()
+    {
+        foreach (var route in routes)
+        {
+            while (route.Sends.TryPeek(out var oldest) && world.Transport.Test(oldest.Request))
+                completed.Add(route.Sends.Dequeue().Message);
+            while (route.Receives.TryPeek(out var oldest) && world.Transport.Test(oldest.Request))
+                completed.Add(route.Receives.Dequeue().Message);
+        }
+
+        world.ThrowIfAnotherFailed();
+    }
+
+    /// <summary>Just before a parcel is the job that it is for, with its tile counted along the pencil.</summary>
+    private static ref Job Label(nint parcel) => ref *(Job*)(parcel - sizeof(Job));
+
+    private void Expect(Route route)
+    {
+        if (route.StillToCome == 0)
+            return;
+        route.StillToCome--;
+        toStart.Add(new Message(route, mail.NewParcel(route.MostBytes), route.MostBytes, IsSend: false));
+    }
+
+    private readonly record struct Message(Route Route, nint Parcel, int Bytes, bool IsSend);
+
+    private sealed record Route(Link Link, int ParcelsPerSweep, int MostBytes)
+    {
+        public int StillToCome { get; set; }
+
+        public Queue<(Message Message, long Request)> Sends { get; } = [];
+
+        public Queue<(Message Message, long Request)> Receives { get; } = [];
+    }
+}
