@@ -21,6 +21,31 @@ public class ConvergenceTests
             1e-4
         );
 
+    /// <summary>A mean free path of zero stands for Stokes flow.</summary>
+    [Theory]
+    [InlineData("rock", 0)]
+    [InlineData("rock", 0.8)]
+    [InlineData("rock", 100)]
+    [InlineData("flat rock", 0)]
+    [InlineData("flat rock", 2)]
+    [InlineData("corridor", 1000)]
+    [InlineData("bottleneck", 5)]
+    [InlineData("long", 3)]
+    [Trait("Speed", "Slow")]
+    public void A_k_that_is_corrected_by_its_error_estimate_meets_the_tolerance_sooner(string sample, double path)
+    {
+        KineticSolution Smooth(SolverOptions options)
+        {
+            using var domain = FlowDomain.WithWalls(Named(sample), Walls.Smooth, threads: 1);
+            return path > 0 ? domain.Solve(path / domain.Length(), options) : domain.SolveIntrinsic(options);
+        }
+
+        var options = new SolverOptions { Velocities = Velocities.Tensor(4) };
+        var corrected = Smooth(options with { WantsOnlyK = true });
+        AssertClose(Smooth(options with { Tolerance = 1e-7 }).K, corrected.K, 1e-4);
+        Assert.InRange(corrected.Sweeps, 2, Smooth(options).Sweeps - 1);
+    }
+
     [Theory]
     [InlineData("rock", 3, 35)]
     [InlineData("rock", 1000, 35)]

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 
 namespace Porekin.Core.Tests;
 
@@ -10,6 +11,7 @@ internal sealed unsafe class ThreadRanks(
     int rank,
     int size,
     ConcurrentDictionary<(int From, int To, int Tag), ThreadRanks.Channel> channels,
+    TimeSpan delay,
     CancellationToken failed
 ) : ITransport
 {
@@ -22,7 +24,8 @@ internal sealed unsafe class ThreadRanks(
 
     public int AnyRank => -1;
 
-    public static T[] Run<T>(int size, Func<World, T> work)
+    /// <summary>A message is complete <paramref name="delay"/> after both its ends are posted.</summary>
+    public static T[] Run<T>(int size, Func<World, T> work, TimeSpan delay = default)
     {
         var channels = new ConcurrentDictionary<(int, int, int), Channel>();
         using var failure = new CancellationTokenSource(TimeSpan.FromMinutes(3));
@@ -30,7 +33,7 @@ internal sealed unsafe class ThreadRanks(
         {
             try
             {
-                return work(new World(new ThreadRanks(rank, size, channels, failure.Token)));
+                return work(new World(new ThreadRanks(rank, size, channels, delay, failure.Token)));
             }
             catch
             {
@@ -57,12 +60,16 @@ internal sealed unsafe class ThreadRanks(
     public bool Test(long request)
     {
         failed.ThrowIfCancellationRequested();
-        return requests[request].IsDone && requests.Remove(request);
+        return Stopwatch.GetTimestamp() >= Volatile.Read(ref requests[request].DoneAt) && requests.Remove(request);
     }
 
     public void Abort(int status) => throw new InvalidOperationException($"Rank {rank} aborted with status {status}.");
 
-    public void Close() => Assert.Empty(requests);
+    public void Close()
+    {
+        if (requests.Count > 0)
+            throw new InvalidOperationException($"Rank {rank} has left {requests.Count} requests open.");
+    }
 
     private long Post((int, int, int) route, Request request, bool isSend)
     {
@@ -75,7 +82,9 @@ internal sealed unsafe class ThreadRanks(
             {
                 var (send, receive) = (channel.Sends.Dequeue(), channel.Receives.Dequeue());
                 Buffer.MemoryCopy((void*)send.Data, (void*)receive.Data, receive.Bytes, send.Bytes);
-                send.IsDone = receive.IsDone = true;
+                long due = Stopwatch.GetTimestamp() + (long)(delay.TotalSeconds * Stopwatch.Frequency);
+                Volatile.Write(ref send.DoneAt, due);
+                Volatile.Write(ref receive.DoneAt, due);
             }
         }
 
@@ -87,6 +96,6 @@ internal sealed unsafe class ThreadRanks(
 
     internal sealed record Request(nint Data, int Bytes)
     {
-        public volatile bool IsDone;
+        public long DoneAt = long.MaxValue;
     }
 }
