@@ -33,14 +33,17 @@ let private writeReport (folder: string) (read: unit -> Outcome list) =
 
     Terminal.tell $"The report is {report}, and the table {ResultStore.TableName} beside it."
 
-/// Effective Knudsen numbers give no points at all when there is no k∞.
+/// Effective Knudsen numbers give no points at all when there is no k∞, and a run for k∞ alone has none.
 let statusOf (outcome: Outcome) : int =
+    let hasLimit (run: Point) = outcome.Intrinsic |> List.exists (fun limit -> limit.Axis = run.Axis)
+
+    let hasAnswer =
+        not outcome.Points.IsEmpty
+        || (not outcome.Intrinsic.IsEmpty && List.forall hasLimit outcome.LimitRuns)
+
     if outcome.Folder.IsNone then
         Launcher.BadInput
-    elif
-        not outcome.Points.IsEmpty
-        && List.forall _.Converged (outcome.Points @ outcome.LimitRuns @ outcome.DiffusionRuns)
-    then
+    elif hasAnswer && List.forall _.Converged (outcome.Points @ outcome.LimitRuns @ outcome.DiffusionRuns) then
         0
     else
         NotConverged

@@ -37,7 +37,9 @@ let private table (rows: string list list) =
         say (List.map2 (fun (width: int) (cell: string) -> cell.PadLeft width) widths row |> String.concat "  ")
 
 let outcome (found: Outcome) : unit =
-    table (Summary.table found)
+    if not found.Points.IsEmpty then
+        table (Summary.table found)
+
     List.iter (Summary.intrinsic >> say) found.Intrinsic
 
     if found.Intrinsic |> List.exists _.FormationFactor.IsSome then

@@ -159,3 +159,22 @@ let ``verify says that it cannot see the error of voxel walls on a curved medium
     let warnings job = (solve { at [ 0.5 ] job with Verify = true; Walls = Walls.Voxel }).Warnings
     mentions "cannot see the error of voxel walls" (Assert.Single(warnings cell))
     Assert.Empty(warnings (case { model (Model.Channel(8, 4)) }))
+
+[<Theory>]
+[<InlineData "@cylinders.tif --crop 0:64,0:64 --walls smooth"; InlineData "@carpet.txt">]
+[<InlineData "@cylinders.tif --crop 0:64,0:64 --ends periodic --sides periodic --axis all">]
+let ``a run with no points finds k∞ alone, and takes no slope from a folder`` (input: string) : unit =
+    use desk = new Desk()
+    let alone out = desk.Porekin $"run {input} --intrinsic limit --out {out} --json" |> outcomeOf
+    let whole = desk.Porekin $"run {input} --kn 1e-9 --out whole --json" |> outcomeOf
+    let found = alone "alone"
+    same (0, whole.Intrinsic.Length) (found.Points.Length, found.Intrinsic.Length)
+    close 1e-4 whole.Intrinsic.Head.K found.Intrinsic.Head.K
+    same (found.Walls = Walls.Smooth) (found.LimitRuns |> List.forall (fun run -> run.Method = Method.Stokes))
+    same (not whole.Tensors.IsEmpty) (not found.Tensors.IsEmpty)
+    desk.Porekin "report alone" |> succeeded |> ignore
+    mentions "k∞ along x" (desk.Porekin $"run {input} --intrinsic limit --verify --out text" |> succeeded).Output
+
+    alone "whole" |> ignore
+    let kept = ResultFile.load (desk.PathOf "whole")
+    same whole.Intrinsic.Head.KlinkenbergSlope kept.Intrinsic.Head.KlinkenbergSlope

@@ -34,7 +34,11 @@ let points (older: Point list) (newer: Point list) : Point list = join samePlace
 let private betterIntrinsic (older: IntrinsicPermeability) (newer: IntrinsicPermeability) =
     let checks = newer.Checks |> Option.orElse older.Checks
 
-    if newer.Method = Derived.Limit && newer.FormationFactor.IsNone && older.FormationFactor.IsSome then
+    let saysLess =
+        (newer.FormationFactor.IsNone && older.FormationFactor.IsSome)
+        || (newer.KlinkenbergSlope.IsNone && older.KlinkenbergSlope.IsSome)
+
+    if newer.Method = Derived.Limit && saysLess then
         { older with Checks = checks }
     elif newer.Method = Derived.Limit || (older.Method <> Derived.Limit && newer.K <= older.K) then
         { newer with Checks = checks }

@@ -11,7 +11,7 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
     let mutable unreported: Point list = []
 
     /// The report shows the last point's flow, or if there are only slip points, that of a solve for k∞.
-    let solveFor isCurve purpose (settings: Case) (wanted: Point) (keep: Point -> Point) =
+    let solveFor aim purpose (settings: Case) (wanted: Point) (keep: Point -> Point) =
         let withPicture (point: Point) =
             let isTypical = point.Method = Method.Kinetic && point.Kn < CurvePlan.CollisionlessKn
 
@@ -21,9 +21,9 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
 
             point
 
-        solver.Solve(purpose, isCurve, settings, wanted, withPicture >> keep)
+        solver.Solve(purpose, aim, settings, wanted, withPicture >> keep)
 
-    let solve = solveFor false
+    let solve = solveFor Aim.Point
 
     /// A solve behind the expansion or the fit, unless the folder has it.
     let limitRun (wanted: Point) (solveIt: (Point -> Point) -> Point) =
@@ -44,7 +44,7 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
 
     let kineticRun atWalls path =
         let wanted = solver.Blank(atWalls, path / solver.Length)
-        limitRun wanted (solve " (for k∞)" (Request.forLimit case) wanted)
+        limitRun wanted (solve " (for k∞)" (CurvePlan.forSlope case domain.Walls) wanted)
 
     let stokesRun =
         lazy
@@ -136,16 +136,30 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
                 Warnings = found |> Result.map (fun _ -> shortest.Warnings) |> Result.defaultWith id
         }
 
-    /// A slip point takes the flow of the shortest solve, scaled to its own k.
+    /// A slip point takes the flow of the shortest solve, scaled to its own k. A solve on smooth walls stopped once k was good,
+    /// and goes on for its field.
     let writeFields (folder: string) (point: Point) =
-        let source = if point.Method = Method.Slip then List.last (snd limitRuns.Value) else point
+        let solved = if point.Method = Method.Slip then List.last (snd limitRuns.Value) else point
 
-        if (solver.FieldOf source).IsNone then
-            solve " (for its field)" (Request.forLimit case) (solver.Blank(accommodation, source.Kn)) id
-            |> ignore
+        let source =
+            if (solver.FieldOf solved).IsNone || domain.Walls = Walls.Smooth then
+                solveFor
+                    Aim.Field
+                    " (for its field)"
+                    (Request.forLimit case)
+                    (solver.Blank(accommodation, solved.Kn))
+                    id
+            else
+                solved
 
-        let factor = point.K.Value / point.Kn / (source.K.Value / source.Kn)
-        solver.FieldOf source |> Option.map (FieldOutput.write folder job.Sample case.Refine point factor)
+        match solver.FieldOf source, source.K with
+        | Some field, Some k ->
+            let factor = point.K.Value / point.Kn / (k / source.Kn)
+            Some(FieldOutput.write folder job.Sample case.Refine point factor field)
+        | _ ->
+            List.iter job.Results.Warn source.Warnings
+            None
+
 
     /// A point at this Kn with nothing solved yet.
     member _.Blank(kn: float) : Point = solver.Blank(accommodation, kn)
@@ -175,7 +189,7 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
     /// A solve of the gas or of a tracer that the folder keeps beside its points.
     member this.Run(method: Method, purpose: string, kn: float) : Point =
         let wanted = { this.Blank kn with Method = method }
-        limitRun wanted (solveFor true purpose (CurvePlan.settings case method) wanted)
+        limitRun wanted (solveFor Aim.Node purpose (CurvePlan.settings case method) wanted)
 
     member _.Laplace() : Point =
         limitRun { solver.Blank(1.0, 0.0) with Method = Method.Laplace } (fun record -> record (solver.SolveLaplace()))

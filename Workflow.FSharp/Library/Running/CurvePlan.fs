@@ -2,6 +2,7 @@
 /// asks for the solves that its folder already has.
 module internal Porekin.CurvePlan
 
+open Porekin.Core
 open Porekin.Core.Geometry
 open Porekin.Core.Kinetics
 
@@ -61,3 +62,10 @@ let settings (case: Case) (method: Method) : Case = {
              else
                  case.Tolerance)
 }
+
+/// The same for a solve behind the slip expansion. On smooth walls it gives only the slope, and k∞ is not extrapolated from it.
+let forSlope (case: Case) (walls: Walls) : Case =
+    if walls = Walls.Smooth then
+        { Request.forLimit case with Tolerance = min 0.1 (3.0 * case.Tolerance) }
+    else
+        Request.forLimit case

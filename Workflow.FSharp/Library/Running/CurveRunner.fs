@@ -16,6 +16,13 @@ let private findLimit (job: Job) (curve: Curve) =
         List.iter job.Results.Warn warnings
         None
 
+let private findStokesLimit (job: Job) (curve: Curve) =
+    curve.Stokes.K
+    |> Option.map (fun k -> {
+        Derived.intrinsic job.Sample.Scale (curve.Blank 0.0) Derived.Limit k None with
+            FlowVoxel2 = curve.Stokes.FlowVoxel2
+    })
+
 let private hasItsFields (job: Job) (point: Point) =
     let exists name = File.Exists(Path.Combine(job.Results.Folder.Value, name))
     not job.Case.Fields || not (job.World.Any(not (Option.exists exists point.Fields)))
@@ -98,14 +105,23 @@ let private verify
 /// `number` is the curve's place among the job's.
 let run (mode: Request.Mode) (job: Job) (domains: Domains) (number: int, curve: Curve) : unit =
     let case, blank = job.Case, curve.Blank 0.0
-    let transport, intrinsic = Transport(job, domains.Own, curve), lazy (findLimit job curve)
+    let transport, isAlone = Transport(job, domains.Own, curve), Request.findsLimitAlone mode case
+
+    let intrinsic =
+        if isAlone && case.Walls = Walls.Smooth && domains.Own.Percolates then
+            lazy (findStokesLimit job curve)
+        else
+            lazy (findLimit job curve)
 
     let poreSize () =
         intrinsic.Value
         |> Option.map (fun found -> if found.K > 0.0 then found.MeanPoreSize / blank.Length else 1.0)
 
     let wanted =
-        Request.knudsenNumbers case job.Sample domains.Own.Space blank.Length poreSize |> List.distinct
+        if isAlone then
+            []
+        else
+            Request.knudsenNumbers case job.Sample domains.Own.Space blank.Length poreSize |> List.distinct
 
     let readsCurve = Request.readsCurve mode case
 

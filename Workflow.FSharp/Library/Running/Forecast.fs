@@ -94,10 +94,9 @@ let private forTransport (mode: Request.Mode) (case: Case) (space: PoreSpace) ac
 
 /// What the solves on one domain leave in memory.
 let private retained (solves: Demand list) =
-    List.max [
-        for demand in solves do
-            for plan in Option.toList demand.Plan -> plan.RetainedBytes demand.Space.OwnCounts
-    ]
+    solves
+    |> List.choose (fun demand -> demand.Plan |> Option.map _.RetainedBytes(demand.Space.OwnCounts))
+    |> List.fold max 0.0
 
 /// The points come first, then k∞, then the checks. `refined` has each voxel of `space` split in two.
 let demands
@@ -110,17 +109,19 @@ let demands
     let length = float (SolvePlanner(space).Length case.Scheme) * space.Frame.Unit / float case.Refine
     let guessPoreSize () = Some(space.Counts.PoreLength / float space.Frame.Length)
     let findsLimit = Request.findsLimit mode case || case.Points.IsEffectiveKnudsen
-    let isSmooth = not (isNull space.Surface)
+    let isSmooth, isAlone = not (isNull space.Surface), Request.findsLimitAlone mode case
 
     let points = [
-        for accommodation in case.Accommodation do
+        for accommodation in (if isAlone then [] else case.Accommodation) do
             for kn in Request.knudsenNumbers case sample space length guessPoreSize -> accommodation, kn
     ]
 
     let own = [
         for accommodation, kn in (if Request.readsCurve mode case then [] else points) do
             yield! forPoint case space accommodation kn
-        if findsLimit then
+        if isAlone && isSmooth then
+            (forLimit case space 1.0).Head
+        elif findsLimit then
             yield! List.collect (forLimit case space) case.Accommodation
         if space.Percolates && (Request.findsDiffusionLimits mode case || case.Diffusion) then
             for accommodation in case.Accommodation do

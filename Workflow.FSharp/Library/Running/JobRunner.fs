@@ -120,8 +120,9 @@ let run (mode: Request.Mode) (world: World) (watch: Watch) (case: Case) : Outcom
     if world.Size > 1 then
         SameJob.requireCase world mode.IsSweep case
 
-    if case.Points = Points.DefaultRange && not mode.IsSweep then
-        Errors.refuse "A run needs a point. Give --kn, such as --kn 0.1, or --pressure; or use sweep for a whole curve."
+    if case.Points.IsDefaultRange && not (mode.IsSweep || Request.findsLimitAlone mode case) then
+        Errors.refuse
+            "A run needs a point. Give --kn, such as --kn 0.1, or --pressure; or use sweep for a whole curve, or --intrinsic limit for k∞ alone."
 
     if case.Fields && case.Out.IsNone && not mode.AlwaysSaves then
         Errors.refuse "Flow fields need a folder. Give the case one with `out`."

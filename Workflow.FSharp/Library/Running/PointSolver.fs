@@ -6,6 +6,14 @@ open Porekin.Core
 open Porekin.Core.Output
 open Porekin.Core.Quadrature
 
+/// What a kinetic solve is for. One whose flow field is not wanted may stop sooner.
+[<RequireQualifiedAccess>]
+type internal Aim =
+    | Point
+    /// Of a fitted curve.
+    | Node
+    | Field
+
 /// Single kinetic solves on one domain, each with its checkpoint, given as points. `case` describes the domain.
 type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
     let axis = enum<Axis> domain.Space.Frame.Axes.X
@@ -153,16 +161,18 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
 
     /// `settings` may have another scheme than the domain's case, whose L then differs by a voxel. Kn and k stay on the
     /// case's.
-    member _.Solve(purpose: string, isForCurve: bool, settings: Case, wanted: Point, keep: Point -> Point) : Point =
+    member _.Solve(purpose: string, aim: Aim, settings: Case, wanted: Point, keep: Point -> Point) : Point =
         let label = $"{Format.lower axis}, Kn {Format.rounded 4 wanted.Kn}{purpose}"
         let stretch = float (domain.Length settings.Scheme) / length
 
-        // A gas on voxel walls keeps the numbers that it has always had, unless the solve is only a node of the curve.
-        let isNew = domain.Walls = Walls.Smooth || isForCurve
+        let wantsOnlyK =
+            match aim with
+            // On voxel walls a point keeps the numbers that it has always had.
+            | Aim.Point -> domain.Walls = Walls.Smooth
+            | Aim.Node -> true
+            | Aim.Field -> false
 
-        let options =
-            Case.optionsFor (wanted.Method = Method.Tracer) (isNew && not job.Case.Fields) settings wanted.Accommodation
-
+        let options = Case.optionsFor (wanted.Method = Method.Tracer) wantsOnlyK settings wanted.Accommodation
         let plan = domain.Planner.Plan(wanted.Kn / stretch, options)
 
         let solve report (checkpoint: Checkpoint option) =

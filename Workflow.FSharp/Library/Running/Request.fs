@@ -64,6 +64,13 @@ let findsLimit (mode: Mode) (case: Case) : bool =
     case.Intrinsic = Intrinsic.Limit
     || (case.Intrinsic = Intrinsic.Default && (mode.IsSweep || case.Diffusion))
 
+/// A run with no points may ask for k∞ alone. Smooth walls then need no kinetic solve, and give no Klinkenberg slope.
+let findsLimitAlone (mode: Mode) (case: Case) : bool =
+    not mode.IsSweep
+    && case.Points.IsDefaultRange
+    && case.Intrinsic = Intrinsic.Limit
+    && not (case.Diffusion || case.Fields)
+
 /// Whether the formation factor and the Knudsen diffusivity are wanted beside it.
 let findsDiffusionLimits (mode: Mode) (case: Case) : bool = findsLimit mode case && (mode.IsSweep || case.Diffusion)
 
