@@ -4,7 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-packages=(mpich openmpi-bin chromium procps python3-numpy python3-scipy python3-h5py python3-pil python3-tifffile python3-vtk9
+packages=(mpich openmpi-bin chromium procps iproute2 python3-numpy python3-scipy python3-h5py python3-pil python3-tifffile python3-vtk9
   python3-nibabel python3-netcdf4 python3-mrcfile teem-apps)
 if command -v dpkg-query >/dev/null; then
   missing=()

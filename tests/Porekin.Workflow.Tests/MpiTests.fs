@@ -5,7 +5,7 @@ module Porekin.Tests.MpiTests
 open System
 open System.IO
 open System.Text.RegularExpressions
-open System.Threading
+
 open Porekin
 open Xunit
 
@@ -15,10 +15,7 @@ let private launch (desk: Desk) (mpi: string) (ranks: int) (line: string) =
     if mpi = "mpich" then
         "mpiexec.mpich" :: arguments @ tool :: words line
     else
-        if not (Directory.Exists(desk.PathOf "tool")) then
-            desk.Run [ "cp"; "-r"; string (Path.GetDirectoryName tool); "tool" ] |> succeeded |> ignore
-
-        desk.Run [ "chmod"; "-R"; "a+rwX"; "." ] |> succeeded |> ignore
+        let copy = desk.ShareTool()
 
         let asNobody =
             if Environment.IsPrivilegedProcess then
@@ -29,7 +26,7 @@ let private launch (desk: Desk) (mpi: string) (ranks: int) (line: string) =
         asNobody
         @ [ "env"; "HOME=" + desk.Folder; "mpiexec.openmpi"; "--oversubscribe" ]
         @ arguments
-        @ desk.PathOf "tool/porekin" :: words line
+        @ copy :: words line
 
 let private withSamples (desk: Desk) =
     for name in [ "carpet.txt"; "tight.tif" ] do
@@ -147,13 +144,6 @@ let ``one rank needs no MPI, and more say so`` () : unit =
     without "--kn 0.1 --ranks 2" |> refusedOnce "Install MPICH or Open MPI"
     desk.Porekin "run missing.tif --kn 0.1 --ranks 2" |> refusedOnce "no file"
 
-let private waitUntil (condition: unit -> bool) =
-    let clock = Diagnostics.Stopwatch.StartNew()
-
-    while not (condition ()) do
-        Assert.True(clock.Elapsed.TotalMinutes < 3.0, "The wait has no end.")
-        Thread.Sleep 2
-
 /// The processes that run in this desk's folder, by their command lines.
 let private processes (desk: Desk) (isWanted: string -> bool) = [
     for folder in Directory.GetDirectories "/proc" do
@@ -191,17 +181,7 @@ let ``a run that is stopped resumes on other ranks, to the same k in fewer sweep
             @ words $"{line} --out out --checkpoint-every 0s --ranks {ranks}"
         )
 
-    let saves = ref Set.empty<DateTime>
-
-    waitUntil (fun () ->
-        for folder in
-            (if Directory.Exists(desk.PathOf "out") then
-                 Directory.GetDirectories(desk.PathOf "out")
-             else
-                 [||]) do
-            saves.Value <- saves.Value.Add(File.GetLastWriteTimeUtc(Path.Combine(folder, "manifest.json")))
-
-        saves.Value.Count > 20 || job.HasExited)
+    waitForSaves 20 (desk.PathOf "out") job
 
     let isRank (command: string) = command.Split('\000') |> Array.tryItem 2 = Some "rank"
 

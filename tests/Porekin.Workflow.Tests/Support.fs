@@ -41,7 +41,7 @@ type Running(folder: string, command: string list) =
     member _.HasExited: bool = child.HasExited
 
     member _.Wait() : Finished =
-        if not (child.WaitForExit(TimeSpan.FromMinutes 6.0)) then
+        if not (child.WaitForExit(TimeSpan.FromMinutes 4.0)) then
             child.Kill true
             Assert.Fail $"%A{command} hangs."
 
@@ -52,6 +52,23 @@ let succeeded (finished: Finished) : Finished =
     finished
 
 let outcomeOf (finished: Finished) : Outcome = Json.read<Outcome> (succeeded finished).Output
+
+let waitUntil (condition: unit -> bool) : unit =
+    let clock = Stopwatch.StartNew()
+
+    while not (condition ()) do
+        Assert.True(clock.Elapsed.TotalMinutes < 3.0, "The wait has no end.")
+        Threading.Thread.Sleep 2
+
+/// Until a job has replaced its checkpoint so many times, or has ended.
+let waitForSaves (count: int) (out: string) (job: Running) : unit =
+    let saves = Collections.Generic.HashSet<DateTime>()
+
+    waitUntil (fun () ->
+        for folder in (if Directory.Exists out then Directory.GetDirectories out else [||]) do
+            saves.Add(File.GetLastWriteTimeUtc(Path.Combine(folder, "manifest.json"))) |> ignore
+
+        saves.Count > count || job.HasExited)
 
 /// A scratch folder that programs run in.
 type Desk() =
@@ -67,6 +84,14 @@ type Desk() =
     /// In the line, @name stands for a file in data/.
     member this.Porekin(line: string) : Finished =
         this.Run(tool :: [ for word in words line -> if word.StartsWith '@' then data word[1..] else word ])
+
+    /// Opens the folder to every user, with a copy of the command in it, and returns that.
+    member this.ShareTool() : string =
+        if not (Directory.Exists(this.PathOf "tool")) then
+            this.Run [ "cp"; "-r"; string (Path.GetDirectoryName tool); "tool" ] |> succeeded |> ignore
+
+        this.Run [ "chmod"; "-R"; "a+rwX"; "." ] |> succeeded |> ignore
+        this.PathOf "tool/porekin"
 
     member this.Save(name: string, shape: int * int * int, isPore: int -> int -> int -> bool) : unit =
         let x, y, z = shape
