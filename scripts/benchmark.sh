@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds Porekin and benchmarks it, beside PIKS2D and PIKS3D if their executables are given. See docs/performance.md.
+# Builds Porekin and benchmarks it, beside the other programs whose executables are given. See docs/performance.md.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 dotnet publish "$root/Workflow.FSharp/Cli" -c Release -o "$root/artifacts/porekin" --verbosity quiet >&2

@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace Porekin.Benchmarks;
 
-/// <summary>One `porekin run` on the paper's 8-point velocity grid and voxel walls, as a process of its own.</summary>
+/// <summary>One `porekin run`, as a process of its own.</summary>
 internal sealed record PorekinRun(Measured Process, JsonElement Point)
 {
     public double K => Value("k");
@@ -27,13 +27,23 @@ internal sealed record PorekinRun(Measured Process, JsonElement Point)
         }
     }
 
-    public static PorekinRun Of(Bench bench, Sample sample, string flags, params (string, string)[] environment)
-    {
-        var process = Command(bench, "run", sample, $"--velocities 8 --walls voxel {flags}", environment);
-        return new PorekinRun(process, JsonDocument.Parse(process.Output).RootElement.GetProperty("points")[0]);
-    }
+    /// <summary>On the paper's 8-point velocity grid and voxel walls.</summary>
+    public static PorekinRun Of(Bench bench, Sample sample, string flags, params (string, string)[] environment) =>
+        Read(Command(bench, "run", sample, $"--velocities 8 --walls voxel {flags}", environment));
+
+    public static PorekinRun Read(Measured process) =>
+        new(process, JsonDocument.Parse(process.Output).RootElement.GetProperty("points")[0]);
 
     public static Measured Command(
+        Bench bench,
+        string command,
+        Sample sample,
+        string flags,
+        params (string, string)[] environment
+    ) => Start(bench.Option("--porekin") ?? "porekin", bench, command, sample, flags, environment);
+
+    public static Measured Start(
+        string program,
         Bench bench,
         string command,
         Sample sample,
@@ -43,10 +53,10 @@ internal sealed record PorekinRun(Measured Process, JsonElement Point)
         Measured.Run(
             bench.NewFolder(),
             [
-                bench.Option("--porekin") ?? "porekin",
+                program,
                 command,
                 sample.Path,
-                .. $"--shape {sample.Shape.X} {sample.Shape.Y} {sample.Shape.Z} --json {flags}".Split(' '),
+                .. $"--shape {sample.Shape.X} {sample.Shape.Y} {sample.Shape.Z} --json {flags}".Trim().Split(' '),
             ],
             environment
         );

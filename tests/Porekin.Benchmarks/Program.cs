@@ -4,6 +4,9 @@ string[] flags =
 [
     "--porekin",
     "--berea",
+    "--release",
+    "--puma",
+    "--poremaps",
     "--piks2d",
     "--piks3d",
     "--piks-mpiexec",
@@ -22,12 +25,18 @@ var options = args.Chunk(2).GroupBy(pair => pair[0]).ToDictionary(group => group
 using var bench = new Bench(options);
 (string Name, Action<Bench> Run)[] sections =
 [
+    ("rock", Release.Rock),
+    ("cylinders", Release.Cylinders),
+    ("open", Release.OpenMedia),
+    ("peers", Peers.Report),
     ("limits", MachineLimits.Report),
     ("rates", Comparisons.SweepRates),
     ("answers", Comparisons.TimeToAnswer),
     ("parallel", Scaling.ThreadsAndRanks),
     ("growth", Scaling.Growth),
     ("pack", Scaling.LargestPaperCase),
+    ("costs", CostFit.Report),
+    ("check", ModelCheck.Report),
     ("model", Scaling.PaperMachines),
 ];
 foreach (

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Porekin.Core.Planning;
 
 namespace Porekin.Benchmarks;
 
@@ -55,8 +56,21 @@ internal static class Scaling
     public static void Growth(Bench bench)
     {
         SizeHeading();
-        SizeRow(bench, $"{bench.RockName} 186³, Kn = 0.043", bench.Rock(107, 107, 107, 186), $"--kn {8.0 / 186}");
-        SizeRow(bench, $"{bench.RockName} 400³, Kn = 0.02", bench.Rock(0, 0, 0, 400), "--kn 0.02");
+        foreach (string walls in new[] { "smooth", "voxel" })
+        {
+            SizeRow(
+                bench,
+                $"{bench.RockName} 186³, Kn = 0.043, {walls} walls",
+                bench.Rock(107, 107, 107, 186),
+                $"--kn {8.0 / 186} --walls {walls}"
+            );
+            SizeRow(
+                bench,
+                $"{bench.RockName} 400³, Kn = 0.02, {walls} walls",
+                bench.Rock(0, 0, 0, 400),
+                $"--kn 0.02 --walls {walls}"
+            );
+        }
     }
 
     public static void LargestPaperCase(Bench bench)
@@ -66,32 +80,60 @@ internal static class Scaling
             bench,
             "Sphere pack 308 × 300 × 300, Kn = 0.1",
             Generators.RandomPack(new Int3(300, 300, 300), 0.38, 25, seed: 1),
-            "--kn 0.1 --ends pad"
+            "--kn 0.1 --ends pad --velocities 8 --walls voxel"
         );
     }
 
     /// <summary>The paper's weak-scaling cases give each rank of 12 threads one copy of a small image.</summary>
     public static void PaperMachines(Bench bench)
     {
-        (string Name, PoreImage Image, int Ranks, string Grid)[] cases =
+        var rock = bench.Rock(0, 0, 0, 400).Load();
+        (string Name, Func<PoreImage> Image, int Ranks, int Threads, int Grid)[] cases =
         [
-            ("2D, 128 carpets of 270²", Tile(Generators.Carpet(270), new Int3(16, 8, 1)), 128, "24"),
-            ("3D, 128 sphere cells of 50³", Tile(Generators.SphereArray(50, 0.73), new Int3(8, 4, 4)), 128, "16"),
-            ("3D, 1,024 sphere cells of 50³", Tile(Generators.SphereArray(50, 0.73), new Int3(16, 8, 8)), 1024, "16"),
-            ($"{bench.RockName} 400³", bench.Rock(0, 0, 0, 400), 64, "8"),
+            ($"{bench.RockName} 400³", () => rock, 1, 64, 8),
+            ($"{bench.RockName} 400³", () => rock, 8, 8, 8),
+            ($"{bench.RockName} 400³", () => rock, 64, 1, 8),
+            ($"{bench.RockName} 400³", () => rock, 64, 12, 8),
+            ("2D, 128 carpets of 270²", () => Tile(Generators.Carpet(270), new Int3(16, 8, 1)), 128, 12, 24),
+            ("3D, 128 sphere cells of 50³", () => Tile(Generators.SphereArray(50, 0.73), new Int3(8, 4, 4)), 128, 12, 16),
+            ("3D, 1,024 sphere cells of 50³", () => Tile(Generators.SphereArray(50, 0.73), new Int3(16, 8, 8)), 1024, 12, 16),
         ];
-        Bench.Heading("Case", "Cores", "Velocities an axis", "Imbalance", "Modelled sweep", "Modelled iteration");
-        foreach (var (name, image, ranks, grid) in cases)
+        Bench.Heading(
+            "Case",
+            "Ranks × threads",
+            "Velocities an axis",
+            "Imbalance",
+            "Modelled sweep",
+            "Modelled iteration",
+            "With voxel walls"
+        );
+        foreach (var (name, make, ranks, threads, grid) in cases)
         {
-            var forecast = Forecast(bench, bench.Save(image), $"--kn 0.1 --velocities {grid}", ranks, 12);
-            string Share(string key) => $"{forecast.GetProperty(key).GetDouble():0.0 %}";
+            var image = make();
+            ScalingModel Model(Walls walls)
+            {
+                using var domain = FlowDomain.WithWalls(image, walls);
+                var plan = domain.Planner.Plan(0.1, new SolverOptions { Velocities = Velocities.Tensor(grid) });
+                return ScalingModel.Of(
+                    image,
+                    domain.Space,
+                    plan,
+                    _ => 0,
+                    ranks,
+                    threads,
+                    Costs.Measured(plan.Footprint.IsSmooth)
+                );
+            }
+
+            var model = Model(Walls.Auto);
             Bench.Row(
                 name,
-                $"{ranks} × 12",
+                $"{ranks:#,0} × {threads}",
                 grid,
-                Share("imbalance"),
-                Share("modelled_sweep_efficiency"),
-                Share("modelled_efficiency")
+                $"{model.Imbalance:0.0 %}",
+                $"{model.SweepEfficiency:0 %}",
+                $"{model.Efficiency:0 %}",
+                $"{Model(Walls.Voxel).Efficiency:0 %}"
             );
         }
     }
@@ -128,7 +170,7 @@ internal static class Scaling
     private static void SizeRow(Bench bench, string name, PoreImage image, string flags)
     {
         var sample = bench.Save(image);
-        var run = PorekinRun.Of(bench, sample, $"{flags} --threads {bench.Cores}");
+        var run = PorekinRun.Read(PorekinRun.Command(bench, "run", sample, $"{flags} --threads {bench.Cores}"));
         var (seconds, bytes) = (run.Process.Seconds, run.Process.PeakBytes);
         Bench.Row(
             name,
