@@ -27,7 +27,7 @@ internal sealed class KineticSystem<T> : ILinearSystem<T>
         Scaling = new StateScaling<T>(layout);
         sweeper = Sweeper<T>.Create(layout, arena);
         RestrictProlong = new RestrictProlong<T>(layout, Scaling, sweeper.Emission);
-        Mass = arena.Take<float>(layout.Mesh.Count);
+        Mass = sweeper.Scratch.As<float>().Slice(0, layout.Mesh.Count);
         ErrorEstimator = new ErrorEstimator<T>(layout, Scaling, RestrictProlong, sweeper.Wraps, Mass);
 
         HotLoops.Compile(layout.Mesh.Team, [.. sweeper.LoopTypes, typeof(RestrictProlong<T>), typeof(ErrorEstimator<T>)]);
@@ -47,7 +47,7 @@ internal sealed class KineticSystem<T> : ILinearSystem<T>
 
     public ErrorEstimator<T> ErrorEstimator { get; }
 
-    /// <summary>Scratch for one mass source per voxel.</summary>
+    /// <summary>Scratch for one mass source per voxel, which a sweep overwrites.</summary>
     public NativeSpan<float> Mass { get; }
 
     /// <summary>Close to the norm of b, and known without a sweep. Residuals are relative to it.</summary>

@@ -72,7 +72,7 @@ internal sealed unsafe class SweepPlan<T>
 
         ones = arena.Copy<T>([T.One, T.One, T.One, T.One]);
         Emission = new WallEmission<T>(layout, arena);
-        Scratch = arena.Take<T>(layout.ScratchLength);
+        Scratch = arena.Take<T>(Math.Max(layout.ScratchLength, layout.Mesh.Count));
         LineBytes = memory * chunks.Width * sizeof(T) + sizeof(LineHead<T>);
         Zeros = arena.Take<T>(memory * chunks.Width);
     }

@@ -19,6 +19,9 @@ internal abstract class Sweeper<T>
 
     public abstract WrapExchange<T> Wraps { get; }
 
+    /// <summary>Holds a sweep's reflections. Between sweeps it is free, and has room for a value for each voxel.</summary>
+    public abstract NativeSpan<T> Scratch { get; }
+
     /// <summary>The types whose loops a sweep runs, so that they can be compiled ahead.</summary>
     public abstract Type[] LoopTypes { get; }
 
@@ -67,6 +70,8 @@ internal abstract class Sweeper<T>
         public override WallEmission<T> Emission => plan.Emission;
 
         public override WrapExchange<T> Wraps { get; }
+
+        public override NativeSpan<T> Scratch => plan.Scratch;
 
         public override Type[] LoopTypes =>
             [
