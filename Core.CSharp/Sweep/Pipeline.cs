@@ -46,7 +46,7 @@ internal sealed class Pipeline
         Job? job = null;
         long idleSince = 0;
 
-        for (int spins = 0; (!front.IsDone || (isCourier && courier.IsSending)) && !mesh.Team.HasFailed;)
+        for (int spins = 0; (!front.IsDone || (isCourier && courier.IsSending)) && !mesh.Team.HasFailed; )
         {
             if (isCourier)
                 courier.Poll();
@@ -76,8 +76,9 @@ internal sealed class Pipeline
         bool locked = false;
         try
         {
-            while (!locked)
-                gate.TryEnter(ref locked);
+            gate.TryEnter(ref locked);
+            for (int spins = 0; !locked; gate.TryEnter(ref locked))
+                Team.Pause(spins++);
             if (done is not null)
             {
                 mail.HandOn(done.Value);

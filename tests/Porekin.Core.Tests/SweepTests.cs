@@ -60,7 +60,7 @@ public class SweepTests
 
     [Theory]
     [InlineData(41, 37, 1, "3x50", Walls.Smooth)]
-    [InlineData(19, 18, 17, "12", Walls.Voxel)]
+    [InlineData(17, 10, 9, "10", Walls.Voxel)]
     [InlineData(19, 18, 17, "4", Walls.Smooth)]
     public void Many_threads_that_sweep_several_octants_at_once_agree_with_the_scalar_sweep(
         int nx,

@@ -62,13 +62,13 @@ let waitUntil (condition: unit -> bool) : unit =
 
 /// Until a job has replaced its checkpoint so many times, or has ended.
 let waitForSaves (count: int) (out: string) (job: Running) : unit =
-    let saves = Collections.Generic.HashSet<DateTime>()
+    let saves = ref Set.empty<DateTime>
 
     waitUntil (fun () ->
         for folder in (if Directory.Exists out then Directory.GetDirectories out else [||]) do
-            saves.Add(File.GetLastWriteTimeUtc(Path.Combine(folder, "manifest.json"))) |> ignore
+            saves.Value <- saves.Value.Add(File.GetLastWriteTimeUtc(Path.Combine(folder, "manifest.json")))
 
-        saves.Count > count || job.HasExited)
+        saves.Value.Count > count || job.HasExited)
 
 /// A scratch folder that programs run in.
 type Desk() =
