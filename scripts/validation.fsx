@@ -160,6 +160,27 @@ let velocityGrids () = [
         ]
 ]
 
+/// Media that none of `auto`'s constants was fitted to.
+let unseenGrids () =
+    let near (x: int) (y: int) (radius: float) = Double.Hypot(float x, float y) < radius
+    let scanned x y z isSolid = TrueShapes.scan (Int3(x, y, z)) (fun x y z -> not (isSolid x y z))
+
+    let mat x y z =
+        near (x - 4) (y - 3) 2.2 || near (x - 11) (z - 12) 2.2 || near (y - 11) (z - 5 - x / 4) 2.2
+
+    let media = [
+        "Three fibres, 16³", scanned 16 16 16 mat
+        "Pack of porosity 0.85, 16³", ofModel (Model.RandomPack(Int3(16, 16, 16), 0.85, 2.5, 7))
+        "Gap of 6 with one pillar", scanned 16 8 16 (fun x y z -> y % 7 = 0 || near (x - 6) (z - 9) 2.5)
+        "Round tube, 10 across", scanned 16 12 12 (fun _ y z -> not (near (y - 6) (z - 6) 5.0))
+    ]
+
+    [
+        velocityHeading
+        for label, job in media do
+            yield! velocityRows label job 16.0 (Velocities.Polar(3, 48)) [ 30.0; 300.0; 1e5 ]
+    ]
+
 let berea (corner: int * int * int) (side: int) =
     let x, y, z = corner
 
@@ -237,6 +258,7 @@ let tables = [
     "long-voxels", TrueShapes.longVoxels
     "tracer", Transport.tracerChannels
     "velocities", velocityGrids
+    "unseen-velocities", unseenGrids
     "paper-carpet", paperCarpet
     "paper-sphere", paperSphere
     if (argument "--pack").IsSome then

@@ -9,8 +9,11 @@ internal static class OpenPlanes
     /// <summary>Planes with higher Miller indices are open only where some of these are.</summary>
     private const int HighestIndex = 2;
 
-    /// <summary>Every rank calls this. A plane across the flow carries none of it, and a tilted one goes on only through periodic faces.</summary>
-    public static bool Exist(PoreSpace space)
+    /// <summary>
+    /// The slits' width times their share of the section, which is what they add to the flow; zero if there are none. Every rank
+    /// calls this. A plane across the flow carries none of it, and a tilted one goes on only through periodic faces.
+    /// </summary>
+    public static double Size(PoreSpace space)
     {
         var frame = space.Frame;
         int[] Indices(int axis) => frame.Size[axis] == 1 ? [0] : [.. Enumerable.Range(-HighestIndex, 2 * HighestIndex + 1)];
@@ -24,12 +27,12 @@ internal static class OpenPlanes
             let normal = new Int3(x, y, z)
             where (z > 0 || (z == 0 && y > 0)) && GoesOn(normal)
             select normal;
-        return normals.Any(normal => HasGap(space, normal));
+        return normals.Sum(normal => Gap(space, normal));
     }
 
     /// <summary>Sorts the solid into layers a voxel thick. In most media the first few rows fill them all.</summary>
     [MethodImpl(Hot.Loop)]
-    private static bool HasGap(PoreSpace space, Int3 normal)
+    private static double Gap(PoreSpace space, Int3 normal)
     {
         var (size, own) = (space.Frame.Size, space.Partition.Boxes[space.World.Rank]);
         int count = Math.Max(
@@ -55,6 +58,6 @@ internal static class OpenPlanes
         }
 
         space.World.Sum(isBlocked.AsSpan());
-        return isBlocked.Contains(0);
+        return Math.Pow(isBlocked.AsSpan().Count(0), 2) / count * space.Frame.Spacing.Coarsest;
     }
 }

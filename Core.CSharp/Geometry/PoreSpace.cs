@@ -6,7 +6,7 @@ namespace Porekin.Core.Geometry;
 internal sealed class PoreSpace
 {
     private readonly Connectivity? pathSource;
-    private bool? hasSlit;
+    private double? slitSize;
 
     public PoreSpace(PoreImage image, Frame frame, World world, int throatLimit = Throats.NarrowestTrusted)
     {
@@ -56,7 +56,10 @@ internal sealed class PoreSpace
     public Margin Margin { get; }
 
     /// <summary>See <see cref="OpenPlanes"/>. Every rank asks at once.</summary>
-    public bool HasSlit => hasSlit ??= OpenPlanes.Exist(this);
+    public bool HasSlit => SlitSize > 0;
+
+    /// <summary>See <see cref="OpenPlanes.Size"/>.</summary>
+    public double SlitSize => slitSize ??= OpenPlanes.Size(this);
 
     public PoreCounts OwnCounts { get; }
 

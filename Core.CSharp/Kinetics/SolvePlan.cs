@@ -20,6 +20,9 @@ internal sealed record SolvePlan(
     /// <summary>The Krylov basis gets this much, as far as the limits on its length allow.</summary>
     private const double BasisBytes = 0.8e9;
 
+    /// <summary>With one speed, a longer basis than this gives would cost more than the sweeps that it saves.</summary>
+    private const double OneSpeedBasisBytes = 0.3e9;
+
     /// <summary>The pore length times ν above which the Stokes preconditioner repays its cost.</summary>
     private const double ViscousPores = 5;
 
@@ -77,7 +80,8 @@ internal sealed record SolvePlan(
     public int VelocityCount => Velocities.PerOctant(Frame.Dimensions) << Frame.Dimensions;
 
     /// <summary>The longest that the Krylov basis may grow.</summary>
-    public int Restart => (int)Math.Clamp(BasisBytes / BytesPerStep, UsesStokes ? 8 : 4, 80);
+    public int Restart =>
+        (int)Math.Clamp((Velocities.HasOneSpeed ? OneSpeedBasisBytes : BasisBytes) / BytesPerStep, UsesStokes ? 8 : 4, 80);
 
     /// <summary>
     /// Diffusion in rock converges as well with a short basis, which costs less to keep orthogonal, and in the largest samples

@@ -13,7 +13,9 @@ internal sealed class SolvePlanner(PoreSpace space)
         space.Sightlines,
         space.Surface?.Staircase.Tilt ?? 0,
         space.Frame.IsCell,
-        space.HasSlit
+        space.HasSlit && !(IsOpenPack(space) && space.SlitSize < 0.002 * space.Counts.PoreLength),
+        IsSmall(space),
+        IsOpenPack(space)
     );
 
     /// <summary>The length L behind Kn and k, in voxels.</summary>
@@ -51,6 +53,12 @@ internal sealed class SolvePlanner(PoreSpace space)
         if (Objection(options) is { } objection)
             throw new InputException(objection);
     }
+
+    private static bool IsSmall(PoreSpace space) => space.Counts.Voxels < 50_000;
+
+    /// <summary>Gas flies so far among its grains that a thin slit or some corridors add little.</summary>
+    private static bool IsOpenPack(PoreSpace space) =>
+        space.Frame.Dimensions == 3 && !IsSmall(space) && space.Counts.Voxels > 0.8 * space.Frame.Size.Volume;
 
     private Advice? Objection(SolverOptions options)
     {

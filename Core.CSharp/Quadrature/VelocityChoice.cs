@@ -14,7 +14,9 @@ internal sealed class VelocityChoice(
     Sightlines sightlines,
     double tilt,
     bool isCell,
-    bool hasSlit
+    bool hasSlit,
+    bool isSmall,
+    bool isOpenPack
 )
 {
     private const double Growth = 0.4;
@@ -24,7 +26,7 @@ internal sealed class VelocityChoice(
 
     private bool IsTilted => tilt > 0.25;
 
-    private bool HasThinTubes => dimensions == 3 && !hasSlit && !IsTilted && sightlines.CorridorShare < 0.6;
+    private bool HasThinTubes => dimensions == 3 && !hasSlit && !IsTilted && sightlines.CorridorShare < (isOpenPack ? 0.75 : 0.6);
 
     private int MostAngles => dimensions == 2 ? 128 : 32;
 
@@ -40,12 +42,16 @@ internal sealed class VelocityChoice(
         return HasThinTubes && grid.Angles > MostInTubes ? Velocities.Polar(grid.Points, MostInTubes) : grid;
     }
 
-    /// <summary>The fewest that do as well as so many angles each way, of those that fill whole vectors.</summary>
+    /// <summary>
+    /// The fewest that do as well as so many angles each way, of those that fill whole vectors. A small sample repeats through its
+    /// mirrors like a lattice, whose few corridors need more.
+    /// </summary>
     private int Rings(int angles) =>
         angles <= 8 && sightlines.CorridorShare == 0 ? 7
         : angles <= 12 ? 10
-        : HasThinTubes ? 15
-        : 22;
+        : HasThinTubes && !isSmall ? 15
+        : HasThinTubes || angles <= 24 ? 22
+        : 31;
 
     private Velocities ForFlights(double meanFreePath)
     {

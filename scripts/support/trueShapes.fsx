@@ -7,7 +7,7 @@ open Porekin
 open Porekin.Core
 open Tables
 
-let private scan (shape: Int3) (isPore: int -> int -> int -> bool) =
+let scan (shape: Int3) (isPore: int -> int -> int -> bool) =
     let file = Path.Combine(Directory.CreateTempSubdirectory().FullName, "scan.npy")
     ImageWriter.Save(PoreImage.FromRule(shape, isPore), file)
     case { image file }
