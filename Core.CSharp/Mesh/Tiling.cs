@@ -7,8 +7,9 @@ namespace Porekin.Core.Mesh;
 /// <param name="Unfolds">Set for so many cores that several octants must be under way at once.</param>
 internal readonly record struct Tiling(Int3 Size, bool Unfolds)
 {
-    /// <summary>What a job costs whatever its size, in voxels of rock. A face costs a little for each voxel in it.</summary>
+    /// <summary>What a job costs whatever its size, in voxels of rock, which cost less in 2D. A face costs a little for each voxel in it.</summary>
     private const double JobVoxels = 100,
+        FlatJobVoxels = 300,
         FaceVoxels = 0.25;
 
     /// <summary>The longest chain of jobs runs through the most open tiles, which cost about so many times the mean.</summary>
@@ -26,7 +27,7 @@ internal readonly record struct Tiling(Int3 Size, bool Unfolds)
         {
             var part = Int3.From(axis => Math.Min(tile[axis], size[axis]));
             double faces = 2.0 * (part.X * part.Y * (is3D ? 1 : 0) + (part.X + part.Y) * part.Z),
-                job = JobVoxels + part.Volume + FaceVoxels * faces,
+                job = (is3D ? JobVoxels : FlatJobVoxels) + part.Volume + FaceVoxels * faces,
                 jobs = (double)size.Volume / part.Volume * (1 << frame.Dimensions),
                 chain = 2.0 * Enumerable.Range(0, frame.Dimensions).Sum(axis => (size[axis] - 1) / tile[axis]);
             return job * (jobs + Heaviest * chain * (cores - 1)) / cores;

@@ -46,7 +46,7 @@ internal sealed class Pipeline
         Job? job = null;
         long idleSince = 0;
 
-        for (int spins = 0; (!front.IsDone || (isCourier && courier.IsSending)) && !mesh.Team.HasFailed; )
+        for (int spins = 0; (!front.IsDone || (isCourier && courier.IsSending)) && !mesh.Team.HasFailed;)
         {
             if (isCourier)
                 courier.Poll();
