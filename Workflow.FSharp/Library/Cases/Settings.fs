@@ -266,7 +266,7 @@ let private numerics = [
     setting
         Scope.Presentation
         "intrinsic"
-        "how to find k∞: limit (a sweep's default), the paper's smallest-kn, or none."
+        "how to find k∞: limit (a sweep's default), the paper's smallest-kn, or none. A run with limit needs no points."
         (fun text c -> { c with Intrinsic = Parse.choice intrinsics text })
         (fun c -> intrinsics |> List.tryFind (snd >> (=) c.Intrinsic) |> Option.map (fst >> Value.Text))
     setting
