@@ -57,6 +57,7 @@ public class ConvergenceTests
     [InlineData("flat rock", 0.2, 70)]
     [InlineData("corridor", 0.1, 70)]
     [InlineData("fracture", 0.7, 70)]
+    [Trait("Speed", "Slow")]
     public void Few_sweeps_are_needed(string sample, double path, int most)
     {
         var solution = Solve(Named(sample), path, PaperGrid);
@@ -67,6 +68,7 @@ public class ConvergenceTests
     [Theory]
     [InlineData(0.3)]
     [InlineData(5)]
+    [Trait("Speed", "Slow")]
     public void Sweeps_hardly_grow_with_the_sample(double path)
     {
         var options = new SolverOptions();

@@ -39,6 +39,7 @@ public class DecompositionTests
     [Theory]
     [InlineData(0.4)]
     [InlineData(4.0)]
+    [Trait("Speed", "Slow")]
     public void Ranks_that_divide_the_coarsest_levels_need_no_more_sweeps(double path)
     {
         var (image, options) = (Rock(14), Exact with { Tolerance = 1e-7 });

@@ -79,6 +79,7 @@ public class PeriodicTests
     [InlineData(Walls.Smooth, 100.0, 1.0)]
     [InlineData(Walls.Smooth, 0.0, 2.5)]
     [InlineData(Walls.Voxel, 3.0, 2.5)]
+    [Trait("Speed", "Slow")]
     public void The_tensor_is_symmetric(Walls walls, double path, double depth)
     {
         var image = Grains(new Int3(20, 18, 16), seed: 7).WithVoxelShape(new VoxelShape(1, depth));

@@ -70,6 +70,7 @@ public class ReferenceTests
     [InlineData(0.02, 2, 5.383303e-4)]
     [InlineData(0.002, 2, 1.971847e-4)]
     [InlineData(0.2, 1, 4.527974e-3)]
+    [Trait("Speed", "Slow")]
     public void The_papers_scheme_gives_the_authors_numbers(double kn, int wallOrder, double k) =>
         AssertClose(
             k,

@@ -24,6 +24,7 @@ public class SmoothLawTests
     [InlineData(2, 3, Ends.Periodic, 0.6)]
     [InlineData(3, 3, Ends.Pad, 1.0)]
     [InlineData(3, 4, Ends.Mirror, 0.6)]
+    [Trait("Speed", "Slow")]
     public void Any_number_of_ranks_finds_the_same_k_and_the_same_limit(
         int dimensions,
         int ranks,

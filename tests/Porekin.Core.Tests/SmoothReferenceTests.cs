@@ -29,6 +29,7 @@ public class SmoothReferenceTests(Xunit.Abstractions.ITestOutputHelper output)
     [InlineData(0.03, 0.01436)]
     [InlineData(0.1, 0.02524)]
     [InlineData(1, 0.1800)]
+    [Trait("Speed", "Slow")]
     public void A_cylinder_in_a_cell(double kn, double k) =>
         AssertClose(k, Solve(Generators.CylinderArray(64, 0.7), 64 * kn, new SolverOptions(), walls: Walls.Auto).K, 0.015);
 

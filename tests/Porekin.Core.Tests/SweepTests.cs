@@ -36,6 +36,7 @@ public class SweepTests
     [InlineData(35, 18, 17, Ends.Mirror, 0.6, "2")]
     [InlineData(9, 8, 7, Ends.Periodic, 1.0, "8")]
     [InlineData(7, 6, 5, Ends.Pad, 0.3, "3x6")]
+    [Trait("Speed", "Slow")]
     public void In_cut_cells_every_width_and_precision_agrees_with_the_scalar_sweep(
         int nx,
         int ny,
@@ -62,6 +63,7 @@ public class SweepTests
     [InlineData(41, 37, 1, "3x50", Walls.Smooth)]
     [InlineData(17, 10, 9, "10", Walls.Voxel)]
     [InlineData(19, 18, 17, "4", Walls.Smooth)]
+    [Trait("Speed", "Slow")]
     public void Many_threads_that_sweep_several_octants_at_once_agree_with_the_scalar_sweep(
         int nx,
         int ny,

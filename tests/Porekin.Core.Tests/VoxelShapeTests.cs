@@ -8,6 +8,7 @@ public class VoxelShapeTests
     [InlineData(2, Axis.Y)]
     [InlineData(4, Axis.X)]
     [InlineData(4, Axis.Y)]
+    [Trait("Speed", "Slow")]
     public void A_cylinder_in_a_cell(int aspect, Axis axis)
     {
         var (scan, cubes) = (

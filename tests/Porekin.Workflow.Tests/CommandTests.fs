@@ -153,6 +153,7 @@ let ``inspect shows values, percolation, sizes, a slice and a partition`` () : u
 [<InlineData("sphere-array a.tif --size 20 --quarter", "20 × 10 × 10")>]
 [<InlineData("random-cylinders a.csv --shape 40 30 --radius 3 --seed 4", "40 × 30 × 1")>]
 [<InlineData("sphere-pack a.tif --size 24 --radius 3 --porosity 0.5", "24 × 24 × 24")>]
+[<Trait("Speed", "Slow")>]
 let ``generate makes each kind, and makes it again the same`` (line: string) (shape: string) : unit =
     use desk = new Desk()
 

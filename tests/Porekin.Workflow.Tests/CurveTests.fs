@@ -18,6 +18,7 @@ let private limitOf medium =
 
 /// Sangani and Acrivos (1982), Zick and Homsy (1982), the series for a duct, and a refined Stokes solve of the carpet.
 [<Fact>]
+[<Trait("Speed", "Slow")>]
 let ``the intrinsic permeability has its known Stokes values`` () : unit =
     close 0.03 0.009718 (limitOf (Model.CylinderArray(256, 0.7))).K
     close 0.03 0.03985 (limitOf (Model.SphereArray(96, 0.875, true))).K

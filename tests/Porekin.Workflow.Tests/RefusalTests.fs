@@ -76,6 +76,7 @@ let private layOut (desk: Desk) =
 [<InlineData("generate carpet open.txt", "holds something else", "--overwrite")>]
 [<InlineData("report slices", "no result", "finished run")>]
 [<InlineData("swep open.txt", "not one of", "sweep")>]
+[<Trait("Speed", "Slow")>]
 let ``bad input gets its cause, its cure and status 2, before any solve``
     (line: string)
     (cause: string)

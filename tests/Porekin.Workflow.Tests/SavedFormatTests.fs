@@ -128,6 +128,7 @@ let ``a saved curve is not solved again, and its points are written back as they
 [<InlineData("ranks", "", 0.000255, 0.008941188288189274, 1e-8)>]
 [<InlineData("ranks", "--ranks 2", 0.000255, 0.008941188288189274, 1e-8)>]
 [<InlineData("limit", "", 0.00255, 0.012974249364007866, 5e-4)>]
+[<Trait("Speed", "Slow")>]
 let ``a saved checkpoint resumes where it stopped, to the release's k``
     (kind: string)
     (flags: string)

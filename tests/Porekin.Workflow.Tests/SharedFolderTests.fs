@@ -24,6 +24,7 @@ let private inFolder (desk: Desk) numbers =
 let private saved (desk: Desk) = ResultFile.load (desk.PathOf "out")
 
 [<Theory; InlineData "run"; InlineData "sweep">]
+[<Trait("Speed", "Slow")>]
 let ``eight jobs at once keep all eight points`` (command: string) : unit =
     use desk = withCell ()
     let numbers = [ 1.0 .. 8.0 ]
@@ -125,6 +126,7 @@ let ``old points keep their version and their warnings`` () : unit =
     Assert.Empty(before.Warnings |> List.except after.Warnings)
 
 [<Fact>]
+[<Trait("Speed", "Slow")>]
 let ``overwrite starts afresh and removes only Porekin's files, once the job is accepted`` () : unit =
     use desk = withCell ()
 
@@ -151,6 +153,7 @@ let ``overwrite starts afresh and removes only Porekin's files, once the job is 
     same [ "field-notes.vti"; "result.json"; "slices.json" ] (files ())
 
 [<Fact>]
+[<Trait("Speed", "Slow")>]
 let ``merging loses no answer, in any order, and merging again changes nothing`` () : unit =
     let template =
         solve (

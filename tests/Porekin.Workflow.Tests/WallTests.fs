@@ -131,6 +131,7 @@ let ``a tilted channel has the Klinkenberg slope of a straight one, and k∞ ign
 
 /// The true values are those of docs/validation.md.
 [<Fact>]
+[<Trait("Speed", "Slow")>]
 let ``verify covers the true error of smooth walls, and reports less for a finer scan`` () : unit =
     let reported side =
         let found =
@@ -163,6 +164,7 @@ let ``verify says that it cannot see the error of voxel walls on a curved medium
 [<Theory>]
 [<InlineData "@cylinders.tif --crop 0:64,0:64 --walls smooth"; InlineData "@carpet.txt">]
 [<InlineData "@cylinders.tif --crop 0:64,0:64 --ends periodic --sides periodic --axis all">]
+[<Trait("Speed", "Slow")>]
 let ``a run with no points finds k∞ alone, and takes no slope from a folder`` (input: string) : unit =
     use desk = new Desk()
     let alone out = desk.Porekin $"run {input} --intrinsic limit --out {out} --json" |> outcomeOf
