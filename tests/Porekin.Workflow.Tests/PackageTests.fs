@@ -14,6 +14,18 @@ let ``the libraries are packed with their API docs`` (package: string) (docs: st
     use archive = ZipFile.OpenRead(Path.Combine(feed, $"{package}.{ResultFile.version}.nupkg"))
     Assert.Contains(docs, [ for entry in archive.Entries -> entry.Name ])
 
+[<Theory; InlineData("Porekin.Core"); InlineData("Porekin"); InlineData("Porekin.Tool")>]
+let ``each package has its own readme, with no link that a package page cannot follow`` (package: string) : unit =
+    use archive = ZipFile.OpenRead(Path.Combine(feed, $"{package}.{ResultFile.version}.nupkg"))
+
+    let read (name: string) =
+        use reader = new StreamReader((nonNull (archive.GetEntry name)).Open())
+        reader.ReadToEnd()
+
+    mentions "<readme>PACKAGE.md</readme>" (read $"{package}.nuspec")
+    Assert.StartsWith($"# {package}\n", read "PACKAGE.md")
+    Assert.DoesNotMatch(@"\](\(|: +)(?!https://)|<img|<a ", read "PACKAGE.md")
+
 [<Fact>]
 let ``the F# package takes only its own version of the core`` () : unit =
     use archive = ZipFile.OpenRead(Path.Combine(feed, $"Porekin.{ResultFile.version}.nupkg"))
