@@ -63,6 +63,7 @@ let rec private keysUnder (path: string) (element: JsonElement) = [
     | JsonValueKind.Object ->
         for property in element.EnumerateObject() do
             yield! keysUnder $"{path}.{property.Name}" property.Value
+    | JsonValueKind.Array when element.GetArrayLength() = 0 -> $"{path}[] null"
     | JsonValueKind.Array ->
         for item in element.EnumerateArray() do
             yield! keysUnder $"{path}[]" item
@@ -71,8 +72,22 @@ let rec private keysUnder (path: string) (element: JsonElement) = [
     | kind -> $"{path} {(string kind).ToLowerInvariant()}"
 ]
 
-/// The path and the kind of every value, as in ".points[].k number".
-let jsonKeys (json: string) : string list = keysUnder "" (JsonDocument.Parse json).RootElement |> List.distinct
+/// Whether a line is for a null whose key is in `other` too, or has `other` within it.
+let isNullOf (line: string) (other: string) : bool =
+    line.EndsWith " null"
+    && [ " "; "."; "[" ] |> List.exists (fun next -> other.StartsWith(line[.. line.Length - 6] + next))
+
+/// The path and the kind of every value, as in ".points[].k number". A key is null only if no document gives it a
+/// value, and so are the items of a list that is always empty.
+let jsonKeys (documents: string list) : string list =
+    let all =
+        documents
+        |> List.collect (fun json -> keysUnder "" (JsonDocument.Parse json).RootElement)
+        |> List.distinct
+
+    all
+    |> List.filter (fun line -> not (all |> List.exists (fun other -> other <> line && isNullOf line other)))
+    |> List.sort
 
 /// The flags that a command's help lists.
 let flags (desk: Desk) (command: string) : string list = [
