@@ -2,18 +2,12 @@
 /// them or from a run of the release that wrote them.
 module Porekin.Tests.SavedFormatTests
 
-open System.Collections.Generic
 open System.IO
-open System.Text.Json.Nodes
 open Porekin
 open Xunit
 
-let private format1 = Path.Combine(root, "tests", "formats", "1")
-
-let private copied (kind: string) =
-    let desk = new Desk()
-    desk.Run [ "cp"; "-r"; Path.Combine(format1, kind, "."); "." ] |> succeeded |> ignore
-    desk
+let private format1 = SavedFiles.folder "1"
+let private copied = SavedFiles.copy format1
 
 [<Fact>]
 let ``a saved curve opens with every value that was written`` () : unit =
@@ -87,19 +81,6 @@ let ``a saved curve opens with every value that was written`` () : unit =
     same (Axis.Z, Axis.X, 1.138484363929469, 6, 1.0) (slice.Axis, slice.Across, slice.Kn, slice.Width, slice.Step)
     same ([| 251uy; 255uy |], [| 2uy; 255uy |], 60) (slice.Pressure[..1], slice.Speed[..1], slice.Speed.Length)
 
-/// Every value in a JSON tree, by its path.
-let private leaves (top: JsonNode) =
-    let pending = Stack<string * (JsonNode | null)> [ "", top ]
-
-    Map [
-        while pending.Count > 0 do
-            match pending.Pop() with
-            | path, (:? JsonObject as entries) ->
-                for entry in entries do
-                    pending.Push($"{path}/{entry.Key}", entry.Value)
-            | path, value -> path, value
-    ]
-
 [<Fact>]
 let ``a saved curve is not solved again, and its points are written back as they were`` () : unit =
     use desk = copied "curve"
@@ -107,20 +88,7 @@ let ``a saved curve is not solved again, and its points are written back as they
     let finished = desk.Porekin "sweep case.toml" |> succeeded
     // Only what that release did not have is solved.
     Assert.DoesNotMatch(@"(\d|k∞\)|verify\)|field\)): sweep 1,", finished.Errors)
-
-    for list in [ "points"; "limit_runs"; "intrinsic" ] do
-        let items (json: string) = [
-            for item in (nonNull (nonNull (JsonNode.Parse json)).[list]).AsArray() -> nonNull item
-        ]
-
-        let place (item: JsonNode) = string item["axis"], string item["kn"]
-
-        for old in items before do
-            let now = items (desk.Read "out/result.json") |> List.find (fun item -> place item = place old)
-            let kept = leaves now
-
-            for KeyValue(path, value) in leaves old do
-                Assert.True(JsonNode.DeepEquals(value, kept[path]), $"{list}{path} has changed.")
+    SavedFiles.keepsItems [ "points"; "limit_runs"; "intrinsic" ] before (desk.Read "out/result.json")
 
 /// A state that is read whole has the very residual that it was saved with.
 [<Theory>]
