@@ -14,8 +14,8 @@ internal sealed unsafe class Courier
 
     private readonly World world;
     private readonly Mailboxes mail;
-    private readonly Dictionary<Link, Route> byLink = [];
-    private readonly Route[] routes;
+    private readonly Dictionary<Link, RemoteLink> byLink = [];
+    private readonly RemoteLink[] remotes;
     private readonly List<Message> toStart = [],
         completed = [];
     private int sending;
@@ -25,15 +25,15 @@ internal sealed unsafe class Courier
         (world, this.mail) = (mesh.World, mail);
         int inboundPasses = chunks << (mesh.Dimensions - 1);
         foreach (var link in mesh.Links.Where(link => link.Kind == LinkKind.Remote))
-            byLink[link] = new Route(
+            byLink[link] = new RemoteLink(
                 link,
                 inboundPasses * link.Ports.Count(ports => ports.Count > 0),
                 lineBytes * link.Ports.Max(ports => ports.Count)
             );
-        routes = [.. byLink.Values];
+        remotes = [.. byLink.Values];
     }
 
-    public bool IsNeeded => routes.Length > 0;
+    public bool IsNeeded => remotes.Length > 0;
 
     /// <summary>The tick at which a message last came or went.</summary>
     public long LastHeard { get; private set; }
@@ -46,11 +46,11 @@ internal sealed unsafe class Courier
     /// <summary>Before the threads start.</summary>
     public void Start()
     {
-        foreach (var route in routes)
+        foreach (var remote in remotes)
         {
-            route.StillToCome = route.ParcelsPerSweep;
+            remote.StillToCome = remote.ParcelsPerSweep;
             for (int i = 0; i < Depth; i++)
-                Expect(route);
+                Expect(remote);
         }
     }
 
@@ -58,7 +58,7 @@ internal sealed unsafe class Courier
     [MethodImpl(Hot.Loop)]
     public void Trade()
     {
-        foreach (var (route, parcel, _, isSend) in completed)
+        foreach (var (remote, parcel, _, isSend) in completed)
         {
             if (isSend)
             {
@@ -67,9 +67,9 @@ internal sealed unsafe class Courier
                 continue;
             }
 
-            var (job, pencil) = (Label(parcel), route.Link.Owner);
-            mail.Deliver(job with { Tile = pencil.Index * pencil.Tiles.Length + job.Tile }, route.Link.Place, parcel);
-            Expect(route);
+            var (job, pencil) = (Label(parcel), remote.Link.Owner);
+            mail.Deliver(job with { Tile = pencil.Index * pencil.Tiles.Length + job.Tile }, remote.Link.Place, parcel);
+            Expect(remote);
         }
 
         LastHeard = completed.Count > 0 ? Environment.TickCount64 : LastHeard;
@@ -86,11 +86,11 @@ internal sealed unsafe class Courier
     {
         foreach (var message in toStart)
         {
-            var (route, start, bytes) = (message.Route, message.Parcel - sizeof(Job), sizeof(Job) + message.Bytes);
+            var (remote, start, bytes) = (message.RemoteLink, message.Parcel - sizeof(Job), sizeof(Job) + message.Bytes);
             if (message.IsSend)
-                route.Sends.Enqueue((message, world.Transport.Send(start, bytes, route.Link.Rank, route.Link.Tag)));
+                remote.Sends.Enqueue((message, world.Transport.Send(start, bytes, remote.Link.Rank, remote.Link.Tag)));
             else
-                route.Receives.Enqueue((message, world.Transport.Receive(start, bytes, route.Link.Rank, route.Link.Tag)));
+                remote.Receives.Enqueue((message, world.Transport.Receive(start, bytes, remote.Link.Rank, remote.Link.Tag)));
         }
 
         toStart.Clear();
@@ -99,12 +99,12 @@ internal sealed unsafe class Courier
     [MethodImpl(Hot.Loop)]
     public void Poll()
     {
-        foreach (var route in routes)
+        foreach (var remote in remotes)
         {
-            while (route.Sends.TryPeek(out var oldest) && world.Transport.Test(oldest.Request))
-                completed.Add(route.Sends.Dequeue().Message);
-            while (route.Receives.TryPeek(out var oldest) && world.Transport.Test(oldest.Request))
-                completed.Add(route.Receives.Dequeue().Message);
+            while (remote.Sends.TryPeek(out var oldest) && world.Transport.Test(oldest.Request))
+                completed.Add(remote.Sends.Dequeue().Message);
+            while (remote.Receives.TryPeek(out var oldest) && world.Transport.Test(oldest.Request))
+                completed.Add(remote.Receives.Dequeue().Message);
         }
 
         world.ThrowIfAnotherFailed();
@@ -113,17 +113,17 @@ internal sealed unsafe class Courier
     /// <summary>Just before a parcel is the job that it is for, with its tile counted along the pencil.</summary>
     private static ref Job Label(nint parcel) => ref *(Job*)(parcel - sizeof(Job));
 
-    private void Expect(Route route)
+    private void Expect(RemoteLink remote)
     {
-        if (route.StillToCome == 0)
+        if (remote.StillToCome == 0)
             return;
-        route.StillToCome--;
-        toStart.Add(new Message(route, mail.NewParcel(route.MostBytes), route.MostBytes, IsSend: false));
+        remote.StillToCome--;
+        toStart.Add(new Message(remote, mail.NewParcel(remote.MostBytes), remote.MostBytes, IsSend: false));
     }
 
-    private readonly record struct Message(Route Route, nint Parcel, int Bytes, bool IsSend);
+    private readonly record struct Message(RemoteLink RemoteLink, nint Parcel, int Bytes, bool IsSend);
 
-    private sealed record Route(Link Link, int ParcelsPerSweep, int MostBytes)
+    private sealed record RemoteLink(Link Link, int ParcelsPerSweep, int MostBytes)
     {
         public int StillToCome { get; set; }
 

@@ -52,18 +52,18 @@ internal unsafe struct CutCellKernel<T, V, D, W>
 
     /// <summary>Moves the lines through a run of cut cells, and returns its end.</summary>
     [MethodImpl(Hot.Loop | MethodImplOptions.NoInlining)]
-    public readonly ushort* Cross(in Route<T> route, ushort* order)
+    public readonly ushort* Cross(in Traversal<T> traversal, ushort* order)
     {
-        for (nint cut; order != route.End && (cut = route.CutOf[*order]) != Tile.Whole; order += route.Step)
+        for (nint cut; order != traversal.End && (cut = traversal.CutOf[*order]) != Tile.Whole; order += traversal.Step)
         {
             nint voxel = *order;
-            ushort* through = route.Through + D.Count * voxel;
-            T* cell = route.Cells + KineticModel.MomentCount * voxel;
+            ushort* through = traversal.Through + D.Count * voxel;
+            T* cell = traversal.Cells + KineticModel.MomentCount * voxel;
             SetTerms(cut, cell);
-            var x = Way.Enter(route.Lines + through[0], cell[0], Pass.Drop, Terms + 1);
-            var y = Way.Enter(route.Lines + through[1], cell[0], T.Zero, Terms + 2);
-            var z = D.Count == 3 ? Way.Enter(route.Lines + through[2], cell[0], T.Zero, Terms + 3) : default;
-            Advance(x, y, z, route.Moments + KineticModel.MomentCount * voxel, WallSums + WallMoments * cut);
+            var x = Way.Enter(traversal.Lines + through[0], cell[0], Pass.Drop, Terms + 1);
+            var y = Way.Enter(traversal.Lines + through[1], cell[0], T.Zero, Terms + 2);
+            var z = D.Count == 3 ? Way.Enter(traversal.Lines + through[2], cell[0], T.Zero, Terms + 3) : default;
+            Advance(x, y, z, traversal.Moments + KineticModel.MomentCount * voxel, WallSums + WallMoments * cut);
         }
 
         return order;

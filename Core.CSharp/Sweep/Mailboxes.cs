@@ -15,7 +15,7 @@ internal sealed unsafe class Mailboxes
     private readonly int mostLinks;
 
     /// <summary>By tile.</summary>
-    private readonly Crossing[][] crossings;
+    private readonly TileLink[][] tileLinks;
 
     /// <summary>By job, then by the place of a link among its pencil's.</summary>
     private readonly NativeSpan<nint> slots;
@@ -26,9 +26,9 @@ internal sealed unsafe class Mailboxes
     public Mailboxes(PoreMesh mesh, Schedule schedule, int lineBytes, Arena arena)
     {
         (this.mesh, this.schedule, this.arena) = (mesh, schedule, arena);
-        crossings =
+        tileLinks =
         [
-            .. mesh.Pencils.SelectMany(pencil => pencil.Tiles.Select((_, step) => CrossingsOf(pencil, step, lineBytes))),
+            .. mesh.Pencils.SelectMany(pencil => pencil.Tiles.Select((_, step) => LinksOf(pencil, step, lineBytes))),
         ];
         mostLinks = mesh.Pencils.Select(pencil => pencil.Links.Count).DefaultIfEmpty().Max();
         slots = arena.Take<nint>((long)schedule.Tiles * schedule.Octants * schedule.Chunks * mostLinks);
@@ -69,10 +69,10 @@ internal sealed unsafe class Mailboxes
     public void Supply(Job job)
     {
         var parcels = ParcelsOf(job);
-        foreach (var crossing in crossings[job.Tile])
+        foreach (var link in tileLinks[job.Tile])
         {
-            if (!crossing.IsInbound(job.Octant))
-                parcels[crossing.Place] = NewParcel(crossing.Bytes);
+            if (!link.IsInbound(job.Octant))
+                parcels[link.Place] = NewParcel(link.Bytes);
         }
     }
 
@@ -80,44 +80,44 @@ internal sealed unsafe class Mailboxes
     public void HandOn(Job job)
     {
         var parcels = ParcelsOf(job);
-        foreach (var crossing in crossings[job.Tile])
+        foreach (var link in tileLinks[job.Tile])
         {
-            nint parcel = parcels[crossing.Place];
-            if (crossing.IsInbound(job.Octant))
+            nint parcel = parcels[link.Place];
+            if (link.IsInbound(job.Octant))
             {
                 Discard(parcel);
             }
-            else if (crossing.FacingTile >= 0)
+            else if (link.FacingTile >= 0)
             {
-                Deliver(job with { Tile = crossing.FacingTile }, crossing.FacingPlace, parcel);
+                Deliver(job with { Tile = link.FacingTile }, link.FacingPlace, parcel);
             }
             else
             {
                 var (pencil, step) = Math.DivRem(job.Tile, mesh.Grid.X);
-                var link = mesh.Pencils[pencil].Links[crossing.Place];
-                Outbox.Enqueue((link, job with { Tile = step }, parcel, crossing.Bytes));
+                var remote = mesh.Pencils[pencil].Links[link.Place];
+                Outbox.Enqueue((remote, job with { Tile = step }, parcel, link.Bytes));
             }
         }
     }
 
-    private static Crossing[] CrossingsOf(Pencil pencil, int step, int lineBytes) =>
+    private static TileLink[] LinksOf(Pencil pencil, int step, int lineBytes) =>
         [
             .. from link in pencil.Links
             where link.HasParcelAt(step)
             let facing = link.Twin is null ? -1 : link.Twin.Owner.Index * pencil.Tiles.Length + link.FacingStep(step)
-            select new Crossing(link.Face, link.Place, facing, link.Twin?.Place ?? 0, link.Ports[step].Count * lineBytes),
+            select new TileLink(link.Face, link.Place, facing, link.Twin?.Place ?? 0, link.Ports[step].Count * lineBytes),
         ];
 
     private int CountParcels(int tile, int face)
     {
         int count = 0;
-        foreach (var crossing in crossings[tile])
-            count += crossing.Face == face ? 1 : 0;
+        foreach (var link in tileLinks[tile])
+            count += link.Face == face ? 1 : 0;
         return count;
     }
 
     /// <summary>A link that carries some of a tile's lines. The facing tile is −1 on another rank.</summary>
-    private readonly record struct Crossing(int Face, int Place, int FacingTile, int FacingPlace, int Bytes)
+    private readonly record struct TileLink(int Face, int Place, int FacingTile, int FacingPlace, int Bytes)
     {
         [MethodImpl(Hot.Inline)]
         public bool IsInbound(int octant) => Face == Faces.Inflow(octant, Faces.Axis(Face));

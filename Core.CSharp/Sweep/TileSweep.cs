@@ -43,7 +43,7 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
     }
 
     /// <summary>A line that will leave through a port borrows a home in the parcel, and gets its own back as it leaves.</summary>
-    private enum Crossing
+    private enum PortStep
     {
         Enter,
         Reserve,
@@ -81,7 +81,7 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
     private void BeginLines(Link link, int tileIndex, nint parcel)
     {
         if (link.HasParcelAt(tileIndex))
-            CrossParcel(link.LinesAt(tileIndex), parcel, link.IsInbound(octant) ? Crossing.Enter : Crossing.Reserve);
+            CrossParcel(link.LinesAt(tileIndex), parcel, link.IsInbound(octant) ? PortStep.Enter : PortStep.Reserve);
         else if (link.Ports[tileIndex].Count > 0 && link.IsInbound(octant))
             EnterDomain(link.Owner.Tiles[tileIndex].Ports[link.Face], link.Face);
     }
@@ -94,7 +94,7 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
         if (link.Kind == LinkKind.Lagged)
             LeaveDomain(link.Owner.Tiles[tileIndex].Ports[link.Face], link.Face);
         else
-            CrossParcel(link.LinesAt(tileIndex), parcel, Crossing.Leave);
+            CrossParcel(link.LinesAt(tileIndex), parcel, PortStep.Leave);
     }
 
     [MethodImpl(Hot.Loop)]
@@ -102,7 +102,7 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
     {
         bool backwards = octant >> (D.Count - 1) != 0;
         ushort* order = tile.Orders.Start + (backwards ? ((1 << D.Count) - octant) * tile.Count - 1 : octant * tile.Count);
-        var route = new Route<T>
+        var traversal = new Traversal<T>
         {
             Step = backwards ? -1 : 1,
             End = order + (backwards ? -tile.Count : tile.Count),
@@ -115,17 +115,17 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
         var cutter = W.CutsCells ? KernelFor(tile) : default;
         if (W.CutsCells)
         {
-            Fetch(route.CutOf, tile.Count);
-            Fetch(route.Through, D.Count * tile.Count);
-            Fetch(route.Cells, KineticModel.IndexOf(tile.Count));
-            Fetch(route.Moments, KineticModel.IndexOf(tile.Count));
+            Fetch(traversal.CutOf, tile.Count);
+            Fetch(traversal.Through, D.Count * tile.Count);
+            Fetch(traversal.Cells, KineticModel.IndexOf(tile.Count));
+            Fetch(traversal.Moments, KineticModel.IndexOf(tile.Count));
             Fetch(cutter.Shapes, tile.Shapes.Length);
             Fetch(cutter.Walls, layout.WallMoments * tile.Shapes.Length);
             Fetch(cutter.WallSums, layout.WallMoments * tile.Shapes.Length);
         }
 
-        while (order != route.End)
-            order = W.CutsCells && route.CutOf[*order] != Tile.Whole ? cutter.Cross(route, order) : CrossWhole(route, order);
+        while (order != traversal.End)
+            order = W.CutsCells && traversal.CutOf[*order] != Tile.Whole ? cutter.Cross(traversal, order) : CrossWhole(traversal, order);
     }
 
     /// <summary>The order of cut tiles jumps about too much for the processor to fetch ahead by itself.</summary>
@@ -139,23 +139,23 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
 
     /// <summary>Moves the lines through a run of whole voxels, and returns its end.</summary>
     [MethodImpl(Hot.Loop | MethodImplOptions.NoInlining)]
-    private ushort* CrossWhole(in Route<T> route, ushort* order)
+    private ushort* CrossWhole(in Traversal<T> traversal, ushort* order)
     {
-        var (scheme, vectors, step) = (default(S), pass.Width / V.Count, route.Step);
+        var (scheme, vectors, step) = (default(S), pass.Width / V.Count, traversal.Step);
         scheme.Prepare(pass);
-        var lines = route.Lines;
-        T* cells = route.Cells,
-            moments = route.Moments,
+        var lines = traversal.Lines;
+        T* cells = traversal.Cells,
+            moments = traversal.Moments,
             strides = pass.Strides;
-        ushort* through = route.Through,
-            cutOf = route.CutOf;
+        ushort* through = traversal.Through,
+            cutOf = traversal.CutOf;
 
         // A voxel's lines are looked up a turn early and its moments summed a turn late, so neither holds up the arithmetic.
         nint next = *order,
             last = next;
         ulong nextLines = Unsafe.ReadUnaligned<ulong>(through + D.Count * next);
         Moments<V> sums = default;
-        for (ushort* end = route.End; order != end && !(W.CutsCells && cutOf[next] != Tile.Whole);)
+        for (ushort* end = traversal.End; order != end && !(W.CutsCells && cutOf[next] != Tile.Whole);)
         {
             var (voxel, own) = (next, nextLines);
             next = *(order += step);
@@ -356,7 +356,7 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
 
     /// <summary>A parcel holds the values of its lines, which voxels read and write in place, and then their heads.</summary>
     [MethodImpl(Hot.Loop)]
-    private void CrossParcel(NativeSpan<ushort> ports, nint parcel, Crossing crossing)
+    private void CrossParcel(NativeSpan<ushort> ports, nint parcel, PortStep step)
     {
         var (lines, length) = (lineTable, S.Memory * pass.Width);
         T* values = (T*)parcel;
@@ -364,11 +364,11 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
         for (nint port = 0; port < ports.Length; port++, values += length)
         {
             ref var line = ref lines[ports[port]];
-            if (crossing == Crossing.Reserve)
+            if (step == PortStep.Reserve)
             {
                 line.Home = values;
             }
-            else if (crossing == Crossing.Enter)
+            else if (step == PortStep.Enter)
             {
                 line.Values = values;
                 line.Head = heads[port];

@@ -1,7 +1,7 @@
 namespace Porekin.Core.Sweep;
 
 /// <summary>One pass's way through a tile's order of voxels, and the tile's arrays.</summary>
-internal unsafe struct Route<T>
+internal unsafe struct Traversal<T>
     where T : unmanaged
 {
     /// <summary>1 or −1.</summary>
