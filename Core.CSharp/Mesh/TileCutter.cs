@@ -1,6 +1,7 @@
 using Porekin.Core.Geometry;
+using Porekin.Core.Surface;
 
-namespace Porekin.Core.Surface;
+namespace Porekin.Core.Mesh;
 
 /// <summary>Cuts the voxels of one tile after another against a surface. One cutter serves one thread.</summary>
 internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize)
