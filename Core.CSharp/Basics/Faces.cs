@@ -19,6 +19,9 @@ internal static class Faces
     /// <summary>Where an octant comes in. Bit a of an octant is set when it moves backwards along axis a.</summary>
     public static int Inflow(int octant, int axis) => 2 * axis + ((octant >> axis) & 1);
 
+    [MethodImpl(Hot.Inline)]
+    public static bool IsInflow(int face, int octant) => face == Inflow(octant, Axis(face));
+
     /// <summary>1 if an octant moves forwards along an axis, and −1 if backwards.</summary>
     public static int Direction(int octant, int axis) => -Sign(Inflow(octant, axis));
 }

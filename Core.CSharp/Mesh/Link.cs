@@ -64,9 +64,6 @@ internal sealed class Link
     }
 
     [MethodImpl(Hot.Inline)]
-    public bool IsInbound(int octant) => Face == Faces.Inflow(octant, Faces.Axis(Face));
-
-    [MethodImpl(Hot.Inline)]
     public bool HasParcelAt(int tile) => Kind != LinkKind.Lagged && Ports[tile].Count > 0;
 
     [MethodImpl(Hot.Inline)]

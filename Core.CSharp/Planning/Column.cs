@@ -8,8 +8,7 @@ internal sealed class Column
 {
     public Column(PoreSpace space, Tiling tiling, Box box)
     {
-        Grid = tiling.Grid(box);
-        Boxes = [.. Enumerable.Range(0, (int)Grid.Volume).Select(tile => tiling.Tile(box, tile))];
+        Boxes = [.. Enumerable.Range(0, (int)tiling.Grid(box).Volume).Select(tile => tiling.Tile(box, tile))];
         Counts = Array.ConvertAll(Boxes, tile => PoreCounts.Of(space.Mask, space.Frame, tile));
         Ports = Array.ConvertAll(
             Boxes,
@@ -20,8 +19,6 @@ internal sealed class Column
 
     /// <summary>Some lines that cross a tile's face to a tile of some rank.</summary>
     public readonly record struct Exit(int Face, int Rank, int Tile, int Lines);
-
-    public Int3 Grid { get; }
 
     /// <summary>By tile, as are the rest.</summary>
     public Box[] Boxes { get; }

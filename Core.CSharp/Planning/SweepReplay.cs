@@ -20,7 +20,7 @@ internal sealed class SweepReplay
     public SweepReplay(PoreSpace space, Partition partition, SolvePlan plan, Tiling tiling, int threads, Costs costs)
     {
         this.costs = costs;
-        lineBytes = (plan.Chunks.Width + 2) * plan.ValueBytes;
+        lineBytes = plan.Chunks.LineBytes(memory: 1, plan.ValueBytes);
         var columns = Column.All(space, partition, tiling);
         Rank NewRank(Column column, int rank)
         {
@@ -74,7 +74,7 @@ internal sealed class SweepReplay
     {
         foreach (var exit in rank.Column.Exits[job.Tile])
         {
-            if (exit.Face == Faces.Inflow(job.Octant, Faces.Axis(exit.Face)))
+            if (Faces.IsInflow(exit.Face, job.Octant))
                 continue;
             if (ranks[exit.Rank] == rank)
                 rank.Front.Arrive(job with { Tile = exit.Tile });

@@ -71,7 +71,7 @@ internal sealed unsafe class Mailboxes
         var parcels = ParcelsOf(job);
         foreach (var link in tileLinks[job.Tile])
         {
-            if (!link.IsInbound(job.Octant))
+            if (!Faces.IsInflow(link.Face, job.Octant))
                 parcels[link.Place] = NewParcel(link.Bytes);
         }
     }
@@ -83,7 +83,7 @@ internal sealed unsafe class Mailboxes
         foreach (var link in tileLinks[job.Tile])
         {
             nint parcel = parcels[link.Place];
-            if (link.IsInbound(job.Octant))
+            if (Faces.IsInflow(link.Face, job.Octant))
             {
                 Discard(parcel);
             }
@@ -117,9 +117,5 @@ internal sealed unsafe class Mailboxes
     }
 
     /// <summary>A link that carries some of a tile's lines. The facing tile is −1 on another rank.</summary>
-    private readonly record struct TileLink(int Face, int Place, int FacingTile, int FacingPlace, int Bytes)
-    {
-        [MethodImpl(Hot.Inline)]
-        public bool IsInbound(int octant) => Face == Faces.Inflow(octant, Faces.Axis(Face));
-    }
+    private readonly record struct TileLink(int Face, int Place, int FacingTile, int FacingPlace, int Bytes);
 }

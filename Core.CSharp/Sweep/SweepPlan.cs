@@ -73,7 +73,7 @@ internal sealed unsafe class SweepPlan<T>
         ones = arena.Copy<T>([T.One, T.One, T.One, T.One]);
         Emission = new WallEmission<T>(layout, arena);
         Scratch = arena.Take<T>(Math.Max(layout.ScratchLength, layout.Mesh.Count));
-        LineBytes = memory * chunks.Width * sizeof(T) + sizeof(LineHead<T>);
+        LineBytes = chunks.LineBytes(memory, sizeof(T));
         Zeros = arena.Take<T>(memory * chunks.Width);
     }
 
@@ -89,7 +89,6 @@ internal sealed unsafe class SweepPlan<T>
     /// <summary>Four of them.</summary>
     public T* Ones => ones.Start;
 
-    /// <summary>A line's size in a parcel.</summary>
     public int LineBytes { get; }
 
     public NativeSpan<T> Input { get; set; }

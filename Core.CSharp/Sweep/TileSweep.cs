@@ -81,15 +81,15 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
     private void BeginLines(Link link, int tileIndex, nint parcel)
     {
         if (link.HasParcelAt(tileIndex))
-            CrossParcel(link.LinesAt(tileIndex), parcel, link.IsInbound(octant) ? PortStep.Enter : PortStep.Reserve);
-        else if (link.Ports[tileIndex].Count > 0 && link.IsInbound(octant))
+            CrossParcel(link.LinesAt(tileIndex), parcel, Faces.IsInflow(link.Face, octant) ? PortStep.Enter : PortStep.Reserve);
+        else if (link.Ports[tileIndex].Count > 0 && Faces.IsInflow(link.Face, octant))
             EnterDomain(link.Owner.Tiles[tileIndex].Ports[link.Face], link.Face);
     }
 
     [MethodImpl(Hot.Inline)]
     private void EndLines(Link link, int tileIndex, nint parcel)
     {
-        if (link.Ports[tileIndex].Count == 0 || link.IsInbound(octant))
+        if (link.Ports[tileIndex].Count == 0 || Faces.IsInflow(link.Face, octant))
             return;
         if (link.Kind == LinkKind.Lagged)
             LeaveDomain(link.Owner.Tiles[tileIndex].Ports[link.Face], link.Face);

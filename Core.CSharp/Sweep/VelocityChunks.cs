@@ -38,4 +38,7 @@ internal readonly record struct VelocityChunks(int VectorBits, int Count, int Wi
 
         return best;
     }
+
+    /// <summary>A line's size in a parcel: its values for each velocity, and the two of its <see cref="LineHead{T}"/>.</summary>
+    public int LineBytes(int memory, int valueBytes) => (memory * Width + 2) * valueBytes;
 }
