@@ -13,7 +13,7 @@ internal sealed class RankFailedException(int status, string message) : Exceptio
 /// The ranks of a job. Collectives are binomial trees of polled messages: MPI's blocking ones spin when ranks
 /// outnumber cores, and would not notice that a rank has failed.
 /// </summary>
-internal sealed unsafe class World
+internal sealed class World
 {
     public const string SilenceVariable = "POREKIN_MPI_SILENCE";
 
@@ -280,7 +280,7 @@ internal sealed unsafe class World
         }
     }
 
-    private void Transfer<T>(Span<T> values, int peer, Func<nint, int, int, int, long> start)
+    private unsafe void Transfer<T>(Span<T> values, int peer, Func<nint, int, int, int, long> start)
         where T : unmanaged
     {
         fixed (T* data = values)

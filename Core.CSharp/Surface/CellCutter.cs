@@ -6,7 +6,7 @@ namespace Porekin.Core.Surface;
 /// Measures one voxel against the level function. That is trilinear in each eighth of the voxel, so the voxel is taken as
 /// 3 × 3 × 3 nodes with a plane through each part. Both voxels at a face get the same bits for its aperture.
 /// </summary>
-internal static unsafe class CellCutter
+internal static class CellCutter
 {
     /// <summary>Openings and blockages smaller than this are dropped, which spares cells that would carry nothing.</summary>
     private const float Negligible = 0.005f;
@@ -39,12 +39,13 @@ internal static unsafe class CellCutter
             bool isInGas =
                 (permitted >> face & 1) != 0
                 && ((kept >> face & 1) != 0 || levels[at] + levels[at + Faces.Sign(face) * strides[axis]] > 0);
-            shape.Apertures[face] =
+            aperture =
                 aperture > 1 - Negligible ? 1
                 : isInGas ? Math.Max(aperture, NarrowestThroat)
                 : aperture < Negligible ? 0
                 : aperture;
-            isOpen |= shape.Apertures[face] > 0;
+            shape.SetAperture(face, aperture);
+            isOpen |= aperture > 0;
         }
 
         if (!isOpen)
@@ -53,13 +54,13 @@ internal static unsafe class CellCutter
         float net = shape.NetArea;
         for (int axis = 0; axis < dimensions; axis++)
         {
-            float low = shape.Apertures[Faces.Of(axis, false)],
-                high = shape.Apertures[Faces.Of(axis, true)],
+            float low = shape.Aperture(Faces.Of(axis, false)),
+                high = shape.Aperture(Faces.Of(axis, true)),
                 middle = SectionShare(nodes, axis, 1),
                 bulge = middle - Math.Clamp(middle, Math.Min(low, high), Math.Max(low, high));
 
             // A slight bulge in a wall adds area only to second order.
-            shape.Facing[axis] = (MathF.Sqrt(net * net + 4 * bulge * bulge) - net) / 2;
+            shape.SetFacingArea(axis, (MathF.Sqrt(net * net + 4 * bulge * bulge) - net) / 2);
         }
 
         return true;

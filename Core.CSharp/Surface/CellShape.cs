@@ -17,8 +17,6 @@ internal unsafe struct CellShape
     /// <summary>Whether the centre is in a pore.</summary>
     public bool IsPore;
 
-
-
     public readonly float NetArea => MathF.Sqrt(Normal(0) * Normal(0) + Normal(1) * Normal(1) + Normal(2) * Normal(2));
 
     /// <summary>Over the volume of the whole voxel.</summary>
@@ -33,6 +31,10 @@ internal unsafe struct CellShape
     public readonly float Aperture(int face) => Apertures[face];
 
     public readonly float FacingArea(int axis) => Facing[axis];
+
+    public void SetAperture(int face, float share) => Apertures[face] = share;
+
+    public void SetFacingArea(int axis, float share) => Facing[axis] = share;
 
     /// <summary>The wall's vector area, pointing into the gas. It is whatever closes the cell, so uniform gas stays uniform.</summary>
     [MethodImpl(Hot.Inline)]

@@ -7,7 +7,7 @@ namespace Porekin.Core.Sweep;
 /// Carries parcels between ranks as non-blocking messages, which travel while tiles are swept. It is for thread 0, and talks
 /// to MPI only outside the pipeline's lock, so that no other thread waits for that.
 /// </summary>
-internal sealed unsafe class Courier
+internal sealed class Courier
 {
     /// <summary>The receives that wait on each link.</summary>
     private const int Depth = 4;
@@ -43,6 +43,8 @@ internal sealed unsafe class Courier
     /// <summary>Whether to call <see cref="Trade"/>. Without the lock this may be late, but it cannot stay wrong.</summary>
     public bool HasBusiness => completed.Count > 0 || mail.Outbox.Count > 0;
 
+    private static int LabelBytes => Unsafe.SizeOf<Job>();
+
     /// <summary>Before the threads start.</summary>
     public void Start()
     {
@@ -67,7 +69,7 @@ internal sealed unsafe class Courier
                 continue;
             }
 
-            var (job, pencil) = (Label(parcel), remote.Link.Owner);
+            var (job, pencil) = (Mailboxes.Label(parcel), remote.Link.Owner);
             mail.Deliver(job with { Tile = pencil.Index * pencil.Tiles.Length + job.Tile }, remote.Link.Place, parcel);
             Expect(remote);
         }
@@ -76,7 +78,7 @@ internal sealed unsafe class Courier
         completed.Clear();
         for (; mail.Outbox.TryDequeue(out var next); sending++)
         {
-            Label(next.Parcel) = next.Job;
+            Mailboxes.Label(next.Parcel) = next.Job;
             toStart.Add(new Message(byLink[next.Link], next.Parcel, next.Bytes, IsSend: true));
         }
     }
@@ -86,7 +88,7 @@ internal sealed unsafe class Courier
     {
         foreach (var message in toStart)
         {
-            var (remote, start, bytes) = (message.RemoteLink, message.Parcel - sizeof(Job), sizeof(Job) + message.Bytes);
+            var (remote, start, bytes) = (message.RemoteLink, message.Parcel - LabelBytes, LabelBytes + message.Bytes);
             if (message.IsSend)
                 remote.Sends.Enqueue((message, world.Transport.Send(start, bytes, remote.Link.Rank, remote.Link.Tag)));
             else
@@ -109,9 +111,6 @@ internal sealed unsafe class Courier
 
         world.ThrowIfAnotherFailed();
     }
-
-    /// <summary>Just before a parcel is the job that it is for, with its tile counted along the pencil.</summary>
-    private static ref Job Label(nint parcel) => ref *(Job*)(parcel - sizeof(Job));
 
     private void Expect(RemoteLink remote)
     {

@@ -6,7 +6,7 @@ namespace Porekin.Core.Sweep;
 /// <summary>The parcels of lines that wait for each job. Callers hold the pipeline's lock.</summary>
 internal sealed unsafe class Mailboxes
 {
-    /// <summary>The room before each parcel. It starts with the parcel's size, and the rest is the courier's.</summary>
+    /// <summary>The room before each parcel. It starts with the parcel's size, and ends with its <see cref="Label"/>.</summary>
     private const int Margin = 64;
 
     private readonly PoreMesh mesh;
@@ -39,6 +39,9 @@ internal sealed unsafe class Mailboxes
 
     /// <summary>The parcels for other ranks that the courier has yet to fetch.</summary>
     public Queue<(Link Link, Job Job, nint Parcel, int Bytes)> Outbox { get; } = [];
+
+    /// <summary>Just before a parcel is the job that it is for, with its tile counted along the pencil.</summary>
+    public static ref Job Label(nint parcel) => ref *(Job*)(parcel - sizeof(Job));
 
     [MethodImpl(Hot.Inline)]
     public nint NewParcel(int bytes)

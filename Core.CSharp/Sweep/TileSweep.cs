@@ -216,7 +216,7 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
             Shapes = tile.Shapes.Start,
             Walls = plan.Input.Pointer(first, count),
             WallSums = plan.Output.Pointer(first, count),
-            Emission = plan.Emission.Entries(tile.FirstCut, tile.Shapes.Length),
+            Emission = plan.Emission.Entries(tile.FirstCut, tile.Shapes.Length).Start,
         };
     }
 

@@ -10,7 +10,7 @@ namespace Porekin.Core.Sweep;
 /// back the mass that reached it, and u_w the share 1 − α of the tangential momentum. All sums are over the discrete velocities,
 /// so mass is conserved to rounding and uniform gas stays uniform.
 /// </summary>
-internal sealed unsafe class WallEmission<T>
+internal sealed class WallEmission<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>A drifting wall's entry: its flux, v̄, and the matrix that turns absorbed momentum into u_w. A diffuse one has only the first.</summary>
@@ -58,30 +58,30 @@ internal sealed unsafe class WallEmission<T>
     [MethodImpl(Hot.Inline)]
     public T Flux(int cut) => Table[(long)length * cut];
 
-    public T* Entries(int first, long count) => Table.Pointer((long)length * first, length * count);
+    [MethodImpl(Hot.Inline)]
+    public NativeSpan<T> Entries(int first, long count) => Table.Slice((long)length * first, length * count);
 
     /// <summary>Turns what the walls absorbed in a sweep, measured from their cells' densities, into the changes of their states.</summary>
     [MethodImpl(Hot.Loop)]
     public void Reflect(NativeSpan<T> state, NativeSpan<T> swept, int start, int end)
     {
         T lead = T.CreateTruncating(1 + layout.Discretisation.Theta);
+        var table = Table;
         for (int cut = start; cut < end; cut++)
         {
-            T* wall = state.Pointer(layout.IndexOfWall(cut), layout.WallMoments),
-                sums = swept.Pointer(layout.IndexOfWall(cut), layout.WallMoments),
-                entry = Entries(cut, 1);
-            T mass = lead * sums[0];
-            sums[0] = (entry[0] > T.Zero ? mass / entry[0] : T.Zero) + (state[KineticModel.IndexOf(cuts.Voxels[cut])] - wall[0]);
+            long wall = layout.IndexOfWall(cut),
+                entry = (long)length * cut;
+            var (mass, flux) = (lead * swept[wall], table[entry]);
+            swept[wall] = (flux > T.Zero ? mass / flux : T.Zero) + (state[KineticModel.IndexOf(cuts.Voxels[cut])] - state[wall]);
             if (length == 1)
                 continue;
 
             // What is absorbed has the mean velocity −v̄.
-            T x = lead * sums[1] + entry[Mean] * mass,
-                y = lead * sums[2] + entry[Mean + 1] * mass,
-                z = lead * sums[3] + entry[Mean + 2] * mass;
-            T* row = entry + Response;
-            for (int moment = 1; moment < KineticModel.MomentCount; moment++, row += 3)
-                sums[moment] = row[0] * x + row[1] * y + row[2] * z - wall[moment];
+            T x = lead * swept[wall + 1] + table[entry + Mean] * mass,
+                y = lead * swept[wall + 2] + table[entry + Mean + 1] * mass,
+                z = lead * swept[wall + 3] + table[entry + Mean + 2] * mass;
+            for (long at = wall + 1, row = entry + Response; at < wall + KineticModel.MomentCount; at++, row += 3)
+                swept[at] = table[row] * x + table[row + 1] * y + table[row + 2] * z - state[at];
         }
     }
 
@@ -107,7 +107,7 @@ internal sealed unsafe class WallEmission<T>
 
     /// <summary>A velocity and its opposite together emit |N·v| + 2 Σ B |v|, and carry the momentum (N·v) v.</summary>
     [MethodImpl(Hot.Loop)]
-    private void Tabulate(ReadOnlySpan<double> normal, ReadOnlySpan<double> facing, T* entry)
+    private void Tabulate(ReadOnlySpan<double> normal, ReadOnlySpan<double> facing, NativeSpan<T> entry)
     {
         static Vector<T> All(double value) => new(T.CreateTruncating(value));
         static double Total(Vector<T> sums) => double.CreateTruncating(Vector.Sum(sums));
