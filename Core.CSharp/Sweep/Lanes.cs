@@ -4,7 +4,8 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Porekin.Core.Sweep;
 
-// .NET has no public interface over its fixed-width vectors, so each gets a thin adapter.
+// .NET has no public interface over its fixed-width vectors, so each gets a thin adapter. They share no helpers, because
+// TileSweep.CrossWhole would then be more than the JIT can inline.
 
 internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes128<T>, T>
     where T : unmanaged, IFloatingPointIeee754<T>

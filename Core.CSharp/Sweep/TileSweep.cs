@@ -17,7 +17,7 @@ internal interface ITileSweep
 /// One thread's sweep of a tile: start every line, move them through the voxels, end every line. Voxel walls and boundaries
 /// appear only in the first and last step, as plain lists, so the loop over voxels branches only where a run of whole or of cut cells ends.
 /// </summary>
-internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
+internal sealed unsafe partial class TileSweep<T, V, D, S, W> : ITileSweep
     where T : unmanaged, IFloatingPointIeee754<T>
     where V : struct, ILanes<V, T>
     where D : struct, IDimensions
@@ -61,18 +61,10 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
 
         foreach (var link in pencil.Links)
             BeginLines(link, tileIndex, parcels[link.Place]);
-        for (int axis = 0; axis < D.Count; axis++)
-        {
-            if (W.CutsCells)
-                LeaveClosedFaces(tile.Walls[Faces.Inflow(octant, axis)]);
-            else
-                LeaveWalls(tile, Faces.Inflow(octant, axis));
-        }
-
-        CrossVoxels(tile);
-
-        for (int axis = 0; axis < D.Count && !W.CutsCells; axis++)
-            HitWalls(tile, Faces.Opposite(Faces.Inflow(octant, axis)));
+        if (W.CutsCells)
+            CrossWithCutCells(tile);
+        else
+            CrossWithWallFaces(tile);
         foreach (var link in pencil.Links)
             EndLines(link, tileIndex, parcels[link.Place]);
     }
@@ -97,47 +89,29 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
             CrossParcel(link.LinesAt(tileIndex), parcel, PortStep.Leave);
     }
 
-    [MethodImpl(Hot.Loop)]
-    private void CrossVoxels(Tile tile)
+    [MethodImpl(Hot.Inline)]
+    private Traversal<T> Traverse(Tile tile)
     {
-        bool backwards = octant >> (D.Count - 1) != 0;
-        ushort* order = tile.Orders.Start + (backwards ? ((1 << D.Count) - octant) * tile.Count - 1 : octant * tile.Count);
-        var traversal = new Traversal<T>
+        // An octant that moves down the last axis takes the order of its opposite, from the end.
+        bool backwards = Faces.Direction(octant, D.Count - 1) < 0;
+        ushort* start = tile.Orders.Start + (backwards ? ((1 << D.Count) - octant) * tile.Count - 1 : octant * tile.Count);
+        return new Traversal<T>
         {
             Step = backwards ? -1 : 1,
-            End = order + (backwards ? -tile.Count : tile.Count),
+            Start = start,
+            End = start + (backwards ? -tile.Count : tile.Count),
             Lines = lineTable.Pointer(0, tile.LineCount),
             Through = tile.Lines.Start,
             CutOf = tile.CutOf.Start,
             Cells = plan.Input.Pointer(KineticModel.IndexOf(tile.First), KineticModel.IndexOf(tile.Count)),
             Moments = plan.Output.Pointer(KineticModel.IndexOf(tile.First), KineticModel.IndexOf(tile.Count)),
         };
-        var cutter = W.CutsCells ? KernelFor(tile) : default;
-        if (W.CutsCells)
-        {
-            Fetch(traversal.CutOf, tile.Count);
-            Fetch(traversal.Through, D.Count * tile.Count);
-            Fetch(traversal.Cells, KineticModel.IndexOf(tile.Count));
-            Fetch(traversal.Moments, KineticModel.IndexOf(tile.Count));
-            Fetch(cutter.Shapes, tile.Shapes.Length);
-            Fetch(cutter.Walls, layout.WallMoments * tile.Shapes.Length);
-            Fetch(cutter.WallSums, layout.WallMoments * tile.Shapes.Length);
-        }
-
-        while (order != traversal.End)
-            order = W.CutsCells && traversal.CutOf[*order] != Tile.Whole ? cutter.Cross(traversal, order) : CrossWhole(traversal, order);
     }
 
-    /// <summary>The order of cut tiles jumps about too much for the processor to fetch ahead by itself.</summary>
-    [MethodImpl(Hot.Inline)]
-    private static void Fetch<TItem>(TItem* items, long count)
-        where TItem : unmanaged
-    {
-        for (byte* line = (byte*)items, end = (byte*)(items + count); Sse.IsSupported && line < end; line += 64)
-            Sse.Prefetch1(line);
-    }
-
-    /// <summary>Moves the lines through a run of whole voxels, and returns its end.</summary>
+    /// <summary>
+    /// Moves the lines through a run of whole voxels, and returns its end. The JIT can inline no more than this has, so one more
+    /// helper here, in a scheme or in the lanes turns vector arithmetic into calls.
+    /// </summary>
     [MethodImpl(Hot.Loop | MethodImplOptions.NoInlining)]
     private ushort* CrossWhole(in Traversal<T> traversal, ushort* order)
     {
@@ -200,109 +174,6 @@ internal sealed unsafe class TileSweep<T, V, D, S, W> : ITileSweep
 
         V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, strides, moments + KineticModel.MomentCount * last);
         return order;
-    }
-
-    [MethodImpl(Hot.Inline)]
-    private CutCellKernel<T, V, D, W> KernelFor(Tile tile)
-    {
-        long first = layout.IndexOfWall(tile.FirstCut),
-            count = layout.WallMoments * tile.Shapes.Length;
-        return new CutCellKernel<T, V, D, W>
-        {
-            Pass = pass,
-            Entries = CutCellKernel<T, V, D, W>.FacesOf(octant),
-            Exits = CutCellKernel<T, V, D, W>.FacesOf(~octant),
-            Terms = terms.Start,
-            Shapes = tile.Shapes.Start,
-            Walls = plan.Input.Pointer(first, count),
-            WallSums = plan.Output.Pointer(first, count),
-            Emission = plan.Emission.Entries(tile.FirstCut, tile.Shapes.Length).Start,
-        };
-    }
-
-    /// <summary>These lines count for nothing in their first cell, but what they hold must be finite.</summary>
-    [MethodImpl(Hot.Loop)]
-    private void LeaveClosedFaces(LineEnds ends)
-    {
-        var (lines, zeros) = (lineTable, plan.Zeros);
-        for (int end = 0; end < ends.Count; end++)
-        {
-            ref var line = ref lines[ends.Lines[end]];
-            line.Values = zeros.Start;
-            line.Head = default;
-        }
-    }
-
-    [MethodImpl(Hot.Loop)]
-    private void LeaveWalls(Tile tile, int face)
-    {
-        var walls = tile.Walls[face];
-        var (lines, zeros, lead) = (lineTable, plan.Zeros, DropOver(S.WallGap - 1, face));
-        T* densities = plan.Input.Pointer(layout.WallOffsets[face] + walls.First, walls.Count);
-        for (int end = 0; end < walls.Count; end++)
-        {
-            ref var line = ref lines[walls.Lines[end]];
-            line.Values = zeros.Start;
-            line.Head = new LineHead<T>(densities[end] + lead, T.Zero);
-        }
-
-        if (layout.Walls.Length == 0)
-            return;
-        T* reflected = Locate(layout.Walls[face], plan.Input, walls);
-        for (int end = 0; end < walls.Count; end++, reflected += layout.FaceLength)
-            Emit(lines.Pointer(walls.Lines[end], 1), reflected, densities[end], T.CreateTruncating(layout.Walls[face].Share));
-    }
-
-    [MethodImpl(Hot.Loop)]
-    private void HitWalls(Tile tile, int face)
-    {
-        var walls = tile.Walls[face];
-        var (lines, width, extrapolates) = (lineTable, pass.Width, layout.Discretisation.ExtrapolatesToWalls);
-        T* densities = plan.Input.Pointer(layout.WallOffsets[face] + walls.First, walls.Count);
-        T* changes = plan.Output.Pointer(layout.WallOffsets[face] + walls.First, walls.Count);
-        T* weights = plan.WallWeights(Faces.Axis(face), chunk);
-        T lead = DropOver(S.WallGap, face),
-            share = plan.WallShare(Faces.Axis(face), chunk);
-        for (int end = 0; end < walls.Count; end++)
-        {
-            var line = lines.Pointer(walls.Lines[end], 1);
-            if (extrapolates)
-                S.Extrapolate(line, width);
-            changes[end] += share * (line->Head.Level - densities[end] + lead);
-        }
-
-        // Four walls at a time share the cost of summing over the lanes.
-        int done = 0;
-        for (; done + 4 <= walls.Count; done += 4)
-        {
-            T* a = lines[walls.Lines[done]].Values,
-                b = lines[walls.Lines[done + 1]].Values;
-            T* c = lines[walls.Lines[done + 2]].Values,
-                d = lines[walls.Lines[done + 3]].Values;
-            V fluxA = default,
-                fluxB = default,
-                fluxC = default,
-                fluxD = default;
-            for (nint i = 0; i < width; i += V.Count)
-            {
-                V weight = V.Load(weights + i);
-                (fluxA, fluxB) = (V.MultiplyAdd(weight, a + i, fluxA), V.MultiplyAdd(weight, b + i, fluxB));
-                (fluxC, fluxD) = (V.MultiplyAdd(weight, c + i, fluxC), V.MultiplyAdd(weight, d + i, fluxD));
-            }
-
-            V.AddSums(fluxA, fluxB, fluxC, fluxD, plan.Ones, changes + done);
-        }
-
-        for (; done < walls.Count; done++)
-        {
-            V flux = default;
-            for (nint i = 0; i < width; i += V.Count)
-                flux = V.MultiplyAdd(V.Load(weights + i), lines[walls.Lines[done]].Values + i, flux);
-            changes[done] += flux.Sum();
-        }
-
-        if (layout.Walls.Length > 0)
-            Absorb(walls, Locate(layout.Walls[face], plan.Output, walls), lead, T.One);
     }
 
     [MethodImpl(Hot.Loop)]

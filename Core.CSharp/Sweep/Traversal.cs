@@ -7,7 +7,8 @@ internal unsafe struct Traversal<T>
     /// <summary>1 or −1.</summary>
     public nint Step;
 
-    public ushort* End,
+    public ushort* Start,
+        End,
         Through,
         CutOf;
     public Line<T>* Lines;
