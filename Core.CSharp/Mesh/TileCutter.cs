@@ -1,10 +1,11 @@
+using System.Runtime.InteropServices;
 using Porekin.Core.Geometry;
 using Porekin.Core.Surface;
 
 namespace Porekin.Core.Mesh;
 
-/// <summary>Cuts the voxels of one tile after another against a surface. One cutter serves one thread.</summary>
-internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize)
+/// <summary>With smooth walls, a tile's cells are what the surface leaves open of its voxels.</summary>
+internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize) : ITileCells
 {
     private const int Closed = -1;
 
@@ -15,30 +16,28 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize)
     /// <summary>For each of the image's voxels, its neighbourhood, or <see cref="Closed"/> if it may hold no gas.</summary>
     private readonly int[] neighbourhoods = new int[Room(tileSize)],
         spare = new int[Room(tileSize)];
-    private readonly ulong[] rows = new ulong[tileSize.Y * tileSize.Z * (Faces.Count + 2)];
+    private readonly CellRow[] rows = new CellRow[tileSize.Y * tileSize.Z];
+    private readonly List<ushort> cutOf = [];
+    private readonly List<CellShape> shapes = [];
     private Box box,
         under;
 
-    /// <summary>The tile's cut cells, x fastest.</summary>
-    public List<CellShape> Shapes { get; } = [];
+    public ReadOnlySpan<ushort> CutOf => CollectionsMarshal.AsSpan(cutOf);
 
-    /// <summary>A bit for each voxel of a row that holds gas.</summary>
-    public ulong Cells(int y, int z) => Row(y, z)[Faces.Count];
+    public ReadOnlySpan<CellShape> Shapes => CollectionsMarshal.AsSpan(shapes);
 
-    /// <summary>A bit for each of those that a wall cuts.</summary>
-    public ulong CutCells(int y, int z) => Row(y, z)[Faces.Count + 1];
-
-    public ulong OpenFaces(int face, int y, int z) => Row(y, z)[face];
-
-    public void Cut(Box tile)
+    public void MoveTo(Box tile)
     {
         box = tile;
-        Shapes.Clear();
+        shapes.Clear();
+        cutOf.Clear();
         if (surface.IsUniform(box, out bool isPore))
         {
-            Array.Fill(rows, isPore ? BitRow.Lowest(box.Size.X) : 0);
-            for (int row = 0; row < rows.Length; row += Faces.Count + 2)
-                rows[row + Faces.Count + 1] = 0;
+            var row = new CellRow { Cells = isPore ? BitRow.Lowest(box.Size.X) : 0 };
+            row.Open[..].Fill(row.Cells);
+            Array.Fill(rows, row);
+            CollectionsMarshal.SetCount(cutOf, isPore ? (int)box.Size.Volume : 0);
+            CollectionsMarshal.AsSpan(cutOf).Fill(Tile.Whole);
             return;
         }
 
@@ -55,10 +54,31 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize)
         }
     }
 
+    [MethodImpl(Hot.Loop)]
+    public CellRow Row(int y, int z) => rows[RowIndex(y, z)];
+
+    /// <summary>
+    /// By block and then by the plane x + y + z, whose cells may come in any order. Each plane starts with the kind of cell that
+    /// the last one ended with, so the runs of one kind are long.
+    /// </summary>
+    [MethodImpl(Hot.Loop)]
+    public void SortKeys(ReadOnlySpan<ushort> positions, UpwindCorner corner, Span<ushort> keys)
+    {
+        // A block is 16 × 8 × 16 voxels, or 64 × 16 in 2D.
+        const int Planes = 38,
+            FlatPlanes = 80;
+        for (int cell = 0; cell < positions.Length; cell++)
+        {
+            var (x, y, z) = corner.DistanceTo(positions[cell]);
+            int plane = dimensions == 3 ? (y / 8 * 2 + x / 16) * Planes + x % 16 + y % 8 + z : y / 16 * FlatPlanes + x + y % 16;
+            bool goesLast = int.IsOddInteger(plane) == (cutOf[cell] == Tile.Whole);
+            keys[cell] = (ushort)(2 * plane + (goesLast ? 1 : 0));
+        }
+    }
+
     private static int Room(Int3 tileSize) => (int)tileSize.Plus(new Int3(4, 4, 4)).Volume;
 
-    private Span<ulong> Row(int y, int z) =>
-        rows.AsSpan(((z - box.Start.Z) * tileSize.Y + y - box.Start.Y) * (Faces.Count + 2), Faces.Count + 2);
+    private int RowIndex(int y, int z) => (z - box.Start.Z) * tileSize.Y + y - box.Start.Y;
 
     /// <summary>Gathers the bits axis by axis. What falls in the outermost layer means nothing.</summary>
     [MethodImpl(Hot.Loop)]
@@ -81,7 +101,7 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize)
     [MethodImpl(Hot.Loop)]
     private void CutRow(Box block, int y, int z)
     {
-        var row = Row(y, z);
+        ref var row = ref rows[RowIndex(y, z)];
         var strides = new Int3(1, block.Stride(1), dimensions == 3 ? block.Stride(2) : 0);
         for (int x = box.Start.X; x < box.End.X; x++)
         {
@@ -107,18 +127,17 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize)
             )
                 continue;
 
-            row[Faces.Count] |= bit;
+            row.Cells |= bit;
             bool isCut = false;
             for (int face = 0; face < 2 * dimensions; face++)
             {
-                row[face] |= isWhole || shape.Aperture(face) > 0 ? bit : 0;
+                row.Open[face] |= isWhole || shape.Aperture(face) > 0 ? bit : 0;
                 isCut |= !isWhole && (shape.Aperture(face) < 1 || !shape.IsPore);
             }
 
-            if (!isCut)
-                continue;
-            row[Faces.Count + 1] |= bit;
-            Shapes.Add(shape);
+            cutOf.Add(isCut ? (ushort)shapes.Count : Tile.Whole);
+            if (isCut)
+                shapes.Add(shape);
         }
     }
 
