@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Numerics;
 using Porekin.Core.Geometry;
 using Porekin.Core.Parallel;
+using Buffers = (float[], float[], float[], float[]);
 
 namespace Porekin.Core.Surface;
 
@@ -21,6 +22,8 @@ internal sealed class SurfaceFit : IDisposable
     private readonly SparseField bounds,
         wanted,
         flattened;
+
+    /// <summary>By thread, room for four bricks with their rims. Each step names them by what it keeps there.</summary>
     private readonly Buffers[] buffers;
 
     /// <summary>The axes along which the staircase has terraces.</summary>
@@ -40,18 +43,9 @@ internal sealed class SurfaceFit : IDisposable
         spare = new SparseField(lattice);
         shortAxes = hasGreys ? [] : [.. lattice.ShortAxes];
         var brick = new Box(default, lattice.BrickSize);
-        int room =
-            (int)
-                shortAxes
-                    .Select(axis => Along(brick, axis))
-                    .Append(lattice.Around(brick, Lattice.Reach))
-                    .Max(block => block.Size.Volume) + Vector<float>.Count;
-        buffers =
-        [
-            .. Enumerable
-                .Range(0, team.Size)
-                .Select(_ => new Buffers(new float[room], new float[room], new float[room], new float[room])),
-        ];
+        var blocks = shortAxes.Select(axis => Along(brick, axis)).Append(lattice.Around(brick, Lattice.Reach));
+        float[] Room() => new float[blocks.Max(block => block.Size.Volume) + Vector<float>.Count];
+        buffers = [.. Enumerable.Range(0, team.Size).Select(_ => (Room(), Room(), Room(), Room()))];
     }
 
     /// <summary>As long a step as keeps all the fourth differences stable together.</summary>
@@ -64,7 +58,11 @@ internal sealed class SurfaceFit : IDisposable
         var levels = new SparseField(lattice);
         fit.Start(space.Mask, levels);
         if (greys is not null)
-            fit.WeighByGreys(space.Frame, greys);
+        {
+            using var field = GreyShares.Load(lattice, space.Frame, greys, fit.nearWalls);
+            fit.Each(fit.nearWalls, (part, work) => fit.WeighByGreys(part, field, work));
+        }
+
         for (int round = 0; round < Rounds; round++)
         {
             levels.Exchange();
@@ -122,74 +120,67 @@ internal sealed class SurfaceFit : IDisposable
     [MethodImpl(Hot.Loop)]
     private void ReadPhases(Box part, PoreMask mask, Buffers work)
     {
-        var split = lattice.Split;
-        if (
-            mask.IsUniform(
-                new Box(part.Start.Times(split), part.End.Minus(new Int3(1, 1, 1)).Times(split).Plus(new Int3(1, 1, 1))),
-                out bool isPore
-            )
-        )
+        var (split, one) = (lattice.Split, new Int3(1, 1, 1));
+        if (mask.IsUniform(new Box(part.Start.Times(split), part.End.Minus(one).Times(split).Plus(one)), out bool isPore))
         {
             wanted.Preset(part.Start, isPore ? 1 : 0);
             return;
         }
 
+        var (phases, _, _, _) = work;
         for (int z = part.Start.Z, i = 0; z < part.End.Z; z++)
         {
             for (int y = part.Start.Y; y < part.End.Y; y++)
             {
                 for (int x = part.Start.X; x < part.End.X; x++)
-                    work.A[i++] = mask.IsPore(x * split.X, y * split.Y, z * split.Z) ? 1 : 0;
+                    phases[i++] = mask.IsPore(x * split.X, y * split.Y, z * split.Z) ? 1 : 0;
             }
         }
 
-        wanted.Write(part, work.A, part);
+        wanted.Write(part, phases, part);
     }
 
     [MethodImpl(Hot.Loop)]
     private void Measure(Box part, SparseField levels, Buffers work)
     {
+        var (phases, squared, forSquares, distances) = work;
         var block = lattice.Around(part, Lattice.Reach);
-        wanted.Read(block, work.A);
+        wanted.Read(block, phases);
         for (int phase = 0; phase < 2; phase++)
         {
-            float[] squares = Stencils.SquaredDistances(work.A, 1 - phase, block, lattice.Dimensions, work.B, work.C);
+            float[] squares = Stencils.SquaredDistances(phases, 1 - phase, block, lattice.Dimensions, squared, forSquares);
             for (int i = 0; i < block.Size.Volume; i++)
-                work.D[i] = work.A[i] == phase ? (2 * phase - 1) * (MathF.Sqrt(squares[i]) - 0.5f) : work.D[i];
+                distances[i] = phases[i] == phase ? (2 * phase - 1) * (MathF.Sqrt(squares[i]) - 0.5f) : distances[i];
         }
 
-        Stencils.Bounds(work.D, block, lattice.Dimensions, work.A);
-        bounds.Write(part, work.A, block);
-        levels.Write(part, work.D, block);
+        float[] least = phases;
+        Stencils.Bounds(distances, block, lattice.Dimensions, least);
+        bounds.Write(part, least, block);
+        levels.Write(part, distances, block);
     }
 
-    private void WeighByGreys(Frame frame, GreyLevels greys)
+    private void WeighByGreys(Box part, SparseField greys, Buffers work)
     {
-        using var field = GreyShares.Load(lattice, frame, greys, nearWalls);
-        Each(
-            nearWalls,
-            (part, work) =>
-            {
-                var block = lattice.Around(part, 1);
-                field.Read(block, work.A);
-                bounds.Read(part, work.B);
-                GreyShares.Of(work.A, block, work.B, part, lattice.Dimensions, work.C);
-                wanted.Write(part, work.C, part);
-                bounds.Write(part, work.B, part);
-            }
-        );
+        var (grey, least, shares, _) = work;
+        var block = lattice.Around(part, 1);
+        greys.Read(block, grey);
+        bounds.Read(part, least);
+        GreyShares.Of(grey, block, least, part, lattice.Dimensions, shares);
+        wanted.Write(part, shares, part);
+        bounds.Write(part, least, part);
     }
 
     private void Flatten(Box part, SparseField levels, Buffers work)
     {
+        var (level, flatter, shares, lack) = work;
         var block = lattice.Around(part, 2);
-        levels.Read(block, work.A);
-        lattice.Extrapolate(block, work.A);
-        Stencils.Flatten(work.A, block, lattice.Dimensions, Step, work.B, work.C);
-        flattened.Write(part, work.B, block);
-        wanted.Read(part, work.A);
-        AddRows(work.A, part, -1, work.C, block);
-        shortfall.Write(part, work.A, part);
+        levels.Read(block, level);
+        lattice.Extrapolate(block, level);
+        Stencils.Flatten(level, block, lattice.Dimensions, Step, flatter, shares);
+        flattened.Write(part, flatter, block);
+        wanted.Read(part, lack);
+        AddRows(lack, part, -1, shares, block);
+        shortfall.Write(part, lack, part);
     }
 
     private Box Along(Box part, int axis) =>
@@ -201,27 +192,29 @@ internal sealed class SurfaceFit : IDisposable
 
     private void FlattenTerraces(Box part, int axis, SparseField levels, Buffers work)
     {
+        var (level, lack, fourth, spread) = work;
         var block = Along(part, axis);
-        levels.Read(block, work.A);
-        lattice.Extrapolate(block, work.A);
-        shortfall.Read(block, work.B);
-        Terraces.Smooth(work.A, work.B, (int)block.Size.Volume, lattice.Stretch[axis] * block.Stride(axis), work.C, work.D);
-        spare.Write(part, work.D, block);
-        flattened.Read(part, work.A);
-        AddRows(work.A, part, -Step, work.C, block);
-        flattened.Write(part, work.A, part);
+        levels.Read(block, level);
+        lattice.Extrapolate(block, level);
+        shortfall.Read(block, lack);
+        Terraces.Smooth(level, lack, (int)block.Size.Volume, lattice.Stretch[axis] * block.Stride(axis), fourth, spread);
+        spare.Write(part, spread, block);
+        flattened.Read(part, level);
+        AddRows(level, part, -Step, fourth, block);
+        flattened.Write(part, level, part);
     }
 
     /// <summary>Raises the level where a neighbourhood has lost pore volume. Without this, walls wander as they flatten.</summary>
     private void Refill(Box part, SparseField levels, Buffers work)
     {
+        var (lack, forBlur, level, least) = work;
         var block = lattice.Around(part, Lattice.Reach);
-        shortfall.Read(block, work.A);
-        flattened.Read(part, work.C);
-        AddRows(work.C, part, Gain, Stencils.Blur(work.A, block, lattice.Dimensions, work.B), block);
-        bounds.Read(part, work.D);
-        Stencils.Constrain(work.C, work.D, (int)part.Size.Volume);
-        levels.Write(part, work.C, part);
+        shortfall.Read(block, lack);
+        flattened.Read(part, level);
+        AddRows(level, part, Gain, Stencils.Blur(lack, block, lattice.Dimensions, forBlur), block);
+        bounds.Read(part, least);
+        Stencils.Constrain(level, least, (int)part.Size.Volume);
+        levels.Write(part, level, part);
     }
 
     private static void AddRows(float[] target, Box part, float factor, float[] source, Box block) =>
@@ -236,7 +229,4 @@ internal sealed class SurfaceFit : IDisposable
                 work(parts[i], buffers[thread]);
         });
     }
-
-    /// <summary>One thread's room for a brick with its rim.</summary>
-    private sealed record Buffers(float[] A, float[] B, float[] C, float[] D);
 }
