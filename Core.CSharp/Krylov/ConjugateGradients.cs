@@ -18,48 +18,52 @@ internal interface ISymmetricSystem
 /// <summary>A few steps of preconditioned conjugate gradients. The outer iteration mends what they leave.</summary>
 internal sealed class ConjugateGradients(Halo halo, Team team, Arena arena)
 {
-    /// <summary>The first direction is kept in the solution's place and the last product in the source's, so few steps need few vectors.</summary>
-    private readonly Lazy<NativeSpan<float>> second = new(() => arena.Take<float>(halo.FieldLength)),
-        third = new(() => arena.Take<float>(halo.FieldLength));
+    /// <summary>The first direction is kept in the solution's place and the last product in the residual's, so few steps need few vectors.</summary>
+    private readonly Lazy<NativeSpan<float>> laterDirection = new(() => arena.Take<float>(halo.FieldLength)),
+        spare = new(() => arena.Take<float>(halo.FieldLength));
 
     /// <summary>Stops when the error's energy norm has fallen by about <paramref name="reduction"/>. Overwrites the source.</summary>
     public void Solve(ISymmetricSystem system, NativeSpan<float> source, NativeSpan<float> x, double reduction, int mostSteps)
     {
-        var (gained, previous, step) = (0.0, 0.0, 0.0);
+        var (residual, gained, lastEnergy, step) = (source, 0.0, 0.0, 0.0);
         for (int n = 0; n < mostSteps; n++)
         {
-            var direction = n == 0 ? x : second.Value;
-            var found = n < 2 ? direction : third.Value;
-            system.Precondition(source, found);
-            double energy = Dot(source, found);
+            var (isFirst, isLast) = (n == 0, n == mostSteps - 1);
+            var direction = isFirst ? x : laterDirection.Value;
+            var preconditioned = n < 2 ? direction : spare.Value;
+            system.Precondition(residual, preconditioned);
+            double energy = Dot(residual, preconditioned);
+
+            // The direction keeps energy / lastEnergy of the one before. After the first step, that one is x / step.
             if (n == 1)
-                Blend(direction, 1, x, energy / previous / step);
-            if (n > 1)
-                Blend(direction, energy / previous, found, 1);
+                Blend(direction, 1, x, energy / lastEnergy / step);
+            else if (n > 1)
+                Blend(direction, energy / lastEnergy, preconditioned, 1);
             halo.Exchange(direction);
-            bool isLast = n == mostSteps - 1;
-            var product = isLast ? source : (n == 0 ? second : third).Value;
+            var product = isLast ? residual : isFirst ? laterDirection.Value : spare.Value;
             system.Apply(direction, product);
             step = energy / Dot(direction, product);
-            bool isSound = energy > 0 && step > 0 && double.IsFinite(step);
-            if (!isSound && n == 0)
-                x.Span(0, halo.Missing).Clear();
-            if (!isSound)
+            if (!(energy > 0 && step > 0 && double.IsFinite(step)))
+            {
+                if (isFirst)
+                    x.Span(0, halo.Missing).Clear();
                 return;
+            }
 
             // The ghosts follow their owners.
-            Blend(x, n == 0 ? 0 : 1, direction, step, halo.Missing);
+            Blend(x, keep: isFirst ? 0 : 1, direction, step, halo.Missing);
             system.Accept((float)step);
 
             // A step removes step · energy from the squared error, so a small gain means that little is left.
-            previous = energy;
+            lastEnergy = energy;
             gained += step * energy;
             if (isLast || step * energy < reduction * reduction * gained)
                 return;
-            Blend(source, 1, product, -step);
+            Blend(residual, 1, product, -step);
         }
     }
 
+    /// <summary>target = keep · target + factor · source.</summary>
     private void Blend(NativeSpan<float> target, double keep, NativeSpan<float> source, double factor, int? count = null) =>
         team.For(
             count ?? halo.Owned,

@@ -12,8 +12,11 @@ internal static class Aggregation<V>
     /// <summary>The group of a node that is tied to a boundary so firmly that smoothing alone settles it.</summary>
     public const int Dropped = -1;
 
-    private const float Strong = 0.25f,
-        Dominant = 0.6f;
+    /// <summary>An edge is strong at this share of the strongest at either end.</summary>
+    private const float Strong = 0.25f;
+
+    /// <summary>A node is dropped when this share of its diagonal leaks. Its strongest edge then counts as infinite.</summary>
+    private const float Dominant = 0.6f;
 
     /// <summary>Numbers the groups of one segment from zero, and returns how many there are.</summary>
     [MethodImpl(Hot.Loop)]
@@ -29,18 +32,19 @@ internal static class Aggregation<V>
             float largest = rows.HasUnitWeights ? 1 : 0;
             for (long k = rows.Start(i); !rows.HasUnitWeights && k < rows.Start(i + 1); k++)
                 largest = float.MaxNative(largest, rows.Weight(i, k).Largest);
-            strongest[i - start] = (V.All(Dominant) * rows.Diagonal[i] - leak[i]).Largest > 0 ? largest : float.PositiveInfinity;
+            bool isKept = (V.All(Dominant) * rows.Diagonal[i] - leak[i]).Largest > 0;
+            strongest[i - start] = isKept ? largest : float.PositiveInfinity;
         }
 
         joined.Clear();
         DisjointSets.Reset(groups);
-        int cube = (1023 & (-2 << Math.Min(depth, 10))) * (1 | 1 << 10 | 1 << 20);
+        int cube = CubeBits(depth);
         for (int i = start; i < end; i++)
         {
             for (long k = rows.Start(i), last = rows.Start(i + 1); k < last; k++)
             {
                 int j = rows.Columns[k];
-                if ((uint)(j - start) >= (uint)(i - start) || ((places[i] ^ places[j]) & cube) != 0)
+                if (j < start || j >= i || (places[i] & cube) != (places[j] & cube))
                     continue;
                 if (rows.Weight(i, k).Largest >= Strong * float.MaxNative(strongest[i - start], strongest[j - start]))
                 {
@@ -56,6 +60,7 @@ internal static class Aggregation<V>
                 Adopt(rows, start, i, strongest, joined, groups);
         }
 
+        // A set's root comes before its other members, so it has its number when they ask.
         int groupCount = 0;
         for (int i = 0; i < count; i++)
             groups[i] =
@@ -63,6 +68,14 @@ internal static class Aggregation<V>
                 : groups[i] == i ? groupCount++
                 : groups[groups[i]];
         return groupCount;
+    }
+
+    /// <summary>The bits of a node's place, ten for each axis, that say which cube it is in.</summary>
+    private static int CubeBits(int depth)
+    {
+        int side = 2 << Math.Min(depth, 10),
+            ofAxis = 1023 & ~(side - 1);
+        return ofAxis | ofAxis << 10 | ofAxis << 20;
     }
 
     /// <summary>A node left alone joins its strongest neighbour, whichever cube that is in.</summary>
@@ -73,13 +86,11 @@ internal static class Aggregation<V>
         for (long k = rows.Start(start + node); k < rows.Start(start + node + 1); k++)
         {
             int j = rows.Columns[k] - start;
-            if (
-                (uint)j < (uint)groups.Length
-                && j != node
-                && float.IsFinite(strongest[j])
-                && rows.Weight(start + node, k).Largest > weight
-            )
-                (best, weight) = (j, rows.Weight(start + node, k).Largest);
+            if (j < 0 || j >= groups.Length || j == node || !float.IsFinite(strongest[j]))
+                continue;
+            float edge = rows.Weight(start + node, k).Largest;
+            if (edge > weight)
+                (best, weight) = (j, edge);
         }
 
         if (best < 0)

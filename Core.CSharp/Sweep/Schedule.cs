@@ -41,7 +41,8 @@ internal sealed class Schedule(Frame frame, Partition partition, int rank, Tilin
         int x = Upwind(0, tile % grid.X),
             y = Upwind(1, tile / grid.X % grid.Y),
             z = Upwind(2, tile / grid.X / grid.Y);
-        return (long)octant * chunks * Tiles + (x * grid.Z + z) * grid.Y + y;
+        long earlierPasses = (long)octant * chunks;
+        return earlierPasses * Tiles + (x * grid.Z + z) * grid.Y + y;
     }
 
     /// <summary>
@@ -50,9 +51,12 @@ internal sealed class Schedule(Frame frame, Partition partition, int rank, Tilin
     /// </summary>
     private long Unfolded(Box tile, int octant)
     {
+        // Going backwards along an axis is going on through the image beyond the high face.
         long Distance(int axis) => Faces.Direction(octant, axis) > 0 ? tile.Start[axis] : 2 * frame.Size[axis] - tile.End[axis];
-        long slabs = Faces.Direction(octant, 2) > 0 ? slab : 2 * partition.Slabs - slab;
+        long slabsBefore = Faces.Direction(octant, 2) > 0 ? slab : 2 * partition.Slabs - slab;
+
         // In 3D, holding the wave back along the columns gets it across to the other ranks sooner.
-        return (frame.Dimensions - 1) * Distance(0) + Distance(1) + Distance(2) + slabs * tiling.Size.Y;
+        int slowness = frame.Dimensions == 3 ? 2 : 1;
+        return slowness * Distance(0) + Distance(1) + Distance(2) + slabsBefore * tiling.Size.Y;
     }
 }
