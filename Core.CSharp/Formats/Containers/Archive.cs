@@ -14,8 +14,7 @@ internal static class Archive
     private const int Deepest = 3,
         TarBlock = 512;
 
-    private static readonly string[] Headers = [".mhd", ".nhdr", ".hdr"],
-        Data = [".raw", ".zraw", ".bin", ".img", ".gz", ".bz2", ".dat", ".hex", ".ascii"],
+    private static readonly string[] Data = [".raw", ".zraw", ".bin", ".img", ".gz", ".bz2", ".dat", ".hex", ".ascii"],
         Papers =
         [".md", ".pdf", ".log", ".json", ".xml", ".html", ".jpg", ".jpeg", ".ini", ".db", ".py", ".m", ".toml", ".in", ".vgi"];
 
@@ -192,7 +191,7 @@ internal static class Archive
                 && !Papers.Contains(SourceFile.EndingOf(name))
             ),
         ];
-        bool hasHeader = names.Any(name => Headers.Contains(SourceFile.EndingOf(name)));
+        bool hasHeader = names.Any(name => RawReader.Headers.Contains(SourceFile.EndingOf(name)));
         long largest = names.Select(name => members[name].Length).DefaultIfEmpty().Max();
         bool IsRemark(string name) =>
             SourceFile.EndingOf(name) is "" or ".txt" or ".csv"

@@ -1,6 +1,3 @@
-using System.Text;
-using System.Text.Unicode;
-
 namespace Porekin.Core.Formats;
 
 /// <summary>Lines and words of text in a file that also has binary data.</summary>
@@ -23,10 +20,7 @@ internal sealed class HeaderText(ByteSource source)
         int next;
         while ((next = stream.ReadByte()) is >= 0 and not '\n' && line.Count < LongestLine)
             line.Add((byte)next);
-        byte[] bytes = [.. line];
-        return next < 0 && bytes.Length == 0
-            ? null
-            : (Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes).Trim().Trim('\uFEFF');
+        return next < 0 && line.Count == 0 ? null : TextFile.Utf8OrLatin1([.. line]).Trim().Trim('\uFEFF');
     }
 
     /// <summary>The next line that is not blank.</summary>

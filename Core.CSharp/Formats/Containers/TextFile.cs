@@ -1,5 +1,7 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
+using System.Text.Unicode;
 
 namespace Porekin.Core.Formats;
 
@@ -31,11 +33,12 @@ internal static class TextFile
             [0xff, 0xfe, 0, 0, ..] => Encoding.UTF32,
             [0xff, 0xfe, ..] or [>= 9, 0, >= 9, 0, ..] => Encoding.Unicode,
             [0xfe, 0xff, ..] or [0, >= 9, 0, >= 9, ..] => Encoding.BigEndianUnicode,
-            _ => System.Text.Unicode.Utf8.ToUtf16(start, new char[start.Length], out _, out _, false, false)
-            == System.Buffers.OperationStatus.InvalidData
+            _ => Utf8.ToUtf16(start, new char[start.Length], out _, out _, false, false) == OperationStatus.InvalidData
                 ? Encoding.Latin1
                 : Encoding.UTF8,
         };
+
+    public static string Utf8OrLatin1(byte[] bytes) => (Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes);
 
     public static bool LooksLikeText(byte[] start)
     {

@@ -45,12 +45,9 @@ internal static partial class AmiraReader
             mark = text.FullLine() ?? "";
         }
 
-        var layout = new ArrayLayout(
-            [new('c', chosen.Channels), .. sizes.Select((size, axis) => new Dimension("xyz"[axis], size))],
-            reading
-        );
+        var layout = new ArrayLayout(Dimension.Interleaved(chosen.Channels, sizes), reading);
         var image = isText
-            ? layout.Open(text.Numbers(layout.Extent), 0, SampleFormat.Double)
+            ? layout.OpenText(text)
             : layout.Open(Decode(file, source.Slice(text.Position, chosen.StoredBytes), chosen), 0, chosen.Format);
 
         // The box runs from the first voxel's centre to the last one's.

@@ -6,13 +6,8 @@ using StbImageSharp;
 namespace Porekin.Core.Formats;
 
 /// <summary>PNG and BMP. A grey palette gives its greys. A colour palette gives its indices, and so does ImageJ's inverted one.</summary>
-internal sealed class Bitmap : ImageFile
+internal static class Bitmap
 {
-    private readonly Lazy<byte[]> decoded;
-
-    private Bitmap(byte[] file, Int3 shape, SampleFormat format, int stretch, int? channel)
-        : base(shape, format) => decoded = new Lazy<byte[]>(() => Decode(file, stretch, channel));
-
     public static ImageFile Open(SourceFile source, Reading reading)
     {
         byte[] file = source.Bytes.Read(0, source.Bytes.Length);
@@ -22,13 +17,12 @@ internal sealed class Bitmap : ImageFile
         for (int index = 0; asIndices && index < palette.Length; index++)
             file.AsSpan(header.Palette).Slice(index * header.PaletteStride, 3).Fill((byte)index);
         int? channel = header.Channels > 1 ? reading.Choose('c', header.Channels) : null;
-        var image = new Bitmap(
-            file,
-            ShapeOf([header.Width, header.Height]),
-            new SampleFormat('u', header.SampleBytes),
-            header.Stretch,
-            header.Channels == 2 ? 3 * channel : channel
-        )
+        channel = header.Channels == 2 ? 3 * channel : channel;
+        var (shape, format) = (ImageFile.ShapeOf([header.Width, header.Height]), new SampleFormat('u', header.SampleBytes));
+
+        // A folder opens every slice to check it, so the pixels wait for the first read.
+        Stream Pixels() => new MemoryStream(Decode(file, shape, format, header.Stretch, channel));
+        var image = new PackedVolume(ByteSource.OfStream(Pixels, shape.Volume * format.Bytes), 0, shape, format)
         {
             Palette =
                 asIndices ? palette
@@ -36,14 +30,6 @@ internal sealed class Bitmap : ImageFile
                 : null,
         };
         return Reorientation.ByTag(Palettes.Announce(image, palette, asIndices), header.Orientation);
-    }
-
-    private protected override void ReadStored(Box band, Span<byte> stored)
-    {
-        for (int y = 0, length = band.Size.X * Format.Bytes; y < band.Size.Y; y++)
-            decoded
-                .Value.AsSpan(((band.Start.Y + y) * Shape.X + band.Start.X) * Format.Bytes, length)
-                .CopyTo(stored[(y * length)..]);
     }
 
     /// <summary>PNG has three bytes an entry, red first. BMP has four, blue first.</summary>
@@ -136,22 +122,22 @@ internal sealed class Bitmap : ImageFile
         );
     }
 
-    private unsafe byte[] Decode(byte[] file, int stretch, int? channel)
+    private static unsafe byte[] Decode(byte[] file, Int3 shape, SampleFormat format, int stretch, int? channel)
     {
-        byte[] grey = Allocate((double)Shape.Volume * Format.Bytes);
+        byte[] grey = ImageFile.Allocate((double)shape.Volume * format.Bytes);
         var context = new StbImage.stbi__context(new MemoryStream(file));
         int width,
             height,
             channels;
         void* pixels =
-            Format.Bytes == 2
+            format.Bytes == 2
                 ? StbImage.stbi__load_and_postprocess_16bit(context, &width, &height, &channels, 4)
                 : StbImage.stbi__load_and_postprocess_8bit(context, &width, &height, &channels, 4);
         try
         {
-            if (pixels is null || width != Shape.X || height != Shape.Y)
+            if (pixels is null || width != shape.X || height != shape.Y)
                 throw new InvalidDataException("its pixels cannot be decoded");
-            Channels.ToGrey(new ReadOnlySpan<byte>(pixels, checked(4 * grey.Length)), 4, channel, Format.Bytes, grey);
+            Channels.ToGrey(new ReadOnlySpan<byte>(pixels, checked(4 * grey.Length)), 4, channel, format.Bytes, grey);
         }
         finally
         {

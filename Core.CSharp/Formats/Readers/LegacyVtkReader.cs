@@ -103,7 +103,7 @@ internal sealed class LegacyVtkReader(SourceFile file, ByteSource source, Readin
                 ),
                 SampleFormat.Byte
             );
-        Dimension[] dimensions = [new('c', channels), new('x', own[0]), new('y', own[1]), new('z', own[2])];
+        var dimensions = Dimension.Interleaved(channels, own);
         arrays.Add((Uri.UnescapeDataString(name), own, () => new ArrayLayout(dimensions, reading).Open(values, 0, format)));
     }
 

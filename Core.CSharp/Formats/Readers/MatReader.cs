@@ -16,23 +16,7 @@ internal sealed class MatReader(bool isBigEndian, Reading reading)
         Complex = 0x800;
 
     /// <summary>By the type code of a data element. MATLAB stores an array in the narrowest type that holds it.</summary>
-    private static readonly string?[] Types =
-    [
-        null,
-        "int8",
-        "uint8",
-        "int16",
-        "uint16",
-        "int32",
-        "uint32",
-        "float32",
-        null,
-        "float64",
-        null,
-        null,
-        "int64",
-        "uint64",
-    ];
+    private static readonly string[] Types = ["", "i1", "u1", "i2", "u2", "i4", "u4", "f4", "", "f8", "", "", "<i8", "<u8"];
 
     public static ImageFile Open(SourceFile saved, Reading reading)
     {
@@ -75,14 +59,11 @@ internal sealed class MatReader(bool isBigEndian, Reading reading)
         var data = ElementAt(source, name.End);
         ImageFile OpenData()
         {
-            var format = SampleFormat.Parse(
-                Types.ElementAtOrDefault(data.Type) ?? throw new InvalidDataException("an array has an unknown type")
-            );
+            var format =
+                SampleFormat.TryParse(Types.ElementAtOrDefault(data.Type) ?? "")
+                ?? throw new InvalidDataException("an array has an unknown type");
             var layout = new ArrayLayout(Dimension.Unnamed(sizes), reading);
-            if (layout.Extent * format.Bytes != data.Length)
-                throw new InvalidDataException(
-                    Invariant($"its header claims {layout.Extent} values, but {data.Length / format.Bytes} are there")
-                );
+            layout.RequireLength(data.Length, format);
             return layout.Open(
                 source,
                 data.Start,

@@ -51,14 +51,8 @@ internal sealed class MetaImageReader(SourceFile file)
         if (name.StartsWith("LIST", StringComparison.Ordinal) || name.Contains("%0") || name.Contains("%d"))
             throw file.Unsupported("a list of slice files", "Give their folder.");
         var format = FormatOf(type) with { IsBigEndian = Flag("BinaryDataByteOrderMSB", "ElementByteOrderMSB") ?? false };
-        var channels = new Dimension('c', TextFile.Sizes(Optional("ElementNumberOfChannels") ?? "1")[0]);
-        var layout = new ArrayLayout(
-            [
-                channels,
-                .. TextFile.Sizes(Required("DimSize")).Select((size, axis) => new Dimension(axis < 3 ? "xyz"[axis] : '?', size)),
-            ],
-            reading
-        );
+        long channels = TextFile.Sizes(Optional("ElementNumberOfChannels") ?? "1")[0];
+        var layout = new ArrayLayout(Dimension.Interleaved(channels, TextFile.Sizes(Required("DimSize"))), reading);
 
         bool isLocal = name.Equals("local", StringComparison.OrdinalIgnoreCase);
         var data = isLocal ? file : file.Beside(name);
@@ -68,7 +62,7 @@ internal sealed class MetaImageReader(SourceFile file)
             : 0;
         var (isText, isCompressed) = (Flag("BinaryData") == false, Flag("CompressedData") ?? data.Ending == ".gz");
         var image =
-            isText ? layout.Open(new HeaderText(data.Bytes.Slice(start)).Numbers(layout.Extent), 0, SampleFormat.Double)
+            isText ? layout.OpenText(new HeaderText(data.Bytes.Slice(start)))
             : data.Ending is ".tif" or ".tiff" or ".am" ? Described(data, layout, reading)
             : Binary(data.Bytes.Slice(start), layout, format, isCompressed || data.Ending == ".gz", isAtEnd: skipped < 0);
 

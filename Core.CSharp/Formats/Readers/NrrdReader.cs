@@ -84,7 +84,7 @@ internal sealed partial class NrrdReader(SourceFile file)
             skipped = Count("byteskip");
         string encoding = Required("encoding").ToLowerInvariant();
         if (encoding is "ascii" or "text" or "txt")
-            return layout.Open(new HeaderText(data.Slice(skipped)).Numbers(layout.Extent), 0, SampleFormat.Double);
+            return layout.OpenText(new HeaderText(data.Slice(skipped)));
         var values = encoding switch
         {
             "raw" => data,

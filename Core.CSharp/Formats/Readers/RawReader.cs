@@ -3,7 +3,8 @@ namespace Porekin.Core.Formats;
 /// <summary>Headerless files. A shape is never guessed, but the likely one is offered.</summary>
 internal static class RawReader
 {
-    private static readonly string[] Headers = [".mhd", ".nhdr", ".hdr"];
+    /// <summary>The endings of headers that describe such a file.</summary>
+    public static readonly string[] Headers = [".mhd", ".nhdr", ".hdr"];
 
     /// <summary>The size of file that the hints describe, if they have a shape.</summary>
     public static double? BytesOf(ImageHints hints) =>

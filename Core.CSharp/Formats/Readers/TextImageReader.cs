@@ -86,7 +86,7 @@ internal sealed class TextImageReader(SourceFile file)
         line = line.TrimEnd(',', ';', ' ', '\t');
         if (line.Contains(';'))
             return line.Replace(',', '.').Split(';', StringSplitOptions.TrimEntries);
-        string[] words = line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        string[] words = TextFile.Words(line);
         if (!line.Contains(','))
             return words;
         bool commasSeparate = words.Length == 1 || words.Any(word => word[0] == ',' || word[^1] == ',' || word.Count(',') > 1);

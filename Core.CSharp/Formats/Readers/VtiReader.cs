@@ -75,10 +75,7 @@ internal sealed class VtiReader(SourceFile file, XElement root, ReadOnlyMemory<b
                     .Select(array => ((string?)array.Attribute("Name") ?? "", SizesOf(array), array)),
             ]
         );
-        var layout = new ArrayLayout(
-            [new('c', Channels(chosen)), .. SizesOf(chosen).Zip("xyz", (size, axis) => new Dimension(axis, size))],
-            reading
-        );
+        var layout = new ArrayLayout(Dimension.Interleaved(Channels(chosen), SizesOf(chosen).Take(3)), reading);
 
         bool isText = (string?)chosen.Attribute("format") == "ascii";
         string type = (string?)chosen.Attribute("type") ?? "";
@@ -87,11 +84,7 @@ internal sealed class VtiReader(SourceFile file, XElement root, ReadOnlyMemory<b
             : SampleFormat.OfC(type, isBigEndian)
                 ?? throw file.Unsupported($"an array of the type '{type}'", "Save it as UInt8.");
         byte[] values = isText ? ParseText(TextOf(chosen)) : Unpack(Encoded(chosen));
-        if (values.Length != layout.Extent * format.Bytes)
-            throw new InvalidDataException(
-                Invariant($"its header claims {layout.Extent} values, but {values.Length / format.Bytes} are there")
-            );
-
+        layout.RequireLength(values.Length, format);
         return layout
             .Open(ByteSource.OfArray(values), 0, format)
             .InFrame(file, Columns(Numbers(grid.Attribute("Direction"))))

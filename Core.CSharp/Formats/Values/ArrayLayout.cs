@@ -15,6 +15,10 @@ internal readonly partial record struct Dimension(char Axis, long Size, long Str
 
     public static Dimension[] Unnamed(IEnumerable<long> sizes) => [.. sizes.Select(size => new Dimension('?', size))];
 
+    /// <summary>The channels of a voxel, then x, y and z. Any further size is unnamed.</summary>
+    public static Dimension[] Interleaved(long channels, IEnumerable<long> sizes) =>
+        [new('c', channels), .. sizes.Select((size, axis) => new Dimension(axis < 3 ? "xyz"[axis] : '?', size))];
+
     /// <summary>By a label such as Z, nx, tomo_zdim, time or channel.</summary>
     public static Dimension Named(string? label, long size) =>
         new(
@@ -69,16 +73,8 @@ internal sealed class ArrayLayout
         Offset = dimensions
             .Where(dimension => !dimension.IsSpatial)
             .Sum(dimension => dimension.Stride * Pick(dimension, reading));
-        isRenamed = !dimensions
-            .Where(dimension => dimension.IsSpatial)
-            .Select(dimension => dimension.Axis)
-            .Zip("xyz")
-            .All(pair => pair.First == pair.Second);
-        Stored =
-        [
-            .. dimensions.Where(dimension => dimension.IsSpatial).OrderBy(dimension => dimension.Stride),
-            .. FreeAxes().Select(axis => new Dimension(axis, 1)),
-        ];
+        isRenamed = Spatial.Zip("xyz").Any(pair => pair.First.Axis != pair.Second);
+        Stored = [.. Spatial.OrderBy(dimension => dimension.Stride), .. FreeAxes().Select(axis => new Dimension(axis, 1))];
     }
 
     /// <summary>The three axes of space, fastest first.</summary>
@@ -87,11 +83,7 @@ internal sealed class ArrayLayout
     public Int3 StoredShape => Int3.From(axis => (int)Stored[axis].Size);
 
     /// <summary>Which of the file's dimensions x, y and z each are, for what it says of them.</summary>
-    public IEnumerable<int> Sources =>
-        dimensions
-            .Where(dimension => dimension.IsSpatial)
-            .OrderBy(dimension => dimension.Axis)
-            .Select(dimension => dimension.Place);
+    public IEnumerable<int> Sources => Spatial.OrderBy(dimension => dimension.Axis).Select(dimension => dimension.Place);
 
     /// <summary>The values before the image's first.</summary>
     public long Offset { get; }
@@ -99,11 +91,22 @@ internal sealed class ArrayLayout
     /// <summary>The values in the whole array.</summary>
     public long Extent { get; }
 
+    private IEnumerable<Dimension> Spatial => dimensions.Where(dimension => dimension.IsSpatial);
+
     public ImageFile Open(ByteSource source, long start, SampleFormat format)
     {
         source.Require(start, checked(Extent * format.Bytes));
         long[] strides = [.. Stored.Select(dimension => dimension.Stride * format.Bytes)];
         return Finish(new PackedVolume(source, start + Offset * format.Bytes, StoredShape, format, strides));
+    }
+
+    public ImageFile OpenText(HeaderText text) => Open(text.Numbers(Extent), 0, SampleFormat.Double);
+
+    /// <summary>For a format that says how many bytes the array has.</summary>
+    public void RequireLength(long bytes, SampleFormat format)
+    {
+        if (bytes != Extent * format.Bytes)
+            throw new InvalidDataException(Invariant($"its header claims {Extent} values, but {bytes / format.Bytes} are there"));
     }
 
     /// <summary>Takes the image in its stored order, and puts each axis where its name says.</summary>
@@ -168,7 +171,7 @@ internal sealed class ArrayLayout
         string what = dimension.Axis == '?' ? "channels or times"
             : axis == 't' ? "times"
             : "channels",
-            sizes = string.Join(" × ", dimensions.Where(other => other.IsSpatial).Select(other => other.Size));
+            sizes = string.Join(" × ", Spatial.Select(other => other.Size));
         var cure =
             dimension.Axis == '?'
                 ? new Advice($"{SettingName.Channel} or {SettingName.Time}")

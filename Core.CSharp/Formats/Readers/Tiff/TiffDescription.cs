@@ -1,6 +1,4 @@
-using System.Text;
 using System.Text.Json;
-using System.Text.Unicode;
 using System.Xml.Linq;
 using BitMiracle.LibTiff.Classic;
 
@@ -38,11 +36,8 @@ internal sealed class TiffDescription
     public Dimension[]? Dimensions { get; }
 
     /// <summary>OME writes UTF-8, and older programs Latin-1.</summary>
-    public static string TextOf(Tiff tiff)
-    {
-        byte[] bytes = tiff.GetField(TiffTag.IMAGEDESCRIPTION)?[0].GetBytes() ?? [];
-        return (Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes).Trim('\0', ' ');
-    }
+    public static string TextOf(Tiff tiff) =>
+        TextFile.Utf8OrLatin1(tiff.GetField(TiffTag.IMAGEDESCRIPTION)?[0].GetBytes() ?? []).Trim('\0', ' ');
 
     /// <summary>The page of each of OME's planes, if it lists them. It may put them in any order, or in other files.</summary>
     public int[]? OmePages(int planes, SourceFile file)
