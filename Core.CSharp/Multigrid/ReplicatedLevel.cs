@@ -132,22 +132,14 @@ internal sealed class ReplicatedLevel<V> : Multigrid<V>
         }
 
         b.Span(0, count).CopyTo(gathered.Span());
-        for (int step = 1, held = count, size = Unsafe.SizeOf<V>(); step < world.Size; step *= 2)
+        for (int step = 1, held = count; step < world.Size; step *= 2)
         {
             int ranks = Math.Min(step, world.Size - step),
-                coming = Held(world.Rank + step, ranks);
-            long receive = world.Transport.Receive(
-                    gathered.Slice(held, coming).Address,
-                    coming * size,
-                    (world.Rank + step) % world.Size,
-                    Tags.Collective
-                ),
-                send = world.Transport.Send(
-                    gathered.Address,
-                    Held(world.Rank, ranks) * size,
-                    (world.Rank + world.Size - step) % world.Size,
-                    Tags.Collective
-                );
+                coming = Held(world.Rank + step, ranks),
+                ahead = (world.Rank + step) % world.Size,
+                behind = (world.Rank + world.Size - step) % world.Size;
+            long receive = world.Receive(gathered.Slice(held, coming), ahead, Tags.Collective),
+                send = world.Send(gathered.Slice(0, Held(world.Rank, ranks)), behind, Tags.Collective);
             world.Wait(receive);
             world.Wait(send);
             held += coming;

@@ -43,20 +43,14 @@ internal sealed class Halo
     {
         int ghost = Owned,
             packed = 0,
-            count = 0,
-            size = Unsafe.SizeOf<T>();
+            count = 0;
         foreach (var peer in Peers)
         {
             var message = outgoing.As<T>().Slice(packed, peer.Sent.Length);
             for (int i = 0; i < peer.Sent.Length; i++)
                 message[i] = field[peer.Sent[i]];
-            requests[count++] = world.Transport.Receive(
-                field.Slice(ghost, peer.Ghosts).Address,
-                peer.Ghosts * size,
-                peer.Rank,
-                Tags.Halo
-            );
-            requests[count++] = world.Transport.Send(message.Address, peer.Sent.Length * size, peer.Rank, Tags.Halo);
+            requests[count++] = world.Receive(field.Slice(ghost, peer.Ghosts), peer.Rank, Tags.Halo);
+            requests[count++] = world.Send(message, peer.Rank, Tags.Halo);
             ghost += peer.Ghosts;
             packed += peer.Sent.Length;
         }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using Porekin.Core.Memory;
 
 namespace Porekin.Core.Parallel;
 
@@ -70,6 +71,13 @@ internal sealed class World
         RanksOnHost = Alike(host);
         Cores = Math.Max(1, Environment.ProcessorCount / Alike(host + allowedCores));
     }
+
+    /// <summary>These two return a request to <see cref="Wait"/> for.</summary>
+    public long Send<T>(NativeSpan<T> values, int to, int tag)
+        where T : unmanaged => Transport.Send(values.Address, (int)values.As<byte>().Length, to, tag);
+
+    public long Receive<T>(NativeSpan<T> values, int from, int tag)
+        where T : unmanaged => Transport.Receive(values.Address, (int)values.As<byte>().Length, from, tag);
 
     public void Wait(long request)
     {
