@@ -59,6 +59,8 @@ internal sealed class Enclosure
 
     private sealed class Sealed(PoreImage image, PoreImage outside) : PoreImage(image.Shape, image.VoxelShape)
     {
+        internal override GreyLevels? Greys => image.Greys;
+
         [MethodImpl(Hot.Loop)]
         internal override void Read(Box band, Span<byte> voxels)
         {

@@ -1,4 +1,5 @@
 using Porekin.Core.Geometry;
+using Porekin.Core.Memory;
 
 namespace Porekin.Core;
 
@@ -38,7 +39,7 @@ public abstract class PoreImage
     }
 
     /// <summary>A part of the image.</summary>
-    public PoreImage Crop(Box box) => new Cropped(this, CheckCrop(box, Shape));
+    public PoreImage Crop(Box box) => new View(this, CheckCrop(box, Shape), VoxelShape);
 
     /// <summary>The same solid with each voxel split <paramref name="factor"/> times an axis. A 2D image stays 2D.</summary>
     public PoreImage Refine(int factor)
@@ -51,10 +52,14 @@ public abstract class PoreImage
     }
 
     /// <summary>The same voxels, with another shape.</summary>
-    public PoreImage WithVoxelShape(VoxelShape voxel) => new Reshaped(this, voxel);
+    public PoreImage WithVoxelShape(VoxelShape voxel) => new View(this, Bounds, voxel);
 
-    /// <summary>A copy in memory, at one bit a voxel, that no longer needs its file.</summary>
-    public PoreImage Load() => this as Loaded ?? new Loaded(PoreMask.Read(this), VoxelShape);
+    /// <summary>A copy in memory that no longer needs its file, at one bit a voxel and four bytes more for any greys.</summary>
+    public PoreImage Load() =>
+        this as Loaded ?? new Loaded(PoreMask.Read(this), Greys is { } greys ? Copy(greys, Shape) : null, VoxelShape);
+
+    /// <summary>The same without reading any greys, for a caller that takes them from the file or has no use for them.</summary>
+    internal PoreImage LoadPores() => this as Loaded ?? new Loaded(PoreMask.Read(this), null, VoxelShape);
 
     /// <summary>Writes 1 for pore and 0 for solid, x fastest. <paramref name="band"/> lies in one page.</summary>
     internal abstract void Read(Box band, Span<byte> voxels);
@@ -82,6 +87,28 @@ public abstract class PoreImage
         return crop;
     }
 
+    private static GreyLevels Copy(GreyLevels greys, Int3 shape)
+    {
+        double bytes = (double)sizeof(float) * shape.Volume;
+        if (bytes > MachineMemory.Limit)
+            throw new InputException(
+                $"The greys of a {shape} image need {MachineMemory.Describe(bytes)} of memory. Crop it, or keep its file open and do not load it."
+            );
+        var rows = new float[shape.Z * shape.Y][];
+        for (int row = 0; row < rows.Length; row++)
+        {
+            var (z, y) = Math.DivRem(row, shape.Y);
+            rows[row] = new float[shape.X];
+            greys(new Box(new Int3(0, y, z), new Int3(shape.X, y + 1, z + 1)), rows[row]);
+        }
+
+        return (band, levels) =>
+        {
+            for (int y = band.Start.Y, width = band.Size.X; y < band.End.Y; y++, levels = levels[width..])
+                rows[band.Start.Z * shape.Y + y].AsSpan(band.Start.X, width).CopyTo(levels);
+        };
+    }
+
     private sealed class Ruled(Int3 shape, Func<int, int, int, bool> isPore) : PoreImage(shape)
     {
         internal override void Read(Box band, Span<byte> voxels)
@@ -94,17 +121,13 @@ public abstract class PoreImage
         }
     }
 
-    private sealed class Cropped(PoreImage whole, Box box) : PoreImage(box.Size, whole.VoxelShape)
+    private sealed class View(PoreImage whole, Box box, VoxelShape voxel) : PoreImage(box.Size, voxel)
     {
-        internal override void Read(Box band, Span<byte> voxels) =>
-            whole.Read(new Box(band.Start.Plus(box.Start), band.End.Plus(box.Start)), voxels);
-    }
+        internal override GreyLevels? Greys => whole.Greys is { } greys ? (band, levels) => greys(InWhole(band), levels) : null;
 
-    private sealed class Reshaped(PoreImage image, VoxelShape voxel) : PoreImage(image.Shape, voxel)
-    {
-        internal override GreyLevels? Greys => image.Greys;
+        internal override void Read(Box band, Span<byte> voxels) => whole.Read(InWhole(band), voxels);
 
-        internal override void Read(Box band, Span<byte> voxels) => image.Read(band, voxels);
+        private Box InWhole(Box band) => new(band.Start.Plus(box.Start), band.End.Plus(box.Start));
     }
 
     private sealed class Refined(PoreImage coarse, int factor)
@@ -124,8 +147,10 @@ public abstract class PoreImage
         }
     }
 
-    private sealed class Loaded(PoreMask mask, VoxelShape voxel) : PoreImage(mask.Bounds.Size, voxel)
+    private sealed class Loaded(PoreMask mask, GreyLevels? greys, VoxelShape voxel) : PoreImage(mask.Bounds.Size, voxel)
     {
+        internal override GreyLevels? Greys => greys;
+
         internal override void Read(Box band, Span<byte> voxels)
         {
             int width = band.Size.X;
