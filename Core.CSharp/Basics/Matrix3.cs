@@ -18,11 +18,15 @@ internal readonly record struct Matrix3(
     public double this[int row, int column] =>
         Unsafe.Add(ref Unsafe.As<Matrix3, double>(ref Unsafe.AsRef(in this)), 3 * row + column);
 
+    [MethodImpl(Hot.Inline)]
+    public static Matrix3 Symmetric(double xx, double yy, double zz, double xy, double xz, double yz) =>
+        new(xx, xy, xz, xy, yy, yz, xz, yz, zz);
+
     public static Matrix3 Diagonal(double x, double y, double z) => new(x, 0, 0, 0, y, 0, 0, 0, z);
 
     /// <summary>v vᵀ.</summary>
     public static Matrix3 Outer(ReadOnlySpan<double> v) =>
-        new(v[0] * v[0], v[0] * v[1], v[0] * v[2], v[1] * v[0], v[1] * v[1], v[1] * v[2], v[2] * v[0], v[2] * v[1], v[2] * v[2]);
+        Symmetric(v[0] * v[0], v[1] * v[1], v[2] * v[2], v[0] * v[1], v[0] * v[2], v[1] * v[2]);
 
     public static Matrix3 operator +(Matrix3 a, Matrix3 b) =>
         new(a.XX + b.XX, a.XY + b.XY, a.XZ + b.XZ, a.YX + b.YX, a.YY + b.YY, a.YZ + b.YZ, a.ZX + b.ZX, a.ZY + b.ZY, a.ZZ + b.ZZ);

@@ -75,21 +75,19 @@ public abstract class ImageFile : IDisposable
         try
         {
             reading.RequireChoicesMade();
+            if (hints?.Shape is not { } shape || shape == file.Shape)
+                return file;
+            throw new InputException(
+                new Advice(
+                    $"'{path}' holds a {file.Shape} image, not the {shape} that was asked for. Leave the shape out, or use {SettingName.Crop} for a part."
+                )
+            );
         }
         catch (InputException)
         {
             file.Dispose();
             throw;
         }
-
-        if (hints?.Shape is not { } shape || shape == file.Shape)
-            return file;
-        file.Dispose();
-        throw new InputException(
-            new Advice(
-                $"'{path}' holds a {file.Shape} image, not the {shape} that was asked for. Leave the shape out, or use {SettingName.Crop} for a part."
-            )
-        );
     }
 
     /// <summary>Decides which voxels are pore. The result reads from this file until it is <see cref="PoreImage.Load"/>ed.</summary>

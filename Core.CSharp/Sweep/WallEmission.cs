@@ -147,17 +147,7 @@ internal sealed class WallEmission<T>
             return;
 
         // Σ w v v over half the velocities is a quarter of the identity, so the emitted momentum is N/4.
-        var second = new Matrix3(
-            Total(xx),
-            Total(xy),
-            Total(xz),
-            Total(xy),
-            Total(yy),
-            Total(yz),
-            Total(xz),
-            Total(yz),
-            Total(zz)
-        );
+        var second = Matrix3.Symmetric(Total(xx), Total(yy), Total(zz), Total(xy), Total(xz), Total(yz));
         var outer = Matrix3.Outer(normal);
         double total = Total(flux);
         var response = ResponseOf(second - outer * (1 / (16 * total)), outer, facing) * (layout.Problem.Walls.SpecularShare / 2);

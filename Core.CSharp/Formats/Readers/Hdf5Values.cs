@@ -29,14 +29,11 @@ internal static partial class Hdf5Values
         if (dataset.Layout.Class == H5DataLayoutClass.VirtualStorage)
             throw file.Unsupported("a virtual dataset", Repack);
         ulong[] sizes = [.. dataset.Space.Dimensions];
-        double bytes = sizes.Aggregate((double)format.Bytes, (product, size) => product * size);
+        double BytesOf(ulong[] block) => block.Aggregate((double)format.Bytes, (product, size) => product * size);
+        double bytes = BytesOf(sizes);
         if (bytes > Math.Max(1e6, 10 * Inflate.BestRatio * file.Bytes.Length))
             throw file.Unsupported($"a dataset, '{dataset.Name}', that is nearly all unwritten or kept in other files", Repack);
-        if (
-            dataset.Layout.Class == H5DataLayoutClass.Chunked
-            && dataset.Layout.Chunks.Aggregate((double)format.Bytes, (product, size) => product * size)
-                > Inflate.BestRatio * file.Bytes.Length
-        )
+        if (IsChunked(dataset) && BytesOf(dataset.Layout.Chunks) > Inflate.BestRatio * file.Bytes.Length)
             throw new InvalidDataException("its chunks are larger than it can hold");
         if (MisplacesChunks(dataset))
             throw file.Unsupported("a chunked layout of HDF5 1.10 whose maxshape differs from its shape", Repack);
@@ -56,12 +53,14 @@ internal static partial class Hdf5Values
         }
     }
 
+    private static bool IsChunked(IH5Dataset dataset) => dataset.Layout.Class == H5DataLayoutClass.Chunked;
+
     /// <summary>
     /// The newer layout lists chunks by their place in the largest shape allowed, and the library looks for them by the present one.
     /// It does not say which layout a dataset has, so that is looked up, and taken to be the newer if it cannot be.
     /// </summary>
     private static bool MisplacesChunks(IH5Dataset dataset) =>
-        dataset.Layout.Class == H5DataLayoutClass.Chunked
+        IsChunked(dataset)
         && !dataset.Space.MaxDimensions.Skip(1).SequenceEqual(dataset.Space.Dimensions.Skip(1))
         && dataset
             .GetType()
@@ -99,7 +98,7 @@ internal static partial class Hdf5Values
     private static void ReadChunks(IH5Dataset dataset, ulong[] sizes, int bytes, byte[] values)
     {
         ulong[] start = new ulong[sizes.Length],
-            chunk = dataset.Layout.Class == H5DataLayoutClass.Chunked ? dataset.Layout.Chunks : sizes;
+            chunk = IsChunked(dataset) ? dataset.Layout.Chunks : sizes;
         do
         {
             ulong[] block = [.. start.Select((first, axis) => Math.Min(chunk[axis], sizes[axis] - first))];

@@ -86,8 +86,7 @@ internal sealed class NiftiReader
         bool isPair = IsAnalyze || header.Read(isSecond ? 5 : 345, 1)[0] == 'i';
         var data = isPair ? file.Beside(Path.ChangeExtension(file.ContentName, ".img")).Bytes : file.Bytes;
         long start = Math.Max(isPair ? 0 : HeaderLength(header.Start(4)) + 4, isSecond ? Whole(0, 168, 8) : (long)Real(108, 0));
-        var format = SampleFormat.Parse(name);
-        var image = layout.Open(data, start, format with { IsBigEndian = isBigEndian && format.Bytes > 1 });
+        var image = layout.Open(data, start, SampleFormat.Parse(name).InOrder(isBigEndian));
 
         var (slope, shift) = (Real(112, 176), Real(116, 184));
         if (double.IsFinite(slope) && slope != 0 && (slope, shift) != (1, 0))

@@ -28,11 +28,7 @@ internal sealed partial class ShapeHints
                     $"Rows {page} apart agree, as pages one above another would. If the image is 3D, give {Flag(new Int3(given.X, (int)page, given.Y / (int)page))}."
                 ),
             ];
-        if (
-            agreement.PeaksAt(given.X, 1)
-            && (given.Z == 1 || agreement.PeaksAt(given.Y, given.X))
-            && agreement.At(given.X) > 0.8 * agreement.At(1)
-        )
+        if (hints.IsBorneOut(given))
             return [];
         return
             hints.Measure() is ({ } found, 0)

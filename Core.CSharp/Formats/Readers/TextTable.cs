@@ -9,15 +9,15 @@ internal sealed partial class TextTable(List<float> values, int width, string[] 
 
     private readonly int rows = values.Count / width;
 
-    /// <summary>The step between neighbours, if they all have the same but for rounding.</summary>
-    public static double? EvenStep(IReadOnlyList<double> places)
+    /// <summary>The step between neighbours, which must all have the same but for rounding.</summary>
+    public static double EvenStep(IReadOnlyList<double> places, SourceFile file)
     {
         double step = (places[^1] - places[0]) / (places.Count - 1);
         return
             step != 0
             && places.Index().All(place => Math.Abs(place.Item - places[0] - place.Index * step) <= 0.1 * Math.Abs(step))
             ? step
-            : null;
+            : throw file.Unsupported("unevenly spaced coordinates", "Resample it to an even grid.");
     }
 
     /// <summary>Null if the rows are not of this kind. <paramref name="title"/> is the last line before them.</summary>
@@ -82,11 +82,7 @@ internal sealed partial class TextTable(List<float> values, int width, string[] 
             throw NoBox(file);
         double[] steps =
         [
-            .. axes.TakeWhile(column => places[column].Length > 1)
-                .Select(column =>
-                    EvenStep(places[column])
-                    ?? throw file.Unsupported("unevenly spaced coordinates", "Resample it to an even grid.")
-                ),
+            .. axes.Select(column => places[column]).TakeWhile(own => own.Length > 1).Select(own => EvenStep(own, file)),
         ];
         return TextImageReader
             .Volume(voxels, shape)

@@ -42,13 +42,7 @@ internal sealed partial class ArrayConventions(SourceFile file, Dictionary<strin
     private StatedSpacing? OfCoordinates(Coordinate?[] along, ImageFile image)
     {
         var known = along.TakeWhile(coordinate => coordinate?.Values.Length > 1).Select(coordinate => coordinate!).ToArray();
-        double[] steps =
-        [
-            .. known.Select(coordinate =>
-                TextTable.EvenStep(coordinate.Values)
-                ?? throw file.Unsupported("unevenly spaced coordinates", "Resample it to an even grid.")
-            ),
-        ];
+        double[] steps = [.. known.Select(coordinate => TextTable.EvenStep(coordinate.Values, file))];
         if (steps.Any(step => step < 0))
             image.Noting("A coordinate falls along its axis. That is not applied: x, y and z run as the array is stored.");
         var stated = StatedSpacing.InUnits(

@@ -33,7 +33,7 @@ internal readonly partial record struct SampleFormat(char Kind, int Bytes, bool 
                 : "int64",
             _ => plain,
         };
-        return TryParse(known) is { } format ? format with { IsBigEndian = isBigEndian && format.Bytes > 1 } : null;
+        return TryParse(known)?.InOrder(isBigEndian);
     }
 
     /// <summary>Reads names such as uint16, u16, float32be or double, and NumPy's such as &gt;u2.</summary>
@@ -63,13 +63,12 @@ internal readonly partial record struct SampleFormat(char Kind, int Bytes, bool 
             ),
             _ => default,
         };
-        return format.IsSupported
-            ? format with
-            {
-                IsBigEndian = format.Bytes > 1 && (match.Groups["mark"].Value == ">" || match.Groups["order"].Value == "be"),
-            }
-            : null;
+        bool isBigEndian = match.Groups["mark"].Value == ">" || match.Groups["order"].Value == "be";
+        return format.IsSupported ? format.InOrder(isBigEndian) : null;
     }
+
+    /// <summary>Single bytes have no order.</summary>
+    public SampleFormat InOrder(bool isBigEndian) => this with { IsBigEndian = isBigEndian && Bytes > 1 };
 
     public override string ToString() =>
         Kind == 'b'

@@ -52,12 +52,8 @@ internal sealed class ValueCensus
     public (double Value, double Share)[] Shares { get; }
 
     /// <summary>The value of each of the 256 bytes, for a format of one byte.</summary>
-    public static double[] ByteValues(SampleFormat format)
-    {
-        var values = new double[256];
-        new SampleFormat(format.Kind, 1).Decode([.. Enumerable.Range(0, 256).Select(stored => (byte)stored)], values);
-        return values;
-    }
+    public static double[] ByteValues(SampleFormat format) =>
+        new SampleFormat(format.Kind, 1).Decode([.. Enumerable.Range(0, 256).Select(stored => (byte)stored)]);
 
     public override string ToString() =>
         Shares.Length is > 0 and <= MostShown
