@@ -1,6 +1,9 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using static System.Runtime.Intrinsics.Vector128;
+using static System.Runtime.Intrinsics.Vector256;
+using static System.Runtime.Intrinsics.Vector512;
 
 namespace Porekin.Core.Sweep;
 
@@ -41,28 +44,24 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes12
     public static Lanes128<T> MultiplyAdd(Lanes128<T> a, Lanes128<T> b, Lanes128<T> c) =>
         new(
             typeof(T) == typeof(float)
-                ? Vector128.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), c.lanes.AsSingle()).As<float, T>()
-                : Vector128.MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), c.lanes.AsDouble()).As<double, T>()
+                ? MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), c.lanes.AsSingle()).As<float, T>()
+                : MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), c.lanes.AsDouble()).As<double, T>()
         );
 
     [MethodImpl(Hot.Inline)]
     public static Lanes128<T> MultiplyAdd(Lanes128<T> a, T* b, Lanes128<T> c) =>
         new(
             typeof(T) == typeof(float)
-                ? Vector128.MultiplyAddEstimate(a.lanes.AsSingle(), Vector128.Load((float*)b), c.lanes.AsSingle()).As<float, T>()
-                : Vector128
-                    .MultiplyAddEstimate(a.lanes.AsDouble(), Vector128.Load((double*)b), c.lanes.AsDouble())
-                    .As<double, T>()
+                ? MultiplyAddEstimate(a.lanes.AsSingle(), Vector128.Load((float*)b), c.lanes.AsSingle()).As<float, T>()
+                : MultiplyAddEstimate(a.lanes.AsDouble(), Vector128.Load((double*)b), c.lanes.AsDouble()).As<double, T>()
         );
 
     [MethodImpl(Hot.Inline)]
     public static Lanes128<T> MultiplyAdd(Lanes128<T> a, Lanes128<T> b, T* c) =>
         new(
             typeof(T) == typeof(float)
-                ? Vector128.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), Vector128.Load((float*)c)).As<float, T>()
-                : Vector128
-                    .MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), Vector128.Load((double*)c))
-                    .As<double, T>()
+                ? MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), Vector128.Load((float*)c)).As<float, T>()
+                : MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), Vector128.Load((double*)c)).As<double, T>()
         );
 
     [MethodImpl(Hot.Inline)]
@@ -126,28 +125,24 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
     public static Lanes256<T> MultiplyAdd(Lanes256<T> a, Lanes256<T> b, Lanes256<T> c) =>
         new(
             typeof(T) == typeof(float)
-                ? Vector256.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), c.lanes.AsSingle()).As<float, T>()
-                : Vector256.MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), c.lanes.AsDouble()).As<double, T>()
+                ? MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), c.lanes.AsSingle()).As<float, T>()
+                : MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), c.lanes.AsDouble()).As<double, T>()
         );
 
     [MethodImpl(Hot.Inline)]
     public static Lanes256<T> MultiplyAdd(Lanes256<T> a, T* b, Lanes256<T> c) =>
         new(
             typeof(T) == typeof(float)
-                ? Vector256.MultiplyAddEstimate(a.lanes.AsSingle(), Vector256.Load((float*)b), c.lanes.AsSingle()).As<float, T>()
-                : Vector256
-                    .MultiplyAddEstimate(a.lanes.AsDouble(), Vector256.Load((double*)b), c.lanes.AsDouble())
-                    .As<double, T>()
+                ? MultiplyAddEstimate(a.lanes.AsSingle(), Vector256.Load((float*)b), c.lanes.AsSingle()).As<float, T>()
+                : MultiplyAddEstimate(a.lanes.AsDouble(), Vector256.Load((double*)b), c.lanes.AsDouble()).As<double, T>()
         );
 
     [MethodImpl(Hot.Inline)]
     public static Lanes256<T> MultiplyAdd(Lanes256<T> a, Lanes256<T> b, T* c) =>
         new(
             typeof(T) == typeof(float)
-                ? Vector256.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), Vector256.Load((float*)c)).As<float, T>()
-                : Vector256
-                    .MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), Vector256.Load((double*)c))
-                    .As<double, T>()
+                ? MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), Vector256.Load((float*)c)).As<float, T>()
+                : MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), Vector256.Load((double*)c)).As<double, T>()
         );
 
     [MethodImpl(Hot.Inline)]
@@ -211,28 +206,24 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
     public static Lanes512<T> MultiplyAdd(Lanes512<T> a, Lanes512<T> b, Lanes512<T> c) =>
         new(
             typeof(T) == typeof(float)
-                ? Vector512.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), c.lanes.AsSingle()).As<float, T>()
-                : Vector512.MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), c.lanes.AsDouble()).As<double, T>()
+                ? MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), c.lanes.AsSingle()).As<float, T>()
+                : MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), c.lanes.AsDouble()).As<double, T>()
         );
 
     [MethodImpl(Hot.Inline)]
     public static Lanes512<T> MultiplyAdd(Lanes512<T> a, T* b, Lanes512<T> c) =>
         new(
             typeof(T) == typeof(float)
-                ? Vector512.MultiplyAddEstimate(a.lanes.AsSingle(), Vector512.Load((float*)b), c.lanes.AsSingle()).As<float, T>()
-                : Vector512
-                    .MultiplyAddEstimate(a.lanes.AsDouble(), Vector512.Load((double*)b), c.lanes.AsDouble())
-                    .As<double, T>()
+                ? MultiplyAddEstimate(a.lanes.AsSingle(), Vector512.Load((float*)b), c.lanes.AsSingle()).As<float, T>()
+                : MultiplyAddEstimate(a.lanes.AsDouble(), Vector512.Load((double*)b), c.lanes.AsDouble()).As<double, T>()
         );
 
     [MethodImpl(Hot.Inline)]
     public static Lanes512<T> MultiplyAdd(Lanes512<T> a, Lanes512<T> b, T* c) =>
         new(
             typeof(T) == typeof(float)
-                ? Vector512.MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), Vector512.Load((float*)c)).As<float, T>()
-                : Vector512
-                    .MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), Vector512.Load((double*)c))
-                    .As<double, T>()
+                ? MultiplyAddEstimate(a.lanes.AsSingle(), b.lanes.AsSingle(), Vector512.Load((float*)c)).As<float, T>()
+                : MultiplyAddEstimate(a.lanes.AsDouble(), b.lanes.AsDouble(), Vector512.Load((double*)c)).As<double, T>()
         );
 
     [MethodImpl(Hot.Inline)]
@@ -270,7 +261,7 @@ file static unsafe class FourSums
 
     [MethodImpl(Hot.Inline)]
     public static void Add(Vector128<float> sums, float* signs, float* totals) =>
-        Vector128.MultiplyAddEstimate(sums, Vector128.Load(signs), Vector128.Load(totals)).Store(totals);
+        MultiplyAddEstimate(sums, Vector128.Load(signs), Vector128.Load(totals)).Store(totals);
 
     [MethodImpl(Hot.Inline)]
     public static void Add<T>(T a, T b, T c, T d, T* signs, T* totals)
