@@ -6,25 +6,8 @@ internal static class FormatSniffer
     /// <summary>Endings of formats that always start with their mark.</summary>
     public static readonly string[] Marked =
     [
-        ".tif",
-        ".tiff",
-        ".png",
-        ".bmp",
-        ".npy",
-        ".npz",
-        ".mat",
-        ".h5",
-        ".hdf5",
-        ".gz",
-        ".tgz",
-        ".zip",
-        ".tar",
-        ".nrrd",
-        ".nhdr",
-        ".am",
-        ".nc",
-        ".nii",
-        ".vtk",
+        ".tif", ".tiff", ".png", ".bmp", ".npy", ".npz", ".mat", ".h5", ".hdf5", ".gz", ".tgz", ".zip", ".tar", ".nrrd", ".nhdr",
+        ".am", ".nc", ".nii", ".vtk",
     ];
 
     /// <summary>The file is closed with the image, or at once if there is none.</summary>

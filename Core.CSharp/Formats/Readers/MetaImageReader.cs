@@ -11,20 +11,8 @@ internal sealed class MetaImageReader(SourceFile file)
     /// <summary>Fields that have no bearing on the voxels.</summary>
     private static readonly string[] Harmless =
     [
-        "ObjectType",
-        "NDims",
-        "Name",
-        "Comment",
-        "Modality",
-        "Offset",
-        "Origin",
-        "Position",
-        "CenterOfRotation",
-        "AnatomicalOrientation",
-        "CompressedDataSize",
-        "ElementMin",
-        "ElementMax",
-        "ElementSize",
+        "ObjectType", "NDims", "Name", "Comment", "Modality", "Offset", "Origin", "Position", "CenterOfRotation",
+        "AnatomicalOrientation", "CompressedDataSize", "ElementMin", "ElementMax", "ElementSize",
     ];
 
     private readonly Dictionary<string, string> fields = new(StringComparer.OrdinalIgnoreCase);

@@ -9,22 +9,7 @@ internal static class TiffSpacing
     /// <summary>Dots per inch that describe a screen or a printer, not a sample.</summary>
     private static readonly double[] DeviceResolutions =
     [
-        72,
-        75,
-        90,
-        96,
-        100,
-        120,
-        144,
-        150,
-        180,
-        192,
-        200,
-        240,
-        300,
-        350,
-        400,
-        600,
+        72, 75, 90, 96, 100, 120, 144, 150, 180, 192, 200, 240, 300, 350, 400, 600,
     ];
 
     public static StatedSpacing? Of(Tiff tiff, TiffDescription description, bool isSlice)
