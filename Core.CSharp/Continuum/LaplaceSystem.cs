@@ -1,10 +1,9 @@
-using System.Numerics;
-using Porekin.Core.Geometry;
-using Porekin.Core.Kinetics;
 using Porekin.Core.Krylov;
 using Porekin.Core.LowOrder;
 using Porekin.Core.Memory;
 using Porekin.Core.Mesh;
+using Porekin.Core.Solving;
+using Porekin.Core.State;
 
 namespace Porekin.Core.Continuum;
 
@@ -13,26 +12,23 @@ namespace Porekin.Core.Continuum;
 /// A face conducts as its aperture, and mirror ends hold the departure at zero. The matrix is symmetric, so the solution times the
 /// residual is the error in the flux.
 /// </summary>
-internal sealed class LaplaceSystem : ILinearSystem<double>, IPreconditioner<double>
+internal sealed class LaplaceSystem : DiscreteSystem<double>, IPreconditioner<double>
 {
-    private const int Restart = 8;
-
     private readonly PoreGraph graph;
     private readonly PoreMesh mesh;
     private readonly PressureLaplacian multigrid;
     private readonly SolveLog log;
-    private readonly Arena arena;
     private readonly NativeSpan<double> drive;
     private readonly NativeSpan<float> source,
         response;
     private readonly Basis<double> corrections;
-    private readonly double tolerance,
-        gradient,
+    private readonly double gradient,
         openLength;
 
-    public LaplaceSystem(PoreGraph graph, PressureLaplacian multigrid, double tolerance, SolveLog log, Arena arena)
+    public LaplaceSystem(LaplacePlan plan, PoreGraph graph, PressureLaplacian multigrid, SolveLog log, Arena arena)
+        : base(plan.Stop, plan.Options.Tolerance)
     {
-        (this.graph, this.multigrid, this.tolerance, this.log, this.arena) = (graph, multigrid, tolerance, log, arena);
+        (this.graph, this.multigrid, this.log) = (graph, multigrid, log);
         mesh = graph.Mesh;
         gradient = 1.0 / mesh.Frame.Size.X;
         Space = new VectorSpace<double>(graph.Halo.FieldLength, mesh.Team, mesh.World);
@@ -54,38 +50,19 @@ internal sealed class LaplaceSystem : ILinearSystem<double>, IPreconditioner<dou
         openLength = mesh.World.Sum(open);
     }
 
-    public VectorSpace<double> Space { get; }
+    public override VectorSpace<double> Space { get; }
 
-    public double Reference { get; }
+    public override double Reference { get; }
 
-    public double ResidualTarget => 0.2 * Math.Sqrt(tolerance);
+    public override Placement[] Saved => [new(null, 0, 1)];
 
-    /// <summary>Of the vector that was last measured.</summary>
-    public ErrorMeasures Errors { get; private set; }
-
-    /// <summary>The most that a rank with these counts will hold, in bytes: the mesh, the multigrid, a basis and its corrections.</summary>
-    public static double Bytes(PoreSpace space, PoreCounts part) =>
-        SolvePlan.RuntimeBytes
-        + space.Footprint.MeshBytes(part)
-        + (160 + sizeof(double) * (2 * Restart + 5)) * space.Footprint.Cells(part);
-
-    /// <summary>It takes a few multigrid cycles, so it keeps no checkpoint.</summary>
-    public Verdict Solve() =>
-        new Gmres<double>(
-            this,
-            this,
-            new GmresLimits(Restart, Restart, log.SweepsLeft),
-            (residual, _) => log.Record(residual),
-            arena
-        ).Solve(Space.NewVector(arena));
-
-    public void Residual(NativeSpan<double> x, NativeSpan<double> residual)
+    public override void Residual(NativeSpan<double> x, NativeSpan<double> residual)
     {
         Apply(x, residual, -1);
         Space.Blend(residual, 1, drive, 1);
     }
 
-    public void Apply(NativeSpan<double> x, NativeSpan<double> result, double factor)
+    public override void Apply(NativeSpan<double> x, NativeSpan<double> result, double factor)
     {
         graph.Halo.Exchange(x);
         mesh.Team.For(mesh.Count, (start, end) => Multiply(x, result, factor, start, end));
@@ -99,34 +76,24 @@ internal sealed class LaplaceSystem : ILinearSystem<double>, IPreconditioner<dou
         log.CountSweep(TimeSpan.Zero);
     }
 
-    public double Measure(NativeSpan<double> x, NativeSpan<double> residual, double relativeResidual)
+    protected override ErrorMeasures Read(NativeSpan<double> x, NativeSpan<double> residual, double relativeResidual)
     {
         double[] products = Space.Dots(x, [drive, residual]);
         double flux = gradient * gradient * openLength - products[0],
             imbalance = SectionSums.Imbalance(SectionSums.Of(mesh, residual, 1, 0));
-        Errors = new ErrorMeasures(flux, relativeResidual, imbalance / Math.Abs(flux), Math.Abs(products[1] / flux), Rounding: 0);
-        return Errors.Excess(ResidualTarget, tolerance);
+        return new ErrorMeasures(flux, -products[1], relativeResidual, imbalance / Math.Abs(flux));
     }
 
     public void Apply(int step, NativeSpan<double> residual, NativeSpan<double> correction)
     {
-        mesh.Team.For(mesh.Count, (start, end) => Convert(residual, source, start, end));
+        mesh.Team.For(mesh.Count, (start, end) => Blas1.Convert<double, float>(residual.Span(start, end - start), source.Span(start, end - start)));
         multigrid.Precondition(source, response);
-        mesh.Team.For(mesh.Count, (start, end) => Convert(response, correction, start, end));
+        mesh.Team.For(mesh.Count, (start, end) => Blas1.Convert<float, double>(response.Span(start, end - start), correction.Span(start, end - start)));
         corrections.Store(step, correction);
     }
 
     public void Combine(Basis<double> residuals, double[] weights, NativeSpan<double> correction) =>
         corrections.Combine(correction, 0, weights);
-
-    [MethodImpl(Hot.Loop)]
-    private static void Convert<TFrom, TTo>(NativeSpan<TFrom> from, NativeSpan<TTo> to, int start, int end)
-        where TFrom : unmanaged, INumber<TFrom>
-        where TTo : unmanaged, INumber<TTo>
-    {
-        for (int i = start; i < end; i++)
-            to[i] = TTo.CreateTruncating(from[i]);
-    }
 
     [MethodImpl(Hot.Inline)]
     private double Coupling(long entry) =>

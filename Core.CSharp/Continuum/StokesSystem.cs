@@ -1,12 +1,13 @@
 using System.Diagnostics;
 using System.Numerics;
 using Porekin.Core.Geometry;
-using Porekin.Core.Kinetics;
 using Porekin.Core.Krylov;
 using Porekin.Core.Memory;
 using Porekin.Core.Mesh;
 using Porekin.Core.Multigrid;
 using Porekin.Core.Physics;
+using Porekin.Core.Solving;
+using Porekin.Core.State;
 using Porekin.Core.Sweep;
 
 namespace Porekin.Core.Continuum;
@@ -16,71 +17,56 @@ namespace Porekin.Core.Continuum;
 /// A vector holds p and u for each voxel, room for ghosts that is zero between products, and then the outlet's velocities.
 /// The matrix is symmetric, so the solution times the residual is the error in the flux.
 /// </summary>
-internal sealed class StokesSystem<T> : ILinearSystem<T>
+internal sealed class StokesSystem<T> : DiscreteSystem<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly StokesGrid grid;
     private readonly PoreGraph graph;
     private readonly PoreMesh mesh;
     private readonly SolveLog log;
-    private readonly bool wantsOnlyK;
     private readonly NativeSpan<T> outflows;
-    private readonly double tolerance,
-        gradient;
+    private readonly double gradient;
 
-    public StokesSystem(StokesGrid grid, double tolerance, bool wantsOnlyK, SolveLog log, Arena arena)
+    public StokesSystem(StokesPlan plan, StokesGrid grid, SolveLog log, Arena arena)
+        : base(plan.Stop, plan.Options.Tolerance)
     {
-        this.grid = grid;
-        this.tolerance = tolerance;
-        this.log = log;
-        this.wantsOnlyK = wantsOnlyK && !grid.Graph.Mesh.Frame.IsCell;
+        (this.grid, this.log) = (grid, log);
         graph = grid.Graph;
         mesh = graph.Mesh;
         gradient = 1.0 / mesh.Frame.Size.X;
 
         FirstOutlet = KineticModel.IndexOf(graph.Halo.FieldLength);
-        Space = new VectorSpace<T>(Length, mesh.Team, mesh.World);
+        Space = new VectorSpace<T>(FirstOutlet + grid.Outlet.Count, mesh.Team, mesh.World);
         Reference = gradient * Math.Sqrt(mesh.World.Sum(mesh.Count));
         outflows = arena.Take<T>(graph.Halo.FieldLength);
     }
 
-    public VectorSpace<T> Space { get; }
+    public override VectorSpace<T> Space { get; }
 
     public long FirstOutlet { get; }
 
-    public long Length => FirstOutlet + grid.Outlet.Count;
+    public override double Reference { get; }
 
-    public double Reference { get; }
+    public override Placement[] Saved => [Placement.OfCells, new(grid.Outlet, FirstOutlet, 1)];
 
-    public double ResidualTarget => ErrorMeasures.ResidualTarget(tolerance, wantsOnlyK);
+    public override void Residual(NativeSpan<T> x, NativeSpan<T> residual) =>
+        Multiply(x, residual, -T.One, T.CreateTruncating(gradient));
 
-    /// <summary>Of the vector that was last measured.</summary>
-    public ErrorMeasures Errors { get; private set; }
-
-    public void Residual(NativeSpan<T> x, NativeSpan<T> residual) => Multiply(x, residual, -T.One, T.CreateTruncating(gradient));
-
-    public void Apply(NativeSpan<T> x, NativeSpan<T> result, double factor) =>
+    public override void Apply(NativeSpan<T> x, NativeSpan<T> result, double factor) =>
         Multiply(x, result, T.CreateTruncating(factor), T.Zero);
 
-    public double Measure(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual)
+    protected override ErrorMeasures Read(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual)
     {
-        double flux = gradient * mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => Flow(x, start, end))),
-            error = Space.Dots(x, [residual])[0],
+        double flux = gradient * mesh.Sum((start, end) => Flow(x, start, end)),
             imbalance = SectionSums.Imbalance(SectionSums.Of(mesh, residual, KineticModel.MomentCount, KineticModel.Density));
         double Deflection(int axis) =>
             mesh.Frame.IsCell && mesh.Frame.IsPeriodic(axis)
-                ? gradient
-                    * graph.Spacing[axis]
-                    * mesh.World.Sum(mesh.Team.Sum(mesh.Count, (start, end) => FlowAcross(x, axis, start, end)))
-                    / flux
+                ? gradient * graph.Spacing[axis] * mesh.Sum((start, end) => FlowAlong(x, axis, start, end)) / flux
                 : 0;
-        Errors = new ErrorMeasures(flux, relativeResidual, imbalance / Math.Abs(flux), Math.Abs(error / flux), Rounding: 0)
+        return new ErrorMeasures(flux, Space.Dots(x, [residual])[0], relativeResidual, imbalance / Math.Abs(flux))
         {
             Deflection = (Deflection(1), Deflection(2)),
-            Correction = error,
         };
-        Errors = wantsOnlyK ? Errors.Corrected() : Errors;
-        return Errors.Excess(ResidualTarget, tolerance);
     }
 
     [MethodImpl(Hot.Inline)]
@@ -195,7 +181,7 @@ internal sealed class StokesSystem<T> : ILinearSystem<T>
     }
 
     [MethodImpl(Hot.Loop)]
-    private double FlowAcross(NativeSpan<T> x, int axis, int start, int end)
+    private double FlowAlong(NativeSpan<T> x, int axis, int start, int end)
     {
         double sum = 0;
         for (int i = start; i < end; i++)
@@ -210,9 +196,7 @@ internal sealed class StokesSystem<T> : ILinearSystem<T>
         var weights = grid.Weights.As<float>();
         double Through(int voxel) =>
             weights[Quad.Velocity(voxel, Frame.FlowAxis)] * double.CreateTruncating(x[Quad.Velocity(voxel, Frame.FlowAxis)]);
-        double sum = 0;
-        for (int i = start; i < end; i++)
-            sum += Through(i);
+        double sum = FlowAlong(x, Frame.FlowAxis, start, end);
         foreach (int i in grid.Inlet.Within(start, end))
             sum -= Through(i) / 2;
         for (int k = grid.Outlet.IndexFrom(start), last = grid.Outlet.IndexFrom(end); k < last; k++)

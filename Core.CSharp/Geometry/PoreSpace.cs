@@ -32,7 +32,8 @@ internal sealed class PoreSpace
     /// <summary>Null if walls are the faces of the voxels.</summary>
     public SurfaceSource? Surface { get; init; }
 
-    public Footprint Footprint => Footprint.Of(Frame, Counts, Surface);
+    /// <summary>See <see cref="Staircase.Tilt"/>. The faces of voxels have none.</summary>
+    public double WallTilt => Surface?.Staircase.Tilt ?? 0;
 
     public Frame Frame { get; }
 

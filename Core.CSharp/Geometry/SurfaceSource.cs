@@ -9,4 +9,7 @@ internal sealed record SurfaceSource(Staircase Staircase, int Refine = 1, GreyLe
 {
     /// <summary>Whether the image is exactly its voxels, with no smooth surface behind it.</summary>
     public bool IsBoxes => Greys is null && Staircase.IsBoxes;
+
+    /// <summary>This, if walls of that kind are made from it, and otherwise null.</summary>
+    public SurfaceSource? For(Walls walls) => walls == Walls.Voxel || (walls == Walls.Auto && IsBoxes) ? null : this;
 }

@@ -1,77 +1,122 @@
 using System.Diagnostics;
 using System.Numerics;
+using Porekin.Core.Geometry;
 using Porekin.Core.Krylov;
 using Porekin.Core.Memory;
+using Porekin.Core.Mesh;
 using Porekin.Core.Parallel;
+using Porekin.Core.Physics;
+using Porekin.Core.Quadrature;
+using Porekin.Core.Solving;
+using Porekin.Core.State;
 using Porekin.Core.Sweep;
 
 namespace Porekin.Core.Kinetics;
 
-/// <summary>The linear system (I − T) x = b, where one sweep is the map x → T x + b.</summary>
-internal sealed class KineticSystem<T> : ILinearSystem<T>
+/// <summary>
+/// The linear system (I − T) x = b, where one sweep is the map x → T x + b. It is its own adjoint once velocities are reversed,
+/// so the residual weighted by the reversed solution is the error in k, up to a term that is quadratic in the residual.
+/// </summary>
+internal sealed class KineticSystem<T> : DiscreteSystem<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Sweeper<T> sweeper;
-    private readonly MassDriftProjection<T>? drift;
+    private readonly KineticPlan plan;
+    private readonly PoreMesh mesh;
     private readonly SolveLog log;
-    private readonly double tolerance;
-    private readonly bool wantsOnlyK;
+    private readonly Sweeper<T> sweeper;
+    private readonly FluxGauge<T> gauge;
+    private readonly MassDriftProjection<T>? drift;
 
-    public KineticSystem(StateLayout layout, SolvePlan plan, FlowPaths? paths, SolveLog log, Arena arena)
+    public KineticSystem(KineticPlan plan, PoreMesh mesh, SolveLog log, Arena arena)
+        : base(plan.Stop, plan.Options.Tolerance)
     {
-        Layout = layout;
-        this.log = log;
-        tolerance = plan.Options.Tolerance;
-        wantsOnlyK = plan.Options.WantsOnlyK && layout.Discretisation.Traits.IsSelfAdjoint && !plan.Frame.IsCell;
-        Space = new VectorSpace<T>(layout.Length, layout.Mesh.Team, layout.Mesh.World);
-        Scaling = new StateScaling<T>(layout);
+        (this.plan, this.mesh, this.log) = (plan, mesh, log);
+        var grid = new VelocityGrid(plan.Velocities, mesh.Dimensions);
+        var layout = new StateLayout(mesh, plan.Problem, Discretisation.Of(plan.Options, grid, plan.PathInCells), plan.Chunks);
+        Space = new VectorSpace<T>(layout.Length, mesh.Team, mesh.World);
         sweeper = Sweeper<T>.Create(layout, arena);
-        RestrictProlong = new RestrictProlong<T>(layout, Scaling, sweeper.Emission);
-        Mass = sweeper.Scratch.As<float>().Slice(0, layout.Mesh.Count);
-        ErrorEstimator = new ErrorEstimator<T>(layout, Scaling, RestrictProlong, sweeper.Wraps, Mass);
+        State = new KineticState<T>(layout, WallSections.Of(layout, sweeper.Emission, arena));
+        Scaling = new StateScaling<T>(State);
+        gauge = new FluxGauge<T>(State);
+        Mass = sweeper.Scratch.As<float>().Slice(0, mesh.Count);
+        HotLoops.Compile(mesh.Team, [.. sweeper.LoopTypes, .. KineticState<T>.LoopTypes]);
 
-        HotLoops.Compile(layout.Mesh.Team, [.. sweeper.LoopTypes, typeof(RestrictProlong<T>), typeof(ErrorEstimator<T>)]);
-        drift = paths is null ? null : new MassDriftProjection<T>(layout, Scaling, RestrictProlong, paths);
+        if (!plan.Scheme.ConservesMass && mesh.Frame.IsPeriodic(Frame.FlowAxis))
+            drift = new MassDriftProjection<T>(State, FlowPaths.Of(plan.Space, mesh));
+        var counts = plan.Space.Counts;
         double drivenFlow = plan.Diffusivity * plan.Problem.Gradient;
-        Reference =
-            drivenFlow * Math.Sqrt(2 * plan.Counts.Voxels + Scaling.WallScale * Scaling.WallScale * plan.Counts.WallFaces);
+        Reference = drivenFlow * Math.Sqrt(2 * counts.Voxels + layout.WallScale * layout.WallScale * counts.WallFaces);
     }
 
-    public StateLayout Layout { get; }
+    public override VectorSpace<T> Space { get; }
 
-    public VectorSpace<T> Space { get; }
+    public KineticState<T> State { get; }
 
     public StateScaling<T> Scaling { get; }
-
-    public RestrictProlong<T> RestrictProlong { get; }
-
-    public ErrorEstimator<T> ErrorEstimator { get; }
 
     /// <summary>Scratch for one mass source per voxel, which a sweep overwrites.</summary>
     public NativeSpan<float> Mass { get; }
 
-    /// <summary>Close to the norm of b, and known without a sweep. Residuals are relative to it.</summary>
-    public double Reference { get; }
+    /// <summary>Close to the norm of b, and known without a sweep.</summary>
+    public override double Reference { get; }
 
-    /// <summary>The error estimate holds to second order in the residual. Without that adjoint, the residual must do.</summary>
-    public double ResidualTarget =>
-        Layout.Discretisation.Traits.IsSelfAdjoint ? ErrorMeasures.ResidualTarget(tolerance, wantsOnlyK) : tolerance;
+    public override Placement[] Saved => Array.ConvertAll(State.Sections, section => section.Place);
 
-    /// <summary>Of the state that was last measured.</summary>
-    public ErrorMeasures Errors { get; private set; }
-
-    public double Measure(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual)
-    {
-        Errors = ErrorEstimator.Read(x, residual, relativeResidual);
-        Errors = wantsOnlyK ? Errors.Corrected() : Errors;
-        return Errors.Excess(ResidualTarget, tolerance);
-    }
+    /// <summary>Without the adjoint, the residual must do.</summary>
+    public override double ResidualTarget => plan.Scheme.IsSelfAdjoint ? base.ResidualTarget : plan.Options.Tolerance;
 
     /// <summary>The scaled T x + b − x.</summary>
-    public void Residual(NativeSpan<T> x, NativeSpan<T> residual) => Sweep(x, Layout.Problem.Gradient, residual, 1);
+    public override void Residual(NativeSpan<T> x, NativeSpan<T> residual) => Sweep(x, plan.Problem.Gradient, residual, 1);
 
     /// <summary>The scaled (I − T) x, times a factor.</summary>
-    public void Apply(NativeSpan<T> x, NativeSpan<T> result, double factor) => Sweep(x, 0, result, -factor);
+    public override void Apply(NativeSpan<T> x, NativeSpan<T> result, double factor) => Sweep(x, 0, result, -factor);
+
+    public override void Guess(NativeSpan<T> x, KeptFlow earlier) => State.Guess(x, earlier.State, plan.Conductance / earlier.Conductance);
+
+    public override KeptFlow Keep(NativeSpan<T> x)
+    {
+        double densityOffset = mesh.Frame.IsPeriodic(Frame.FlowAxis)
+            ? SectionSums.Of(mesh, x, KineticModel.MomentCount, KineticModel.Density).Sum() / mesh.World.Sum(mesh.Count)
+            : 0;
+        var state = new StateVector(State.Layout, new StoredState<T>(mesh, Saved, x));
+        return new KeptFlow(state, plan.Conductance, Errors.Flux, gauge.Sections(x), densityOffset);
+    }
+
+    protected override ErrorMeasures Read(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual)
+    {
+        State.Restrict(residual, Mass, force: default);
+        var frame = mesh.Frame;
+        double[] defects = SectionSums.Of(mesh, Mass, 1, 0);
+        var (flux, error) = WallSections.Flux(gauge, x, residual, defects);
+
+        // A wrap's values are wanted on the rank that they left.
+        sweeper.Wraps.Swap(x);
+        error += State.WeightedResidual(x, residual);
+        sweeper.Wraps.Swap(x);
+
+        double MeanFlow(int axis) =>
+            gauge.Through(axis, x, residual, SectionSums.Of(mesh, Mass, 1, 0, axis: axis)) * frame.Spacing[axis] * frame.Size[axis];
+        double Deflection(int axis) => frame.IsCell && frame.IsPeriodic(axis) ? MeanFlow(axis) / MeanFlow(Frame.FlowAxis) : 0;
+        double conductance = mesh.Sum((start, end) => SquaredFlow(x, start, end)) / Math.Abs(flux * frame.Size.X) / plan.Problem.Gradient;
+        return new ErrorMeasures(flux, error, relativeResidual, SectionSums.Imbalance(defects) / Math.Abs(flux))
+        {
+            Rounding = plan.Problem.Model.Rounding(conductance, plan.ValueBytes),
+            Deflection = (Deflection(1), Deflection(2)),
+        };
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private static double SquaredFlow(NativeSpan<T> state, int start, int end)
+    {
+        T sum = T.Zero;
+        for (int cell = start; cell < end; cell++)
+        {
+            T flow = state[KineticModel.IndexOf(cell, KineticModel.Flow(Frame.FlowAxis))];
+            sum += flow * flow;
+        }
+
+        return double.CreateTruncating(sum);
+    }
 
     private void Sweep(NativeSpan<T> x, double gradient, NativeSpan<T> result, double factor)
     {

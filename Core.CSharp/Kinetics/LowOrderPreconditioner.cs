@@ -16,7 +16,7 @@ internal sealed class LowOrderPreconditioner<T>(KineticSystem<T> system, ILowOrd
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Basis<float> solutions = new(
-        new VectorSpace<float>(model.SolutionLength, system.Layout.Mesh.Team, World.Single),
+        new VectorSpace<float>(model.SolutionLength, system.State.Layout.Mesh.Team, World.Single),
         arena
     );
     private readonly NativeSpan<float> solution = arena.Take<float>(model.SolutionLength);
@@ -24,10 +24,10 @@ internal sealed class LowOrderPreconditioner<T>(KineticSystem<T> system, ILowOrd
     public void Apply(int step, NativeSpan<T> residual, NativeSpan<T> correction)
     {
         clock.Start();
-        system.RestrictProlong.ToSources(residual, system.Mass, model.Force);
+        system.State.Restrict(residual, system.Mass, model.Force);
         model.Solve(system.Mass, solution);
         solutions.Store(step, solution);
-        system.RestrictProlong.ToState(model, solution, correction);
+        system.State.Prolong(model, solution, correction);
         clock.Stop();
         system.Scaling.AddUnscaled(correction, residual);
     }
@@ -35,7 +35,7 @@ internal sealed class LowOrderPreconditioner<T>(KineticSystem<T> system, ILowOrd
     public void Combine(Basis<T> residuals, double[] weights, NativeSpan<T> correction)
     {
         solutions.Combine(solution, 0, weights);
-        system.RestrictProlong.ToState(model, solution, correction);
+        system.State.Prolong(model, solution, correction);
         system.Scaling.AddUnscaled(correction, residuals, weights);
     }
 }

@@ -1,23 +1,19 @@
 using System.Numerics;
 using Porekin.Core.Memory;
-using Porekin.Core.Physics;
-using Porekin.Core.Sweep;
+using Porekin.Core.Mesh;
+using Porekin.Core.State;
 
 namespace Porekin.Core.Kinetics;
 
 /// <summary>
 /// The paper's scheme does not conserve mass, so between periodic ends the density of each flow path creeps at a
 /// steady rate and no fixed point exists. Taking that creep out of the residual leaves a system that has a solution.
+/// That scheme has only whole cells, so the items of a section all weigh alike.
 /// </summary>
-internal sealed class MassDriftProjection<T>(
-    StateLayout layout,
-    StateScaling<T> scaling,
-    RestrictProlong<T> transfer,
-    FlowPaths paths
-)
+internal sealed class MassDriftProjection<T>(KineticState<T> state, FlowPaths paths)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly T[][] inflowScales = scaling.TypedInflowScales();
+    private readonly PoreMesh mesh = state.Layout.Mesh;
     private double[]? capacities;
 
     /// <summary>Leaves no net mass on any path, which is also what the preconditioner needs.</summary>
@@ -25,15 +21,15 @@ internal sealed class MassDriftProjection<T>(
     {
         capacities ??= Capacities();
         double[] rates = [.. MassOfPaths(residual).Zip(capacities, (net, capacity) => net / capacity)];
-        layout.Mesh.Team.For(layout.Mesh.Count, (start, end) => Subtract(residual, rates, start, end));
+        mesh.Team.For(mesh.Count, (start, end) => Subtract(residual, rates, start, end));
     }
 
     /// <summary>The mass behind a residual that raises every density by one.</summary>
     private double[] Capacities()
     {
         using var arena = new Arena();
-        var uniform = arena.Take<T>(layout.Length);
-        Subtract(uniform, [.. Enumerable.Repeat(-1.0, paths.Count)], 0, layout.Mesh.Count);
+        var uniform = arena.Take<T>(state.Layout.Length);
+        Subtract(uniform, [.. Enumerable.Repeat(-1.0, paths.Count)], 0, mesh.Count);
         return MassOfPaths(uniform);
     }
 
@@ -41,48 +37,36 @@ internal sealed class MassDriftProjection<T>(
     [MethodImpl(Hot.Loop)]
     private double[] MassOfPaths(NativeSpan<T> residual)
     {
-        var (sums, labels, collisionFrequency) = (new double[paths.Count], paths.Labels, layout.CollisionFrequency);
-        for (int i = 0; i < labels.Length; i++)
-            sums[labels[i]] += collisionFrequency * double.CreateTruncating(residual[KineticModel.IndexOf(i)]);
-        foreach (var walls in layout.Mesh.Walls)
+        var sums = new double[paths.Count];
+        foreach (var section in state.Sections)
         {
-            for (int k = 0; k < walls.Count; k++)
-                sums[labels[walls.Voxels[k]]] +=
-                    transfer.WallFlux[walls.Face] * double.CreateTruncating(residual[layout.WallOffsets[walls.Face] + k]);
+            var (place, fluxes) = (section.Place, section.MassFluxes);
+            for (int item = 0; item < section.Count; item++)
+            {
+                T mass = T.Zero;
+                for (int v = 0; v < fluxes.Length; v++)
+                    mass += fluxes[v] * residual[place.IndexOf(item) + v];
+                sums[paths.Labels[place.CellOf(item)]] += double.CreateTruncating(mass);
+            }
         }
 
-        foreach (var (inflow, scales) in layout.Lagged.Zip(inflowScales))
-        {
-            for (int k = 0; k < inflow.Boundary.Count; k++)
-                sums[labels[inflow.Boundary.Voxels[k]]] +=
-                    collisionFrequency * Blas1.Dot<T>(scales, residual.Span(layout.IndexOf(inflow, k, 0), scales.Length));
-        }
-
-        layout.Mesh.World.Sum(sums.AsSpan());
+        mesh.World.Sum(sums.AsSpan());
         return sums;
     }
 
     [MethodImpl(Hot.Loop)]
     private void Subtract(NativeSpan<T> residual, double[] rates, int start, int end)
     {
-        var (labels, wallScale) = (paths.Labels, scaling.WallScale);
-        for (int i = start; i < end; i++)
-            residual[KineticModel.IndexOf(i)] -= T.CreateTruncating(rates[labels[i]]);
-        foreach (var walls in layout.Mesh.Walls)
+        foreach (var section in state.Sections)
         {
-            for (int k = walls.IndexFrom(start), last = walls.IndexFrom(end); k < last; k++)
-                residual[layout.WallOffsets[walls.Face] + k] -= T.CreateTruncating(wallScale * rates[labels[walls.Voxels[k]]]);
-        }
-
-        foreach (var (inflow, scales) in layout.Lagged.Zip(inflowScales))
-        {
-            for (int k = inflow.Boundary.IndexFrom(start), last = inflow.Boundary.IndexFrom(end); k < last; k++)
-                Blas1.Blend<T>(
-                    residual.Span(inflow.Offset + (long)k * scales.Length, scales.Length),
-                    1,
-                    scales,
-                    -rates[labels[inflow.Boundary.Voxels[k]]]
-                );
+            var (place, scales, densities) = (section.Place, section.Scales, section.MassFluxes.Length);
+            var (first, last) = place.ItemsOf(start, end);
+            for (int item = first; item < last; item++)
+            {
+                double rate = rates[paths.Labels[place.CellOf(item)]];
+                for (int v = 0; v < densities; v++)
+                    residual[place.IndexOf(item) + v] -= T.CreateTruncating(rate * scales[v]);
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Porekin.Core.Krylov;
 using Porekin.Core.Memory;
+using Porekin.Core.Solving;
 
 namespace Porekin.Core.Kinetics;
 
@@ -15,15 +16,15 @@ internal static class SourceIteration
     /// <summary>At the default tolerance this gives the paper's limit of 1e-8 on the relative change per sweep.</summary>
     private const double ChangePerTolerance = 1e-4;
 
-    public static Verdict Solve<T>(KineticSystem<T> system, NativeSpan<T> x, double tolerance, SolveLog log, Arena arena)
+    public static Verdict Solve<T>(KineticSystem<T> system, NativeSpan<T> x, double tolerance, AfterStep<T> afterStep, SolveLog log, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var residual = arena.Take<T>(system.Layout.Length);
+        var residual = arena.Take<T>(system.Space.Length);
         for (double before = 0; ;)
         {
             system.Residual(x, residual);
             double norm = system.Space.Norm(residual) / system.Reference;
-            log.Record(norm, () => StateVector.Of(system.Layout, x).Values);
+            afterStep(norm, () => x);
             bool checking = log.Sweeps % CheckInterval == 0;
             if (checking || log.SweepsLeft <= 0 || !double.IsFinite(norm))
             {

@@ -4,6 +4,13 @@ using Porekin.Core.Memory;
 
 namespace Porekin.Core.Krylov;
 
+/// <summary>The size of a <see cref="Basis{T}"/>.</summary>
+internal static class Basis
+{
+    /// <summary>What is kept of a vector of so many bytes.</summary>
+    public static double KeptBytes(double vectorBytes, int valueBytes) => valueBytes == sizeof(float) ? vectorBytes / 2 : vectorBytes;
+}
+
 /// <summary>
 /// The vectors that a Krylov method remembers. Long ones of single precision are packed to half their size. That limits how far one
 /// cycle can lower the residual, to about 1e-4, but not how far several can.
@@ -19,8 +26,12 @@ internal sealed class Basis<T>(VectorSpace<T> space, Arena arena)
 
     private bool IsPacked => typeof(T) == typeof(float) && space.Length > LongestExact;
 
-    /// <summary>Rounds the vector to what is kept, and returns its norm.</summary>
-    public double Store(int place, NativeSpan<T> vector) => Combine(vector, 1, [], place);
+    /// <summary>Rounds the vector to what is kept.</summary>
+    public void Store(int place, NativeSpan<T> vector)
+    {
+        MakeRoom(place);
+        space.ForBlocks(block => Keep(place, block, vector));
+    }
 
     /// <summary>target = keep · target + a combination of the first vectors.</summary>
     public void Combine(NativeSpan<T> target, double keep, double[] factors) =>
@@ -29,18 +40,13 @@ internal sealed class Basis<T>(VectorSpace<T> space, Arena arena)
     /// <summary>The same, and returns the result's norm. It is stored too, if it is given a place.</summary>
     public double Combine(NativeSpan<T> target, double keep, double[] factors, int? place)
     {
-        if (IsPacked && place == packed.Count)
-            packed.Add(new PackedVector(space.Length, arena));
-        if (!IsPacked && place == exact.Count)
-            exact.Add(arena.Take<T>(space.Length));
+        MakeRoom(place);
         void Work(Block block, Span<double> sums)
         {
             var values = block.Of(target);
             AddTo(values, keep, block.First, factors);
-            if (IsPacked && place is not null)
-                packed[place.Value].Store(block.First, MemoryMarshal.Cast<T, float>(values));
-            else if (place is not null)
-                values.CopyTo(block.Of(exact[place.Value]));
+            if (place is not null)
+                Keep(place.Value, block, target);
             sums[0] += Blas1.Dot<T>(values, values);
         }
 
@@ -73,5 +79,21 @@ internal sealed class Basis<T>(VectorSpace<T> space, Arena arena)
             else
                 Blas1.Blend<T>(target, j == 0 ? keep : 1, exact[j].Span(first, target.Length), factors[j]);
         }
+    }
+
+    private void MakeRoom(int? place)
+    {
+        if (IsPacked && place == packed.Count)
+            packed.Add(new PackedVector(space.Length, arena));
+        if (!IsPacked && place == exact.Count)
+            exact.Add(arena.Take<T>(space.Length));
+    }
+
+    private void Keep(int place, Block block, NativeSpan<T> vector)
+    {
+        if (IsPacked)
+            packed[place].Store(block.First, MemoryMarshal.Cast<T, float>(block.Of(vector)));
+        else
+            block.Of(vector).CopyTo(block.Of(exact[place]));
     }
 }

@@ -3,13 +3,6 @@ using Porekin.Core.Memory;
 
 namespace Porekin.Core.Krylov;
 
-/// <summary>How far GMRES may go. A step is one product with the matrix.</summary>
-/// <param name="FirstRestart">The length of the basis, until convergence proves slow.</param>
-/// <param name="Restart">The longest that it may grow.</param>
-/// <param name="Steps">After this many the verdict is <see cref="Verdict.OutOfSteps"/>.</param>
-/// <param name="Patience">After this many it is <see cref="Verdict.Slow"/>.</param>
-internal readonly record struct GmresLimits(int FirstRestart, int Restart, int Steps, int Patience = int.MaxValue);
-
 /// <summary>Restarted flexible GMRES, preconditioned on the right. It ends only on a true residual, never on its own recurrence.</summary>
 internal sealed class Gmres<T>(
     ILinearSystem<T> system,
@@ -21,10 +14,6 @@ internal sealed class Gmres<T>(
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int FruitlessChecks = 2;
-    private const double GoodRate = 0.7;
-
-    /// <summary>A basis of two vectors is that short to save memory, so it grows only when it all but stalls.</summary>
-    private const double BearableRate = 0.92;
 
     private readonly VectorSpace<T> space = system.Space;
     private readonly NativeSpan<T> trial = system.Space.NewVector(arena);
@@ -34,8 +23,8 @@ internal sealed class Gmres<T>(
     private readonly NativeSpan<T> newest = system.Space.NewVector(arena);
 
     /// <summary>The basis vectors are left unnormalised, which saves a pass over memory.</summary>
-    private readonly double[] norms = new double[limits.Restart + 1];
-    private int restart = limits.FirstRestart;
+    private readonly double[] norms = new double[limits.Longest + 1];
+    private int restart = limits.First;
     private int steps;
     private double nextCheck;
 
@@ -50,7 +39,7 @@ internal sealed class Gmres<T>(
         {
             system.Residual(x, newest);
             steps++;
-            norms[0] = space.Norm(newest);
+            norms[0] = basis.Combine(newest, 1, [], place: 0);
             afterStep(norms[0] / system.Reference, () => x);
             double excess = system.Measure(x, newest, norms[0] / system.Reference);
             if (excess <= 1)
@@ -67,7 +56,6 @@ internal sealed class Gmres<T>(
                 return Verdict.Stalled;
 
             nextCheck = system.ResidualTarget;
-            basis.Store(0, newest);
 
             // Aim lower after a failed check, to leave room for the rounding that caused it.
             while (!Cycle(x, margin: checks == 0 ? 0.9 : 0.5)) { }
@@ -83,43 +71,55 @@ internal sealed class Gmres<T>(
             problem.Add(Extend(problem.Count));
             double residual = problem.ResidualNorm / system.Reference;
             afterStep(residual, () => Trial(x, problem));
-            bool spent = IsOutOfSteps || steps >= limits.Patience || !(norms[problem.Count] > 0 && double.IsFinite(residual));
-            bool full = problem.Count == restart && !Lengthen(problem),
-                close = residual <= nextCheck;
-            if (!spent && !full && !close)
+            bool hasBrokenDown = !(norms[problem.Count] > 0 && double.IsFinite(residual)),
+                mustStop = IsOutOfSteps || steps >= limits.Patience || hasBrokenDown,
+                isFull = problem.Count == restart && !Lengthen(problem),
+                isClose = residual <= nextCheck;
+            if (!mustStop && !isFull && !isClose)
                 continue;
 
-            // The last vector of a full basis is not stored. All are about to be dropped, so the residual can take the first place.
             Trial(x, problem);
-            double[] weights = PerStoredVector(problem.Residual());
-            double norm = basis.Combine(newest, weights[^1], weights[..^1], full ? 0 : null);
-            double excess = close && !spent ? system.Measure(trial, newest, norm / system.Reference) / margin : double.NaN;
-            bool done = spent || excess <= 1;
-
-            // A check costs about as much as a step, so the next waits until the residual has made up most of the excess.
-            nextCheck = excess > 1 ? residual * Math.Min(1, 2.5 / Math.Min(excess, 25)) : nextCheck;
-            if (!done && !full)
+            double norm = TrialResidual(problem, startsAnew: isFull);
+            bool isDone = mustStop || (isClose && WillDo(norm, residual, margin));
+            if (isDone || isFull)
             {
-                basis.Combine(newest, 0, [.. new double[problem.Count], 1]);
-                continue;
+                space.Blend(x, 0, trial, 1);
+                norms[0] = norm;
+                return isDone;
             }
 
-            space.Blend(x, 0, trial, 1);
-            norms[0] = norm;
-            return done;
+            // The check took the newest vector's place, and the basis still has it.
+            basis.Combine(newest, 0, [.. new double[problem.Count], 1]);
         }
     }
 
-    /// <summary>Lets the basis grow instead of restarting, if convergence is slow and memory allows.</summary>
+    /// <summary>
+    /// Turns the newest vector into the trial's residual, by the recurrence, and returns its norm. If the basis is about to be
+    /// dropped, that becomes the first vector of the next.
+    /// </summary>
+    private double TrialResidual(LeastSquares problem, bool startsAnew)
+    {
+        double[] weights = PerStoredVector(problem.Residual());
+        return basis.Combine(newest, weights[^1], weights[..^1], place: startsAnew ? 0 : null);
+    }
+
+    /// <summary>Measures the trial. That costs about as much as a step, so the next check waits until most of any excess is made up.</summary>
+    private bool WillDo(double norm, double residual, double margin)
+    {
+        double excess = system.Measure(trial, newest, norm / system.Reference) / margin;
+        if (excess > 1)
+            nextCheck = residual * Math.Clamp(2.5 / excess, 0.1, 1);
+        return excess <= 1;
+    }
+
+    /// <summary>Lets the basis grow instead of restarting, if the limits allow.</summary>
     private bool Lengthen(LeastSquares problem)
     {
-        if (
-            restart == limits.Restart
-            || problem.ResidualNorm < Math.Pow(restart > 2 ? GoodRate : BearableRate, restart) * norms[0]
-        )
+        int longer = limits.After(restart, problem.ResidualNorm / norms[0]);
+        if (longer == restart)
             return false;
         basis.Store(restart, newest);
-        restart = Math.Min(2 * restart, limits.Restart);
+        restart = longer;
         return true;
     }
 

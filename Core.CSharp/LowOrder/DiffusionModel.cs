@@ -6,12 +6,10 @@ using Porekin.Core.Multigrid;
 namespace Porekin.Core.LowOrder;
 
 /// <summary>Gas diffuses along the pore graph. Enough while the mean free path is not much shorter than the pores.</summary>
-internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacian, double conductance, Arena arena) : ILowOrder
+internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacian, double conductance, int mostSteps, Arena arena)
+    : ILowOrder
 {
     private const double Reduction = 0.1;
-
-    /// <summary>With cut cells a second step saves no sweep.</summary>
-    private readonly int mostSteps = graph.Mesh.IsSmooth ? 1 : 2;
 
     private readonly ConjugateGradients solver = new(graph.Halo, graph.Mesh.Team, arena);
 
@@ -19,7 +17,6 @@ internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacia
 
     public long SolutionLength => graph.Halo.FieldLength;
 
-    /// <summary>The matrix does not depend on the mean free path, so one serves a whole curve.</summary>
     public static PressureLaplacian BuildLaplacian(PoreGraph graph, Arena arena) =>
         new(graph, graph.Couplings, 0, (end, k) => 2 * end.Aperture(k), arena);
 

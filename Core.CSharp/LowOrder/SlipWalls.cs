@@ -2,15 +2,13 @@ using Porekin.Core.Geometry;
 using Porekin.Core.Memory;
 using Porekin.Core.Mesh;
 using Porekin.Core.Multigrid;
+using Porekin.Core.Physics;
 
 namespace Porekin.Core.LowOrder;
 
 /// <summary>The viscous operator of the low-order model. A face that is closed, or lies in a side or a mirror end, has no unknown.</summary>
 internal sealed class SlipWalls
 {
-    /// <summary>What a closed face across the flow adds to a smooth wall's drag. Rock takes the fewest sweeps with about this.</summary>
-    private const float StepDrag = 0.3f;
-
     private readonly PoreGraph graph;
     private readonly NativeSpan<byte> open,
         walls;
@@ -23,20 +21,19 @@ internal sealed class SlipWalls
         this.walls = walls;
         this.slipLength = slipLength;
         open = scratch.Take<byte>(graph.Halo.FieldLength);
-        cutDrag = scratch.Take<float>(graph.Mesh.IsSmooth ? graph.Halo.FieldLength : 0);
+        cutDrag = scratch.Take<float>(graph.Halo.FieldLength);
         graph.Mesh.Team.For(graph.Count, Survey);
         graph.Halo.Exchange(open);
-        if (graph.Mesh.IsSmooth)
-            graph.Halo.Exchange(cutDrag);
+        graph.Halo.Exchange(cutDrag);
     }
 
     /// <summary><paramref name="walls"/> has a bit for each closed face of each voxel.</summary>
-    public static ViscousOperator Operator(PoreGraph graph, NativeSpan<byte> walls, float slipLength, Arena arena)
+    public static ViscousOperator Operator(PoreGraph graph, NativeSpan<byte> walls, WallTraits kind, float slipLength, Arena arena)
     {
         using var scratch = new Arena();
         var assembly = new SlipWalls(graph, walls, slipLength, scratch);
         var (diagonal, leak) = (arena.Take<Quad>(graph.Halo.FieldLength), scratch.Take<Quad>(graph.Count));
-        graph.Mesh.Team.For(graph.Count, (start, end) => assembly.Assemble(diagonal.As<float>(), leak.As<float>(), start, end));
+        graph.Mesh.Team.For(graph.Count, (start, end) => assembly.Assemble(kind, diagonal.As<float>(), leak.As<float>(), start, end));
         return new ViscousOperator(graph, diagonal, leak, arena);
     }
 
@@ -63,17 +60,15 @@ internal sealed class SlipWalls
     }
 
     [MethodImpl(Hot.Loop)]
-    private void Assemble(NativeSpan<float> diagonal, NativeSpan<float> leak, int start, int end)
+    private void Assemble(WallTraits kind, NativeSpan<float> diagonal, NativeSpan<float> leak, int start, int end)
     {
-        // A smooth wall drags by its true area, so the faces that it closes add little.
-        bool isSmooth = graph.Mesh.IsSmooth;
-        float ofStep = isSmooth ? StepDrag : 1;
+        float ofStep = kind.StepDrag;
         Span<float> couplings = stackalloc float[Faces.Count],
             ofWall = stackalloc float[Faces.Count];
         for (int face = 0; face < Faces.Count; face++)
         {
             couplings[face] = graph.Spacing.Coupling(face);
-            ofWall[face] = isSmooth ? 0 : 1 / (0.5f + slipLength * graph.Spacing.Rate(Faces.Axis(face)));
+            ofWall[face] = kind.FaceDrag / (0.5f + slipLength * graph.Spacing.Rate(Faces.Axis(face)));
         }
 
         for (int i = start; i < end; i++)
@@ -86,7 +81,7 @@ internal sealed class SlipWalls
                     continue;
 
                 // At a side or a mirror end the flow is its own reflection: even components feel no drag, odd ones vanish.
-                float drag = isSmooth ? (cutDrag[i] + cutDrag[behind]) / 2 : 0,
+                float drag = (cutDrag[i] + cutDrag[behind]) / 2,
                     edges = 0;
                 for (int face = 0; face < graph.Degree; face++)
                 {

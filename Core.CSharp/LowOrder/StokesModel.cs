@@ -36,7 +36,7 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
         conductances,
         apertures;
 
-    public StokesModel(PoreGraph graph, Problem problem, double diffusivity, double poreLength, Arena arena)
+    public StokesModel(PoreGraph graph, Problem problem, WallTraits kind, double diffusivity, double poreLength, Arena arena)
     {
         this.graph = graph;
         apertures = graph.Apertures;
@@ -52,7 +52,7 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
         (pressure, spare) = (arena.Take<float>(length), arena.Take<float>(length));
         double slipLength = SlipCoefficient * (2 / problem.Walls.Accommodation - 1) / problem.Model.CollisionFrequency;
         var walls = graph.WallBits(arena);
-        viscous = SlipWalls.Operator(graph, walls, (float)slipLength, arena);
+        viscous = SlipWalls.Operator(graph, walls, kind, (float)slipLength, arena);
         filter = new TransverseFilter(graph, walls);
 
         // A face conducts as much as flows through it under a uniform force.

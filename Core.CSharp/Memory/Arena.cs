@@ -48,6 +48,16 @@ internal sealed unsafe partial class Arena : IDisposable
         return copy;
     }
 
+    /// <summary>A new arena that owns all that this one did.</summary>
+    public Arena HandOver()
+    {
+        var heir = new Arena();
+        heir.blocks.AddRange(blocks);
+        blocks.Clear();
+        left = 0;
+        return heir;
+    }
+
     public static long RoundUp(long value, long multiple) => (value + multiple - 1) / multiple * multiple;
 
     public void Dispose()

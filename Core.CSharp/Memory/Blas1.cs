@@ -37,6 +37,21 @@ internal static class Blas1
         return double.CreateTruncating(sum);
     }
 
+    [MethodImpl(Hot.Loop)]
+    public static void Convert<TFrom, TTo>(ReadOnlySpan<TFrom> values, Span<TTo> target)
+        where TFrom : unmanaged, INumber<TFrom>
+        where TTo : unmanaged, INumber<TTo>
+    {
+        if (typeof(TFrom) == typeof(TTo))
+        {
+            MemoryMarshal.Cast<TFrom, TTo>(values).CopyTo(target);
+            return;
+        }
+
+        for (int i = 0; i < values.Length; i++)
+            target[i] = TTo.CreateTruncating(values[i]);
+    }
+
     /// <summary>target = keep · target + factor · source.</summary>
     [MethodImpl(Hot.Loop)]
     public static void Blend<T>(Span<T> target, double keep, ReadOnlySpan<T> source, double factor)

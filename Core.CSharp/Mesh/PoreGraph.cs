@@ -35,7 +35,7 @@ internal sealed class PoreGraph
                 Neighbours[(long)voxel * Degree + face] = ghost++;
         }
 
-        if (mesh.IsSmooth || !Spacing.IsCubes)
+        if (mesh.Cuts.Count > 0 || !Spacing.IsCubes)
         {
             Apertures = arena.Take<float>(Neighbours.Length);
             Couplings = Spacing.IsCubes ? Apertures : arena.Take<float>(Neighbours.Length);

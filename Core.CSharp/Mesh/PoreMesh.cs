@@ -10,8 +10,8 @@ internal sealed class PoreMesh : IDisposable
 {
     private readonly Arena arena = new();
 
-    /// <summary>Without a <paramref name="surface"/>, walls are the faces of the voxels.</summary>
-    public PoreMesh(PoreSpace space, SmoothSurface? surface, Team team, Tiling? tiling = null)
+    /// <summary>Fits the space's surface, if it has one, and cuts the voxels with it. Every rank does this.</summary>
+    public PoreMesh(PoreSpace space, Team team, Tiling? tiling = null)
     {
         using var scratch = new Arena();
         var (frame, partition, world) = (space.Frame, space.Partition, space.World);
@@ -19,11 +19,11 @@ internal sealed class PoreMesh : IDisposable
         Partition = partition;
         World = world;
         Team = team;
-        IsSmooth = surface is not null;
+        Surface = space.Surface is { } source ? new SmoothSurface(space, source, team) : null;
         Box = partition.Boxes[world.Rank];
         Tiling = tiling ?? Tiling.For(frame, world.Size, (int)world.Max(team.Size));
         Grid = Tiling.Grid(Box);
-        Tiles = BuildTiles(space, surface, scratch);
+        Tiles = BuildTiles(space, scratch);
         foreach (var tile in Tiles)
         {
             tile.First = Count;
@@ -46,7 +46,7 @@ internal sealed class PoreMesh : IDisposable
             LinkToRank(contact, partition.Boxes[contact.Rank]);
 
         Cuts = CutCells.Collect(Tiles, arena, team);
-        Walls = IsSmooth
+        Walls = Surface is not null
             ? []
             : [.. Enumerable.Range(0, 2 * frame.Dimensions).Select(face => Boundary.Collect(Tiles, face, true, arena, team))];
         Tile[] Touching(int face) => Array.FindAll(Tiles, tile => !tile.Box.Intersect(frame.Bounds.Layer(face)).IsEmpty);
@@ -56,7 +56,7 @@ internal sealed class PoreMesh : IDisposable
                 .Range(0, 2 * frame.Dimensions)
                 .Select(face => Boundary.Collect(Touching(face), face, false, arena, team)),
         ];
-        foreach (var boundary in IsSmooth ? Outer : [])
+        foreach (var boundary in Cuts.Count > 0 ? Outer : [])
             boundary.Apertures = Cuts.AperturesOf(boundary, arena);
         Wraps =
         [
@@ -89,7 +89,8 @@ internal sealed class PoreMesh : IDisposable
     /// <summary>Those to other ranks come last, grouped by rank, in the order that the other rank has them.</summary>
     public List<Link> Links { get; } = [];
 
-    public bool IsSmooth { get; }
+    /// <summary>Null if walls are the faces of the voxels.</summary>
+    public SmoothSurface? Surface { get; }
 
     public CutCells Cuts { get; }
 
@@ -113,17 +114,24 @@ internal sealed class PoreMesh : IDisposable
     [MethodImpl(Hot.Inline)]
     public int ReturnFace(int face) => WrapsWithin(Faces.Axis(face)) ? Faces.Opposite(face) : face;
 
-    public void Dispose() => arena.Dispose();
+    /// <summary>The total over all ranks of what each range of cells gives.</summary>
+    public double Sum(Func<int, int, double> ofCells) => World.Sum(Team.Sum(Count, ofCells));
+
+    public void Dispose()
+    {
+        arena.Dispose();
+        Surface?.Dispose();
+    }
 
     private bool WrapsWithin(int axis) => Frame.IsPeriodic(axis) && Box.Size[axis] == Frame.Size[axis];
 
-    private Tile[] BuildTiles(PoreSpace space, SmoothSurface? surface, Arena scratch)
+    private Tile[] BuildTiles(PoreSpace space, Arena scratch)
     {
         var tiles = new Tile[Grid.Volume];
         int next = -1;
         Team.Run(_ =>
         {
-            var builder = new TileBuilder(space, surface, Tiling.Size, arena, scratch);
+            var builder = new TileBuilder(space, Surface, Tiling.Size, arena, scratch);
             for (int t; (t = Interlocked.Increment(ref next)) < tiles.Length;)
                 tiles[t] = builder.Build(Tiling.Tile(Box, t));
         });

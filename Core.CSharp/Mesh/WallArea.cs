@@ -10,13 +10,7 @@ internal static class WallArea
         int margin = mesh.Frame.Padding > 0 && mesh.Frame.Length > 2 ? 1 : 0;
         var region = sample.With(0, sample.Start.X + margin, sample.End.X - margin);
         var areas = new double[mesh.Tiles.Length];
-        mesh.Team.Each(
-            areas.Length,
-            t =>
-                areas[t] = mesh.IsSmooth
-                    ? OfCuts(mesh.Tiles[t], region, mesh.Frame.Spacing)
-                    : OfFaces(mesh.Tiles[t], region, mesh.Frame.Spacing)
-        );
+        mesh.Team.Each(areas.Length, t => areas[t] = OfCuts(mesh.Tiles[t], region, mesh.Frame.Spacing) + OfFaces(mesh, t, region));
         return mesh.World.Sum(areas.Sum()) / region.Size.Volume / mesh.Frame.Unit;
     }
 
@@ -30,14 +24,13 @@ internal static class WallArea
     }
 
     [MethodImpl(Hot.Loop)]
-    private static double OfFaces(Tile tile, Box region, Spacing spacing)
+    private static double OfFaces(PoreMesh mesh, int t, Box region)
     {
-        double area = 0;
-        for (int face = 0; face < Faces.Count; face++)
+        var (tile, area) = (mesh.Tiles[t], 0.0);
+        foreach (var walls in mesh.Walls)
         {
-            var ends = tile.Walls[face];
-            for (int k = 0; k < ends.Count; k++)
-                area += region.Contains(tile.PositionOf(ends.Voxels[k])) ? spacing.Rate(Faces.Axis(face)) : 0;
+            foreach (int voxel in tile.Walls[walls.Face].Voxels.Span())
+                area += region.Contains(tile.PositionOf(voxel)) ? mesh.Frame.Spacing.Rate(walls.Axis) : 0;
         }
 
         return area;

@@ -1,6 +1,7 @@
 using System.Text.Json;
-using Porekin.Core.Kinetics;
 using Porekin.Core.Parallel;
+using Porekin.Core.Solving;
+using Porekin.Core.State;
 using Porekin.Core.Storage;
 
 namespace Porekin.Core.Output;

@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
-using Porekin.Core.Kinetics;
 using Porekin.Core.Mesh;
+using Porekin.Core.State;
 
 namespace Porekin.Core.Output;
 
@@ -11,7 +11,7 @@ namespace Porekin.Core.Output;
 internal sealed class CheckpointShard
 {
     private readonly StoredState state;
-    private readonly StateSection[] sections;
+    private readonly Placement[] sections;
     private readonly long[] keys;
     private readonly int[] voxels;
     private long missing;
@@ -22,7 +22,7 @@ internal sealed class CheckpointShard
         (this.state, sections, keys) = (state, state.Sections, KeysOf(state.Mesh));
         voxels = [.. Enumerable.Range(0, keys.Length)];
         Array.Sort(keys, voxels);
-        missing = sections.Sum(section => (long)(section.Voxels?.Count ?? keys.Length));
+        missing = sections.Sum(section => (long)(section.Cells?.Count ?? keys.Length));
     }
 
     public bool IsComplete => missing == 0;

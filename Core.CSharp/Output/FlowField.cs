@@ -1,7 +1,8 @@
-using Porekin.Core.Kinetics;
 using Porekin.Core.Mesh;
 using Porekin.Core.Parallel;
 using Porekin.Core.Physics;
+using Porekin.Core.Solving;
+using Porekin.Core.State;
 
 namespace Porekin.Core.Output;
 
@@ -9,15 +10,13 @@ namespace Porekin.Core.Output;
 internal sealed record FlowSlice(int Width, int Height, int Step, Axis Across, float[] Pressure, float[] Speed);
 
 /// <summary>A solution seen in the image's own axes, without padding. Each rank sees its own part.</summary>
-/// <param name="state">The solution.</param>
-/// <param name="flux">The flow through a section.</param>
-/// <param name="densityOffset">A constant that its densities hold and the equations leave open.</param>
-internal sealed class FlowField(StateVector state, double flux, double densityOffset)
+internal sealed class FlowField(KeptFlow kept)
 {
     /// <summary>Pressure, then velocity along the image's x, y and z.</summary>
     public const int Components = 4;
 
-    private readonly PoreMesh mesh = state.Layout.Mesh;
+    private readonly StateVector state = kept.State;
+    private readonly PoreMesh mesh = kept.State.Layout.Mesh;
 
     public World World => mesh.World;
 
@@ -50,7 +49,7 @@ internal sealed class FlowField(StateVector state, double flux, double densityOf
                 var offset = at.Minus(wanted.Start);
                 int target = Components * (offset.X * sx + offset.Y * sy + offset.Z * sz);
                 values[target] = (float)(
-                    1 - densityOffset - gradient * (at.X + centre) + state.Values.Moment(tile.First + i, KineticModel.Density)
+                    1 - kept.DensityOffset - gradient * (at.X + centre) + state.Values.Moment(tile.First + i, KineticModel.Density)
                 );
                 for (int axis = 0; axis < 3; axis++)
                     values[target + 1 + frame.Axes[axis]] = (float)state.Values.Moment(tile.First + i, KineticModel.Flow(axis));
@@ -71,7 +70,8 @@ internal sealed class FlowField(StateVector state, double flux, double densityOf
     /// Only the image's own pores are shown, each as if whole. With their velocities times this, they carry the flux that cut
     /// cells do. Every rank calls this.
     /// </summary>
-    public double FluxFactor() => mesh.IsSmooth ? flux * mesh.Frame.Length / Sums(byVolume: false).Flow : 1;
+    public double FluxFactor() => 
+        state.Layout.Discretisation.Traits.ConservesMass ? kept.Flux * mesh.Frame.Length / Sums(byVolume: false).Flow : 1;
 
     /// <summary>The same on every rank. Rows run along the flow.</summary>
     public FlowSlice Slice(int longestSide)

@@ -12,6 +12,9 @@ internal readonly record struct KineticModel(double CollisionFrequency, double F
 
     public const int Density = 0;
 
+    /// <summary>The <see cref="NormWeight"/> of u.</summary>
+    public const double FlowNorm = 1.4142135623730951;
+
     /// <summary>The linearised, isothermal model of Bhatnagar, Gross and Krook.</summary>
     public static KineticModel Bgk(double meanFreePath) => new(Math.Sqrt(Math.PI) / (2 * meanFreePath), FlowWeight: 2);
 
@@ -33,10 +36,14 @@ internal readonly record struct KineticModel(double CollisionFrequency, double F
     public static double Polynomial(int moment, double[] velocity) => moment == Density ? 1 : velocity[moment - Flow(0)];
 
     /// <summary>The norm of the h that has one unit of this moment and no other: 1 for h = 1, and √2 for h = 2v.</summary>
-    public static double NormWeight(int moment) => moment == Density ? 1 : Math.Sqrt(2);
+    public static double NormWeight(int moment) => moment == Density ? 1 : FlowNorm;
 
     /// <summary>What a moment is multiplied by when all velocities are reversed.</summary>
     public static int Parity(int moment) => moment == Density ? 1 : -1;
+
+    /// <summary>The relative error in k from rounding. A rounded coefficient acts as a small friction, which tells where the flow per unit gradient is large.</summary>
+    public double Rounding(double conductance, int valueBytes) =>
+        (valueBytes == sizeof(float) ? 1e-7 : 2e-16) * conductance * (2 * CollisionFrequency + 3);
 
     /// <summary>S is the sum over the moments of this, times the moment, times its polynomial.</summary>
     public double SourceWeight(int moment) => moment == Density ? 1 : FlowWeight;

@@ -40,14 +40,14 @@ internal sealed record Problem(
 )
 {
     /// <summary>A gas or a tracer whose density falls by 1 over the whole domain, padding included.</summary>
-    public static Problem GasFlow(Frame frame, double meanFreePath, SolverOptions options)
+    public static Problem Of(Frame frame, KineticModel model, SolverOptions options)
     {
         BoundaryCondition Along(int axis) =>
             frame.IsPeriodic(axis) ? BoundaryCondition.Periodic
             : axis == Frame.FlowAxis ? BoundaryCondition.Antisymmetric
             : BoundaryCondition.Specular;
         return new Problem(
-            options.IsTracer ? KineticModel.Tracer(meanFreePath) : KineticModel.Bgk(meanFreePath),
+            model,
             1.0 / SchemeTraits.Of(options.Scheme).Span(frame.Size.X),
             [Along(0), Along(1), Along(2)],
             frame.Spacing,

@@ -1,3 +1,5 @@
+using Porekin.Core.Geometry;
+
 namespace Porekin.Core.Physics;
 
 /// <summary>All that the code outside a scheme needs to know of it.</summary>
@@ -32,10 +34,17 @@ internal sealed record SchemeTraits(
     /// <summary>From the surface of the domain to the first unknown.</summary>
     public double FirstNode => NodesOnSurface ? 0 : 0.5;
 
-    /// <summary>The mean free path, in voxels, under which the mixing in cut cells acts as a viscosity.</summary>
-    public const double CutCellsViscousBelow = 0.8;
-
     public static SchemeTraits Of(Scheme scheme) => scheme == Scheme.Diamond ? Diamond : Upwind2;
+
+    /// <summary>Why the scheme cannot solve in a frame, or null if it can.</summary>
+    public Advice? ObjectionTo(Frame frame)
+    {
+        if (NodesOnSurface && frame.Sides == Sides.Periodic)
+            return new Advice($"The paper's scheme has only mirror sides. Use {SettingName.Diamond}.");
+        return frame.Length < FewestVoxels
+            ? new Advice($"This scheme needs at least {FewestVoxels} voxels along the flow. Use a longer image, or {SettingName.Diamond}.")
+            : null;
+    }
 
     /// <summary>The length that a row of unknowns stands for.</summary>
     public int Span(int voxels) => NodesOnSurface ? voxels - 1 : voxels;

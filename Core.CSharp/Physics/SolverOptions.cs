@@ -10,6 +10,19 @@ public enum Solver
     Source,
 }
 
+/// <summary>What must be within the tolerance before a solve stops.</summary>
+public enum StoppingRule
+{
+    /// <summary>The answer, and the flux through every section. The flow field is then as good as k.</summary>
+    Field,
+
+    /// <summary>
+    /// Only k or the diffusivity, which is corrected by its estimated error. This takes fewer sweeps, and may take fewer speeds.
+    /// The paper's scheme and a periodic cell cannot be corrected, and stop on their field.
+    /// </summary>
+    Flux,
+}
+
 /// <summary>The numerical settings of a solve.</summary>
 public sealed record SolverOptions
 {
@@ -31,16 +44,13 @@ public sealed record SolverOptions
     /// <summary>The relative iteration error allowed in k.</summary>
     public double Tolerance { get; init; } = 1e-4;
 
+    /// <summary>What the tolerance applies to.</summary>
+    public StoppingRule Stop { get; init; }
+
     /// <summary>When to give up. Null means 2,000 sweeps, or 100,000 for <see cref="Solver.Source"/>.</summary>
     public int? MaxSweeps { get; init; }
 
     internal int SweepLimit => MaxSweeps ?? (Solver == Solver.Source ? 100_000 : 2_000);
-
-    /// <summary>Whether the solve is for a tracer, whose own mean free path is then the one given.</summary>
-    internal bool IsTracer { get; init; }
-
-    /// <summary>The solve may then stop once k is good enough, before the flow field is as good.</summary>
-    internal bool WantsOnlyK { get; init; }
 
     internal double? Theta { get; init; }
 

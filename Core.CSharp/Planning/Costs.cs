@@ -31,8 +31,8 @@ internal sealed record Costs(double Tile, double Voxel, double Wall, double Port
 
     public double BytesPerSecond { get; init; } = 5e9;
 
-    public static Costs Measured(bool isSmooth) =>
-        isSmooth ? new(1.3e-6, 25e-9, 57e-9, 13e-9, 72e-9, 10e-9) : new(0.9e-6, 15e-9, 8e-9, 13e-9, 56e-9, 7e-9);
+    public static Costs Measured(Walls walls) =>
+        walls == Walls.Smooth ? new(1.3e-6, 25e-9, 57e-9, 13e-9, 72e-9, 10e-9) : new(0.9e-6, 15e-9, 8e-9, 13e-9, 56e-9, 7e-9);
 
     /// <summary>For a core that takes so many times as long over the sweep, and over the rest.</summary>
     public Costs Scaled(double sweep, double rest) =>
@@ -48,7 +48,7 @@ internal sealed record Costs(double Tile, double Voxel, double Wall, double Port
         };
 
     /// <summary>One pass over a tile.</summary>
-    public double Job(SolvePlan plan, PoreCounts counts, long ports) =>
+    public double Job(KineticPlan plan, PoreCounts counts, long ports) =>
         Tile
         + plan.Chunks.RelativeCost(plan.ValueBytes)
             * plan.Frame.Dimensions
@@ -56,6 +56,6 @@ internal sealed record Costs(double Tile, double Voxel, double Wall, double Port
             * (Voxel * counts.Voxels + Wall * counts.WallFaces + Port * ports);
 
     /// <summary>All but the sweep, for a rank's part.</summary>
-    public double BesideSweep(SolvePlan plan, PoreCounts counts) =>
+    public double BesideSweep(KineticPlan plan, PoreCounts counts) =>
         Rest * counts.Voxels + Inflow * counts.OuterFaces * (plan.Chunks.PerOctant << (plan.Frame.Dimensions - 1));
 }

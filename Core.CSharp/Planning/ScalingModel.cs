@@ -36,7 +36,7 @@ internal sealed record ScalingModel(RankLoad[] Ranks, double Imbalance, Iteratio
     public static ScalingModel Of(
         PoreImage image,
         PoreSpace space,
-        SolvePlan plan,
+        KineticPlan plan,
         Func<PoreCounts, double> memory,
         int ranks,
         int threads,
@@ -77,7 +77,7 @@ internal sealed record ScalingModel(RankLoad[] Ranks, double Imbalance, Iteratio
     /// What the rest of an iteration loses to messages, to waiting for threads, and to multigrid levels that are too small to
     /// divide. The largest rank has <paramref name="nodes"/> voxels.
     /// </summary>
-    private static double Overhead(SolvePlan plan, double nodes, int ranks, int threads, Costs costs)
+    private static double Overhead(KineticPlan plan, double nodes, int ranks, int threads, Costs costs)
     {
         int dimensions = plan.Frame.Dimensions;
         double shrink = dimensions == 3 ? 6 : 3.7,
@@ -100,7 +100,6 @@ internal sealed record ScalingModel(RankLoad[] Ranks, double Imbalance, Iteratio
             repeated = costs.Node * total * (ranks > 1 && nodes <= ReplicatedLevel<Scalar>.MostTabulated ? nodes / 100 : 3);
         cycle += visits / 2 * (gather + repeated * (1 - 1.0 / ranks / threads));
 
-        int cycles = plan.Footprint.IsSmooth ? 1 : 2;
-        return cycles * (cycle + 2 * exchange) + ForksPerIteration * fork + SumsPerIteration * 2 * rounds * hop;
+        return plan.Walls.DiffusionSteps * (cycle + 2 * exchange) + ForksPerIteration * fork + SumsPerIteration * 2 * rounds * hop;
     }
 }

@@ -17,7 +17,7 @@ internal sealed class SweepReplay
     private readonly int lineBytes;
     private double now;
 
-    public SweepReplay(PoreSpace space, Partition partition, SolvePlan plan, Tiling tiling, int threads, Costs costs)
+    public SweepReplay(PoreSpace space, Partition partition, KineticPlan plan, Tiling tiling, int threads, Costs costs)
     {
         this.costs = costs;
         lineBytes = plan.Chunks.LineBytes(memory: 1, plan.ValueBytes);

@@ -8,30 +8,32 @@ namespace Porekin.Core.Quadrature;
 /// the length of a flight over the width of the pore. The constants are fitted to the comparisons in docs/validation.md.
 /// Smooth walls that share a <see cref="Staircase.Tilt"/> are corridors too, which no row of voxels shows.
 /// </summary>
-internal sealed class VelocityChoice(
-    int dimensions,
-    double poreLength,
-    Sightlines sightlines,
-    double tilt,
-    bool isCell,
-    bool hasSlit,
-    bool isSmall,
-    bool isOpenPack
-)
+internal sealed class VelocityChoice(PoreSpace space)
 {
     private const double Growth = 0.4;
 
     /// <summary>Straight tubes call for many angles, but carry little more for them.</summary>
     private const int MostInTubes = 12;
 
-    private bool IsTilted => tilt > 0.25;
+    private readonly int dimensions = space.Frame.Dimensions;
+    private readonly double poreLength = space.Counts.PoreLength;
+    private readonly Sightlines sightlines = space.Sightlines;
 
-    private bool HasThinTubes => dimensions == 3 && !hasSlit && !IsTilted && sightlines.CorridorShare < (isOpenPack ? 0.75 : 0.6);
+    private bool IsTilted => space.WallTilt > 0.25;
+
+    private bool IsSmall => space.Counts.Voxels < 50_000;
+
+    /// <summary>Gas flies so far among its grains that a thin slit or some corridors add little.</summary>
+    private bool IsOpenPack => dimensions == 3 && !IsSmall && space.Counts.Voxels > 0.8 * space.Frame.Size.Volume;
+
+    private bool HasSlit => space.HasSlit && !(IsOpenPack && space.SlitSize < 0.002 * poreLength);
+
+    private bool HasThinTubes => dimensions == 3 && !HasSlit && !IsTilted && sightlines.CorridorShare < (IsOpenPack ? 0.75 : 0.6);
 
     private int MostAngles => dimensions == 2 ? 128 : 32;
 
     /// <summary>Beyond this many pore lengths, and without a slit, molecules meet too seldom for their speeds to matter.</summary>
-    public bool SuitsOneSpeed(double meanFreePath) => !hasSlit && meanFreePath >= 100 * poreLength;
+    public bool SuitsOneSpeed(double meanFreePath) => !HasSlit && meanFreePath >= 100 * poreLength;
 
     /// <summary><paramref name="mayHaveOneSpeed"/> is false where something needs the true mean square speed.</summary>
     public Velocities Choose(double meanFreePath, bool mayHaveOneSpeed)
@@ -49,7 +51,7 @@ internal sealed class VelocityChoice(
     private int Rings(int angles) =>
         angles <= 8 && sightlines.CorridorShare == 0 ? 7
         : angles <= 12 ? 10
-        : HasThinTubes && !isSmall ? 15
+        : HasThinTubes && !IsSmall ? 15
         : HasThinTubes || angles <= 24 ? 22
         : 31;
 
@@ -101,7 +103,7 @@ internal sealed class VelocityChoice(
             corridors = Math.Max(
                 corridors,
                 (dimensions == 3 ? 2.2 : 1)
-                    * Math.Pow(Math.Min(meanFreePath / (poreLength / 2), isCell ? double.MaxValue : 30), Growth)
+                    * Math.Pow(Math.Min(meanFreePath / (poreLength / 2), space.Frame.IsCell ? double.MaxValue : 30), Growth)
             );
         return dimensions == 2
             ? (12 * Math.Pow(Math.Min(meanFreePath, 3 * sightlines.MeanRun) / (poreLength / 2), Growth), 16 * corridors)

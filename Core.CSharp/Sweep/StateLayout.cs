@@ -15,6 +15,8 @@ internal sealed class StateLayout
     /// <summary>Sections are padded to this, so that vector loops need no remainder.</summary>
     public const int Alignment = 16;
 
+    private readonly long firstCutWall;
+
     public StateLayout(PoreMesh mesh, Problem problem, Discretisation discretisation, VelocityChunks chunks)
     {
         Mesh = mesh;
@@ -22,16 +24,10 @@ internal sealed class StateLayout
         Discretisation = discretisation;
         Chunks = chunks;
         FaceLength = chunks.PerOctant * Grid.Octants / 2;
-        Length = FirstWall = Arena.RoundUp(KineticModel.IndexOf(mesh.Count), Alignment);
-        WallOffsets = new long[mesh.Walls.Length];
-        foreach (var walls in mesh.Walls)
-        {
-            WallOffsets[walls.Face] = Length;
-            Length += walls.Count;
-        }
-
-        WallMoments = mesh.IsSmooth && !problem.Walls.IsDiffuse ? KineticModel.MomentCount : 1;
-        Length = EndOfWalls = Arena.RoundUp(Length + (long)WallMoments * mesh.Cuts.Count, Alignment);
+        WallMoments = problem.Walls.IsDiffuse ? 1 : KineticModel.MomentCount;
+        Append(KineticModel.IndexOf(mesh.Count));
+        WallOffsets = Array.ConvertAll(mesh.Walls, walls => Append(walls.Count));
+        firstCutWall = Append((long)WallMoments * mesh.Cuts.Count);
         Outer = [.. mesh.Outer.Select(faces => Reserve(faces, problem.Boundaries[faces.Axis], share: 1))];
         Walls = problem.Walls.IsDiffuse
             ? []
@@ -56,15 +52,15 @@ internal sealed class StateLayout
     /// <summary>The size of the buffer for reflections within a sweep.</summary>
     public long ScratchLength { get; private set; }
 
-    public long FirstWall { get; }
-
-    public long EndOfWalls { get; }
-
-    /// <summary>By face.</summary>
+    /// <summary>By face, where the densities of whole wall faces start.</summary>
     public long[] WallOffsets { get; }
 
-    /// <summary>What a wall holds: its density, and if it is smooth and gives back momentum, its velocity.</summary>
+    /// <summary>What the wall of a cut cell holds: its density, and if it gives back momentum, its velocity.</summary>
     public int WallMoments { get; }
+
+    /// <summary>The weight of a wall's density in a norm. A wall emits about 0.3 for each unit of its area and density.</summary>
+    public double WallScale =>
+        Math.Sqrt(0.3 / CollisionFrequency / Math.Pow(Problem.Spacing.Y * Problem.Spacing.Z, 1.0 / Mesh.Dimensions));
 
     /// <summary>Values per face: every velocity of half the octants, by <see cref="HalfOctant"/>.</summary>
     public int FaceLength { get; }
@@ -92,7 +88,7 @@ internal sealed class StateLayout
 
     /// <summary>Where the wall of a cut cell is.</summary>
     [MethodImpl(Hot.Inline)]
-    public long IndexOfWall(int cut) => FirstWall + (long)WallMoments * cut;
+    public long IndexOfWall(int cut) => firstCutWall + (long)WallMoments * cut;
 
     /// <summary>The weight and velocity behind each of a face's values. Padding has no weight.</summary>
     public (double Weight, double[] Velocity)[] Entering(int face)
@@ -113,6 +109,14 @@ internal sealed class StateLayout
         }
 
         return values;
+    }
+
+    /// <summary>Makes room for a section, and says where it starts.</summary>
+    private long Append(long values)
+    {
+        long offset = Length;
+        Length += Arena.RoundUp(values, Alignment);
+        return offset;
     }
 
     private Inflow Reserve(Boundary boundary, BoundaryCondition kind, double share)

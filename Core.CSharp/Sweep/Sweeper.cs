@@ -39,7 +39,7 @@ internal abstract class Sweeper<T>
         where V : struct, ILanes<V, T>
         where D : struct, IDimensions =>
         layout.Discretisation.Scheme == Scheme.Upwind2 ? new Compiled<V, D, Upwind2Scheme<T, V, D>, VoxelWalls>(layout, arena)
-        : !layout.Mesh.IsSmooth ? new Compiled<V, D, DiamondScheme<T, V, D>, VoxelWalls>(layout, arena)
+        : layout.Mesh.Surface is null ? new Compiled<V, D, DiamondScheme<T, V, D>, VoxelWalls>(layout, arena)
         : layout.WallMoments == 1 ? new Compiled<V, D, DiamondScheme<T, V, D>, DiffuseCuts>(layout, arena)
         : new Compiled<V, D, DiamondScheme<T, V, D>, DriftingCuts>(layout, arena);
 

@@ -4,7 +4,6 @@ using Porekin.Core.Mesh;
 using Porekin.Core.Physics;
 using Porekin.Core.Planning;
 using Porekin.Core.Quadrature;
-using Porekin.Core.Surface;
 
 namespace Porekin.Benchmarks;
 
@@ -69,13 +68,12 @@ internal static class CostFit
     private static List<(double[] Amounts, double Seconds)> Passes(PoreSpace space, Int3[] sizes)
     {
         using var team = new Team(1);
-        using var surface = space.Surface is null ? null : new SmoothSurface(space, space.Surface, team);
-        var plan = new SolvePlanner(space).Plan(MeanFreePath / space.Frame.Length, Options);
+        var plan = new KineticPlan(space, MeanFreePath / space.Frame.Length, Options);
         var rows = new List<(double[], double)>();
         foreach (var tiling in sizes.Select(size => new Tiling(size, Unfolds: false)))
         {
             using var arena = new Arena();
-            using var mesh = new PoreMesh(space, surface, team, tiling);
+            using var mesh = new PoreMesh(space, team, tiling);
             var discretisation = Discretisation.Of(Options, new VelocityGrid(plan.Velocities, 3), MeanFreePath);
             var layout = new StateLayout(mesh, plan.Problem, discretisation, plan.Chunks);
             var (sweeper, state, swept) = (

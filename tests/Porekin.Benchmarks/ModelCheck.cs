@@ -10,7 +10,7 @@ internal static class ModelCheck
     {
         var image = bench.Rock(100, 100, 100, 128).Load();
         var space = CostFit.Space(image, isSmooth: true, World.Single);
-        var plan = new Core.Kinetics.SolvePlanner(space).Plan(CostFit.MeanFreePath / space.Frame.Length, CostFit.Options);
+        var plan = new Core.Kinetics.KineticPlan(space, CostFit.MeanFreePath / space.Frame.Length, CostFit.Options);
         (int Ranks, int Threads, double Delay)[] layouts = [(1, 2, 0), (2, 1, 0), (2, 1, 1e-3)];
         Iteration Run((int Ranks, int Threads, double Delay) layout) =>
             ThreadRanks.Run(
@@ -42,7 +42,7 @@ internal static class ModelCheck
         // The host's speed drifts, so each run follows one on a single core, which sets the scale of its costs.
         (double Measured, double Modelled) Turn((int, int, double) layout)
         {
-            var costs = Costs.Measured(isSmooth: true);
+            var costs = Costs.Measured(Walls.Smooth);
             var (alone, expected) = (Run((1, 1, 0)), Model((1, 1, 0), costs));
             return (
                 Run(layout).Seconds,

@@ -26,7 +26,7 @@ internal static class Peers
             "Over the command",
             "Over the library"
         );
-        var options = new SolverOptions { Tolerance = 1e-2, WantsOnlyK = true };
+        var options = new SolverOptions { Tolerance = 1e-2, Stop = StoppingRule.Flux };
         void Row(string name, string flags, string finer, string results, Axis[] axes, Action<FlowDomain> solve, double peer)
         {
             double[] Ks(Measured run) =>

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Porekin.Core.Kinetics;
 using Porekin.Core.Planning;
 
 namespace Porekin.Benchmarks;
@@ -113,7 +114,7 @@ internal static class Scaling
             ScalingModel Model(Walls walls)
             {
                 using var domain = FlowDomain.WithWalls(image, walls);
-                var plan = domain.Planner.Plan(0.1, new SolverOptions { Velocities = Velocities.Tensor(grid) });
+                var plan = new KineticPlan(domain.Space, 0.1, new SolverOptions { Velocities = Velocities.Tensor(grid) });
                 return ScalingModel.Of(
                     image,
                     domain.Space,
@@ -121,7 +122,7 @@ internal static class Scaling
                     _ => 0,
                     ranks,
                     threads,
-                    Costs.Measured(plan.Footprint.IsSmooth)
+                    Costs.Measured(domain.Walls)
                 );
             }
 

@@ -41,7 +41,7 @@ public class ConvergenceTests
         }
 
         var options = new SolverOptions { Velocities = Velocities.Tensor(4) };
-        var corrected = Smooth(options with { WantsOnlyK = true });
+        var corrected = Smooth(options with { Stop = StoppingRule.Flux });
         AssertClose(Smooth(options with { Tolerance = 1e-7 }).K, corrected.K, 1e-4);
         Assert.InRange(corrected.Sweeps, 2, Smooth(options).Sweeps - 1);
     }

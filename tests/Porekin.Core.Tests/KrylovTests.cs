@@ -10,7 +10,7 @@ public class KrylovTests
     [InlineData(80)]
     public void It_solves_any_linear_system(int restart)
     {
-        var (verdict, x, _) = Run(new GmresLimits(5, restart, Steps: 5000), tolerance: 1e-11);
+        var (verdict, x, _) = Run(new GmresLimits(5, restart, restart, Steps: 5000), tolerance: 1e-11);
         Assert.Equal(Verdict.Converged, verdict);
         for (int i = 0; i < Length; i++)
             Assert.Equal(Math.Sin(i), x[i], 1e-8);
@@ -23,7 +23,7 @@ public class KrylovTests
     [InlineData(5000, 5000, 1e-11, double.NaN, "NotFinite", 3)]
     public void It_says_why_it_stopped(int steps, int patience, double tolerance, double scale, string why, int mostSteps)
     {
-        var (verdict, _, taken) = Run(new GmresLimits(20, 20, steps, patience), tolerance, scale);
+        var (verdict, _, taken) = Run(new GmresLimits(20, 20, 20, steps, patience), tolerance, scale);
         Assert.Equal(why, verdict.ToString());
         Assert.InRange(taken, 1, mostSteps);
     }
@@ -40,7 +40,7 @@ public class KrylovTests
         var (space, random) = (new VectorSpace<float>(length, team, World.Single), new Random(length));
         float[] values = [.. Enumerable.Range(0, length).Select(_ => size * (2 * random.NextSingle() - 1))];
         var (basis, vector, read) = (new Basis<float>(space, arena), arena.Copy<float>(values), new float[length]);
-        double norm = basis.Store(0, vector);
+        double norm = basis.Combine(vector, 1, [], place: 0);
         Assert.Equal(size == 0, vector.Span().SequenceEqual(values));
         Assert.All(values.Index(), value => Assert.Equal(value.Item, vector[value.Index], 2e-5f * size));
         Assert.Equal(norm * norm, basis.Dots(vector, 1)[0], 1e-5 * norm * norm);

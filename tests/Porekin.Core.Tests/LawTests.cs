@@ -15,7 +15,7 @@ public class LawTests
         // Only at θ = 1 is a voxel's velocity the mean of the fluxes through its faces.
         var solution = domain.Solve(path / domain.Length(), options with { Theta = 1 });
         Assert.True(solution.FluxImbalance < 1e-9);
-        Assert.All(domain.Sections, flux => AssertClose(domain.Sections[0], flux, 1e-7));
+        Assert.All(domain.Flow!.Sections, flux => AssertClose(domain.Flow!.Sections[0], flux, 1e-7));
     }
 
     [Theory]

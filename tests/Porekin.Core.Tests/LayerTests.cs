@@ -25,6 +25,8 @@ public class LayerTests
         "Physics",
         "Sweep",
         "LowOrder",
+        "State",
+        "Solving",
         "Kinetics",
         "Continuum",
         "Output",

@@ -39,7 +39,7 @@ public class OneSpeedTests
         {
             using var domain = FlowDomain.WithWalls(image, Walls.Smooth);
             double kn = path / domain.Length();
-            Assert.False(domain.Planner.Plan(kn, new SolverOptions { Accommodation = accommodation }).Velocities.HasOneSpeed);
+            Assert.False(new KineticPlan(domain.Space, kn, new SolverOptions { Accommodation = accommodation }).Velocities.HasOneSpeed);
             var refusal = Assert.Throws<InputException>(() => domain.Solve(kn, one with { Accommodation = accommodation }));
             Assert.Contains("more speeds", refusal.Message, StringComparison.Ordinal);
         }

@@ -54,7 +54,7 @@ internal static class Samples
             threads: world.Size == 5 ? 2 : 1
         );
         return domain.Solve(
-            domain.Planner.Plan(path / domain.Length(options.Scheme), options),
+            new KineticPlan(domain.Space, path / domain.Length(options.Scheme), options),
             null,
             checkpoint,
             CancellationToken.None
@@ -69,11 +69,12 @@ internal static class Samples
         int refine = 1,
         GreyLevels? greys = null,
         Axis axis = Axis.X,
-        Sides sides = Sides.Mirror
+        Sides sides = Sides.Mirror,
+        Walls walls = Walls.Smooth
     ) =>
         new(image.Refine(refine), new Frame(image.Refine(refine).Shape, axis, ends, sides: sides, voxel: image.VoxelShape), world)
         {
-            Surface = new SurfaceSource(Staircase.Of(image, world, sides), refine, greys),
+            Surface = new SurfaceSource(Staircase.Of(image, world, sides), refine, greys).For(walls),
         };
 
     public static void AssertClose(double? expected, double? actual, double relative)

@@ -98,7 +98,7 @@ internal sealed class ScalarSweep
 
     private bool IsClosed(int voxel, int face) => cuts.TryGetValue(voxel, out var cell) && cell.Shape.Aperture(face) == 0;
 
-    private int WallAt(int voxel, int face) => layout.Mesh.IsSmooth ? -1 : layout.Mesh.Walls[face].Voxels.Span().IndexOf(voxel);
+    private int WallAt(int voxel, int face) => layout.Mesh.Walls.Length == 0 ? -1 : layout.Mesh.Walls[face].Voxels.Span().IndexOf(voxel);
 
     private double Entering(int voxel, int face, int octant, int v)
     {

@@ -67,7 +67,7 @@ public class ScalingModelTests
     {
         var image = PoreImage.FromRule(new Int3(32, 32, 32), (x, y, z) => (x % 8, y % 8, z % 8) != (3, 3, 3));
         var space = new PoreSpace(image, new Frame(image.Shape, Axis.X, Ends.Mirror), World.Single);
-        var plan = new SolvePlanner(space).Plan(0.1, new SolverOptions { Velocities = Velocities.Tensor(4) });
+        var plan = new KineticPlan(space, 0.1, new SolverOptions { Velocities = Velocities.Tensor(4) });
         var partition = Partition.Balance(image, space.Frame, ranks, World.Single);
         return new SweepReplay(space, partition, plan, new Tiling(new Int3(8, 8, 8), unfolds), threads, costs).Seconds();
     }

@@ -11,10 +11,9 @@ public class SmoothLawTests
     public void The_flux_is_the_same_through_every_section(int dimensions, int seed, Ends ends, double accommodation)
     {
         var space = SmoothSpace(World.Single, Random(dimensions, seed), ends);
-        using var session = new SolveSession(space, threads: 2);
-        var plan = new SolvePlanner(space).Plan(0.1, Exact with { Accommodation = accommodation, Tolerance = 1e-10 });
-        double reported = session.Solve(plan, new SolveLog(World.Single, 500, null, null, default)).Errors.Flux;
-        var (layout, values) = session.State!;
+        using var domain = new FlowDomain(space, threads: 2);
+        Assert.True(domain.Solve(0.1, Exact with { Accommodation = accommodation, Tolerance = 1e-10 }).Converged);
+        var ((layout, values), reported) = (domain.Flow!.State, domain.Flow.Flux);
         double[] state = [.. Enumerable.Range(0, (int)values.Length).Select(i => values[i])];
         Assert.All(ScalarSweep.Fluxes(layout, state), flux => AssertClose(reported, flux, 1e-8));
     }
@@ -111,8 +110,8 @@ public class SmoothLawTests
             using var domain = new FlowDomain(SmoothSpace(world, image), threads: 1);
             using var checkpoint = new Checkpoint(folder["state"], "rock", TimeSpan.FromHours(1), world, _ => { });
             return kn == 0
-                ? domain.SolveStokes(limited, null, checkpoint, default)
-                : domain.Solve(domain.Planner.Plan(kn, limited), null, checkpoint, default);
+                ? domain.Solve(new StokesPlan(domain.Space, limited), null, checkpoint, default)
+                : domain.Solve(new KineticPlan(domain.Space, kn, limited), null, checkpoint, default);
         }
 
         var whole = Run(World.Single, options);

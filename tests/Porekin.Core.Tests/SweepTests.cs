@@ -166,10 +166,9 @@ public class SweepTests
 
         public Rig(PoreImage image, Ends ends, int threads, Walls walls = Walls.Voxel, Sides sides = Sides.Mirror)
         {
-            var space = SmoothSpace(World.Single, image, ends, sides: sides);
+            var space = SmoothSpace(World.Single, image, ends, sides: sides, walls: walls);
             team = new Team(threads);
-            using var surface = walls == Walls.Smooth ? new SmoothSurface(space, space.Surface!, team) : null;
-            mesh = new PoreMesh(space, surface, team);
+            mesh = new PoreMesh(space, team);
             Assert.Equal(walls == Walls.Smooth, mesh.Cuts.Count > 0);
         }
 
@@ -183,7 +182,7 @@ public class SweepTests
             var grid = new VelocityGrid(options.Velocities, mesh.Dimensions);
             return new StateLayout(
                 mesh,
-                Vary(Problem.GasFlow(mesh.Frame, 1.7, options)),
+                Vary(Problem.Of(mesh.Frame, KineticModel.Bgk(1.7), options)),
                 Discretisation.Of(options, grid, 1.7),
                 VelocityChunks.For(grid.Count, System.Runtime.CompilerServices.Unsafe.SizeOf<T>(), options.VectorBits)
             );

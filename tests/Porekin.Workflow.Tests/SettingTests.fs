@@ -79,8 +79,9 @@ let ``every field of a case and every option of the solver is set by some settin
     let varies (read: Case -> objnull) = variants |> List.exists (fun job -> read job <> read start)
     Assert.All(FSharpType.GetRecordFields typeof<Case>, fun field -> Assert.True(varies field.GetValue))
 
+    // The stopping rule follows from what a solve is for.
     Assert.All(
-        typeof<Core.SolverOptions>.GetProperties(),
+        typeof<Core.SolverOptions>.GetProperties() |> Array.filter (fun option -> option.Name <> "Stop"),
         fun option -> Assert.True(varies (fun job -> option.GetValue(Case.options job job.Accommodation.Head)))
     )
 

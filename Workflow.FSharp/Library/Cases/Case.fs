@@ -203,10 +203,9 @@ module Case =
         Copies = None
     }
 
-    let internal optionsFor (isTracer: bool) (wantsOnlyK: bool) (case: Case) (accommodation: float) : SolverOptions =
+    let internal optionsFor (stop: StoppingRule) (case: Case) (accommodation: float) : SolverOptions =
         SolverOptions(
-            IsTracer = isTracer,
-            WantsOnlyK = wantsOnlyK,
+            Stop = stop,
             Velocities = case.Velocities,
             Accommodation = accommodation,
             Scheme = case.Scheme,
@@ -216,7 +215,7 @@ module Case =
             MaxSweeps = Option.toNullable case.MaxSweeps
         )
 
-    let internal options (case: Case) (accommodation: float) : SolverOptions = optionsFor false false case accommodation
+    let internal options (case: Case) (accommodation: float) : SolverOptions = optionsFor StoppingRule.Field case accommodation
 
     let private positive (what: string) (values: float list) = [
         for value in values do

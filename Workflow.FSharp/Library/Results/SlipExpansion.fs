@@ -15,7 +15,7 @@ let paths (space: PoreSpace) : float list =
     | null ->
         List.map ((*) spacing.Finest) (if space.Frame.Dimensions = 3 then [ 0.8; 0.4; 0.2 ] else [ 0.4; 0.2; 0.1 ])
     | _ ->
-        let shortest = SchemeTraits.CutCellsViscousBelow * spacing.Coarsest
+        let shortest = WallTraits.Of(space).ViscousBelow * spacing.Coarsest
 
         let near =
             shortest

@@ -36,8 +36,8 @@ let firstOfTracer (space: PoreSpace) : float list =
 
 /// The longest path that a slit is solved at on a tensor grid, whose error is largest there.
 let lastOfTensorGrid (case: Case) (space: PoreSpace) : float option =
-    let planner, options = SolvePlanner space, Case.options (Request.forLimit case) 1.0
-    let isTensor (path: float) = planner.Plan(path / float space.Frame.Length, options).Velocities.Angles = 0
+    let options = Case.options (Request.forLimit case) 1.0
+    let isTensor (path: float) = KineticPlan(space, path / float space.Frame.Length, options).Velocities.Angles = 0
 
     if space.HasSlit && not (isTensor (middle space)) then
         [ for step in 1..200 -> middle space * 0.97 ** float step ]

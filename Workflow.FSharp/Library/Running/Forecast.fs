@@ -4,11 +4,13 @@ module internal Porekin.Forecast
 open Porekin.Core.Continuum
 open Porekin.Core.Geometry
 open Porekin.Core.Kinetics
+open Porekin.Core.Physics
+open Porekin.Core.Solving
 
 [<NoComparison; NoEquality>]
 type Demand = {
     /// None for Stokes flow and for Fick's law.
-    Plan: SolvePlan option
+    Plan: KineticPlan option
     Space: PoreSpace
     /// What the solve takes on a rank with these counts.
     Bytes: PoreCounts -> float
@@ -23,7 +25,7 @@ let onRank (demand: Demand) : float = demand.Bytes demand.Space.OwnCounts + dema
 /// The most that one host will hold. Every rank calls this.
 let bytes (demand: Demand) : float = MemoryCheck.Needed(onRank demand, demand.Space)
 
-let private kinetic (space: PoreSpace) (plan: SolvePlan) = {
+let private kinetic (space: PoreSpace) (plan: KineticPlan) = {
     Plan = Some plan
     Space = space
     Bytes = plan.Bytes
@@ -32,20 +34,20 @@ let private kinetic (space: PoreSpace) (plan: SolvePlan) = {
 }
 
 /// The last kinetic solution stays in memory meanwhile.
-let private stokes (case: Case) (space: PoreSpace) (last: SolvePlan) = {
+let private stokes (case: Case) (space: PoreSpace) (last: KineticPlan) = {
     kinetic space last with
         Plan = None
-        Bytes = fun part -> StokesSolver.Bytes(space, part, case.Tolerance) + last.RetainedBytes part
+        Bytes = fun part -> StokesPlan(space, Case.options (Request.forLimit case) 1.0).Bytes part + last.KeptBytes part
 }
 
 /// The shortest kinetic solve comes last.
 let private forLimit (case: Case) (space: PoreSpace) accommodation =
-    let planner, isSmooth = SolvePlanner space, not (isNull space.Surface)
+    let isSmooth = not (isNull space.Surface)
 
     let plans = [
         for path in SlipExpansion.paths space do
             for atWalls in (if isSmooth then [ accommodation ] else List.distinct [ 1.0; accommodation ]) ->
-                planner.Plan(path / float space.Frame.Length, Case.options (Request.forLimit case) atWalls)
+                KineticPlan(space, path / float space.Frame.Length, Case.options (Request.forLimit case) atWalls)
     ]
 
     [
@@ -55,19 +57,17 @@ let private forLimit (case: Case) (space: PoreSpace) accommodation =
     ]
 
 let private forPoint (case: Case) (space: PoreSpace) accommodation kn =
-    let planner = SolvePlanner space
-
-    if SlipExpansion.applies space (kn * float (planner.Length case.Scheme)) then
+    if SlipExpansion.applies space (kn * float (SchemeTraits.Of(case.Scheme).Span space.Frame.Length)) then
         forLimit case space accommodation
     else
-        [ kinetic space (planner.Plan(kn, Case.options case accommodation)) ]
+        [ kinetic space (KineticPlan(space, kn, Case.options case accommodation)) ]
 
 /// The largest solves behind the limits of diffusion and the fit. A tracer takes no more than a gas at its mean free path.
 let private forTransport (mode: Request.Mode) (case: Case) (space: PoreSpace) accommodation (longestKn: float) =
     let length = float space.Frame.Length
 
     let planned kn =
-        SolvePlanner(space).Plan(kn, Case.options (Request.forLimit case) accommodation)
+        KineticPlan(space, kn, Case.options (Request.forLimit case) accommodation)
 
     let middle = planned (CurvePlan.middle space / length)
     let longest = longestKn / (if case.Diffusion then min 1.0 case.SchmidtNumber else 1.0)
@@ -76,7 +76,7 @@ let private forTransport (mode: Request.Mode) (case: Case) (space: PoreSpace) ac
         {
             kinetic space middle with
                 Plan = None
-                Bytes = fun part -> LaplaceSystem.Bytes(space, part) + middle.RetainedBytes part
+                Bytes = fun part -> LaplacePlan(space, middle.Options).Bytes part + middle.KeptBytes part
         }
         kinetic space middle
         if not space.HasSlit then
@@ -95,7 +95,7 @@ let private forTransport (mode: Request.Mode) (case: Case) (space: PoreSpace) ac
 /// What the solves on one domain leave in memory.
 let private retained (solves: Demand list) =
     solves
-    |> List.choose (fun demand -> demand.Plan |> Option.map _.RetainedBytes(demand.Space.OwnCounts))
+    |> List.choose (fun demand -> demand.Plan |> Option.map (fun plan -> plan.SharedBytes demand.Space.OwnCounts + plan.KeptBytes demand.Space.OwnCounts))
     |> List.fold max 0.0
 
 /// The points come first, then k∞, then the checks. `refined` has each voxel of `space` split in two.
@@ -106,7 +106,7 @@ let demands
     (space: PoreSpace)
     (refined: Lazy<PoreSpace>)
     : Demand list =
-    let length = float (SolvePlanner(space).Length case.Scheme) * space.Frame.Unit / float case.Refine
+    let length = float (SchemeTraits.Of(case.Scheme).Span space.Frame.Length) * space.Frame.Unit / float case.Refine
     let guessPoreSize () = Some(space.Counts.PoreLength / float space.Frame.Length)
     let findsLimit = Request.findsLimit mode case || case.Points.IsEffectiveKnudsen
     let isSmooth, isAlone = not (isNull space.Surface), Request.findsLimitAlone mode case

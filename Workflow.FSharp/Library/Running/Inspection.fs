@@ -8,6 +8,7 @@ open Porekin.Core
 open Porekin.Core.Geometry
 open Porekin.Core.Memory
 open Porekin.Core.Parallel
+open Porekin.Core.Physics
 open Porekin.Core.Planning
 
 /// A stored value and its share of the voxels.
@@ -124,7 +125,7 @@ module Inspection =
                 (fun part -> inSweep |> List.map (bytesOf part) |> List.max),
                 ranks,
                 threads,
-                Costs.Measured space.Footprint.IsSmooth
+                Costs.Measured largest.Plan.Value.Walls.Kind
             )
 
         {
@@ -144,7 +145,7 @@ module Inspection =
 
     let private specificSurface (sample: Sample) (space: PoreSpace) =
         if
-            space.Footprint.MeshBytes space.Counts + space.Footprint.FitBytes space.Counts >
+            WallTraits.Of(space).MeshBytes space.Counts + WallTraits.Of(space).FitBytes space.Counts >
                 min 5e8 (MachineMemory.Limit / 2.0)
         then
             None

@@ -2,8 +2,8 @@
 module internal Porekin.MemoryAdvice
 
 open Porekin.Core.Geometry
-open Porekin.Core.Kinetics
 open Porekin.Core.Memory
+open Porekin.Core.Solving
 
 /// Each setting that departs from its default, what to do about it, and the case without it.
 let private suspects (case: Case) = [
@@ -53,7 +53,7 @@ let require
         |> List.sortBy snd
         |> List.map (fun (cure, bytes) -> $"{cure} it needs {MachineMemory.Describe bytes}")
 
-    MemoryCheck.RequireNumbers largest.Space
+    largest.Plan |> Option.iter MemoryCheck.RequireNumbers
 
     if needed > MemoryCheck.Limit space then
         let causes = cheaper () |> String.concat "; "

@@ -3,6 +3,8 @@ namespace Porekin
 open System
 open System.IO
 open Porekin.Core
+open Porekin.Core.Continuum
+open Porekin.Core.Kinetics
 open Porekin.Core.Output
 open Porekin.Core.Quadrature
 
@@ -156,7 +158,7 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
 
     /// The flow of this point, if it was the last to be solved here.
     member _.FieldOf(point: Point) : FlowField option =
-        Option.ofObj domain.Field
+        (Option.ofObj domain.Flow |> Option.map FlowField)
         |> Option.filter (fun _ -> inMemory = Some(point.Method, point.Accommodation, point.Kn))
 
     /// `settings` may have another scheme than the domain's case, whose L then differs by a voxel. Kn and k stay on the
@@ -172,8 +174,8 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
             | Aim.Node -> true
             | Aim.Field -> false
 
-        let options = Case.optionsFor (wanted.Method = Method.Tracer) wantsOnlyK settings wanted.Accommodation
-        let plan = domain.Planner.Plan(wanted.Kn / stretch, options)
+        let options = Case.optionsFor (if wantsOnlyK then StoppingRule.Flux else StoppingRule.Field) settings wanted.Accommodation
+        let plan: KineticPlan = if wanted.Method = Method.Tracer then TracerPlan(domain.Space, wanted.Kn / stretch, options) else KineticPlan(domain.Space, wanted.Kn / stretch, options)
 
         let solve report (checkpoint: Checkpoint option) =
             let found = domain.Solve(plan, report, Option.toObj checkpoint, job.Watch.Cancellation)
@@ -182,7 +184,7 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
 
         let withTortuosity (point: Point) = {
             point with
-                Tortuosity = Option.ofObj domain.Field |> Option.bind (fun flow -> finite (flow.Tortuosity()))
+                Tortuosity = (Option.ofObj domain.Flow |> Option.map FlowField) |> Option.bind (fun flow -> finite (flow.Tortuosity()))
         }
 
         withCheckpoint label { settings with Velocities = plan.Velocities } wanted solve (withTortuosity >> keep)
@@ -192,8 +194,8 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
         let settings = { Request.forLimit case with Velocities = Velocities.Auto }
 
         let solve report (checkpoint: Checkpoint option) =
-            domain.SolveStokes(
-                Case.optionsFor false true settings 1.0,
+            domain.Solve(
+                StokesPlan(domain.Space, Case.optionsFor StoppingRule.Flux settings 1.0),
                 report,
                 Option.toObj checkpoint,
                 job.Watch.Cancellation

@@ -69,7 +69,7 @@ type internal Sample(case: Case, world: World) =
             let whole = asStored.WithVoxelShape voxel.Shape
             let enclosure, absent = enclose whole
             let streamed = enclosure |> Option.fold (fun image inside -> inside.Seal image) whole
-            let image = if world.Size = 1 then streamed.Load() else streamed
+            let image = if world.Size = 1 then streamed.LoadPores() else streamed
             let survey = Survey.Of(image, world)
 
             let values =

@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using Porekin.Core.Parallel;
+using Porekin.Core.State;
 
-namespace Porekin.Core.Kinetics;
+namespace Porekin.Core.Solving;
 
 /// <summary>Counts and times a solve, reports its progress, and decides with the other ranks when to save or stop.</summary>
 internal sealed class SolveLog(
@@ -17,19 +18,15 @@ internal sealed class SolveLog(
         Stop = 2;
 
     private readonly long started = Stopwatch.GetTimestamp();
+    private readonly List<SolveProgress> history = [];
     private long lastSave = Stopwatch.GetTimestamp();
+    private double sweepSeconds;
 
     public ICheckpoint? Checkpoint => checkpoint;
 
     public int Sweeps { get; private set; }
 
     public int SweepsLeft => sweepLimit - Sweeps;
-
-    public List<SolveProgress> History { get; } = [];
-
-    public double Seconds => Stopwatch.GetElapsedTime(started).TotalSeconds;
-
-    public double SweepSeconds { get; private set; }
 
     public Stopwatch Preconditioning { get; } = new();
 
@@ -38,14 +35,29 @@ internal sealed class SolveLog(
     public void CountSweep(TimeSpan took)
     {
         Sweeps++;
-        SweepSeconds += took.TotalSeconds;
+        sweepSeconds += took.TotalSeconds;
     }
 
+    /// <summary>A solution with the measures, the counts and the times of its solve.</summary>
+    public KineticSolution Describe(KineticSolution solution, ErrorMeasures errors) =>
+        solution with
+        {
+            Sweeps = Sweeps,
+            Residual = errors.Residual,
+            FluxImbalance = errors.FluxImbalance,
+            ErrorEstimate = errors.ErrorEstimate,
+            History = history,
+            Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds,
+            SweepSeconds = sweepSeconds,
+            PreconditionerSeconds = Preconditioning.Elapsed.TotalSeconds,
+            SetupSeconds = SettingUp.Elapsed.TotalSeconds,
+        };
+
     /// <summary>Call after each sweep on every rank. <paramref name="current"/> is asked for only when it is to be saved.</summary>
-    public void Record(double residual, Func<StoredState>? current = null)
+    public void Record(double residual, Func<StoredState> current)
     {
-        History.Add(new SolveProgress(Sweeps, residual));
-        progress?.Invoke(History[^1]);
+        history.Add(new SolveProgress(Sweeps, residual));
+        progress?.Invoke(history[^1]);
         bool due = checkpoint is not null && Stopwatch.GetElapsedTime(lastSave) >= checkpoint.Interval;
         double action = world.Max(
             cancellation.IsCancellationRequested ? Stop
@@ -53,7 +65,7 @@ internal sealed class SolveLog(
             : Continue
         );
 
-        if (action != Continue && checkpoint is not null && current is not null)
+        if (action != Continue && checkpoint is not null)
         {
             checkpoint.Save(current());
             lastSave = Stopwatch.GetTimestamp();

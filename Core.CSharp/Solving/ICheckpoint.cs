@@ -1,4 +1,6 @@
-namespace Porekin.Core.Kinetics;
+using Porekin.Core.State;
+
+namespace Porekin.Core.Solving;
 
 /// <summary>Somewhere to keep a solve's state. Every rank calls every method.</summary>
 internal interface ICheckpoint

@@ -1,7 +1,7 @@
 using Porekin.Core.Geometry;
 using Porekin.Core.Memory;
 
-namespace Porekin.Core.Kinetics;
+namespace Porekin.Core.Solving;
 
 /// <summary>Refuses a solve that cannot fit, before it has cost any time.</summary>
 internal static class MemoryCheck
@@ -10,28 +10,22 @@ internal static class MemoryCheck
     public static double Needed(double bytes, PoreSpace space) =>
         space.Percolates ? space.World.Max(bytes * space.World.RanksOnHost) : 0;
 
-    public static bool Fits(SolvePlan plan, PoreSpace space) => Needed(plan.Bytes(space.OwnCounts), space) <= Limit(space);
+    public static bool Fits(SolvePlan plan) => Needed(plan) <= Limit(plan.Space);
 
-    public static void Require(SolvePlan plan, PoreSpace space) => Require(plan.Bytes(space.OwnCounts), plan, space);
+    /// <summary>How many more steps than it has planned a solve has room to remember.</summary>
+    public static double SpareSteps(SolvePlan plan) =>
+        Math.Max(0, Limit(plan.Space) - Needed(plan)) / Needed(plan.StepBytes(plan.Space.OwnCounts), plan.Space);
 
-    /// <summary>Without a <paramref name="plan"/>, the solve is of a continuum.</summary>
-    public static void Require(double bytes, SolvePlan? plan, PoreSpace space)
+    public static void Require(SolvePlan plan)
     {
-        RequireNumbers(space);
-        double needed = Needed(bytes, space);
-        if (needed <= Limit(space))
-            return;
-        Advice cheaper =
-            plan is null ? new($"A looser {SettingName.Tolerance} or {SettingName.VoxelWalls}")
-            : !plan.Problem.Walls.IsDiffuse ? new($"{SettingName.DiffuseWalls} or fewer {SettingName.Velocities}")
-            : plan.ValueBytes == sizeof(double) ? new($"A looser {SettingName.Tolerance} or fewer {SettingName.Velocities}")
-            : new($"Fewer {SettingName.Velocities}");
-        throw new InputException(new Advice($"{Shortage(needed, space, 1, "")} {cheaper} may need less."));
+        RequireNumbers(plan);
+        if (!Fits(plan))
+            throw new InputException(new Advice($"{Shortage(Needed(plan), plan.Space, 1, "")} {plan.Cheaper} may need less."));
     }
 
-    public static void RequireNumbers(PoreSpace space)
+    public static void RequireNumbers(SolvePlan plan)
     {
-        if (space.World.Any(space.Footprint.Cells(space.OwnCounts) > Array.MaxLength))
+        if (plan.Space.World.Any(plan.Walls.Cells(plan.Space.OwnCounts) > Array.MaxLength))
             throw new InputException(
                 new Advice(
                     $"One rank cannot number more than 2 billion pore voxels. Use more ranks, or take a part with {SettingName.Crop}."
@@ -52,4 +46,6 @@ internal static class MemoryCheck
     }
 
     public static double Limit(PoreSpace space) => -space.World.Max(-MachineMemory.Limit);
+
+    private static double Needed(SolvePlan plan) => Needed(plan.Bytes(plan.Space.OwnCounts), plan.Space);
 }

@@ -1,0 +1,107 @@
+using System.Numerics;
+using Porekin.Core.Krylov;
+using Porekin.Core.Memory;
+using Porekin.Core.State;
+
+namespace Porekin.Core.Solving;
+
+/// <summary>How an attempt at a solve ended.</summary>
+internal readonly record struct SolveOutcome(Verdict Verdict, ErrorMeasures Errors);
+
+/// <summary>Carries out one solve of any problem: its memory check, its first guess, its iteration and its checkpoints.</summary>
+internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
+{
+    public SolveSession Session => session;
+
+    public SolveLog Log => log;
+
+    /// <summary>Solves by the plan, and by stronger ones if that proves too weak. Only a converged state is kept.</summary>
+    public KineticSolution Solve()
+    {
+        bool hasConverged = false;
+        try
+        {
+            var (verdict, errors) = Attempt();
+            while (plan.Escalate(verdict) is { } stronger)
+            {
+                MemoryCheck.Require(plan = stronger);
+                (verdict, errors) = Attempt();
+            }
+
+            hasConverged = verdict == Verdict.Converged;
+            var solution = log.Describe(plan.Answer(hasConverged ? errors : null), errors);
+            return solution with
+            {
+                Cautions = hasConverged ? [.. plan.Cautions(errors, session)] : [],
+                Fault = hasConverged ? null : Failure(verdict, errors.Residual),
+                Updates = session.Mesh.World.Sum(session.Mesh.Count) * solution.VelocityCount * log.Sweeps,
+            };
+        }
+        finally
+        {
+            if (!hasConverged)
+                session.Forget();
+        }
+    }
+
+    /// <summary>By GMRES, whose basis may outgrow the plan only as far as memory allows.</summary>
+    public SolveOutcome Iterate<T>(DiscreteSystem<T> system, IPreconditioner<T> preconditioner, Arena arena)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var limits = plan.Limits with
+        {
+            Longest = (int)Math.Min(plan.Limits.Longest, plan.Limits.Planned + MemoryCheck.SpareSteps(plan)),
+            Steps = log.SweepsLeft,
+            Patience = plan.Escalate(Verdict.Slow) is { } stronger && MemoryCheck.Fits(stronger) ? plan.Limits.Patience - log.Sweeps : int.MaxValue,
+        };
+        return Iterate(system, (x, afterStep) => new Gmres<T>(system, preconditioner, limits, afterStep, arena).Solve(x));
+    }
+
+    /// <summary>By any method that improves a vector in place.</summary>
+    public SolveOutcome Iterate<T>(DiscreteSystem<T> system, Func<NativeSpan<T>, AfterStep<T>, Verdict> improve)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        using var room = new Arena();
+        var x = system.Space.NewVector(room);
+        StoredState Stored(NativeSpan<T> values) => new StoredState<T>(session.Mesh, system.Saved, values);
+        bool isResumed = log.Sweeps == 0 && log.Checkpoint?.TryLoad(Stored(x)) == true;
+        if (!isResumed && session.Flow is { } earlier)
+            system.Guess(x, earlier);
+
+        // A solution that this one will replace has served.
+        if (plan.KeptBytes(plan.Space.Counts) > 0)
+            session.Forget();
+        log.SettingUp.Stop();
+
+        var verdict = improve(x, (residual, current) => log.Record(residual, () => Stored(current())));
+        if (verdict == Verdict.Converged && plan.ValueBytes == sizeof(float) && !(system.Errors.Rounding < plan.Options.Tolerance / 2))
+            verdict = Verdict.Stalled;
+        if (verdict is Verdict.OutOfSteps or Verdict.Stalled && plan.Escalate(verdict) is null)
+            log.Checkpoint?.Save(Stored(x));
+        if (verdict != Verdict.NotFinite && system.Keep(x) is { } flow)
+            session.Keep(flow, room);
+        return new SolveOutcome(verdict, system.Errors);
+    }
+
+    private SolveOutcome Attempt()
+    {
+        using var arena = new Arena();
+        log.SettingUp.Start();
+        return plan.Attempt(this, arena);
+    }
+
+    /// <summary>Why there is no answer, and what would help.</summary>
+    private Advice Failure(Verdict verdict, double residual) =>
+        verdict switch
+        {
+            Verdict.NotFinite => new Advice(
+                $"Its numbers overflowed after {log.Sweeps} sweeps, even in double precision, so more sweeps would not help. Check {plan.Suspect}."
+            ),
+            Verdict.Stalled => new Advice(
+                $"It stalled after {log.Sweeps} sweeps (residual {residual:g2}) on rounding errors, so more sweeps would not help. Loosen {SettingName.Tolerance}."
+            ),
+            _ => new Advice(
+                $"It did not converge in {log.Sweeps} sweeps (residual {residual:g2}). Raise {SettingName.MaxSweeps}, or loosen {SettingName.Tolerance}."
+            ),
+        };
+}

@@ -1,0 +1,103 @@
+using Porekin.Core.Geometry;
+using Porekin.Core.Krylov;
+using Porekin.Core.Memory;
+using Porekin.Core.Physics;
+
+namespace Porekin.Core.Solving;
+
+/// <summary>
+/// One problem on one pore space, and the choices made for solving it. It gives the <see cref="Driver"/> its system and its
+/// preconditioner, turns the flux into an answer, and knows beforehand what memory it will take. Every rank makes the same plan.
+/// </summary>
+internal abstract record SolvePlan
+{
+    /// <summary>What .NET, the compiled code and the libraries take.</summary>
+    private const double RuntimeBytes = 125e6;
+
+    protected SolvePlan(PoreSpace space, SolverOptions options)
+    {
+        if (options.Problems() is [var first, ..])
+            throw new InputException(first);
+        (Space, Options, Walls) = (space, options, WallTraits.Of(space));
+    }
+
+    public PoreSpace Space { get; }
+
+    public SolverOptions Options { get; }
+
+    public WallTraits Walls { get; }
+
+    public Frame Frame => Space.Frame;
+
+    /// <summary>Single precision serves unless the tolerance is tight, the problem is stiff, or it has been tried.</summary>
+    public int ValueBytes => NeedsDouble || Options.Tolerance < 5e-6 || !SuitsSingle ? sizeof(double) : sizeof(float);
+
+    /// <summary>The estimate corrects only the flow along the drive, so a cell, whose flow across it is wanted too, needs its field.</summary>
+    public virtual StoppingRule Stop => Frame.IsCell ? StoppingRule.Field : Options.Stop;
+
+    public abstract GmresLimits Limits { get; }
+
+    /// <summary>The settings with which it may take less memory.</summary>
+    public virtual Advice Cheaper => new($"A looser {SettingName.Tolerance} or {SettingName.VoxelWalls}");
+
+    /// <summary>What to check if its numbers overflow.</summary>
+    public virtual Advice Suspect => new($"{SettingName.VoxelSize}");
+
+    protected abstract bool SuitsSingle { get; }
+
+    private bool NeedsDouble { get; init; }
+
+    /// <summary>Builds the system and the preconditioner in an arena, and has the driver iterate them.</summary>
+    public abstract SolveOutcome Attempt(Driver driver, Arena arena);
+
+    /// <summary>The plan to carry on with after a verdict, or null if that was final.</summary>
+    public virtual SolvePlan? Escalate(Verdict verdict) =>
+        verdict is Verdict.Stalled or Verdict.NotFinite && ValueBytes == sizeof(float) ? this with { NeedsDouble = true } : null;
+
+    /// <summary>The solution that has these measures. Without any, it has not converged.</summary>
+    public abstract KineticSolution Answer(ErrorMeasures? errors);
+
+    /// <summary>What bears on a converged answer.</summary>
+    public virtual IEnumerable<Advice> Cautions(ErrorMeasures errors, SolveSession session) => [];
+
+    /// <summary>The most that a rank with these counts will hold, unless convergence proves slow or single precision too coarse.</summary>
+    public double Bytes(PoreCounts part) =>
+        RuntimeBytes
+        + Math.Max(Walls.FitBytes(part), SharedBytes(part) + WorkBytes(part) + Limits.Planned * StepBytes(part));
+
+    /// <summary>What the solves on one pore space share: the mesh and its graph. Other voxels than cubes add a weight to each face.</summary>
+    public double SharedBytes(PoreCounts part) =>
+        Walls.MeshBytes(part)
+        + 2 * Frame.Dimensions * sizeof(float) * (Frame.Spacing.IsCubes ? 1 + Walls.AperturesPerFace : 3) * Walls.Cells(part);
+
+    /// <summary>What is kept of the solution afterwards.</summary>
+    public virtual double KeptBytes(PoreCounts part) => 0;
+
+    /// <summary>What GMRES and the preconditioner remember of each step.</summary>
+    public abstract double StepBytes(PoreCounts part);
+
+    /// <summary>The system, the preconditioner and the working vectors.</summary>
+    protected abstract double WorkBytes(PoreCounts part);
+
+    /// <summary>Refuses what no flow can be solved for.</summary>
+    protected void RequireFlow(Advice? objection)
+    {
+        if (Space.Percolates && Space.Counts.WallFaces == 0)
+            objection = new Advice(
+                $"The image has no solid, so nothing resists the flow. Check {SettingName.Pore()}, {SettingName.Threshold()} and {SettingName.Crop}."
+            );
+        if (objection is not null)
+            throw new InputException(objection);
+    }
+
+    /// <summary>A solution with k, given in units of <paramref name="length"/> squared, and with the mean flow along the image's axes.</summary>
+    protected KineticSolution WithK(double? k, double length, ErrorMeasures? errors)
+    {
+        double? kVoxel2 = k * (length * Frame.Unit) * (length * Frame.Unit);
+        var flow = new double[3];
+        flow[Frame.Axes.X] = kVoxel2 ?? 0;
+        flow[Frame.Axes.Y] = kVoxel2 * errors?.Deflection.Y ?? 0;
+        flow[Frame.Axes.Z] = kVoxel2 * errors?.Deflection.Z ?? 0;
+        return new KineticSolution { K = k, KVoxel2 = kVoxel2, FlowVoxel2 = Frame.IsCell && k is not null ? flow : null };
+    }
+}
