@@ -49,7 +49,7 @@ let statusOf (outcome: Outcome) : int =
         NotConverged
 
 /// Shows a finished run or sweep.
-let conclude (mode: Request.Mode) (asJson: bool) (outcome: Outcome) : unit =
+let conclude (mode: Goals.Mode) (asJson: bool) (outcome: Outcome) : unit =
     if asJson then
         Console.Out.WriteLine(ResultFile.toJson outcome)
     else

@@ -47,7 +47,7 @@ let private launcherFor (words: string list) =
 let private solve command words =
     let job (world: World) run (stop: CancellationTokenSource) =
         let case, notices, asJson = CommandLine.case command words
-        let mode: Request.Mode = { IsSweep = (command = "sweep"); AlwaysSaves = true; Notes = notices }
+        let mode: Goals.Mode = { IsSweep = (command = "sweep"); AlwaysSaves = true; Notes = notices }
         let watch = { OnProgress = onRoot world Terminal.show; Cancellation = stop.Token }
         List.iter (Progress.Notice >> watch.OnProgress) notices
         let outcome = run mode watch case

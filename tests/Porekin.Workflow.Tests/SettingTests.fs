@@ -184,7 +184,7 @@ let ``the library's folders are compiled one after another`` () : unit =
     let project =
         Xml.Linq.XDocument.Load(Path.Combine(root, "Workflow.FSharp", "Library", "Porekin.Workflow.fsproj"))
 
-    let layers = [ "Text"; "Cases"; "Results"; "Running"; "Reporting" ]
+    let layers = [ "Text"; "Cases"; "Results"; "Samples"; "Plans"; "Running"; "Reporting" ]
 
     let folders = [
         for item in project.Descendants(Xml.Linq.XName.Get "Compile") ->

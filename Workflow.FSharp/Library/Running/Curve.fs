@@ -13,7 +13,7 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
     /// The report shows the last point's flow, or if there are only slip points, that of a solve for k∞.
     let solveFor aim purpose (settings: Case) (wanted: Point) (keep: Point -> Point) =
         let withPicture (point: Point) =
-            let isTypical = point.Method = Method.Kinetic && point.Kn < CurvePlan.CollisionlessKn
+            let isTypical = point.Method = Method.Kinetic && point.Kn < Nodes.CollisionlessKn
 
             if onRecord && (purpose = "" || (isTypical && not (job.Results.HasSlice point.Axis))) then
                 solver.FieldOf point
@@ -44,7 +44,7 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
 
     let kineticRun atWalls path =
         let wanted = solver.Blank(atWalls, path / solver.Length)
-        limitRun wanted (solve " (for k∞)" (CurvePlan.forSlope case domain.Walls) wanted)
+        limitRun wanted (solve " (for k∞)" (Nodes.forSlope case domain.Walls) wanted)
 
     let stokesRun =
         lazy
@@ -146,7 +146,7 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
                 solveFor
                     Aim.Field
                     " (for its field)"
-                    (Request.forLimit case)
+                    (Goals.forLimit case)
                     (solver.Blank(accommodation, solved.Kn))
                     id
             else
@@ -189,7 +189,7 @@ type internal Curve(job: Job, domain: FlowDomain, case: Case, accommodation: flo
     /// A solve of the gas or of a tracer that the folder keeps beside its points.
     member this.Run(method: Method, purpose: string, kn: float) : Point =
         let wanted = { this.Blank kn with Method = method }
-        limitRun wanted (solveFor Aim.Node purpose (CurvePlan.settings case method) wanted)
+        limitRun wanted (solveFor Aim.Node purpose (Nodes.settings case method) wanted)
 
     member _.Laplace() : Point =
         limitRun { solver.Blank(1.0, 0.0) with Method = Method.Laplace } (fun record -> record (solver.SolveLaplace()))

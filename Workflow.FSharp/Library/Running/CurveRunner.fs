@@ -28,7 +28,7 @@ let private hasItsFields (job: Job) (point: Point) =
     not job.Case.Fields || not (job.World.Any(not (Option.exists exists point.Fields)))
 
 /// In a sweep, the solved point that the folder has at this Kn.
-let private earlier (mode: Request.Mode) (job: Job) (wanted: Point) =
+let private earlier (mode: Goals.Mode) (job: Job) (wanted: Point) =
     let found =
         job.Results.Earlier wanted
         |> Option.filter (fun point -> mode.IsSweep && point.Method <> Method.Curve && hasItsFields job point)
@@ -103,9 +103,9 @@ let private verify
             job.Results.Add(verifier.Verify found)
 
 /// `number` is the curve's place among the job's.
-let run (mode: Request.Mode) (job: Job) (domains: Domains) (number: int, curve: Curve) : unit =
+let run (mode: Goals.Mode) (job: Job) (domains: Domains) (number: int, curve: Curve) : unit =
     let case, blank = job.Case, curve.Blank 0.0
-    let transport, isAlone = Transport(job, domains.Own, curve), Request.findsLimitAlone mode case
+    let transport, isAlone = Transport(job, domains.Own, curve), Goals.findsLimitAlone mode case
 
     let intrinsic =
         if isAlone && case.Walls = Walls.Smooth && domains.Own.Percolates then
@@ -121,9 +121,9 @@ let run (mode: Request.Mode) (job: Job) (domains: Domains) (number: int, curve: 
         if isAlone then
             []
         else
-            Request.knudsenNumbers case job.Sample domains.Own.Space blank.Length poreSize |> List.distinct
+            Goals.knudsenNumbers case job.Sample domains.Own.Space blank.Length poreSize |> List.distinct
 
-    let readsCurve = Request.readsCurve mode case
+    let readsCurve = Goals.readsCurve mode case
 
     if readsCurve then
         transport.Prepare()
@@ -136,14 +136,14 @@ let run (mode: Request.Mode) (job: Job) (domains: Domains) (number: int, curve: 
             |> Option.iter (fun k ->
                 job.Results.Add(Derived.intrinsic job.Sample.Scale point Derived.SmallestKn k None))
     elif
-        Request.findsLimit mode case
+        Goals.findsLimit mode case
         || (case.Intrinsic = Intrinsic.Default && List.exists curve.NeedsSlip wanted)
     then
         intrinsic.Force() |> ignore
 
     let limit =
         match (if intrinsic.IsValueCreated then intrinsic.Value else None) with
-        | Some found when Request.findsDiffusionLimits mode case ->
+        | Some found when Goals.findsDiffusionLimits mode case ->
             Some(Derived.inUnits job.Sample.Scale blank.Length (transport.WithLimits found))
         | found -> found
 
@@ -151,7 +151,7 @@ let run (mode: Request.Mode) (job: Job) (domains: Domains) (number: int, curve: 
 
     let fitted =
         limit
-        |> Option.filter (fun _ -> Request.fitsCurve mode case)
+        |> Option.filter (fun _ -> Goals.fitsCurve mode case)
         |> Option.bind (fun found -> transport.Fit(found, (if readsCurve then List.max (0.0 :: wanted) else 0.0)))
 
     Option.iter<FittedCurve> job.Results.Add fitted

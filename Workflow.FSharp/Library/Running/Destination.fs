@@ -49,7 +49,7 @@ let private isBegun (sample: Sample) (case: Case) walls folder =
 
     ResultStore.isBegun folder (owns sample case walls) isOwn
 
-let private decide (mode: Request.Mode) (sample: Sample) (case: Case) (isBoxes: bool) : Choice =
+let private decide (mode: Goals.Mode) (sample: Sample) (case: Case) (isBoxes: bool) : Choice =
     let folderFor walls =
         if mode.AlwaysSaves then
             Some(defaultArg case.Out (named sample case walls))
@@ -93,7 +93,7 @@ let private decide (mode: Request.Mode) (sample: Sample) (case: Case) (isBoxes: 
         choose Walls.Smooth [ $"Smooth walls are used, {source}. For the voxels' own faces, give --walls voxel." ]
 
 /// Every rank calls this, and gets what rank 0 finds in the folders.
-let choose (mode: Request.Mode) (world: World) (sample: Sample) (case: Case) : Choice =
+let choose (mode: Goals.Mode) (world: World) (sample: Sample) (case: Case) : Choice =
     let isBoxes = sample.Surface.IsBoxes
 
     if world.Size = 1 then

@@ -37,7 +37,7 @@ let private kinetic (space: PoreSpace) (plan: KineticPlan) = {
 let private stokes (case: Case) (space: PoreSpace) (last: KineticPlan) = {
     kinetic space last with
         Plan = None
-        Bytes = fun part -> StokesPlan(space, Case.options (Request.forLimit case) 1.0).Bytes part + last.KeptBytes part
+        Bytes = fun part -> StokesPlan(space, Case.options (Goals.forLimit case) 1.0).Bytes part + last.KeptBytes part
 }
 
 /// The shortest kinetic solve comes last.
@@ -47,7 +47,7 @@ let private forLimit (case: Case) (space: PoreSpace) accommodation =
     let plans = [
         for path in SlipExpansion.paths space do
             for atWalls in (if isSmooth then [ accommodation ] else List.distinct [ 1.0; accommodation ]) ->
-                KineticPlan(space, path / float space.Frame.Length, Case.options (Request.forLimit case) atWalls)
+                KineticPlan(space, path / float space.Frame.Length, Case.options (Goals.forLimit case) atWalls)
     ]
 
     [
@@ -63,13 +63,13 @@ let private forPoint (case: Case) (space: PoreSpace) accommodation kn =
         [ kinetic space (KineticPlan(space, kn, Case.options case accommodation)) ]
 
 /// The largest solves behind the limits of diffusion and the fit. A tracer takes no more than a gas at its mean free path.
-let private forTransport (mode: Request.Mode) (case: Case) (space: PoreSpace) accommodation (longestKn: float) =
+let private forTransport (mode: Goals.Mode) (case: Case) (space: PoreSpace) accommodation (longestKn: float) =
     let length = float space.Frame.Length
 
     let planned kn =
-        KineticPlan(space, kn, Case.options (Request.forLimit case) accommodation)
+        KineticPlan(space, kn, Case.options (Goals.forLimit case) accommodation)
 
-    let middle = planned (CurvePlan.middle space / length)
+    let middle = planned (Nodes.middle space / length)
     let longest = longestKn / (if case.Diffusion then min 1.0 case.SchmidtNumber else 1.0)
 
     [
@@ -80,15 +80,15 @@ let private forTransport (mode: Request.Mode) (case: Case) (space: PoreSpace) ac
         }
         kinetic space middle
         if not space.HasSlit then
-            kinetic space (planned CurvePlan.CollisionlessKn)
-        elif Request.fitsCurve mode case then
+            kinetic space (planned Nodes.CollisionlessKn)
+        elif Goals.fitsCurve mode case then
             kinetic
                 space
                 (planned (
-                    List.last (CurvePlan.ends space (if Request.readsCurve mode case then longest * length else 0.0))
+                    List.last (Nodes.ends space (if Goals.readsCurve mode case then longest * length else 0.0))
                     / length
                 ))
-        if case.Diffusion && not (Request.readsCurve mode case) then
+        if case.Diffusion && not (Goals.readsCurve mode case) then
             kinetic space (planned longest)
     ]
 
@@ -100,7 +100,7 @@ let private retained (solves: Demand list) =
 
 /// The points come first, then k∞, then the checks. `refined` has each voxel of `space` split in two.
 let demands
-    (mode: Request.Mode)
+    (mode: Goals.Mode)
     (case: Case)
     (sample: Sample)
     (space: PoreSpace)
@@ -108,22 +108,22 @@ let demands
     : Demand list =
     let length = float (SchemeTraits.Of(case.Scheme).Span space.Frame.Length) * space.Frame.Unit / float case.Refine
     let guessPoreSize () = Some(space.Counts.PoreLength / float space.Frame.Length)
-    let findsLimit = Request.findsLimit mode case || case.Points.IsEffectiveKnudsen
-    let isSmooth, isAlone = not (isNull space.Surface), Request.findsLimitAlone mode case
+    let findsLimit = Goals.findsLimit mode case || case.Points.IsEffectiveKnudsen
+    let isSmooth, isAlone = not (isNull space.Surface), Goals.findsLimitAlone mode case
 
     let points = [
         for accommodation in (if isAlone then [] else case.Accommodation) do
-            for kn in Request.knudsenNumbers case sample space length guessPoreSize -> accommodation, kn
+            for kn in Goals.knudsenNumbers case sample space length guessPoreSize -> accommodation, kn
     ]
 
     let own = [
-        for accommodation, kn in (if Request.readsCurve mode case then [] else points) do
+        for accommodation, kn in (if Goals.readsCurve mode case then [] else points) do
             yield! forPoint case space accommodation kn
         if isAlone && isSmooth then
             (forLimit case space 1.0).Head
         elif findsLimit then
             yield! List.collect (forLimit case space) case.Accommodation
-        if space.Percolates && (Request.findsDiffusionLimits mode case || case.Diffusion) then
+        if space.Percolates && (Goals.findsDiffusionLimits mode case || case.Diffusion) then
             for accommodation in case.Accommodation do
                 yield! forTransport mode case space accommodation (List.max (List.map snd points))
     ]

@@ -92,7 +92,7 @@ module Inspection =
             for y in 0 .. 2 * step .. shape.Y - 1 -> String [| for x in 0..step .. shape.X - 1 -> glyph y x |]
         ]
 
-    let private sweep: Request.Mode = { IsSweep = true; AlwaysSaves = false; Notes = [] }
+    let private sweep: Goals.Mode = { IsSweep = true; AlwaysSaves = false; Notes = [] }
 
     /// What a sweep and what a run would demand along one axis.
     let private demands (case: Case) (sample: Sample) (space: PoreSpace) =

@@ -7,7 +7,7 @@ open Porekin.Core.Geometry
 open Porekin.Core.Parallel
 
 let private blankOutcome
-    (mode: Request.Mode)
+    (mode: Goals.Mode)
     (choice: Destination.Choice)
     (case: Case)
     (sample: Sample)
@@ -20,7 +20,7 @@ let private blankOutcome
     Porosity = sample.Porosity
     ConnectedPorosity = 0.0
     Ranks = world.Size
-    Threads = Request.threadsOf case world
+    Threads = Goals.threadsOf case world
     Points = []
     Intrinsic = []
     LimitRuns = []
@@ -56,7 +56,7 @@ let private domainOf (job: Job) axis refine shift =
 
     // The compiler asks for `new` on what is disposable.
     // fsharplint:disable-next-line RedundantNewKeyword
-    new FlowDomain(space, Request.threadsOf job.Case job.World)
+    new FlowDomain(space, Goals.threadsOf job.Case job.World)
 
 /// Refuses now whatever would be refused later, and says what is about to be done.
 let private prepare mode (job: Job) (space: PoreSpace) (refined: Lazy<FlowDomain>) =
@@ -75,7 +75,7 @@ let private prepare mode (job: Job) (space: PoreSpace) (refined: Lazy<FlowDomain
             ConnectedPorosity = sample.ConnectedPorosity(space, axis)
             MemoryBytes = demands |> List.map Forecast.bytes |> List.max
             Ranks = job.World.Size
-            Threads = Request.threadsOf case job.World
+            Threads = Goals.threadsOf case job.World
         }
     )
 
@@ -93,7 +93,7 @@ let private solveAxis mode (job: Job) (index: int) (axis: Axis) =
     let domains = {
         Own = domain
         Refined = lazy (domainOf job axis (2 * job.Case.Refine) 0f)
-        Moved = lazy (domainOf job axis job.Case.Refine Request.WallShift)
+        Moved = lazy (domainOf job axis job.Case.Refine Goals.WallShift)
     }
 
     try
@@ -116,11 +116,11 @@ let private solveAxis mode (job: Job) (index: int) (axis: Axis) =
                 variant.Value.Dispose()
 
 /// Every rank calls this with the same valid case, and gets the same outcome.
-let run (mode: Request.Mode) (world: World) (watch: Watch) (case: Case) : Outcome =
+let run (mode: Goals.Mode) (world: World) (watch: Watch) (case: Case) : Outcome =
     if world.Size > 1 then
         SameJob.requireCase world mode.IsSweep case
 
-    if case.Points.IsDefaultRange && not (mode.IsSweep || Request.findsLimitAlone mode case) then
+    if case.Points.IsDefaultRange && not (mode.IsSweep || Goals.findsLimitAlone mode case) then
         Errors.refuse
             "A run needs a point. Give --kn, such as --kn 0.1, or --pressure; or use sweep for a whole curve, or --intrinsic limit for k∞ alone."
 

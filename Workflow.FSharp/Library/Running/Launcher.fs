@@ -67,7 +67,7 @@ let private toProgress (message: Message) =
     ]
 
 /// The job travels as one base64 argument, so no launcher or shell can take any of a user's text for its own.
-let readOrder (argument: string) : Request.Mode * Case =
+let readOrder (argument: string) : Goals.Mode * Case =
     let order =
         decode<{|
             Version: string
@@ -160,7 +160,7 @@ let private launcher () =
     | true, Some mpich when chosen.IsNone -> mpich, []
     | true, _ -> Errors.refuse "Open MPI does not run as root. Run as another user, or install MPICH."
 
-let run (mode: Request.Mode) (ranks: int) (watch: Watch) (case: Case) : Outcome =
+let run (mode: Goals.Mode) (ranks: int) (watch: Watch) (case: Case) : Outcome =
     let program, options = launcher ()
 
     let order =

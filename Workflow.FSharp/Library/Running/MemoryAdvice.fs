@@ -18,14 +18,14 @@ let private suspects (case: Case) = [
     if case.Tolerance < Case.defaults.Tolerance then
         $"with --tolerance {Format.exact Case.defaults.Tolerance}", { case with Tolerance = Case.defaults.Tolerance }
     if case.Solver <> Solver.Krylov || case.Scheme <> Scheme.Diamond then
-        "with --scheme diamond --solver krylov", Request.forLimit case
+        "with --scheme diamond --solver krylov", Goals.forLimit case
     if case.Diffusion then
         "without --diffusion", { case with Diffusion = false }
 ]
 
 /// Every rank calls this. `largest` is the job's largest solve on `space`.
 let require
-    (mode: Request.Mode)
+    (mode: Goals.Mode)
     (case: Case)
     (sample: Sample)
     (space: PoreSpace)

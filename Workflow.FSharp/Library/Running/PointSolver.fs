@@ -55,7 +55,7 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
         Warnings = []
         Version = ResultFile.version
         Ranks = job.World.Size
-        Threads = Request.threadsOf case job.World
+        Threads = Goals.threadsOf case job.World
         FlowVoxel2 = None
         Diffusivity = None
         DiffusivitySi = None
@@ -191,7 +191,7 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
 
     /// Stokes flow past smooth walls, as a point at Kn = 0. It has no velocities, and its steps are not transport sweeps.
     member _.SolveStokes(purpose: string, keep: Point -> Point) : Point =
-        let settings = { Request.forLimit case with Velocities = Velocities.Auto }
+        let settings = { Goals.forLimit case with Velocities = Velocities.Auto }
 
         let solve report (checkpoint: Checkpoint option) =
             domain.Solve(
@@ -213,7 +213,7 @@ type internal PointSolver(job: Job, domain: FlowDomain, case: Case) =
 
     /// Fick's law on the pores, as a point at Kn = 0 whose diffusivity is over the bulk one.
     member _.SolveLaplace() : Point =
-        let label, settings = $"{Format.lower axis}, Laplace", Request.forLimit case
+        let label, settings = $"{Format.lower axis}, Laplace", Goals.forLimit case
 
         let report (progress: SolveProgress) =
             job.Watch.OnProgress(Progress.Swept(label, progress.Sweeps, progress.Residual))

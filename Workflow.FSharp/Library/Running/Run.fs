@@ -46,7 +46,7 @@ module Watch =
 /// A point that does not converge has no k, and the others go on.
 [<RequireQualifiedAccess>]
 module Run =
-    let internal start (mode: Request.Mode) (watch: Watch) (case: Case) : Outcome =
+    let internal start (mode: Goals.Mode) (watch: Watch) (case: Case) : Outcome =
         match (Errors.orRefuse (Case.validate case)).Ranks with
         | Some ranks when ranks > 1 -> Launcher.run mode ranks watch case
         | _ -> Errors.inOwnTerms (fun () -> JobRunner.run mode World.Single watch case)

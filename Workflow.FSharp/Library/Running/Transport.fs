@@ -18,7 +18,7 @@ type internal Transport(job: Job, domain: FlowDomain, curve: Curve) =
     let collisionless =
         lazy
             (if hasLimit then
-                 Some(curve.Run(Method.Kinetic, " (no collisions)", CurvePlan.CollisionlessKn))
+                 Some(curve.Run(Method.Kinetic, " (no collisions)", Nodes.CollisionlessKn))
              else
                  None)
 
@@ -84,7 +84,7 @@ type internal Transport(job: Job, domain: FlowDomain, curve: Curve) =
         if hasLimit then
             refine method errors start
         else
-            CurvePlan.ends space (longestKn * float space.Frame.Length)
+            Nodes.ends space (longestKn * float space.Frame.Length)
             |> List.fold (fun runs last -> refine method errors (run method (knOf last) :: runs)) start
 
     let errorsOver (fit: FittedCurve) (known: CurveNode list) (valueAndError: float -> float * float) = [
@@ -95,7 +95,7 @@ type internal Transport(job: Job, domain: FlowDomain, curve: Curve) =
 
     /// How far a direct solve is from a fit just before the velocity grid changes. `ratio` is the one over the other.
     let gridStep method (ratio: Point -> float) : CurveNode option =
-        CurvePlan.lastOfTensorGrid job.Case space
+        Nodes.lastOfTensorGrid job.Case space
         |> Option.map (knOf >> run method)
         |> Option.filter _.Converged
         |> Option.map (fun solved -> { MeanFreePath = pathOf solved; Value = abs (ratio solved - 1.0) })
@@ -114,7 +114,7 @@ type internal Transport(job: Job, domain: FlowDomain, curve: Curve) =
         let errors runs = errorsOver fit (through runs).Diffusivities (read (through runs))
 
         let runs =
-            List.map (knOf >> run Method.Tracer) (CurvePlan.firstOfTracer space)
+            List.map (knOf >> run Method.Tracer) (Nodes.firstOfTracer space)
             |> adapt Method.Tracer errors (longestKn / job.Case.SchmidtNumber)
 
         if List.forall _.Converged runs then
@@ -151,7 +151,7 @@ type internal Transport(job: Job, domain: FlowDomain, curve: Curve) =
         if domain.Percolates then
             collisionless.Force() |> ignore
             formation.Force() |> ignore
-            run Method.Kinetic (knOf (CurvePlan.middle space)) |> ignore
+            run Method.Kinetic (knOf (Nodes.middle space)) |> ignore
 
     /// None if a solve behind it has failed. It needs the curve's expansion.
     member _.Fit(limit: IntrinsicPermeability, longestKn: float) : FittedCurve option =
@@ -171,7 +171,7 @@ type internal Transport(job: Job, domain: FlowDomain, curve: Curve) =
                     longestKn
                     (List.map
                         (knOf >> run Method.Kinetic)
-                        (CurvePlan.first space |> List.except (SlipExpansion.paths space))
+                        (Nodes.first space |> List.except (SlipExpansion.paths space))
                      @ curve.SlipRuns)
 
             Some gasRuns

@@ -9,7 +9,7 @@ type internal Domains = {
     Own: FlowDomain
     /// Each voxel is split in two, under the same walls.
     Refined: Lazy<FlowDomain>
-    /// Smooth walls are moved by `Request.WallShift`.
+    /// Smooth walls are moved by `Goals.WallShift`.
     Moved: Lazy<FlowDomain>
 }
 

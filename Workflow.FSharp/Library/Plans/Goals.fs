@@ -1,5 +1,5 @@
 /// What a case asks for, once its sample is known.
-module internal Porekin.Request
+module internal Porekin.Goals
 
 open Porekin.Core.Geometry
 open Porekin.Core.Parallel

@@ -1,6 +1,6 @@
 /// Where a curve is solved. Mean free paths are in the solver's voxels, and depend on the pores alone, so that a later job
 /// asks for the solves that its folder already has.
-module internal Porekin.CurvePlan
+module internal Porekin.Nodes
 
 open Porekin.Core
 open Porekin.Core.Geometry
@@ -36,7 +36,7 @@ let firstOfTracer (space: PoreSpace) : float list =
 
 /// The longest path that a slit is solved at on a tensor grid, whose error is largest there.
 let lastOfTensorGrid (case: Case) (space: PoreSpace) : float option =
-    let options = Case.options (Request.forLimit case) 1.0
+    let options = Case.options (Goals.forLimit case) 1.0
     let isTensor (path: float) = KineticPlan(space, path / float space.Frame.Length, options).Velocities.Angles = 0
 
     if space.HasSlit && not (isTensor (middle space)) then
@@ -55,7 +55,7 @@ let ends (space: PoreSpace) (longest: float) : float list =
 
 /// The case of a solve behind a curve. The fit of k is good to some tenths of a per cent, so its nodes need not be as exact as a point.
 let settings (case: Case) (method: Method) : Case = {
-    Request.forLimit case with
+    Goals.forLimit case with
         Tolerance =
             (if method = Method.Kinetic then
                  min 0.1 (5.0 * case.Tolerance)
@@ -66,6 +66,6 @@ let settings (case: Case) (method: Method) : Case = {
 /// The same for a solve behind the slip expansion. On smooth walls it gives only the slope, and k∞ is not extrapolated from it.
 let forSlope (case: Case) (walls: Walls) : Case =
     if walls = Walls.Smooth then
-        { Request.forLimit case with Tolerance = min 0.1 (3.0 * case.Tolerance) }
+        { Goals.forLimit case with Tolerance = min 0.1 (3.0 * case.Tolerance) }
     else
-        Request.forLimit case
+        Goals.forLimit case
