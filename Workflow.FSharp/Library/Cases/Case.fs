@@ -215,7 +215,8 @@ module Case =
             MaxSweeps = Option.toNullable case.MaxSweeps
         )
 
-    let internal options (case: Case) (accommodation: float) : SolverOptions = optionsFor StoppingRule.Field case accommodation
+    let internal options (case: Case) (accommodation: float) : SolverOptions =
+        optionsFor StoppingRule.Field case accommodation
 
     let private positive (what: string) (values: float list) = [
         for value in values do

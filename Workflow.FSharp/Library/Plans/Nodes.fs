@@ -1,71 +1,74 @@
-/// Where a curve is solved. Mean free paths are in the solver's voxels, and depend on the pores alone, so that a later job
-/// asks for the solves that its folder already has.
+/// Where a curve is solved. The first mean free paths depend on the pores alone, and each later one on the results so far,
+/// so a later job asks for the solves that its folder already has.
 module internal Porekin.Nodes
 
-open Porekin.Core
-open Porekin.Core.Geometry
-open Porekin.Core.Kinetics
-
-/// At this Kn, a molecule meets another once in a million crossings of the sample.
+/// Solves are added until no error is estimated above this, or there are `MostNodes`.
 [<Literal>]
-let CollisionlessKn = 1e6
+let Target = 0.005
+
+[<Literal>]
+let MostNodes = 22
 
 /// The first solve between the limits, where collisions with walls and with molecules are about as many.
-let middle (space: PoreSpace) : float = max space.Counts.PoreLength (2.0 * (SlipExpansion.paths space).Head)
+let middle (pores: Pores) : float = max pores.PoreLength (2.0 * pores.SlipPaths.Head)
 
 /// The solves that a fit starts with, beside those of the slip expansion. The scheme's damping sets in between 0.8 and 1 voxel, which
 /// puts a step in the flow along narrow corridors.
-let first (space: PoreSpace) : float list = [
-    middle space
-    if middle space > 20.0 * space.Frame.Spacing.Coarsest then
-        middle space / 4.0
-    for path in (if space.HasSlit then [ 1.0; 0.8 ] else []) do
-        path * space.Frame.Spacing.Coarsest
+let first (pores: Pores) : float list = [
+    middle pores
+    if middle pores > 20.0 * pores.Coarsest then
+        middle pores / 4.0
+    for path in (if pores.HasSlit then [ 1.0; 0.8 ] else []) do
+        path * pores.Coarsest
 ]
 
 /// The same for a tracer, whose ratio to Bosanquet's formula has bends that solves far apart would not show.
-let firstOfTracer (space: PoreSpace) : float list =
-    let shortest = List.last (SlipExpansion.paths space)
-    let spread = [ 4.0 * shortest; middle space / 4.0; 4.0 * middle space ]
+let firstOfTracer (pores: Pores) : float list =
+    let shortest = List.last pores.SlipPaths
+    let spread = [ 4.0 * shortest; middle pores / 4.0; 4.0 * middle pores ]
     let isApart known path = known |> List.forall (fun other -> abs (log (path / other)) > 0.5)
-    let needed = shortest :: List.filter (fun path -> path > 1.01 * shortest) (first space)
+    let needed = shortest :: List.filter (fun path -> path > 1.01 * shortest) (first pores)
 
     spread
     |> List.fold (fun known path -> if path > shortest && isApart known path then path :: known else known) needed
     |> List.sortDescending
 
-/// The longest path that a slit is solved at on a tensor grid, whose error is largest there.
-let lastOfTensorGrid (case: Case) (space: PoreSpace) : float option =
-    let options = Case.options (Goals.forLimit case) 1.0
-    let isTensor (path: float) = KineticPlan(space, path / float space.Frame.Length, options).Velocities.Angles = 0
-
-    if space.HasSlit && not (isTensor (middle space)) then
-        [ for step in 1..200 -> middle space * 0.97 ** float step ]
-        |> List.takeWhile (fun path -> path > space.Frame.Spacing.Coarsest)
-        |> List.tryFind isTensor
-    else
-        None
-
 /// A slit has no limit to end on. Its curve goes on by decades until it is within a factor of two of the longest path wanted.
-let ends (space: PoreSpace) (longest: float) : float list =
-    let start = middle space * (if space.Frame.Dimensions = 2 then 30.0 else 10.0)
+let private ends (pores: Pores) (longest: float) =
+    let start = middle pores * (if pores.Dimensions = 2 then 30.0 else 10.0)
 
     start
     :: List.takeWhile (fun path -> path < 5.0 * longest) [ for decade in 1..12 -> start * 10.0 ** float decade ]
 
-/// The case of a solve behind a curve. The fit of k is good to some tenths of a per cent, so its nodes need not be as exact as a point.
-let settings (case: Case) (method: Method) : Case = {
-    Goals.forLimit case with
-        Tolerance =
-            (if method = Method.Kinetic then
-                 min 0.1 (5.0 * case.Tolerance)
-             else
-                 case.Tolerance)
-}
-
-/// The same for a solve behind the slip expansion. On smooth walls it gives only the slope, and k∞ is not extrapolated from it.
-let forSlope (case: Case) (walls: Walls) : Case =
-    if walls = Walls.Smooth then
-        { Goals.forLimit case with Tolerance = min 0.1 (3.0 * case.Tolerance) }
+/// The Kn at which the fit through some solves is least sure, unless they are enough. `worst` finds that Kn and its error.
+let private next (worst: Point list -> float * float) (runs: Point list) =
+    if List.forall _.Converged runs && runs.Length < MostNodes then
+        let exact, error = worst runs
+        let kn = Parse.number (Format.rounded 2 exact)
+        let isKnown = runs |> List.exists (fun known -> abs (log (known.Kn / kn)) < 0.1)
+        if error < Target || isKnown then None else Some kn
     else
-        Goals.forLimit case
+        None
+
+/// Adds solves to some first ones until the fit is good, out to the limit or to the longest Kn wanted.
+let adapt
+    (pores: Pores)
+    (solve: float -> Plan<Point>)
+    (worst: Point list -> float * float)
+    (longestKn: float)
+    (start: Point list)
+    : Plan<Point list> =
+    let rec refine runs =
+        match next worst runs with
+        | Some kn -> extend runs kn
+        | None -> Plan.Done runs
+
+    and extend runs kn = solve kn |> Plan.bind (fun run -> refine (run :: runs))
+
+    if pores.HasSlit then
+        ends pores (longestKn * pores.Length)
+        |> List.fold
+            (fun sofar path -> sofar |> Plan.bind (fun runs -> extend runs (path / pores.Length)))
+            (Plan.Done start)
+    else
+        refine start

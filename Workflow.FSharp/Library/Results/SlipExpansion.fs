@@ -1,30 +1,7 @@
 /// k as a quadratic in Kn, from k∞ up to the shortest mean free path that the voxels can carry.
 module internal Porekin.SlipExpansion
 
-open Porekin.Core.Geometry
-open Porekin.Core.Physics
-
 type Quadratic = { Constant: float; Slope: float; Curvature: float }
-
-/// The mean free paths of the kinetic solves behind it, in the solver's voxels, longest first. On smooth walls the first two give the
-/// slope, so in wide pores they are long enough for the slip to stand clear of the cut cells' error.
-let paths (space: PoreSpace) : float list =
-    let spacing = space.Frame.Spacing
-
-    match space.Surface with
-    | null ->
-        List.map ((*) spacing.Finest) (if space.Frame.Dimensions = 3 then [ 0.8; 0.4; 0.2 ] else [ 0.4; 0.2; 0.1 ])
-    | _ ->
-        let shortest = WallTraits.Of(space).ViscousBelow * spacing.Coarsest
-
-        let near =
-            shortest
-            * 2.0 ** max 0.0 (floor (System.Math.Log2(space.Counts.PoreLength / spacing.Coarsest / 32.0)))
-
-        List.distinct [ 2.0 * near; near; shortest ]
-
-/// The expansion passes through the solve at the shortest path, so the curve has no jump where it takes over.
-let applies (space: PoreSpace) (meanFreePath: float) : bool = meanFreePath < (1.0 - 1e-9) * List.last (paths space)
 
 let at (kn: float) (curve: Quadratic) : float = curve.Constant + kn * (curve.Slope + kn * curve.Curvature)
 
@@ -55,7 +32,7 @@ let mayCurve (kIntrinsic: float) (solves: (float * float) list) : bool =
     let slope, chord = slopeAndChord kIntrinsic solves
     slope > 0.0 && slope < 2.0 * chord
 
-/// For smooth walls, from the k∞ of Stokes flow to the solves at `paths`.
+/// For smooth walls, from the k∞ of Stokes flow to the kinetic solves.
 let bridge (isCurved: bool) (kIntrinsic: float) (solves: (float * float) list) : Quadratic =
     let slope, chord = slopeAndChord kIntrinsic solves
 

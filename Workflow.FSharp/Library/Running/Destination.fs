@@ -12,8 +12,14 @@ type Choice = {
     Notices: string list
 }
 
-let bias =
+let private bias =
     "On curved or tilted walls they read k too low, often by a quarter, and by more with accommodation below 1."
+
+/// For a case that has the walls that were chosen.
+let warnings (case: Case) (sample: Sample) : string list = [
+    if case.Verify && case.Walls = Walls.Voxel && not sample.Surface.IsBoxes then
+        $"--verify cannot see the error of voxel walls, since split voxels keep their steps. {bias} Use --walls smooth."
+]
 
 /// Equal for the cases that may share a folder on these walls.
 let hashOf (sample: Sample) (case: Case) (walls: Walls) : string =

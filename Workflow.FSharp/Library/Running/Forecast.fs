@@ -1,154 +1,75 @@
-/// The solves that a case will take along one axis, and their memory. A job and `inspect` both go by this.
+/// The memory that a case will take along one axis. It follows the job's own plan, with a stand-in for the solver.
 module internal Porekin.Forecast
 
-open Porekin.Core.Continuum
+open System.Collections.Generic
 open Porekin.Core.Geometry
-open Porekin.Core.Kinetics
-open Porekin.Core.Physics
 open Porekin.Core.Solving
 
 [<NoComparison; NoEquality>]
 type Demand = {
-    /// None for Stokes flow and for Fick's law.
-    Plan: KineticPlan option
-    Space: PoreSpace
-    /// What the solve takes on a rank with these counts.
-    Bytes: PoreCounts -> float
-    /// The bytes that this rank holds meanwhile for the job's other domains.
+    Problem: SolvePlan
+    /// The bytes that this rank holds meanwhile for earlier solves.
     Beside: float
     /// A check on finer velocities is left out if it does not fit. Any other solve that does not is refused.
     IsOptional: bool
 }
 
-let onRank (demand: Demand) : float = demand.Bytes demand.Space.OwnCounts + demand.Beside
-
 /// The most that one host will hold. Every rank calls this.
-let bytes (demand: Demand) : float = MemoryCheck.Needed(onRank demand, demand.Space)
+let bytes (demand: Demand) : float =
+    let space = demand.Problem.Space
+    MemoryCheck.Needed(demand.Problem.Bytes space.OwnCounts + demand.Beside, space)
 
-let private kinetic (space: PoreSpace) (plan: KineticPlan) = {
-    Plan = Some plan
-    Space = space
-    Bytes = plan.Bytes
-    Beside = 0.0
-    IsOptional = false
-}
+let peak (demands: Demand list) : float = List.fold max 0.0 (List.map bytes demands)
 
-/// The last kinetic solution stays in memory meanwhile.
-let private stokes (case: Case) (space: PoreSpace) (last: KineticPlan) = {
-    kinetic space last with
-        Plan = None
-        Bytes = fun part -> StokesPlan(space, Case.options (Goals.forLimit case) 1.0).Bytes part + last.KeptBytes part
-}
+/// The answers of a typical rock, whose k has a shallow Knudsen minimum, so that the plan asks for nodes where one would.
+let private standIn (poreLength: float) (settings: Case) (wanted: Point) =
+    let path = wanted.Kn * wanted.Length / poreLength
+    let k = 0.002 * poreLength * poreLength * (1.0 + 8.0 * path * (1.0 + 0.3 * path / (1.0 + path)))
 
-/// The shortest kinetic solve comes last.
-let private forLimit (case: Case) (space: PoreSpace) accommodation =
-    let isSmooth = not (isNull space.Surface)
+    {
+        wanted with
+            K = Some(k / (wanted.Length * wanted.Length))
+            FlowVoxel2 = Some [ k; k; k ]
+            Diffusivity = Some(if wanted.Kn > 0.0 then 0.025 * poreLength * path / (1.0 + 1.5 * path) else 0.05)
+            VelocityGrid = string settings.Velocities
+            Converged = true
+    }
 
-    let plans = [
-        for path in SlipExpansion.paths space do
-            for atWalls in (if isSmooth then [ accommodation ] else List.distinct [ 1.0; accommodation ]) ->
-                KineticPlan(space, path / float space.Frame.Length, Case.options (Goals.forLimit case) atWalls)
-    ]
+/// The job's solves, in order.
+let demands (mode: Goals.Mode) (case: Case) (spaces: Spaces) : Demand list =
+    let asked, found = HashSet<Request>(), ResizeArray<Demand>()
 
-    [
-        if isSmooth then
-            stokes case space (List.last plans)
-        yield! List.map (kinetic space) plans
-    ]
+    /// The last kinetic solve on each pore space, whose solution stays in memory.
+    let kept = Dictionary<PoreSpace, SolvePlan>()
 
-let private forPoint (case: Case) (space: PoreSpace) accommodation kn =
-    if SlipExpansion.applies space (kn * float (SchemeTraits.Of(case.Scheme).Span space.Frame.Length)) then
-        forLimit case space accommodation
-    else
-        [ kinetic space (KineticPlan(space, kn, Case.options case accommodation)) ]
+    let heldDuring (problem: SolvePlan) (earlier: SolvePlan) =
+        let counts = earlier.Space.OwnCounts
 
-/// The largest solves behind the limits of diffusion and the fit. A tracer takes no more than a gas at its mean free path.
-let private forTransport (mode: Goals.Mode) (case: Case) (space: PoreSpace) accommodation (longestKn: float) =
-    let length = float space.Frame.Length
+        if earlier.Space <> problem.Space then
+            earlier.SharedBytes counts + earlier.KeptBytes counts
+        elif problem.KeptBytes counts = 0.0 then
+            earlier.KeptBytes counts
+        else
+            0.0
 
-    let planned kn =
-        KineticPlan(space, kn, Case.options (Goals.forLimit case) accommodation)
+    let answer (pores: Pores) (request: Request) =
+        let problem, settings = spaces.Pose(case, request)
 
-    let middle = planned (Nodes.middle space / length)
-    let longest = longestKn / (if case.Diffusion then min 1.0 case.SchmidtNumber else 1.0)
+        if asked.Add request then
+            found.Add {
+                Problem = problem
+                Beside = Seq.sumBy (heldDuring problem) kept.Values
+                IsOptional = request.Variant.IsOnGrid
+            }
 
-    [
-        {
-            kinetic space middle with
-                Plan = None
-                Bytes = fun part -> LaplacePlan(space, middle.Options).Bytes part + middle.KeptBytes part
-        }
-        kinetic space middle
-        if not space.HasSlit then
-            kinetic space (planned Nodes.CollisionlessKn)
-        elif Goals.fitsCurve mode case then
-            kinetic
-                space
-                (planned (
-                    List.last (Nodes.ends space (if Goals.readsCurve mode case then longest * length else 0.0))
-                    / length
-                ))
-        if case.Diffusion && not (Goals.readsCurve mode case) then
-            kinetic space (planned longest)
-    ]
+            if request.Equation.IsFlow || request.Equation.IsTracer || not (kept.ContainsKey problem.Space) then
+                kept[problem.Space] <- problem
 
-/// What the solves on one domain leave in memory.
-let private retained (solves: Demand list) =
-    solves
-    |> List.choose (fun demand -> demand.Plan |> Option.map (fun plan -> plan.SharedBytes demand.Space.OwnCounts + plan.KeptBytes demand.Space.OwnCounts))
-    |> List.fold max 0.0
+        spaces.Blank(case, request.Variant, request.Accommodation)
+        |> Answers.placed request.Equation
+        |> standIn (pores.PoreLength * pores.Voxel) settings
 
-/// The points come first, then k∞, then the checks. `refined` has each voxel of `space` split in two.
-let demands
-    (mode: Goals.Mode)
-    (case: Case)
-    (sample: Sample)
-    (space: PoreSpace)
-    (refined: Lazy<PoreSpace>)
-    : Demand list =
-    let length = float (SchemeTraits.Of(case.Scheme).Span space.Frame.Length) * space.Frame.Unit / float case.Refine
-    let guessPoreSize () = Some(space.Counts.PoreLength / float space.Frame.Length)
-    let findsLimit = Goals.findsLimit mode case || case.Points.IsEffectiveKnudsen
-    let isSmooth, isAlone = not (isNull space.Surface), Goals.findsLimitAlone mode case
+    for brief in spaces.Briefs(mode, case, []) do
+        Plan.follow (answer brief.Pores) ignore (JobPlan.ofBrief brief)
 
-    let points = [
-        for accommodation in (if isAlone then [] else case.Accommodation) do
-            for kn in Goals.knudsenNumbers case sample space length guessPoreSize -> accommodation, kn
-    ]
-
-    let own = [
-        for accommodation, kn in (if Goals.readsCurve mode case then [] else points) do
-            yield! forPoint case space accommodation kn
-        if isAlone && isSmooth then
-            (forLimit case space 1.0).Head
-        elif findsLimit then
-            yield! List.collect (forLimit case space) case.Accommodation
-        if space.Percolates && (Goals.findsDiffusionLimits mode case || case.Diffusion) then
-            for accommodation in case.Accommodation do
-                yield! forTransport mode case space accommodation (List.max (List.map snd points))
-    ]
-
-    let checks (onSpace: PoreSpace) (gridFor: Velocities -> Velocities) = [
-        for accommodation, kn in points do
-            let used = (List.last (forPoint case space accommodation kn)).Plan.Value.Velocities
-            yield! forPoint { case with Velocities = gridFor used } onSpace accommodation kn
-    ]
-
-    if case.Verify && space.Percolates then
-        let finer = checks space (fun grid -> grid.Finer space.Frame.Dimensions)
-
-        let split = [
-            yield! checks refined.Value id
-            if isSmooth && (findsLimit || own |> List.exists _.Plan.IsNone) then
-                (forLimit case refined.Value 1.0).Head
-        ]
-
-        // Moved walls take as much as the case's own.
-        let ofMoved = if isSmooth then retained own else 0.0
-        let beside bytes = List.map (fun demand -> { demand with Beside = bytes + ofMoved })
-
-        beside (retained split) own
-        @ beside (retained (own @ finer)) split
-        @ beside (retained split) (finer |> List.map (fun demand -> { demand with IsOptional = true }))
-    else
-        own
+    List.ofSeq found

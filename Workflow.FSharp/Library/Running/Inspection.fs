@@ -6,6 +6,7 @@ open System.Text.Json.Serialization
 open FSharp.Data.UnitSystems.SI.UnitSymbols
 open Porekin.Core
 open Porekin.Core.Geometry
+open Porekin.Core.Kinetics
 open Porekin.Core.Memory
 open Porekin.Core.Parallel
 open Porekin.Core.Physics
@@ -56,7 +57,7 @@ type Inspection = {
     VoxelSize: float<m> option
     /// The most that a sweep of the case would need on one rank: on any of its axes, with k∞ and with its checks.
     MemoryBytes: float
-    /// The same for a run, which leaves out k∞ if it can. None if the case names no points.
+    /// The same for a run, which leaves out k∞ if it can. None if the case names no points, and does not ask for k∞ alone.
     RunMemoryBytes: float option
     Partition: PartitionForecast option
     Notes: string list
@@ -93,12 +94,13 @@ module Inspection =
         ]
 
     let private sweep: Goals.Mode = { IsSweep = true; AlwaysSaves = false; Notes = [] }
+    let private run = { sweep with IsSweep = false }
 
     /// What a sweep and what a run would demand along one axis.
     let private demands (case: Case) (sample: Sample) (space: PoreSpace) =
-        let refined = lazy (sample.Space(enum<Axis> space.Frame.Axes.X, case.Walls, 2 * case.Refine, 1))
-        let under mode = Forecast.demands mode case sample space refined
-        under sweep, under { sweep with IsSweep = false }
+        let spaces = Spaces(case, sample, space)
+        let under mode = Forecast.demands mode case spaces
+        under sweep, under run
 
     /// Traffic and efficiency are for the run's largest solve, and memory for everything that a sweep does.
     let private forecast
@@ -109,23 +111,34 @@ module Inspection =
         threads
         =
         let bytesOf (part: PoreCounts) (demand: Forecast.Demand) =
-            demand.Bytes(if demand.Space = space then part else part.Split space.Frame.Dimensions)
+            demand.Problem.Bytes(
+                if demand.Problem.Frame.Size = space.Frame.Size then
+                    part
+                else
+                    part.Split space.Frame.Dimensions
+            )
             + demand.Beside * float part.Voxels / float space.Counts.Voxels
 
+        let kinetic (demands: Forecast.Demand list) = [
+            for demand in demands do
+                match demand.Problem with
+                | :? KineticPlan as problem when problem.Space = space && not demand.IsOptional -> problem
+                | _ -> ()
+        ]
+
         let largest =
-            (if inRun |> List.exists _.Plan.IsSome then inRun else inSweep)
-            |> List.filter (fun demand -> demand.Space = space && demand.Plan.IsSome && not demand.IsOptional)
-            |> List.maxBy Forecast.bytes
+            (if (kinetic inRun).IsEmpty then kinetic inSweep else kinetic inRun)
+            |> List.maxBy (fun problem -> problem.Bytes space.Counts)
 
         let model =
             ScalingModel.Of(
                 image,
                 space,
-                largest.Plan.Value,
+                largest,
                 (fun part -> inSweep |> List.map (bytesOf part) |> List.max),
                 ranks,
                 threads,
-                Costs.Measured largest.Plan.Value.Walls.Kind
+                Costs.Measured largest.Walls.Kind
             )
 
         {
@@ -144,10 +157,9 @@ module Inspection =
         }
 
     let private specificSurface (sample: Sample) (space: PoreSpace) =
-        if
-            WallTraits.Of(space).MeshBytes space.Counts + WallTraits.Of(space).FitBytes space.Counts >
-                min 5e8 (MachineMemory.Limit / 2.0)
-        then
+        let walls = WallTraits.Of space
+
+        if walls.MeshBytes space.Counts + walls.FitBytes space.Counts > min 5e8 (MachineMemory.Limit / 2.0) then
             None
         else
             use domain = new FlowDomain(space, Environment.ProcessorCount)
@@ -165,8 +177,8 @@ module Inspection =
 
         let first = demands case sample space
 
-        let peaks (inSweep, inRun) =
-            List.max (List.map Forecast.bytes inSweep), List.max (List.map Forecast.bytes inRun)
+        let peaks (inSweep, inRun) = Forecast.peak inSweep, Forecast.peak inRun
+        let isRun = not case.Points.IsDefaultRange || Goals.findsLimitAlone run case
 
         let ofSweeps, ofRuns =
             List.unzip (
@@ -212,7 +224,7 @@ module Inspection =
             ThroatSize = ifFlowing (space.ThroatSize / case.Refine)
             VoxelSize = sample.VoxelSize
             MemoryBytes = List.max ofSweeps
-            RunMemoryBytes = (if case.Points.IsDefaultRange then None else Some(List.max ofRuns))
+            RunMemoryBytes = (if isRun then Some(List.max ofRuns) else None)
             Partition =
                 (if ranks > 1 && space.Percolates then
                      Some(forecast (sample.Image.Refine case.Refine) space first ranks threads)

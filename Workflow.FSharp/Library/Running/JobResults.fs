@@ -61,8 +61,11 @@ type internal JobResults
             if before.IsNone then
                 unsaved |> Option.iter (Progress.Warning >> watch.OnProgress)
 
-    let converged wanted =
-        List.tryFind (fun (point: Point) -> point.Converged && Merge.samePlace wanted point)
+    let put (place: int * int) (point: Point) =
+        points <- points.Add(place, point)
+
+        if point.Method <> Method.Curve then
+            save ()
 
     let isOfDiffusion (run: Point) = run.Method = Method.Tracer || run.Method = Method.Laplace
 
@@ -101,29 +104,26 @@ type internal JobResults
         | None -> completed ()
         | Some warning -> { completed () with Folder = None; Warnings = own.Warnings @ [ warning ] }
 
-    /// A converged point that the folder had when the job began.
-    member _.Earlier(wanted: Point) : Point option = converged wanted earlier.Points
+    /// The solved points that the folder had when the job began.
+    member _.Earlier: Point list =
+        earlier.Points |> List.filter (fun point -> point.Converged && point.Method <> Method.Curve)
 
     /// A converged solve behind a limit or a curve, by this job or an earlier one.
     member _.LimitRun(wanted: Point) : Point option =
-        converged
-            wanted
-            (if isOfDiffusion wanted then
-                 own.DiffusionRuns @ earlier.DiffusionRuns
-             else
-                 own.LimitRuns @ earlier.LimitRuns)
+        (if isOfDiffusion wanted then
+             own.DiffusionRuns @ earlier.DiffusionRuns
+         else
+             own.LimitRuns @ earlier.LimitRuns)
+        |> List.tryFind (fun run -> run.Converged && Merge.samePlace wanted run)
 
     /// Points are listed by curve, and in a curve by the place that they were asked for in.
-    member _.Replace(curve: int, place: int, point: Point) : unit =
-        points <- points.Add((curve, place), point)
-
-        if point.Method <> Method.Curve then
-            save ()
-
-    member this.Add(curve: int, place: int, point: Point) : unit =
+    member _.Add(curve: int, place: int, point: Point) : unit =
         point.Warnings @ Derived.gasWarnings scale [ Derived.complete scale [] point ] |> List.iter warn
-        this.Replace(curve, place, point)
+        put (curve, place) point
         watch.OnProgress(Progress.Finished(Derived.complete scale own.Intrinsic point))
+
+    member _.Amend(curve: int, place: int, change: Point -> Point) : unit =
+        put (curve, place) (change points[curve, place])
 
     /// Only what is new is saved at once, so that a job that solves nothing writes the folder once.
     member _.AddLimitRun(run: Point) : unit =

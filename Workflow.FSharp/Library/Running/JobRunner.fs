@@ -2,7 +2,6 @@
 module internal Porekin.JobRunner
 
 open System.IO
-open Porekin.Core
 open Porekin.Core.Geometry
 open Porekin.Core.Parallel
 
@@ -51,19 +50,10 @@ let private blankOutcome
     DiffusionRuns = []
 }
 
-let private domainOf (job: Job) axis refine shift =
-    let space = job.Sample.Space(axis, job.Case.Walls, refine, Throats.NarrowestTrusted, shift)
-
-    // The compiler asks for `new` on what is disposable.
-    // fsharplint:disable-next-line RedundantNewKeyword
-    new FlowDomain(space, Goals.threadsOf job.Case job.World)
-
 /// Refuses now whatever would be refused later, and says what is about to be done.
-let private prepare mode (job: Job) (space: PoreSpace) (refined: Lazy<FlowDomain>) =
-    let case, sample = job.Case, job.Sample
-    let axis = enum<Axis> space.Frame.Axes.X
-    let demands = Forecast.demands mode case sample space (lazy refined.Value.Space)
-    let largest = demands |> List.filter (fun demand -> not demand.IsOptional) |> List.maxBy Forecast.bytes
+let private prepare mode (job: Job) (axis: Axis) (spaces: Spaces) =
+    let case, sample, space = job.Case, job.Sample, spaces.Own
+    let demands = Forecast.demands mode case spaces
 
     job.Watch.OnProgress(
         Progress.Prepared {
@@ -73,47 +63,37 @@ let private prepare mode (job: Job) (space: PoreSpace) (refined: Lazy<FlowDomain
             Pore = sample.Pore
             Porosity = sample.Porosity
             ConnectedPorosity = sample.ConnectedPorosity(space, axis)
-            MemoryBytes = demands |> List.map Forecast.bytes |> List.max
+            MemoryBytes = Forecast.peak demands
             Ranks = job.World.Size
             Threads = Goals.threadsOf case job.World
         }
     )
 
-    MemoryAdvice.require mode case sample space (lazy refined.Value.Space) largest
+    MemoryAdvice.require mode case spaces demands
     List.iter job.Results.Note (Cautions.notes case space)
-    List.iter job.Results.Warn (Cautions.warnings case sample space)
+    List.iter job.Results.Warn (Cautions.warnings case sample space @ Destination.warnings case sample)
 
-    if case.Verify && case.Walls = Walls.Voxel && not sample.Surface.IsBoxes then
-        job.Results.Warn
-            $"--verify cannot see the error of voxel walls, since split voxels keep their steps. {Destination.bias} Use --walls smooth."
+/// A sweep skips the points that its folder has, with their fields if those are wanted.
+let private saved (mode: Goals.Mode) (job: Job) =
+    let exists name = File.Exists(Path.Combine(job.Results.Folder.Value, name))
+    let lacksFields (point: Point) = job.Case.Fields && job.World.Any(not (Option.exists exists point.Fields))
+    job.Results.Earlier |> List.filter (fun point -> mode.IsSweep && not (lacksFields point))
 
 let private solveAxis mode (job: Job) (index: int) (axis: Axis) =
-    use domain = domainOf job axis job.Case.Refine 0f
+    let case, sample = job.Case, job.Sample
+    let spaces = Spaces(case, sample, sample.Space(axis, case.Walls, case.Refine, Throats.NarrowestTrusted))
+    use executor = new Executor(job, spaces)
+    let domain = executor.Own
+    prepare mode job axis spaces
 
-    let domains = {
-        Own = domain
-        Refined = lazy (domainOf job axis (2 * job.Case.Refine) 0f)
-        Moved = lazy (domainOf job axis job.Case.Refine Goals.WallShift)
-    }
+    if index = 0 then
+        let area = job.Results.EarlierSurface |> Option.orElseWith (fun () -> sample.SpecificSurface domain)
+        job.Results.Begin(sample.ConnectedPorosity(spaces.Own, axis), area)
 
-    try
-        let curves = [
-            for accommodation in List.distinct job.Case.Accommodation ->
-                Curve(job, domain, job.Case, accommodation, true)
-        ]
+    let briefs = spaces.Briefs(mode, case, saved mode job)
 
-        prepare mode job domain.Space domains.Refined
-
-        if index = 0 then
-            let area = job.Results.EarlierSurface |> Option.orElseWith (fun () -> job.Sample.SpecificSurface domain)
-            job.Results.Begin(job.Sample.ConnectedPorosity(domain.Space, axis), area)
-
-        curves
-        |> List.iteri (fun place curve -> CurveRunner.run mode job domains (index * curves.Length + place, curve))
-    finally
-        for variant in [ domains.Refined; domains.Moved ] do
-            if variant.IsValueCreated then
-                variant.Value.Dispose()
+    briefs
+    |> List.iteri (fun place brief -> executor.Run(index * briefs.Length + place, JobPlan.ofBrief brief))
 
 /// Every rank calls this with the same valid case, and gets the same outcome.
 let run (mode: Goals.Mode) (world: World) (watch: Watch) (case: Case) : Outcome =

@@ -1,7 +1,6 @@
 /// Refusing a job that would not fit, by the settings that made it so large.
 module internal Porekin.MemoryAdvice
 
-open Porekin.Core.Geometry
 open Porekin.Core.Memory
 open Porekin.Core.Solving
 
@@ -23,27 +22,15 @@ let private suspects (case: Case) = [
         "without --diffusion", { case with Diffusion = false }
 ]
 
-/// Every rank calls this. `largest` is the job's largest solve on `space`.
-let require
-    (mode: Goals.Mode)
-    (case: Case)
-    (sample: Sample)
-    (space: PoreSpace)
-    (refined: Lazy<PoreSpace>)
-    (largest: Forecast.Demand)
-    : unit =
-    let needed = Forecast.bytes largest
-
-    let needOf (other: Case) =
-        Forecast.demands mode other sample space refined
-        |> List.filter (fun demand -> not demand.IsOptional)
-        |> List.map Forecast.bytes
-        |> List.max
+/// Every rank calls this, with the case's own demands.
+let require (mode: Goals.Mode) (case: Case) (spaces: Spaces) (demands: Forecast.Demand list) : unit =
+    let required = List.filter (fun (demand: Forecast.Demand) -> not demand.IsOptional) >> Forecast.peak
+    let space, needed = spaces.Own, required demands
 
     let cheaper () =
         [
             for cure, other in suspects case do
-                cure, needOf other
+                cure, required (Forecast.demands mode other spaces)
             if case.Refine > 1 then
                 "without --refine", needed / float case.Refine ** float space.Frame.Dimensions
             for copies in Option.toList case.Copies do
@@ -53,7 +40,7 @@ let require
         |> List.sortBy snd
         |> List.map (fun (cure, bytes) -> $"{cure} it needs {MachineMemory.Describe bytes}")
 
-    largest.Plan |> Option.iter MemoryCheck.RequireNumbers
+    demands |> List.iter (_.Problem >> MemoryCheck.RequireNumbers)
 
     if needed > MemoryCheck.Limit space then
         let causes = cheaper () |> String.concat "; "

@@ -179,11 +179,8 @@ type internal Sample(case: Case, world: World) =
 
     /// `shift` moves smooth walls into the solid, in the image's voxels.
     member this.Space(axis: Axis, walls: Walls, refine: int, throatLimit: int, ?shift: float32) : PoreSpace =
-        let source: SurfaceSource | null =
-            if walls = Walls.Smooth then
-                SurfaceSource(surface.Value.Staircase, refine, surface.Value.Greys, defaultArg shift 0f)
-            else
-                null
+        let source =
+            SurfaceSource(surface.Value.Staircase, refine, surface.Value.Greys, defaultArg shift 0f).For walls
 
         PoreSpace(image.Refine refine, this.Frame(axis, refine), world, throatLimit, Surface = source)
 
