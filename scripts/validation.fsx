@@ -69,7 +69,7 @@ let rowsOf (label: string) (job: Case) (references: (float * float * float) list
         [ label; number kn; string point.Sweeps ] @ against tolerance reference point.K.Value
 ]
 
-let heading = [ "Case"; "Kn"; "Sweeps" ] @ compared
+let heading = [ "Case"; "Kn"; "Transport sweeps" ] @ compared
 let carpet size = ofModel (Model.Carpet(size, 3)) |> paperGrid
 
 let diamond () = [
@@ -108,7 +108,7 @@ let paperSphere () =
     ImageWriter.Save(PoreImage.FromRule(Int3(200, 100, 100), isPore), file)
 
     [
-        [ "Scheme and sphere"; "Kn"; "Sweeps"; "Paper"; "Porekin"; "Difference" ]
+        [ "Scheme and sphere"; "Kn"; "Transport sweeps"; "Paper"; "Porekin"; "Difference" ]
         for label, job in
             [
                 "upwind2, radius 77 nodes", paperScheme (case { image file })
@@ -160,7 +160,8 @@ let velocityGrids () = [
         ]
 ]
 
-/// Media that none of `auto`'s constants was fitted to.
+/// Media outside the main fit of `auto`'s constants. They are not a fully independent test, because small samples were
+/// given more angles for their sake.
 let unseenGrids () =
     let near (x: int) (y: int) (radius: float) = Double.Hypot(float x, float y) < radius
     let scanned x y z isSolid = TrueShapes.scan (Int3(x, y, z)) (fun x y z -> not (isSolid x y z))

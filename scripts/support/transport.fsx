@@ -61,7 +61,7 @@ let formationFactors () =
 
 /// Twenty points read from each medium's curve, against a solve for each.
 let curves (media: (string * Case) list) = [
-    [ "Medium"; "Kinetic solves"; "Worst error in k"; "Stated"; "In diffusivity"; "Stated" ]
+    [ "Medium"; "Kinetic solves"; "Worst error in k"; "Stated"; "Worst error in diffusivity"; "Stated" ]
     for label, medium in media do
         let paths = [ for step in 0..19 -> 0.05 * 40000.0 ** (float step / 19.0) ]
         let job = { medium with Points = Points.MeanFreePaths paths; Diffusion = true }

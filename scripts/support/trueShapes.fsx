@@ -101,7 +101,7 @@ let stokesLimits () = [
 ]
 
 let longVoxels () = [
-    [ "Voxels"; "Flow along"; "Error at Kn = 0.03"; "0.1"; "1"; "Sweeps" ]
+    [ "Voxels"; "Flow along"; "Error at Kn = 0.03"; "At Kn = 0.1"; "At Kn = 1"; "Transport sweeps" ]
     for x, y, z in [ 32, 32, 1; 64, 32, 1; 128, 32, 1; 32, 32, 32; 64, 64, 32; 128, 128, 32; 128, 32, 32 ] do
         let radius, truths =
             if z = 1 then
