@@ -1,4 +1,3 @@
-using Porekin.Core.Geometry;
 using Porekin.Core.Krylov;
 using Porekin.Core.Physics;
 using Porekin.Core.Sweep;
@@ -16,7 +15,7 @@ internal readonly struct KineticSizes(KineticPlan plan)
     private const int StokesBasis = 12;
 
     /// <summary>Each preconditioner's multigrids and fields, for a cell. They were measured on rock, and double for other voxels than cubes.</summary>
-    private const double DiffusionBytes = 45,
+    private const double DiffusionBytes = 70,
         StokesBytes = 250;
 
     public GmresLimits Basis =>
@@ -41,7 +40,7 @@ internal readonly struct KineticSizes(KineticPlan plan)
             walls = (WallsDrift ? KineticModel.MomentCount : 1) * plan.Walls.WallCount(part),
             periodicEnds = plan.Frame.IsPeriodic(Frame.FlowAxis) ? part.EndFaces : 0,
             periodicSides = plan.Frame.Sides == Sides.Periodic ? part.OuterFaces - part.EndFaces : 0;
-        return plan.ValueBytes * (cells + walls) + FaceBytes * (Reflecting(part) + periodicEnds + periodicSides);
+        return plan.ValueBytes * (cells + walls) + FaceBytes * (Reflecting(part) + Opened(part) * (periodicEnds + periodicSides));
     }
 
     /// <summary>A residual and a low-order solution.</summary>
@@ -58,9 +57,12 @@ internal readonly struct KineticSizes(KineticPlan plan)
         return sweep + 3 * Vector(part) + model * plan.Walls.Cells(part) + LowOrderSolution(part);
     }
 
+    /// <summary>The voxels that hold gas, for each pore voxel.</summary>
+    private double Opened(PoreCounts part) => plan.Walls.Cells(part) / Math.Max(1, part.Voxels);
+
     /// <summary>One of each pair of opposite faces that send molecules back at their own velocities.</summary>
     private double Reflecting(PoreCounts part) =>
-        part.OuterFaces + (plan.Problem.Walls.IsDiffuse || plan.Walls.Drifts ? 0 : part.WallFaces / 2.0);
+        Opened(part) * part.OuterFaces + (plan.Problem.Walls.IsDiffuse || plan.Walls.Drifts ? 0 : part.WallFaces / 2.0);
 
     private double LowOrderSolution(PoreCounts part) =>
         sizeof(float) * (plan.UsesStokes ? KineticModel.MomentCount : 1) * plan.Walls.Cells(part);

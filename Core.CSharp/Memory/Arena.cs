@@ -8,7 +8,9 @@ internal sealed unsafe partial class Arena : IDisposable
     private const long CacheLine = 64;
     private const long Page = 4096;
     private const long HugePage = 2 << 20;
-    private const long Large = 16 << 20;
+
+    /// <summary>From this size on, the allocator always gives a freed block back to the system.</summary>
+    private const long Large = 32 << 20;
 
     /// <summary>Small buffers share blocks so big that the system takes them back when they are freed.</summary>
     private const long Shared = 64 << 20;
