@@ -1,8 +1,5 @@
 using Porekin.Core.Continuum;
-using Porekin.Core.Geometry;
 using Porekin.Core.Kinetics;
-using Porekin.Core.Mesh;
-using Porekin.Core.Parallel;
 using Porekin.Core.Physics;
 using Porekin.Core.Solving;
 

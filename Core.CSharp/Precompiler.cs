@@ -1,9 +1,6 @@
-using Porekin.Core.Geometry;
 using Porekin.Core.Krylov;
 using Porekin.Core.LowOrder;
-using Porekin.Core.Mesh;
 using Porekin.Core.Multigrid;
-using Porekin.Core.Parallel;
 using Porekin.Core.Sweep;
 
 namespace Porekin.Core;

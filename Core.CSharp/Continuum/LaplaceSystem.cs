@@ -1,7 +1,5 @@
 using Porekin.Core.Krylov;
 using Porekin.Core.LowOrder;
-using Porekin.Core.Memory;
-using Porekin.Core.Mesh;
 using Porekin.Core.Solving;
 using Porekin.Core.State;
 
@@ -86,9 +84,12 @@ internal sealed class LaplaceSystem : DiscreteSystem<double>, IPreconditioner<do
 
     public void Apply(int step, NativeSpan<double> residual, NativeSpan<double> correction)
     {
-        mesh.Team.For(mesh.Count, (start, end) => Blas1.Convert<double, float>(residual.Span(start, end - start), source.Span(start, end - start)));
+        mesh.Team.For(mesh.Count, (i, end) => Blas1.Convert<double, float>(residual.Span(i, end - i), source.Span(i, end - i)));
         multigrid.Precondition(source, response);
-        mesh.Team.For(mesh.Count, (start, end) => Blas1.Convert<float, double>(response.Span(start, end - start), correction.Span(start, end - start)));
+        mesh.Team.For(
+            mesh.Count,
+            (i, end) => Blas1.Convert<float, double>(response.Span(i, end - i), correction.Span(i, end - i))
+        );
         corrections.Store(step, correction);
     }
 

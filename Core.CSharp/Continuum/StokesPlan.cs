@@ -1,7 +1,4 @@
-using System.Numerics;
-using Porekin.Core.Geometry;
 using Porekin.Core.Krylov;
-using Porekin.Core.Memory;
 using Porekin.Core.Physics;
 using Porekin.Core.Solving;
 

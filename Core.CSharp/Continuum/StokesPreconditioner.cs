@@ -1,12 +1,7 @@
 using System.Diagnostics;
-using System.Numerics;
-using Porekin.Core.Geometry;
 using Porekin.Core.Krylov;
 using Porekin.Core.LowOrder;
-using Porekin.Core.Memory;
-using Porekin.Core.Mesh;
 using Porekin.Core.Multigrid;
-using Porekin.Core.Parallel;
 using Porekin.Core.Physics;
 
 namespace Porekin.Core.Continuum;

@@ -1,9 +1,5 @@
 using System.Diagnostics;
-using System.Numerics;
-using Porekin.Core.Geometry;
 using Porekin.Core.Krylov;
-using Porekin.Core.Memory;
-using Porekin.Core.Mesh;
 using Porekin.Core.Multigrid;
 using Porekin.Core.Physics;
 using Porekin.Core.Solving;

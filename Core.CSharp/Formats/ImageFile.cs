@@ -1,6 +1,4 @@
 using Porekin.Core.Formats;
-using Porekin.Core.Memory;
-using Porekin.Core.Parallel;
 
 namespace Porekin.Core;
 

@@ -1,7 +1,6 @@
 using System.Text;
 using BitMiracle.LibTiff.Classic;
 using Porekin.Core.Formats;
-using Porekin.Core.Geometry;
 using Porekin.Core.Storage;
 
 namespace Porekin.Core;

@@ -1,5 +1,3 @@
-using Porekin.Core.Memory;
-
 namespace Porekin.Core.Formats;
 
 /// <summary>Copies of an image, side by side.</summary>

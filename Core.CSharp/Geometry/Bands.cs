@@ -1,5 +1,3 @@
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Geometry;
 
 /// <summary>Images are read in bands of whole rows from one page, so that nothing holds a large image at once.</summary>

@@ -1,6 +1,3 @@
-using Porekin.Core.Memory;
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Geometry;
 
 /// <summary>The voxels of an image that are sample. The rest is sealed, and counts in neither porosity nor section.</summary>

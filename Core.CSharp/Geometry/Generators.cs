@@ -1,5 +1,3 @@
-using Porekin.Core.Geometry;
-
 namespace Porekin.Core;
 
 /// <summary>Model porous media. A voxel is solid when its centre is inside the solid, and flow is meant to go along x.</summary>

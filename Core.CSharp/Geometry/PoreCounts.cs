@@ -1,5 +1,3 @@
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Geometry;
 
 /// <summary>

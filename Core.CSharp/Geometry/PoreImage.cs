@@ -1,6 +1,3 @@
-using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
-
 namespace Porekin.Core;
 
 /// <summary>A 2D or 3D image in which each voxel is pore or solid. It is read on demand, a few rows at a time.</summary>

@@ -1,5 +1,3 @@
-using Porekin.Core.Memory;
-
 namespace Porekin.Core.Geometry;
 
 /// <summary>One bit for each voxel of a box, set for pore. It is all that is ever stored about the solid.</summary>

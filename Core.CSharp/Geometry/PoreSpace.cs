@@ -1,5 +1,3 @@
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Geometry;
 
 /// <summary>One rank's part of the pores that carry flow along one axis, with what is known of the whole.</summary>

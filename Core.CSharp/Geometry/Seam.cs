@@ -1,7 +1,5 @@
 using System.IO.Hashing;
-using System.Numerics;
 using System.Runtime.InteropServices;
-using Porekin.Core.Parallel;
 
 namespace Porekin.Core.Geometry;
 

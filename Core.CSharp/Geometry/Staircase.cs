@@ -1,6 +1,3 @@
-using System.Numerics;
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Geometry;
 
 /// <summary>What the corners of an image's walls say of the surface behind them. They are counted in every plane of voxels.</summary>

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
-using Porekin.Core.Parallel;
 
 namespace Porekin.Core.Geometry;
 

@@ -1,5 +1,3 @@
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Geometry;
 
 /// <summary>The throat size: the side of the largest cube (in 2D, square) that can slide from inlet to outlet.</summary>

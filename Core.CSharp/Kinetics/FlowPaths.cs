@@ -1,6 +1,3 @@
-using Porekin.Core.Geometry;
-using Porekin.Core.Mesh;
-
 namespace Porekin.Core.Kinetics;
 
 /// <summary>Which of <paramref name="Count"/> separate paths between periodic or padded ends each of a rank's voxels is on.</summary>

@@ -1,8 +1,5 @@
-using System.Numerics;
-using Porekin.Core.Geometry;
 using Porekin.Core.Krylov;
 using Porekin.Core.LowOrder;
-using Porekin.Core.Memory;
 using Porekin.Core.Physics;
 using Porekin.Core.Quadrature;
 using Porekin.Core.Solving;
@@ -100,7 +97,8 @@ internal record KineticPlan : SolvePlan
     {
         double area = Math.Max(1.0, Scheme.Span(Frame.Size.Y)) * Math.Max(1, Scheme.Span(Frame.Size.Z));
         double? k = 2 / Math.Sqrt(Math.PI) * kn * errors?.Flux / area;
-        return WithK(k, Scheme.Span(Frame.Length), errors) with { Kn = kn, Velocities = Velocities, VelocityCount = VelocityCount };
+        var solution = WithK(k, Scheme.Span(Frame.Length), errors);
+        return solution with { Kn = kn, Velocities = Velocities, VelocityCount = VelocityCount };
     }
 
     public override IEnumerable<Advice> Cautions(ErrorMeasures errors, SolveSession session)
@@ -159,7 +157,7 @@ internal record KineticPlan : SolvePlan
         var (session, log) = (driver.Session, driver.Log);
         var system = new KineticSystem<T>(this, session.Mesh, log, arena);
         if (Options.Solver == Solver.Source)
-            return driver.Iterate(system, (x, afterStep) => SourceIteration.Solve(system, x, Options.Tolerance, afterStep, log, arena));
+            return driver.Iterate(system, (x, after) => SourceIteration.Solve(system, x, Options.Tolerance, after, log, arena));
         if (UsesStokes)
             session.DropLaplacian();
         ILowOrder model = UsesStokes

@@ -1,10 +1,5 @@
 using System.Diagnostics;
-using System.Numerics;
-using Porekin.Core.Geometry;
 using Porekin.Core.Krylov;
-using Porekin.Core.Memory;
-using Porekin.Core.Mesh;
-using Porekin.Core.Parallel;
 using Porekin.Core.Physics;
 using Porekin.Core.Quadrature;
 using Porekin.Core.Solving;
@@ -71,7 +66,8 @@ internal sealed class KineticSystem<T> : DiscreteSystem<T>
     /// <summary>The scaled (I − T) x, times a factor.</summary>
     public override void Apply(NativeSpan<T> x, NativeSpan<T> result, double factor) => Sweep(x, 0, result, -factor);
 
-    public override void Guess(NativeSpan<T> x, KeptFlow earlier) => State.Guess(x, earlier.State, plan.Conductance / earlier.Conductance);
+    public override void Guess(NativeSpan<T> x, KeptFlow earlier) =>
+        State.Guess(x, earlier.State, plan.Conductance / earlier.Conductance);
 
     public override KeptFlow Keep(NativeSpan<T> x)
     {
@@ -95,9 +91,12 @@ internal sealed class KineticSystem<T> : DiscreteSystem<T>
         sweeper.Wraps.Swap(x);
 
         double MeanFlow(int axis) =>
-            gauge.Through(axis, x, residual, SectionSums.Of(mesh, Mass, 1, 0, axis: axis)) * frame.Spacing[axis] * frame.Size[axis];
+            gauge.Through(axis, x, residual, SectionSums.Of(mesh, Mass, 1, 0, axis: axis))
+            * frame.Spacing[axis]
+            * frame.Size[axis];
         double Deflection(int axis) => frame.IsCell && frame.IsPeriodic(axis) ? MeanFlow(axis) / MeanFlow(Frame.FlowAxis) : 0;
-        double conductance = mesh.Sum((start, end) => SquaredFlow(x, start, end)) / Math.Abs(flux * frame.Size.X) / plan.Problem.Gradient;
+        double conductance =
+            mesh.Sum((start, end) => SquaredFlow(x, start, end)) / Math.Abs(flux * frame.Size.X) / plan.Problem.Gradient;
         return new ErrorMeasures(flux, error, relativeResidual, SectionSums.Imbalance(defects) / Math.Abs(flux))
         {
             Rounding = plan.Problem.Model.Rounding(conductance, plan.ValueBytes),

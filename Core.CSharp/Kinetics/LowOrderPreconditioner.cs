@@ -1,9 +1,6 @@
 using System.Diagnostics;
-using System.Numerics;
 using Porekin.Core.Krylov;
 using Porekin.Core.LowOrder;
-using Porekin.Core.Memory;
-using Porekin.Core.Parallel;
 
 namespace Porekin.Core.Kinetics;
 

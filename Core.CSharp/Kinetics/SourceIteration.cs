@@ -1,6 +1,4 @@
-using System.Numerics;
 using Porekin.Core.Krylov;
-using Porekin.Core.Memory;
 using Porekin.Core.Solving;
 
 namespace Porekin.Core.Kinetics;
@@ -16,7 +14,14 @@ internal static class SourceIteration
     /// <summary>At the default tolerance this gives the paper's limit of 1e-8 on the relative change per sweep.</summary>
     private const double ChangePerTolerance = 1e-4;
 
-    public static Verdict Solve<T>(KineticSystem<T> system, NativeSpan<T> x, double tolerance, AfterStep<T> afterStep, SolveLog log, Arena arena)
+    public static Verdict Solve<T>(
+        KineticSystem<T> system,
+        NativeSpan<T> x,
+        double tolerance,
+        AfterStep<T> afterStep,
+        SolveLog log,
+        Arena arena
+    )
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var residual = arena.Take<T>(system.Space.Length);

@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.InteropServices;
-using Porekin.Core.Memory;
 
 namespace Porekin.Core.Krylov;
 
@@ -8,7 +6,8 @@ namespace Porekin.Core.Krylov;
 internal static class Basis
 {
     /// <summary>What is kept of a vector of so many bytes.</summary>
-    public static double KeptBytes(double vectorBytes, int valueBytes) => valueBytes == sizeof(float) ? vectorBytes / 2 : vectorBytes;
+    public static double KeptBytes(double vectorBytes, int valueBytes) =>
+        valueBytes == sizeof(float) ? vectorBytes / 2 : vectorBytes;
 }
 
 /// <summary>

@@ -1,6 +1,3 @@
-using Porekin.Core.Memory;
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Krylov;
 
 /// <summary>A symmetric positive system with one unknown for each node of a graph.</summary>

@@ -1,6 +1,3 @@
-using System.Numerics;
-using Porekin.Core.Memory;
-
 namespace Porekin.Core.Krylov;
 
 /// <summary>Restarted flexible GMRES, preconditioned on the right. It ends only on a true residual, never on its own recurrence.</summary>

@@ -1,6 +1,3 @@
-using System.Numerics;
-using Porekin.Core.Memory;
-
 namespace Porekin.Core.Krylov;
 
 /// <summary>All that a Krylov method knows of A x = b. A residual may be scaled, as long as A and b are scaled alike.</summary>

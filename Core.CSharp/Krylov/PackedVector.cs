@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.InteropServices;
-using Porekin.Core.Memory;
 
 namespace Porekin.Core.Krylov;
 

@@ -1,7 +1,3 @@
-using System.Numerics;
-using Porekin.Core.Memory;
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Krylov;
 
 /// <summary>A range of a vector that stays in cache.</summary>

@@ -1,6 +1,4 @@
 using Porekin.Core.Krylov;
-using Porekin.Core.Memory;
-using Porekin.Core.Mesh;
 using Porekin.Core.Multigrid;
 
 namespace Porekin.Core.LowOrder;

@@ -1,4 +1,3 @@
-using Porekin.Core.Memory;
 using Porekin.Core.Multigrid;
 
 namespace Porekin.Core.LowOrder;

@@ -1,6 +1,3 @@
-using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
-using Porekin.Core.Mesh;
 using Porekin.Core.Multigrid;
 using Porekin.Core.Physics;
 
@@ -28,12 +25,12 @@ internal sealed class SlipWalls
     }
 
     /// <summary><paramref name="walls"/> has a bit for each closed face of each voxel.</summary>
-    public static ViscousOperator Operator(PoreGraph graph, NativeSpan<byte> walls, WallTraits kind, float slipLength, Arena arena)
+    public static ViscousOperator Operator(PoreGraph graph, NativeSpan<byte> walls, WallTraits kind, float slip, Arena arena)
     {
         using var scratch = new Arena();
-        var assembly = new SlipWalls(graph, walls, slipLength, scratch);
+        var assembly = new SlipWalls(graph, walls, slip, scratch);
         var (diagonal, leak) = (arena.Take<Quad>(graph.Halo.FieldLength), scratch.Take<Quad>(graph.Count));
-        graph.Mesh.Team.For(graph.Count, (start, end) => assembly.Assemble(kind, diagonal.As<float>(), leak.As<float>(), start, end));
+        graph.Mesh.Team.For(graph.Count, (from, to) => assembly.Assemble(kind, diagonal.As<float>(), leak.As<float>(), from, to));
         return new ViscousOperator(graph, diagonal, leak, arena);
     }
 

@@ -1,9 +1,5 @@
-using Porekin.Core.Geometry;
 using Porekin.Core.Krylov;
-using Porekin.Core.Memory;
-using Porekin.Core.Mesh;
 using Porekin.Core.Multigrid;
-using Porekin.Core.Parallel;
 using Porekin.Core.Physics;
 
 namespace Porekin.Core.LowOrder;

@@ -1,5 +1,3 @@
-using Porekin.Core.Memory;
-using Porekin.Core.Mesh;
 using Porekin.Core.Multigrid;
 
 namespace Porekin.Core.LowOrder;

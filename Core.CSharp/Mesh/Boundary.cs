@@ -1,6 +1,3 @@
-using Porekin.Core.Memory;
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Mesh;
 
 /// <summary>All of a rank's wall faces, or all of its faces in the surface of the domain, that point one way, by the voxel beside each.</summary>

@@ -1,5 +1,3 @@
-using Porekin.Core.Memory;
-using Porekin.Core.Parallel;
 using Porekin.Core.Surface;
 
 namespace Porekin.Core.Mesh;

@@ -1,5 +1,3 @@
-using Porekin.Core.Memory;
-
 namespace Porekin.Core.Mesh;
 
 /// <summary>How lines get from one side of a link to the other.</summary>

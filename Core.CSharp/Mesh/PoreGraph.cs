@@ -1,6 +1,3 @@
-using Porekin.Core.Memory;
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Mesh;
 
 /// <summary>Each pore voxel's neighbour across each face, for the low-order solvers.</summary>

@@ -1,7 +1,3 @@
-using System.Numerics;
-using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
-
 namespace Porekin.Core.Mesh;
 
 /// <summary>Sums over each section across an axis, by default the flow, in a fixed order.</summary>

@@ -1,4 +1,3 @@
-using Porekin.Core.Memory;
 using Porekin.Core.Surface;
 
 namespace Porekin.Core.Mesh;

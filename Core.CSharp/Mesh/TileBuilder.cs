@@ -1,7 +1,4 @@
-using System.Numerics;
 using System.Runtime.InteropServices;
-using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
 using Porekin.Core.Surface;
 
 namespace Porekin.Core.Mesh;

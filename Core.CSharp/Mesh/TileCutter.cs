@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Porekin.Core.Geometry;
 using Porekin.Core.Surface;
 
 namespace Porekin.Core.Mesh;

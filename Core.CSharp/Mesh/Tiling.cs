@@ -1,5 +1,3 @@
-using Porekin.Core.Geometry;
-
 namespace Porekin.Core.Mesh;
 
 /// <summary>How every rank cuts its column into tiles.</summary>

@@ -1,5 +1,3 @@
-using Porekin.Core.Memory;
-
 namespace Porekin.Core.Mesh;
 
 /// <summary>Some of a rank's voxels, in rising order, so that those of any range are found by bisection.</summary>

@@ -10,7 +10,8 @@ internal static class WallArea
         int margin = mesh.Frame.Padding > 0 && mesh.Frame.Length > 2 ? 1 : 0;
         var region = sample.With(0, sample.Start.X + margin, sample.End.X - margin);
         var areas = new double[mesh.Tiles.Length];
-        mesh.Team.Each(areas.Length, t => areas[t] = OfCuts(mesh.Tiles[t], region, mesh.Frame.Spacing) + OfFaces(mesh, t, region));
+        var spacing = mesh.Frame.Spacing;
+        mesh.Team.Each(areas.Length, t => areas[t] = OfCuts(mesh.Tiles[t], region, spacing) + OfFaces(mesh, t, region));
         return mesh.World.Sum(areas.Sum()) / region.Size.Volume / mesh.Frame.Unit;
     }
 

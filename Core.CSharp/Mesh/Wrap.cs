@@ -1,5 +1,3 @@
-using Porekin.Core.Geometry;
-
 namespace Porekin.Core.Mesh;
 
 /// <summary>Where a periodic side joins this rank to another.</summary>

@@ -1,6 +1,3 @@
-using Porekin.Core.Memory;
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Multigrid;
 
 /// <summary>The next multigrid level: the aggregates of a Laplacian and the Galerkin matrix between them.</summary>

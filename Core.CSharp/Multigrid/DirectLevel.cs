@@ -1,5 +1,3 @@
-using Porekin.Core.Memory;
-
 namespace Porekin.Core.Multigrid;
 
 /// <summary>

@@ -1,6 +1,3 @@
-using Porekin.Core.Memory;
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Multigrid;
 
 /// <summary>An approximate inverse of a graph Laplacian: linear, symmetric and positive, so it suits conjugate gradients.</summary>

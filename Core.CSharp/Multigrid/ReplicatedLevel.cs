@@ -1,7 +1,4 @@
-using System.Numerics;
 using System.Runtime.InteropServices;
-using Porekin.Core.Memory;
-using Porekin.Core.Parallel;
 
 namespace Porekin.Core.Multigrid;
 

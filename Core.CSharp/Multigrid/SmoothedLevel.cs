@@ -1,6 +1,3 @@
-using Porekin.Core.Memory;
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Multigrid;
 
 /// <summary>A level of a W-cycle. One damped Jacobi step before and one after give the same result on any number of threads.</summary>

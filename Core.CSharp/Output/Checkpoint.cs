@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Porekin.Core.Parallel;
 using Porekin.Core.Solving;
 using Porekin.Core.State;
 using Porekin.Core.Storage;

@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using Porekin.Core.Mesh;
 using Porekin.Core.State;
 
 namespace Porekin.Core.Output;

@@ -1,5 +1,3 @@
-using Porekin.Core.Mesh;
-using Porekin.Core.Parallel;
 using Porekin.Core.Physics;
 using Porekin.Core.Solving;
 using Porekin.Core.State;
@@ -49,7 +47,8 @@ internal sealed class FlowField(KeptFlow kept)
                 var offset = at.Minus(wanted.Start);
                 int target = Components * (offset.X * sx + offset.Y * sy + offset.Z * sz);
                 values[target] = (float)(
-                    1 - kept.DensityOffset - gradient * (at.X + centre) + state.Values.Moment(tile.First + i, KineticModel.Density)
+                    1 - kept.DensityOffset - gradient * (at.X + centre)
+                        + state.Values.Moment(tile.First + i, KineticModel.Density)
                 );
                 for (int axis = 0; axis < 3; axis++)
                     values[target + 1 + frame.Axes[axis]] = (float)state.Values.Moment(tile.First + i, KineticModel.Flow(axis));

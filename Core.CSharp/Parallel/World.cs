@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using Porekin.Core.Memory;
 
 namespace Porekin.Core.Parallel;
 

@@ -1,5 +1,3 @@
-using Porekin.Core.Geometry;
-
 namespace Porekin.Core.Physics;
 
 /// <summary>How molecules that leave through a face of the domain come back.</summary>

@@ -1,5 +1,3 @@
-using Porekin.Core.Geometry;
-
 namespace Porekin.Core.Physics;
 
 /// <summary>All that the code outside a scheme needs to know of it.</summary>

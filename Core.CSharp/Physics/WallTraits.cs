@@ -1,5 +1,3 @@
-using Porekin.Core.Geometry;
-
 namespace Porekin.Core.Physics;
 
 /// <summary>

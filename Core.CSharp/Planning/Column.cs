@@ -1,6 +1,3 @@
-using Porekin.Core.Geometry;
-using Porekin.Core.Mesh;
-
 namespace Porekin.Core.Planning;
 
 /// <summary>A rank's tiles as the mask shows them, which takes far less than its mesh would.</summary>

@@ -1,4 +1,3 @@
-using Porekin.Core.Geometry;
 using Porekin.Core.Kinetics;
 
 namespace Porekin.Core.Planning;

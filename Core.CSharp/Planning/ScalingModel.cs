@@ -1,8 +1,5 @@
-using Porekin.Core.Geometry;
 using Porekin.Core.Kinetics;
-using Porekin.Core.Mesh;
 using Porekin.Core.Multigrid;
-using Porekin.Core.Parallel;
 
 namespace Porekin.Core.Planning;
 
@@ -100,6 +97,8 @@ internal sealed record ScalingModel(RankLoad[] Ranks, double Imbalance, Iteratio
             repeated = costs.Node * total * (ranks > 1 && nodes <= ReplicatedLevel<Scalar>.MostTabulated ? nodes / 100 : 3);
         cycle += visits / 2 * (gather + repeated * (1 - 1.0 / ranks / threads));
 
-        return plan.Walls.DiffusionSteps * (cycle + 2 * exchange) + ForksPerIteration * fork + SumsPerIteration * 2 * rounds * hop;
+        return plan.Walls.DiffusionSteps * (cycle + 2 * exchange)
+            + ForksPerIteration * fork
+            + SumsPerIteration * 2 * rounds * hop;
     }
 }

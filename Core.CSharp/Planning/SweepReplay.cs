@@ -1,6 +1,4 @@
-using Porekin.Core.Geometry;
 using Porekin.Core.Kinetics;
-using Porekin.Core.Mesh;
 using Porekin.Core.Sweep;
 
 namespace Porekin.Core.Planning;

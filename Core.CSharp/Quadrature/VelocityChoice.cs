@@ -1,6 +1,3 @@
-using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
-
 namespace Porekin.Core.Quadrature;
 
 /// <summary>

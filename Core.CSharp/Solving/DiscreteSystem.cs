@@ -1,6 +1,4 @@
-using System.Numerics;
 using Porekin.Core.Krylov;
-using Porekin.Core.Memory;
 using Porekin.Core.State;
 
 namespace Porekin.Core.Solving;
@@ -68,7 +66,11 @@ internal abstract class DiscreteSystem<T>(StoppingRule rule, double tolerance) :
         double imbalance = errors.FluxImbalance;
         if (rule == StoppingRule.Flux)
         {
-            errors = errors with { Flux = errors.Flux + errors.Correction, ErrorEstimate = LeftAfterCorrection * errors.ErrorEstimate };
+            errors = errors with
+            {
+                Flux = errors.Flux + errors.Correction,
+                ErrorEstimate = LeftAfterCorrection * errors.ErrorEstimate,
+            };
             imbalance /= ImbalanceAfterCorrection;
         }
 

@@ -1,6 +1,4 @@
-using System.Numerics;
 using Porekin.Core.Krylov;
-using Porekin.Core.Memory;
 using Porekin.Core.State;
 
 namespace Porekin.Core.Solving;
@@ -48,11 +46,12 @@ internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
     public SolveOutcome Iterate<T>(DiscreteSystem<T> system, IPreconditioner<T> preconditioner, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        bool mayEscalate = plan.Escalate(Verdict.Slow) is { } stronger && MemoryCheck.Fits(stronger);
         var limits = plan.Limits with
         {
             Longest = (int)Math.Min(plan.Limits.Longest, plan.Limits.Planned + MemoryCheck.SpareSteps(plan)),
             Steps = log.SweepsLeft,
-            Patience = plan.Escalate(Verdict.Slow) is { } stronger && MemoryCheck.Fits(stronger) ? plan.Limits.Patience - log.Sweeps : int.MaxValue,
+            Patience = mayEscalate ? plan.Limits.Patience - log.Sweeps : int.MaxValue,
         };
         return Iterate(system, (x, afterStep) => new Gmres<T>(system, preconditioner, limits, afterStep, arena).Solve(x));
     }
@@ -74,7 +73,8 @@ internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
         log.SettingUp.Stop();
 
         var verdict = improve(x, (residual, current) => log.Record(residual, () => Stored(current())));
-        if (verdict == Verdict.Converged && plan.ValueBytes == sizeof(float) && !(system.Errors.Rounding < plan.Options.Tolerance / 2))
+        bool isTooRounded = plan.ValueBytes == sizeof(float) && !(system.Errors.Rounding < plan.Options.Tolerance / 2);
+        if (verdict == Verdict.Converged && isTooRounded)
             verdict = Verdict.Stalled;
         if (verdict is Verdict.OutOfSteps or Verdict.Stalled && plan.Escalate(verdict) is null)
             log.Checkpoint?.Save(Stored(x));

@@ -1,6 +1,3 @@
-using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
-
 namespace Porekin.Core.Solving;
 
 /// <summary>Refuses a solve that cannot fit, before it has cost any time.</summary>

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Porekin.Core.Parallel;
 using Porekin.Core.State;
 
 namespace Porekin.Core.Solving;

@@ -1,6 +1,4 @@
-using Porekin.Core.Geometry;
 using Porekin.Core.Krylov;
-using Porekin.Core.Memory;
 using Porekin.Core.Physics;
 
 namespace Porekin.Core.Solving;

@@ -1,8 +1,4 @@
-using Porekin.Core.Geometry;
 using Porekin.Core.LowOrder;
-using Porekin.Core.Memory;
-using Porekin.Core.Mesh;
-using Porekin.Core.Parallel;
 
 namespace Porekin.Core.Solving;
 

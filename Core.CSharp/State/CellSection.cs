@@ -1,6 +1,3 @@
-using System.Numerics;
-using Porekin.Core.Memory;
-using Porekin.Core.Mesh;
 using Porekin.Core.Multigrid;
 using Porekin.Core.Physics;
 

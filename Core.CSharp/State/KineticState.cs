@@ -1,8 +1,5 @@
-using System.Numerics;
 using System.Runtime.InteropServices;
 using Porekin.Core.LowOrder;
-using Porekin.Core.Memory;
-using Porekin.Core.Mesh;
 using Porekin.Core.Multigrid;
 using Porekin.Core.Physics;
 using Porekin.Core.Sweep;

@@ -1,5 +1,3 @@
-using System.Numerics;
-using Porekin.Core.Memory;
 using Porekin.Core.Physics;
 using Porekin.Core.Sweep;
 

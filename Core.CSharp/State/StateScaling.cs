@@ -1,6 +1,4 @@
-using System.Numerics;
 using Porekin.Core.Krylov;
-using Porekin.Core.Memory;
 using Porekin.Core.Sweep;
 
 namespace Porekin.Core.State;
@@ -56,7 +54,8 @@ internal sealed class StateScaling<T>(KineticState<T> state)
             period = stride;
         while (period % StateLayout.Alignment != 0 || 2 * period <= BlockLength)
             period *= 2;
-        T[] Repeat(Func<int, double> ofValue) => [.. Enumerable.Range(0, period).Select(i => T.CreateTruncating(ofValue(i % stride)))];
+        T[] Repeat(Func<int, double> ofValue) =>
+            [.. Enumerable.Range(0, period).Select(i => T.CreateTruncating(ofValue(i % stride)))];
         double[] scales = section.Scales;
         var pattern = new Pattern(
             Repeat(value => scales[value]),

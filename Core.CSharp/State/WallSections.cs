@@ -1,6 +1,3 @@
-using System.Numerics;
-using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
 using Porekin.Core.Sweep;
 
 namespace Porekin.Core.State;
@@ -28,7 +25,7 @@ internal static class WallSections
     }
 
     /// <summary>In cut cells the sum of u is not quite the flow through the faces, which is what is conserved.</summary>
-    public static (double Flux, double Error) Flux<T>(FluxGauge<T> gauge, NativeSpan<T> state, NativeSpan<T> residual, double[] defects)
+    public static (double Flux, double Error) Flux<T>(FluxGauge<T> gauge, NativeSpan<T> x, NativeSpan<T> residual, double[] defects)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        gauge.Mesh.Surface is null ? gauge.InCells(state, residual) : (gauge.Through(Frame.FlowAxis, state, residual, defects), 0);
+        gauge.Mesh.Surface is null ? gauge.InCells(x, residual) : (gauge.Through(Frame.FlowAxis, x, residual, defects), 0);
 }

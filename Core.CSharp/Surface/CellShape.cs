@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Porekin.Core.Surface;
 
 /// <summary>What the sweep knows of a voxel that a wall cuts. All are shares of a whole face or a whole voxel.</summary>

@@ -1,6 +1,3 @@
-using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
-
 namespace Porekin.Core.Surface;
 
 /// <summary>How much of each voxel is open, by where its greys cross the threshold.</summary>

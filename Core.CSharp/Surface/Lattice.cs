@@ -1,6 +1,3 @@
-using Porekin.Core.Geometry;
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Surface;
 
 /// <summary>The image's own voxels in the solver's frame, cut into bricks, with each rank's part of them.</summary>

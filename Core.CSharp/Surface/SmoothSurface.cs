@@ -1,7 +1,3 @@
-using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Surface;
 
 /// <summary>The walls as the zeros of a level function that is trilinear between the centres of the image's voxels.</summary>

@@ -1,7 +1,4 @@
 using System.Collections.Concurrent;
-using System.Numerics;
-using Porekin.Core.Geometry;
-using Porekin.Core.Parallel;
 using Buffers = (float[], float[], float[], float[]);
 
 namespace Porekin.Core.Surface;

@@ -1,4 +1,3 @@
-using System.Numerics;
 using static Porekin.Core.Surface.Stencils;
 
 namespace Porekin.Core.Surface;

@@ -1,6 +1,3 @@
-using Porekin.Core.Mesh;
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Sweep;
 
 /// <summary>

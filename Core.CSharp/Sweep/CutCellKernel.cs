@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.Intrinsics;
-using Porekin.Core.Mesh;
 using Porekin.Core.Physics;
 using Porekin.Core.Surface;
 

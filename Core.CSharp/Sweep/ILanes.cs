@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Porekin.Core.Sweep;
 
 /// <summary>A SIMD vector of velocities. The sweep is written against this, and the JIT compiles it for each width.</summary>

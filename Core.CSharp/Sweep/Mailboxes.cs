@@ -1,6 +1,3 @@
-using Porekin.Core.Memory;
-using Porekin.Core.Mesh;
-
 namespace Porekin.Core.Sweep;
 
 /// <summary>The parcels of lines that wait for each job. Callers hold the pipeline's lock.</summary>

@@ -1,7 +1,3 @@
-using Porekin.Core.Memory;
-using Porekin.Core.Mesh;
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Sweep;
 
 /// <summary>

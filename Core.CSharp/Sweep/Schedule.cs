@@ -1,6 +1,3 @@
-using Porekin.Core.Geometry;
-using Porekin.Core.Mesh;
-
 namespace Porekin.Core.Sweep;
 
 /// <summary>One tile, for one chunk of an octant's velocities.</summary>

@@ -1,5 +1,3 @@
-using Porekin.Core.Memory;
-using Porekin.Core.Mesh;
 using Porekin.Core.Physics;
 using Porekin.Core.Quadrature;
 

@@ -1,6 +1,3 @@
-using System.Numerics;
-using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
 using Porekin.Core.Physics;
 
 namespace Porekin.Core.Sweep;

@@ -1,6 +1,3 @@
-using System.Numerics;
-using Porekin.Core.Memory;
-
 namespace Porekin.Core.Sweep;
 
 /// <summary>A transport sweep over all velocities, compiled for one precision, vector width, scheme, kind of wall and dimension.</summary>

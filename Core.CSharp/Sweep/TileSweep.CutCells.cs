@@ -1,5 +1,4 @@
 using System.Runtime.Intrinsics.X86;
-using Porekin.Core.Mesh;
 using Porekin.Core.Physics;
 
 namespace Porekin.Core.Sweep;

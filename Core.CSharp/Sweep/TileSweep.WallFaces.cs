@@ -1,5 +1,3 @@
-using Porekin.Core.Mesh;
-
 namespace Porekin.Core.Sweep;
 
 // Voxel walls. They are faces, where lines start and end, so all of a tile's voxels are one run.

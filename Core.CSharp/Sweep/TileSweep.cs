@@ -1,8 +1,4 @@
-using System.Numerics;
 using System.Runtime.Intrinsics.X86;
-using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
-using Porekin.Core.Mesh;
 using Porekin.Core.Physics;
 
 namespace Porekin.Core.Sweep;

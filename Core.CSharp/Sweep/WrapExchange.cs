@@ -1,6 +1,3 @@
-using Porekin.Core.Memory;
-using Porekin.Core.Mesh;
-
 namespace Porekin.Core.Sweep;
 
 /// <summary>Carries what leaves through a periodic side to the rank on the opposite one.</summary>

@@ -1,5 +1,3 @@
-using Porekin.Core.Memory;
-
 namespace Porekin.Core.Formats;
 
 /// <summary>Bytes that can be read at any offset. Disposing of them lets go of their file, and a later read opens it again.</summary>

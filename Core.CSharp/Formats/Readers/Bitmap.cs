@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
-using Porekin.Core.Memory;
 using StbImageSharp;
 
 namespace Porekin.Core.Formats;

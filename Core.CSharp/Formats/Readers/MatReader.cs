@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Text;
-using Porekin.Core.Memory;
 
 namespace Porekin.Core.Formats;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using Porekin.Core.Memory;
 
 namespace Porekin.Core.Formats;
 

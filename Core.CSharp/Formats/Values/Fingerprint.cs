@@ -1,6 +1,4 @@
 using System.IO.Hashing;
-using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
 
 namespace Porekin.Core.Formats;
 

@@ -1,5 +1,3 @@
-using Porekin.Core.Memory;
-
 namespace Porekin.Core.Formats;
 
 /// <summary>Values at even steps, x fastest. Most formats come down to this.</summary>

@@ -1,6 +1,3 @@
-using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
-
 namespace Porekin.Core.Formats;
 
 /// <summary>The colours that stored values are shown in, as 0xRRGGBB.</summary>

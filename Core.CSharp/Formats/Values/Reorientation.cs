@@ -1,6 +1,3 @@
-using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
-
 namespace Porekin.Core.Formats;
 
 /// <summary>What a file says about which way its axes run.</summary>

@@ -1,7 +1,3 @@
-using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Formats;
 
 /// <summary>A file's values turned into pore and solid. It refuses to guess which is which.</summary>

@@ -1,7 +1,3 @@
-using Porekin.Core.Geometry;
-using Porekin.Core.Memory;
-using Porekin.Core.Parallel;
-
 namespace Porekin.Core.Formats;
 
 /// <summary>The values in a part of an image, counted one by one while they are few.</summary>
