@@ -108,8 +108,7 @@ let inspection (found: Inspection) : unit =
 
     Summary.voxels found.Shape found.VoxelSizes found.VoxelRatio |> Option.iter (line "voxel size")
 
-    found.PoreSize
-    |> Option.iter (fun size -> line "pore size" $"{Format.rounded 3 size} voxels (mean chord)")
+    found.PoreSize |> Option.iter (fun size -> line "mean chord" $"{Format.rounded 3 size} voxels")
 
     found.ThroatSize
     |> Option.iter (fun size ->

@@ -77,11 +77,6 @@ let ``VTK opens the field in the image's own axes, and it gives k again`` (flags
     let point = found.Points.Head
     Assert.EndsWith(ending, point.Fields.Value)
 
-    let python =
-        Environment.GetEnvironmentVariable "POREKIN_PYTHON"
-        |> Option.ofObj
-        |> Option.defaultValue "/usr/bin/python3"
-
     let read =
         desk.Run [ python; Path.Combine(root, "tests", "support", "read_field.py"); "out/" + point.Fields.Value ]
         |> succeeded

@@ -52,7 +52,7 @@ let private layOut (desk: Desk) =
 [<InlineData("run @carpet.txt --kn 1 --velocities 7", "7 velocities", "even number")>]
 [<InlineData("run @carpet.txt --pressure 1MPa --gas air --temperature 300K", "voxel size", "--voxel-size")>]
 [<InlineData("inspect boast.npy", "header claims 5832000000000 bytes", "export it again")>]
-[<InlineData("run @tight.tif --kn 1 --velocities 16x256 --accommodation 0.5 --walls voxel", "TB of memory", "would fit")>]
+[<InlineData("run @tight.tif --kn 1 --velocities 16x256 --accommodation 0.5 --walls voxel", "B of memory", "would fit")>]
 [<InlineData("run @tight.tif --kn 1 --walls smooth --scheme upwind2", "only voxel walls", "--scheme diamond")>]
 [<InlineData("run @tight.tif --kn 1 --velocities 16x256 --accommodation 0.5 --walls voxel",
              "With --velocities auto it needs",

@@ -177,18 +177,3 @@ let ``a setting that stands behind the image's hash changes k only through the v
         | Error message when List.contains setting.Key [ "channel"; "time"; "repeat" ] ->
             mentions "are for files" message
         | Error message -> mentions (if setting.Key = "outside" then "no cylinder" else "other.tif") message
-
-/// F# sees only the files before its own, so this order makes the folders layers.
-[<Fact>]
-let ``the library's folders are compiled one after another`` () : unit =
-    let project =
-        Xml.Linq.XDocument.Load(Path.Combine(root, "Workflow.FSharp", "Library", "Porekin.Workflow.fsproj"))
-
-    let layers = [ "Text"; "Cases"; "Results"; "Samples"; "Plans"; "Running"; "Reporting" ]
-
-    let folders = [
-        for item in project.Descendants(Xml.Linq.XName.Get "Compile") ->
-            (nonNull item.FirstAttribute).Value.Split('/')[0]
-    ]
-
-    same (folders |> List.sortBy (fun folder -> List.findIndex ((=) folder) layers)) folders

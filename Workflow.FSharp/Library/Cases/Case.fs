@@ -69,7 +69,7 @@ type Points =
     | Knudsen of float list
     /// Mean pressures. They need a voxel size, a gas and a temperature.
     | Pressures of float<Pa> list
-    /// Mean free path over mean pore size.
+    /// Mean free path over hydraulic pore size.
     | EffectiveKnudsen of float list
     /// Mean free paths in voxels, which are the same on every axis.
     | MeanFreePaths of float list

@@ -97,7 +97,7 @@ type CaseBuilder() =
     [<CustomOperation("kn")>]
     member _.Kn(case: Case, values: float list) : Case = { case with Points = Points.Knudsen values }
 
-    /// Knudsen numbers on the mean pore size.
+    /// Knudsen numbers on the hydraulic pore size.
     [<CustomOperation("effectiveKn")>]
     member _.EffectiveKn(case: Case, values: float list) : Case = { case with Points = Points.EffectiveKnudsen values }
 

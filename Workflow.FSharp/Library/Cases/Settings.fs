@@ -181,7 +181,7 @@ let private conditions = [
     setting
         Scope.Point
         "kn_effective"
-        "Knudsen numbers on the mean pore size."
+        "Knudsen numbers on the hydraulic pore size."
         (fun text c -> { c with Points = Points.EffectiveKnudsen(numbers text) })
         (fun c ->
             match c.Points with

@@ -131,7 +131,7 @@ let intrinsic (limit: IntrinsicPermeability) : string =
             $"; voxel error {error}"
 
         if limit.K > 0.0 then
-            $"; mean pore size {Format.rounded 3 limit.MeanPoreSize} voxels"
+            $"; hydraulic pore size {Format.rounded 3 limit.MeanPoreSize} voxels"
 
         for slope in Option.toList limit.KlinkenbergSlope do
             $"; Klinkenberg slope {Format.rounded 4 slope}"

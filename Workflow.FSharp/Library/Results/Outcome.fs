@@ -71,7 +71,7 @@ type Point = {
     KMillidarcy: float<mD> option
     [<JsonPropertyName "pressure_pa">]
     Pressure: float<Pa> option
-    /// The mean free path over the mean pore size.
+    /// The mean free path over the hydraulic pore size.
     KnEffective: float option
     /// In units of L².
     KIntrinsic: float option
@@ -151,7 +151,7 @@ type IntrinsicPermeability = {
     /// b in k/k∞ = 1 + b/p.
     [<JsonPropertyName "klinkenberg_pa">]
     KlinkenbergPressure: float<Pa> option
-    /// The paper's mean pore size, in voxels.
+    /// The hydraulic pore size, which the paper calls the mean pore size, in voxels.
     MeanPoreSize: float
     /// With smooth walls and `Verify`. It has no velocity error.
     [<JsonPropertyName "verification">]

@@ -130,7 +130,7 @@ type internal Sample(case: Case, world: World) =
     member _.Identity(walls: Walls) : string =
         String.concat ", " [
             survey.Hash
-            if walls = Walls.Smooth && greys.IsSome then
+            if greys.IsSome && not (isNull (surface.Value.For walls)) then
                 $"greys {rule}"
             if voxel.Shape <> VoxelShape.Cube then
                 $"edges {voxel.Shape}"
