@@ -12,6 +12,9 @@ internal sealed class Gmres<T>(
 {
     private const int FruitlessChecks = 2;
 
+    /// <summary>A residual that this many steps have not cut by a third has levelled off.</summary>
+    private const int LevelSteps = 10;
+
     private readonly VectorSpace<T> space = system.Space;
     private readonly NativeSpan<T> trial = system.Space.NewVector(arena);
     private readonly Basis<T> basis = new(system.Space, arena);
@@ -21,12 +24,23 @@ internal sealed class Gmres<T>(
 
     /// <summary>The basis vectors are left unnormalised, which saves a pass over memory.</summary>
     private readonly double[] norms = new double[limits.Longest + 1];
+    private readonly List<double> sinceCheck = [];
     private int restart = limits.First;
     private int steps;
     private double nextCheck;
 
     /// <summary>A step is of use only if another is left to check it.</summary>
     private bool IsOutOfSteps => limits.Steps - steps < 2;
+
+    /// <summary>
+    /// Between periodic faces, single precision leaves a trace of mass that no step can remove. Chasing it spoils x while the
+    /// recurrence creeps on, so only a true residual can tell whether the steps still help.
+    /// </summary>
+    private bool IsChasingRounding =>
+        typeof(T) == typeof(float)
+        && sinceCheck.Count > LevelSteps
+        && sinceCheck[^1] < system.ResidualTarget
+        && 1.5 * sinceCheck[^1] > sinceCheck[^(LevelSteps + 1)];
 
     /// <summary>Improves x. The last that the system has measured is the x that is left.</summary>
     public Verdict Solve(NativeSpan<T> x)
@@ -53,6 +67,7 @@ internal sealed class Gmres<T>(
                 return Verdict.Stalled;
 
             nextCheck = system.ResidualTarget;
+            sinceCheck.Clear();
 
             // Aim lower after a failed check, to leave room for the rounding that caused it.
             while (!Cycle(x, margin: checks == 0 ? 0.9 : 0.5)) { }
@@ -68,8 +83,9 @@ internal sealed class Gmres<T>(
             problem.Add(Extend(problem.Count));
             double residual = problem.ResidualNorm / system.Reference;
             afterStep(residual, () => Trial(x, problem));
+            sinceCheck.Add(residual);
             bool hasBrokenDown = !(norms[problem.Count] > 0 && double.IsFinite(residual)),
-                mustStop = IsOutOfSteps || steps >= limits.Patience || hasBrokenDown,
+                mustStop = IsOutOfSteps || steps >= limits.Patience || hasBrokenDown || IsChasingRounding,
                 isFull = problem.Count == restart && !Lengthen(problem),
                 isClose = residual <= nextCheck;
             if (!mustStop && !isFull && !isClose)

@@ -29,6 +29,19 @@ public class PeriodicTests
         }
     }
 
+    /// <summary>This tolerance is under the floor that single precision reaches in a cell.</summary>
+    [Theory]
+    [InlineData(Axis.X)]
+    [InlineData(Axis.Y)]
+    public void A_solve_that_levels_off_in_single_precision_goes_on_in_double(Axis axis)
+    {
+        var cell = Generators.RandomPack(new Int3(24, 24, 24), 0.38, 5, seed: 1).Load();
+        using var domain = FlowDomain.WithWalls(cell, Walls.Voxel, axis, Ends.Periodic, 1, Sides.Periodic);
+        var found = domain.SolveTracer(0.2 / 24, new SolverOptions { Tolerance = 1e-5, MaxSweeps = 400 });
+        Assert.True(found.Converged, found.Failure);
+        Samples.AssertClose(domain.SolveTracer(0.2 / 24, new SolverOptions { Tolerance = 1e-7 }).K, found.K, 1e-5);
+    }
+
     [Theory]
     [InlineData(Walls.Smooth)]
     [InlineData(Walls.Voxel)]
