@@ -26,6 +26,21 @@ public class FailureTests
         Assert.Contains(cure, solution.Failure);
     }
 
+    [Fact]
+    public void Every_kind_of_solve_refuses_impossible_options()
+    {
+        using var domain = FlowDomain.WithWalls(Cell, Walls.Smooth);
+        Func<SolverOptions, KineticSolution>[] solves =
+        [
+            options => domain.Solve(1, options),
+            options => domain.SolveTracer(1, options),
+            options => domain.SolveIntrinsic(options),
+            options => domain.SolveLaplace(options),
+        ];
+        SolverOptions[] impossible = [new() { Tolerance = -1 }, new() { Tolerance = double.NaN }, new() { MaxSweeps = 0 }];
+        Assert.All(solves, solve => Assert.All(impossible, options => Assert.Throws<InputException>(() => solve(options))));
+    }
+
     /// <summary>Without collisions k is in proportion to λ. At this λ single precision overflows, and double does not.</summary>
     [Fact]
     public void After_an_overflow_the_retry_starts_afresh()

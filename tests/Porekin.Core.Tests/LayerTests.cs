@@ -37,26 +37,42 @@ public class LayerTests
     private static readonly string Root = CoreFolder();
     private static readonly CSharpCompilation Core = Compile();
 
+    private static readonly HashSet<(string File, string From, string To, string Name)> Uses =
+    [
+        .. from tree in Core.SyntaxTrees.Where(tree => tree.FilePath.Length > 0)
+        let model = Core.GetSemanticModel(tree)
+        from name in tree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>()
+        let symbol = model.GetSymbolInfo(name).Symbol
+        where symbol is { Kind: not SymbolKind.Namespace, Locations: [{ IsInSource: true }, ..] }
+        select (
+            Path.GetFileNameWithoutExtension(tree.FilePath),
+            LayerOf(tree),
+            LayerOf(symbol.Locations[0].SourceTree!),
+            $"{symbol.ContainingSymbol}.{symbol.Name}"
+        ),
+    ];
+
     [Fact]
     public void No_layer_uses_one_above_it()
     {
-        var uses = (
-            from tree in Core.SyntaxTrees.Where(tree => tree.FilePath.Length > 0)
-            let model = Core.GetSemanticModel(tree)
-            from name in tree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>()
-            let symbol = model.GetSymbolInfo(name).Symbol
-            where symbol is { Kind: not SymbolKind.Namespace, Locations: [{ IsInSource: true }, ..] }
-            select (
-                File: Path.GetFileName(tree.FilePath),
-                From: LayerOf(tree),
-                To: LayerOf(symbol.Locations[0].SourceTree!),
-                symbol.Name
-            )
-        ).ToHashSet();
+        Assert.Contains(("Gmres", "Krylov", "Memory", "Porekin.Core.Memory.Arena"), Uses);
+        Assert.All(Uses, use => Assert.Contains(use.From, Layers));
+        Assert.DoesNotContain(Uses, use => Layers.IndexOf(use.To) > Layers.IndexOf(use.From));
+    }
 
-        Assert.Contains(("Gmres.cs", "Krylov", "Memory", "Arena"), uses);
-        Assert.All(uses, use => Assert.Contains(use.From, Layers));
-        Assert.DoesNotContain(uses, use => Layers.IndexOf(use.To) > Layers.IndexOf(use.From));
+    /// <summary>Each way of telling the kinds of wall apart, and the files that may use it.</summary>
+    [Theory]
+    [InlineData("Walls.Smooth", "Costs WallTraits")]
+    [InlineData("Walls.Voxel", "SurfaceSource WallTraits")]
+    [InlineData("WallTraits.Kind", "FlowDomain WallTraits")]
+    [InlineData("FlowDomain.Walls", "")]
+    [InlineData("PoreSpace.Surface", "FlowDomain PoreMesh PoreSpace WallTraits")]
+    [InlineData("PoreMesh.Surface", "PoreMesh StokesPlan Sweeper WallSections")]
+    [InlineData("IWallKind.CutsCells", "Sweeper TileSweep")]
+    public void Only_the_code_that_picks_the_walls_asks_which_kind_they_are(string member, string files)
+    {
+        var found = Uses.Where(use => use.Name.EndsWith($".{member}", StringComparison.Ordinal)).Select(use => use.File);
+        Assert.Equal(files, string.Join(' ', found.Distinct().Order(StringComparer.Ordinal)));
     }
 
     [Fact]
@@ -88,6 +104,11 @@ public class LayerTests
             "System.Runtime.CompilerServices",
             "static System.FormattableString",
             "Porekin.Core.Basics",
+            "Porekin.Core.Geometry",
+            "Porekin.Core.Memory",
+            "Porekin.Core.Mesh",
+            "Porekin.Core.Parallel",
+            "System.Numerics",
         ];
         var sources = Directory
             .GetFiles(Root, "*.cs", SearchOption.AllDirectories)

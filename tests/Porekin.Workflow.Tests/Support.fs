@@ -15,6 +15,11 @@ let root: string = Path.GetFullPath(Path.Combine(__SOURCE_DIRECTORY__, "..", "..
 let tool: string = Path.Combine(root, "artifacts", "porekin", "porekin")
 let data (name: string) : string = Path.Combine(root, "data", name)
 
+let python: string =
+    Environment.GetEnvironmentVariable "POREKIN_PYTHON"
+    |> Option.ofObj
+    |> Option.defaultValue "/usr/bin/python3"
+
 Environment.SetEnvironmentVariable("POREKIN_TOOL", tool)
 
 type Finished = { Status: int; Output: string; Errors: string }
