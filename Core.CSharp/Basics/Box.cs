@@ -67,6 +67,22 @@ public readonly record struct Box(Int3 Start, Int3 End)
     /// <summary>How far <see cref="IndexOf"/> moves with one step along an axis.</summary>
     internal int Stride(int axis) => IndexOf(Start.With(axis, Start[axis] + 1));
 
+    /// <summary>With x fastest.</summary>
+    internal IEnumerable<Int3> Voxels()
+    {
+        for (int z = Start.Z; z < End.Z; z++)
+        {
+            for (int y = Start.Y; y < End.Y; y++)
+            {
+                for (int x = Start.X; x < End.X; x++)
+                    yield return new Int3(x, y, z);
+            }
+        }
+    }
+
+    /// <summary>The first voxel of each.</summary>
+    internal IEnumerable<Int3> Rows() => With(0, Start.X, Start.X + 1).Voxels();
+
     internal bool Contains(Int3 at) =>
         at.X >= Start.X && at.X < End.X && at.Y >= Start.Y && at.Y < End.Y && at.Z >= Start.Z && at.Z < End.Z;
 }

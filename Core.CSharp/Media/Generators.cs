@@ -1,8 +1,13 @@
+using Porekin.Core.Media;
+
 namespace Porekin.Core;
 
 /// <summary>Model porous media. A voxel is solid when its centre is inside the solid, and flow is meant to go along x.</summary>
 public static class Generators
 {
+    /// <summary>Of what a scan may still show.</summary>
+    private const double LeastRadius = 0.25;
+
     /// <summary>The Sierpinski carpet. <paramref name="size"/> must be a multiple of 3 to the power <paramref name="level"/>.</summary>
     public static PoreImage Carpet(int size, int level = 3)
     {
@@ -66,24 +71,44 @@ public static class Generators
     /// </summary>
     public static PoreImage RandomPack(Int3 shape, double porosity, double radius, int seed)
     {
-        RequirePorosity(porosity, 0.01);
-        Require(shape.X > 0 && shape.Y > 0 && shape.Z > 0, "Sizes must be 1 or more.");
-        Require(
-            radius >= 1 && radius <= Math.Max(shape.X, shape.Y),
-            "The grain radius must be from 1 voxel to the size of the image."
-        );
+        RequireRandom(shape, porosity, radius, 1);
+        List<(Vector3, float)> grains = [];
         var solid = new PoreMask(new Box(default, shape));
         var random = new Random(seed);
-        for (long pores = shape.Volume; pores > porosity * shape.Volume;)
+        for (long pores = shape.Volume; pores > porosity * shape.Volume; )
         {
             double x = shape.X * random.NextDouble(),
                 y = shape.Y * random.NextDouble(),
-                z = shape.Z * random.NextDouble();
-            pores -= AddGrain(solid, x, y, shape.Z == 1 ? 0.5 : z, radius * (0.75 + 0.5 * random.NextDouble()));
+                z = shape.Z * random.NextDouble(),
+                own = radius * (0.75 + 0.5 * random.NextDouble());
+            pores -= AddGrain(solid, x, y, shape.Z == 1 ? 0.5 : z, own);
+            grains.Add((new Vector3((float)x, (float)y, (float)z), (float)own));
         }
 
-        return PoreImage.FromRule(shape, (x, y, z) => !solid.IsPore(x, y, z));
+        return new ModelImage(PoreImage.FromRule(shape, (x, y, z) => !solid.IsPore(x, y, z)), () =>
+            new Grains(shape, grains, shape)
+        );
     }
+
+    /// <summary>Overlapping spherical pores with radii within a fifth of <paramref name="radius"/>. Their walls thin to a knife's edge.</summary>
+    public static PoreImage Foam(Int3 shape, double porosity, double radius, int seed) =>
+        new Foam(RequireRandom(shape, porosity, radius, LeastRadius), porosity, (float)radius, new Random(seed)).Voxels();
+
+    /// <summary>Straight fibres of one radius, in every direction.</summary>
+    public static PoreImage Fibres(Int3 shape, double porosity, double radius, int seed) =>
+        new Fibres(RequireRandom(shape, porosity, radius, LeastRadius), porosity, (float)radius, new Random(seed)).Voxels();
+
+    /// <summary>Wavy cracks that are two radii wide. The porosity sets their mean spacing, so it is met only on average.</summary>
+    public static PoreImage Cracks(Int3 shape, double porosity, double radius, int seed) =>
+        new Cracks(RequireRandom(shape, porosity, radius, LeastRadius), porosity, (float)radius, new Random(seed)).Voxels();
+
+    /// <summary>A Gaussian random field that is cut at a level, with pores of about this radius.</summary>
+    public static PoreImage Sponge(Int3 shape, double porosity, double radius, int seed) =>
+        new Sponge(RequireRandom(shape, porosity, radius, LeastRadius), porosity, (float)radius, new Random(seed)).Voxels();
+
+    /// <summary>Overlapping grains with a wavy skin, and radii within a fifth of <paramref name="radius"/>.</summary>
+    public static PoreImage RoughGrains(Int3 shape, double porosity, double radius, int seed) =>
+        new RoughGrains(RequireRandom(shape, porosity, radius, LeastRadius), porosity, (float)radius, new Random(seed)).Voxels();
 
     /// <summary>Returns how many voxels became solid.</summary>
     private static long AddGrain(PoreMask solid, double cx, double cy, double cz, double radius)
@@ -111,12 +136,29 @@ public static class Generators
         return added;
     }
 
-    private static PoreImage Ball(Int3 shape, double radius, double cx, double cy, double cz) =>
-        PoreImage.FromRule(shape, (x, y, z) => !IsInside(x - cx, y - cy, z - cz, radius));
+    private static ModelImage Ball(Int3 shape, double radius, double cx, double cy, double cz) =>
+        new ModelImage(PoreImage.FromRule(shape, (x, y, z) => !IsInside(x - cx, y - cy, z - cz, radius)), () =>
+            new Grains(
+                shape,
+                [(new Vector3((float)cx, (float)cy, (float)cz), (float)radius)],
+                new Int3(shape.X, shape.X, shape.X)
+            )
+        );
 
     /// <summary>The offsets are those of the voxel's low corner.</summary>
     private static bool IsInside(double x, double y, double z, double radius) =>
         (x + 0.5) * (x + 0.5) + (y + 0.5) * (y + 0.5) + (z + 0.5) * (z + 0.5) < radius * radius;
+
+    private static Int3 RequireRandom(Int3 shape, double porosity, double radius, double leastRadius)
+    {
+        RequirePorosity(porosity, 0.01);
+        Require(shape.X > 0 && shape.Y > 0 && shape.Z > 0, "Sizes must be 1 or more.");
+        Require(
+            radius >= leastRadius && radius <= Math.Max(shape.X, shape.Y),
+            Invariant($"The radius must be from {leastRadius} voxel to the size of the image.")
+        );
+        return shape;
+    }
 
     private static void RequirePorosity(double porosity, double lowest) =>
         Require(
