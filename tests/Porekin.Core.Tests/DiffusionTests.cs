@@ -49,7 +49,7 @@ public class DiffusionTests(Xunit.Abstractions.ITestOutputHelper output)
     {
         var pack = SpherePack.Draw(1);
         using var domain = FlowDomain.WithWalls(pack.Scan(48), Walls.Auto);
-        double walked = 48 * RandomWalk.Diffusivities(pack, molecules: 4000, seed: 1, path / 48)[0];
+        double walked = 48 * RandomWalk.Diffusivities(new SphereWalls(pack), molecules: 4000, seed: 1, path / 48)[0];
         double? solved = domain.SolveTracer(path / 48).Diffusivity;
         output.WriteLine($"{solved / walked - 1}");
         AssertClose(walked, solved, 0.05);

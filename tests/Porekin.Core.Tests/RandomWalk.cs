@@ -1,52 +1,38 @@
 namespace Porekin.Core.Tests;
 
-/// <summary>
-/// Molecules that fly between true spheres, and leave each wall by the cosine law. A collision draws a new velocity from the Maxwellian.
-/// It shares nothing with the
-/// solver: no voxels, no velocity grid and no equation. The cube's faces are mirrors, which the displacement is unfolded across.
-/// </summary>
-internal sealed class RandomWalk
+/// <summary>Walls that are known exactly, in and around the unit cube.</summary>
+internal interface ITrueWalls
 {
-    private const int Bins = 8;
+    bool IsOpen(double[] at);
 
+    /// <summary>How far a molecule may fly, up to <paramref name="most"/>, and the wall's normal if it then meets one.</summary>
+    (double Distance, (double X, double Y, double Z)? Normal) Ahead(double[] at, double[] heading, double most);
+}
+
+/// <summary>
+/// Molecules that fly between true walls, and leave each by the cosine law. A collision draws a new velocity from the Maxwellian.
+/// It shares nothing with the solver: no voxels, no velocity grid and no equation. The cube's faces are mirrors, which the
+/// displacement is unfolded across.
+/// </summary>
+internal sealed class RandomWalk(ITrueWalls walls, double meanFreePath, int seed)
+{
     /// <summary>Long enough, at unit speed, for a molecule to forget which pore it was in.</summary>
     private const double Lag = 25;
 
-    private readonly Random random;
-    private readonly SpherePack.Sphere[][] near;
+    private readonly Random random = new(seed);
     private readonly double[] at = new double[3],
         heading = new double[3],
         handedness = [1, 1, 1],
         travelled = new double[3];
-    private readonly int[] bin = new int[3];
-    private readonly double meanFreePath;
     private double speed = 1,
         toCollision;
 
-    private RandomWalk(SpherePack pack, double meanFreePath, int seed)
-    {
-        this.meanFreePath = meanFreePath;
-        random = new Random(seed);
-        static double Gap(double centre, int bin) => centre - Math.Clamp(centre, (double)bin / Bins, (bin + 1.0) / Bins);
-        near =
-        [
-            .. Enumerable
-                .Range(0, Bins * Bins * Bins)
-                .Select(b =>
-                    Array.FindAll(pack.Spheres, s =>
-                        double.Hypot(Gap(s.X, b % Bins), double.Hypot(Gap(s.Y, b / Bins % Bins), Gap(s.Z, b / Bins / Bins)))
-                        < s.Radius
-                    )
-                ),
-        ];
-    }
-
     /// <summary>D / (v̄ L) over the whole section, along each axis. Its relative error is about 0.8 / √molecules.</summary>
-    public static double[] Diffusivities(SpherePack pack, int molecules, int seed, double meanFreePath = double.PositiveInfinity)
+    public static double[] Diffusivities(ITrueWalls walls, int molecules, int seed, double meanFreePath = double.PositiveInfinity)
     {
         const int Windows = 20,
             Probes = 400_000;
-        var walk = new RandomWalk(pack, meanFreePath, seed);
+        var walk = new RandomWalk(walls, meanFreePath, seed);
         double porosity = Enumerable.Range(0, Probes).Count(_ => walk.TryPlace()) / (double)Probes;
         var sums = new double[3];
         for (int molecule = 0; molecule < molecules; molecule++)
@@ -71,16 +57,10 @@ internal sealed class RandomWalk
     private bool TryPlace()
     {
         for (int axis = 0; axis < 3; axis++)
-        {
             at[axis] = random.NextDouble();
-            bin[axis] = (int)(at[axis] * Bins);
-        }
-
         Aim(0, 0, 0);
-        return new SpherePack(Nearby).Clearance(at[0], at[1], at[2]) > 0;
+        return walls.IsOpen(at);
     }
-
-    private SpherePack.Sphere[] Nearby => near[(bin[2] * Bins + bin[1]) * Bins + bin[0]];
 
     /// <summary>Speeds are over the mean one. With no collisions they drop out, and are all 1.</summary>
     private void DrawSpeed(int degrees)
@@ -121,25 +101,15 @@ internal sealed class RandomWalk
         Array.Clear(travelled);
         while (time > 1e-12)
         {
-            var (step, crossed, hit) = (speed * Math.Min(time, toCollision), -1, default(SpherePack.Sphere?));
+            var (most, mirror) = (speed * Math.Min(time, toCollision), -1);
             for (int axis = 0; axis < 3; axis++)
             {
-                double toEdge = ((bin[axis] + (heading[axis] > 0 ? 1.0 : 0)) / Bins - at[axis]) / heading[axis];
-                if (toEdge < step)
-                    (step, crossed) = (toEdge, axis);
+                double toFace = ((heading[axis] > 0 ? 1 : 0) - at[axis]) / heading[axis];
+                if (toFace < most)
+                    (most, mirror) = (toFace, axis);
             }
 
-            foreach (var sphere in Nearby)
-            {
-                double dx = sphere.X - at[0],
-                    dy = sphere.Y - at[1],
-                    dz = sphere.Z - at[2],
-                    along = dx * heading[0] + dy * heading[1] + dz * heading[2],
-                    square = along * along + sphere.Radius * sphere.Radius - dx * dx - dy * dy - dz * dz;
-                if (along > 0 && square > 0 && along - Math.Sqrt(square) < step)
-                    (step, hit) = (along - Math.Sqrt(square), sphere);
-            }
-
+            var (step, normal) = walls.Ahead(at, heading, most);
             for (int axis = 0; axis < 3; axis++)
             {
                 at[axis] += step * heading[axis];
@@ -148,31 +118,18 @@ internal sealed class RandomWalk
 
             time -= step / speed;
             toCollision -= step / speed;
-            if (hit is { } wall)
+            if (normal is var (x, y, z))
             {
                 // Fast molecules leave a wall more often, which adds one power of the speed.
-                Aim((at[0] - wall.X) / wall.Radius, (at[1] - wall.Y) / wall.Radius, (at[2] - wall.Z) / wall.Radius);
+                Aim(x, y, z);
                 DrawSpeed(4);
             }
-            else if (crossed >= 0)
-                Cross(crossed);
+            else if (mirror >= 0 && step == most)
+                (heading[mirror], handedness[mirror]) = (-heading[mirror], -handedness[mirror]);
             else if (toCollision < 1e-12)
                 Collide();
         }
 
         return [.. travelled];
-    }
-
-    private void Cross(int axis)
-    {
-        int next = bin[axis] + Math.Sign(heading[axis]);
-        if (next is >= 0 and < Bins)
-        {
-            bin[axis] = next;
-            return;
-        }
-
-        heading[axis] = -heading[axis];
-        handedness[axis] = -handedness[axis];
     }
 }

@@ -66,7 +66,7 @@ public class SmoothReferenceTests(Xunit.Abstractions.ITestOutputHelper output)
         for (int seed = 1; seed <= 4; seed++)
         {
             var pack = SpherePack.Draw(seed);
-            var (image, walked) = (pack.Scan(48), RandomWalk.Diffusivities(pack, molecules: 6000, seed));
+            var (image, walked) = (pack.Scan(48), RandomWalk.Diffusivities(new SphereWalls(pack), molecules: 6000, seed));
             foreach (var axis in Enum.GetValues<Axis>())
                 errors.Add(
                     Solve(image, 48 * Kn, new SolverOptions(), axis: axis, walls: Walls.Auto).K!.Value
