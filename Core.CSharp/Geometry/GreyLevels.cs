@@ -1,4 +1,4 @@
 namespace Porekin.Core.Geometry;
 
-/// <summary>Writes how far each voxel of a band lies below the threshold, so positive for pore. The band lies in one page.</summary>
+/// <summary>Writes how far each voxel of a band lies on the pores' side of the threshold. The band lies in one page.</summary>
 internal delegate void GreyLevels(Box band, Span<float> levels);

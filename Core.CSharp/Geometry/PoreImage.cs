@@ -58,6 +58,8 @@ public abstract class PoreImage
     /// <summary>The same without reading any greys, for a caller that takes them from the file or has no use for them.</summary>
     internal PoreImage LoadPores() => this as Loaded ?? new Loaded(PoreMask.Read(this), null, VoxelShape);
 
+    internal static PoreImage Of(PoreMask mask, VoxelShape voxel) => new Loaded(mask, null, voxel);
+
     /// <summary>Writes 1 for pore and 0 for solid, x fastest. <paramref name="band"/> lies in one page.</summary>
     internal abstract void Read(Box band, Span<byte> voxels);
 

@@ -105,6 +105,14 @@ internal sealed class PoreMask
 
     public int[] NewEdgeBuffer() => new int[Bounds.Size.X + 2];
 
+    /// <summary>Every rank calls this with pores that no other has, and gets those of all.</summary>
+    public void Unite(World world)
+    {
+        const int Chunk = 1 << 14;
+        for (int start = 0; start < words.Length; start += Chunk)
+            world.Sum(words.AsSpan(start, Math.Min(Chunk, words.Length - start)));
+    }
+
     public PoreMask Clone()
     {
         var copy = new PoreMask(Bounds);

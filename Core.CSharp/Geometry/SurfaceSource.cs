@@ -7,6 +7,12 @@ namespace Porekin.Core.Geometry;
 /// <param name="Shift">How far the walls are moved into the solid, in the image's voxels, to see how much that matters.</param>
 internal sealed record SurfaceSource(Staircase Staircase, int Refine = 1, GreyLevels? Greys = null, float Shift = 0)
 {
+    /// <summary>The surface that was fitted to a blurred scan, if one was. The pore space is then that of its voxels.</summary>
+    public NodeLevels? Fitted { get; init; }
+
+    /// <summary>Whether the narrowest throats are held open, and given their own law in Stokes flow. In what 0.2.0 saved, they were not.</summary>
+    public bool KeepsThroats { get; init; } = true;
+
     /// <summary>Whether the image is exactly its voxels, with no smooth surface behind it.</summary>
     public bool IsBoxes => Greys is null && Staircase.IsBoxes;
 
