@@ -16,11 +16,12 @@ internal sealed class PoreMesh : IDisposable
         Partition = partition;
         World = world;
         Team = team;
-        Surface = space.Surface is { } source ? new SmoothSurface(space, source, team) : null;
+        Surface = space.Surface is { } source ? SmoothSurface.Of(space, source, team) : null;
         Box = partition.Boxes[world.Rank];
         Tiling = tiling ?? Tiling.For(frame, world.Size, (int)world.Max(team.Size));
         Grid = Tiling.Grid(Box);
         Tiles = BuildTiles(space, scratch);
+        Surface?.ForgetPhases();
         foreach (var tile in Tiles)
         {
             tile.First = Count;

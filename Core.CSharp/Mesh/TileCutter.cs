@@ -9,7 +9,8 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize) : ITileCe
     private const int Closed = -1;
 
     private readonly int dimensions = surface.Lattice.Dimensions;
-    private readonly float[] levels = new float[Room(tileSize)],
+    private readonly bool closesPlates = surface.ClosesPlates;
+    private readonly float[] levels = new float[surface.NodesOf(new Box(default, tileSize)).Size.Volume],
         phases = new float[Room(tileSize)];
 
     /// <summary>For each of the image's voxels, its neighbourhood, or <see cref="Closed"/> if it may hold no gas.</summary>
@@ -44,8 +45,8 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize) : ITileCe
         under = surface.Under(box, 2);
         surface.ReadPhases(under, phases);
         FindNeighbourhoods();
-        var block = surface.Lattice.Around(box, 1);
-        surface.Read(block, levels);
+        var block = surface.NodesOf(box);
+        surface.ReadNodes(box, levels);
         for (int z = box.Start.Z; z < box.End.Z; z++)
         {
             for (int y = box.Start.Y; y < box.End.Y; y++)
@@ -93,7 +94,7 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize) : ITileCe
         for (int i = page; i < count - page; i++)
         {
             int pores = spare[i - page] | spare[i] << 9 | spare[i + page] << 18;
-            neighbourhoods[i] = Topology.MayHoldGas(pores) ? pores : Closed;
+            neighbourhoods[i] = Topology.MayHoldGas(pores) && !(closesPlates && Topology.IsInPlate(pores)) ? pores : Closed;
         }
     }
 
@@ -111,20 +112,16 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize) : ITileCe
                 continue;
             ulong bit = 1UL << (x - box.Start.X);
             var shape = default(CellShape);
-            bool isWhole = pores == Topology.AllPore && !surface.Lattice.IsOutermost(parent);
-            if (
-                !isWhole
-                && !CellCutter.Cut(
-                    levels,
-                    block.IndexOf(at),
-                    strides,
-                    dimensions,
-                    PermittedFaces(at, parent, pores),
-                    KeptFaces(at, parent, pores),
-                    out shape
-                )
-            )
-                continue;
+            int centre = block.IndexOf(surface.CentreOf(at));
+            bool isWhole = pores == Topology.AllPore && CellCutter.IsAllGas(levels, centre, strides);
+            if (!isWhole)
+            {
+                int permitted = PermittedFaces(at, parent, pores),
+                    kept = KeptFaces(at, parent, pores);
+                if (!CellCutter.Cut(levels, centre, strides, surface, permitted, kept, out shape))
+                    continue;
+                shape.Passages |= (byte)(surface.KeepsThroats ? permitted & kept : 0);
+            }
 
             row.Cells |= bit;
             bool isCut = false;
@@ -140,12 +137,12 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize) : ITileCe
         }
     }
 
-    /// <summary>The parts of a split pore voxel may all be mostly solid. Those along its middle still lead to each pore beside it.</summary>
+    /// <summary>A pore voxel leads to each pore beside it, however narrow the way. If it is split, the parts along its middle do.</summary>
     [MethodImpl(Hot.Inline)]
     private int KeptFaces(Int3 at, Int3 parent, int pores)
     {
         var split = surface.Lattice.Split;
-        if (split.Volume == 1 || !Topology.IsPore(pores))
+        if (!Topology.IsPore(pores))
             return 0;
         var offset = at.Minus(parent.Times(split)).Minus(new Int3(split.X / 2, split.Y / 2, split.Z / 2));
         int kept = 0;

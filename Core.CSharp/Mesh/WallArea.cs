@@ -1,6 +1,6 @@
 namespace Porekin.Core.Mesh;
 
-/// <summary>The area of a mesh's walls.</summary>
+/// <summary>The area of a mesh's walls, and the volume between them.</summary>
 internal static class WallArea
 {
     /// <summary>Over the sample's volume, in 1/voxel. Every rank calls this. The faces that padding lays bare are not the material's, so those layers are left out.</summary>
@@ -13,6 +13,19 @@ internal static class WallArea
         var spacing = mesh.Frame.Spacing;
         mesh.Team.Each(areas.Length, t => areas[t] = OfCuts(mesh.Tiles[t], region, spacing) + OfFaces(mesh, t, region));
         return mesh.World.Sum(areas.Sum()) / region.Size.Volume / mesh.Frame.Unit;
+    }
+
+    /// <summary>The share of the sample's volume that the cells hold. Every rank calls this.</summary>
+    public static double OpenShare(PoreMesh mesh)
+    {
+        var (sample, volumes) = (mesh.Frame.Sample, new double[mesh.Tiles.Length]);
+        mesh.Team.Each(volumes.Length, [MethodImpl(Hot.Loop)] (t) =>
+        {
+            var tile = mesh.Tiles[t];
+            for (int i = 0; i < tile.Count; i++)
+                volumes[t] += !sample.Contains(tile.PositionOf(i)) ? 0 : tile.IsCut(i) ? tile.Shapes[tile.CutOf[i]].Volume : 1;
+        });
+        return mesh.World.Sum(volumes.Sum()) / sample.Size.Volume;
     }
 
     [MethodImpl(Hot.Loop)]

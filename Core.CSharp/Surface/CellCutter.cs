@@ -11,9 +11,6 @@ internal static class CellCutter
     /// <summary>Openings and blockages smaller than this are dropped, which spares cells that would carry nothing.</summary>
     private const float Negligible = 0.005f;
 
-    /// <summary>A face whose centre is in the gas, as it is between two pore voxels, keeps at least this.</summary>
-    private const float NarrowestThroat = 0.05f;
-
     private static ReadOnlySpan<int> Steps => [1, 3, 9];
 
     /// <summary><paramref name="permitted"/> has a bit for each face that may be open, and <paramref name="kept"/> for each that must. False if none is.</summary>
@@ -22,12 +19,13 @@ internal static class CellCutter
         ReadOnlySpan<float> levels,
         int at,
         Int3 strides,
-        int dimensions,
+        SmoothSurface surface,
         int permitted,
         int kept,
         out CellShape shape
     )
     {
+        var (dimensions, narrowest) = (strides.Z == 0 ? 2 : 3, surface.NarrowestThroat);
         Span<float> nodes = stackalloc float[27];
         FillNodes(levels, at, strides, nodes);
         shape = new CellShape { IsPore = levels[at] > 0 };
@@ -36,12 +34,12 @@ internal static class CellCutter
         {
             int axis = Faces.Axis(face);
             float aperture = (permitted >> face & 1) == 0 ? 0 : SectionShare(nodes, axis, 1 + Faces.Sign(face));
-            bool isInGas =
-                (permitted >> face & 1) != 0
-                && ((kept >> face & 1) != 0 || levels[at] + levels[at + Faces.Sign(face) * strides[axis]] > 0);
+            bool hasGasAtCentre = (permitted >> face & 1) != 0 && levels[at + Faces.Sign(face) * strides[axis]] > 0,
+                isInGas = hasGasAtCentre || ((permitted & kept) >> face & 1) != 0;
+            shape.Passages |= (byte)((hasGasAtCentre ? 1 : 0) << face);
             aperture =
                 aperture > 1 - Negligible ? 1
-                : isInGas ? Math.Max(aperture, NarrowestThroat)
+                : isInGas ? Math.Max(aperture, narrowest)
                 : aperture < Negligible ? 0
                 : aperture;
             shape.SetAperture(face, aperture);
@@ -66,7 +64,21 @@ internal static class CellCutter
         return true;
     }
 
-    /// <summary>The levels at the voxel's centre, corners, and the middles of its faces and edges. In 2D the three layers are alike.</summary>
+    /// <summary>Whether all of a voxel's nodes are in the gas.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static bool IsAllGas(ReadOnlySpan<float> levels, int at, Int3 strides)
+    {
+        float least = float.PositiveInfinity;
+        for (int page = at - strides.Z, z = strides.Z == 0 ? 2 : 0; z < 3; z++, page += strides.Z)
+        {
+            for (int row = page - strides.Y; row <= page + strides.Y; row += strides.Y)
+                least = float.MinNative(float.MinNative(least, levels[row]), float.MinNative(levels[row - 1], levels[row + 1]));
+        }
+
+        return least > 0;
+    }
+
+    /// <summary>A voxel's own nodes, from those around its centre. In 2D the three layers are alike.</summary>
     [MethodImpl(Hot.Inline)]
     private static void FillNodes(ReadOnlySpan<float> levels, int at, Int3 strides, Span<float> nodes)
     {
@@ -75,25 +87,8 @@ internal static class CellCutter
             for (int y = -1; y <= 1; y++, i += 3)
             {
                 int row = at + y * strides.Y + z * strides.Z;
-                nodes[i] = (levels[row - 1] + levels[row]) / 2;
-                nodes[i + 1] = levels[row];
-                nodes[i + 2] = (levels[row + 1] + levels[row]) / 2;
+                (nodes[i], nodes[i + 1], nodes[i + 2]) = (levels[row - 1], levels[row], levels[row + 1]);
             }
-        }
-
-        for (int page = 0; page < 27; page += 9)
-        {
-            for (int i = page + 3; i < page + 6; i++)
-            {
-                nodes[i - 3] = (nodes[i - 3] + nodes[i]) / 2;
-                nodes[i + 3] = (nodes[i + 3] + nodes[i]) / 2;
-            }
-        }
-
-        for (int i = 9; i < 18; i++)
-        {
-            nodes[i - 9] = (nodes[i - 9] + nodes[i]) / 2;
-            nodes[i + 9] = (nodes[i + 9] + nodes[i]) / 2;
         }
     }
 

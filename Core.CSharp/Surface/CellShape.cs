@@ -15,6 +15,9 @@ internal unsafe struct CellShape
     /// <summary>Whether the centre is in a pore.</summary>
     public bool IsPore;
 
+    /// <summary>A bit for each face that has its centre in the gas, or that the pores are joined through. The rest are slivers.</summary>
+    public byte Passages;
+
     public readonly float NetArea => MathF.Sqrt(Normal(0) * Normal(0) + Normal(1) * Normal(1) + Normal(2) * Normal(2));
 
     /// <summary>Over the volume of the whole voxel.</summary>

@@ -121,15 +121,6 @@ internal sealed class Lattice
         }
     }
 
-    /// <summary>Whether a voxel touches the surface of the domain.</summary>
-    [MethodImpl(Hot.Inline)]
-    public bool IsOutermost(Int3 at) =>
-        at.X == 0
-        || at.X == Size.X - 1
-        || at.Y == 0
-        || at.Y == Size.Y - 1
-        || (Dimensions == 3 && (at.Z == 0 || at.Z == Size.Z - 1));
-
     /// <summary>A box with a rim on every axis that is swept.</summary>
     public Box Around(Box box, int rim)
     {

@@ -29,12 +29,12 @@ internal sealed class SurfaceFit : IDisposable
         spare;
     private Box[] nearWalls = [];
 
-    private SurfaceFit(Lattice lattice, bool hasGreys, Team team)
+    private SurfaceFit(PoreMask mask, Lattice lattice, bool hasGreys, Team team)
     {
         this.lattice = lattice;
         this.team = team;
         bounds = new SparseField(lattice);
-        wanted = new SparseField(lattice);
+        wanted = Phases.Of(mask, lattice, team);
         flattened = new SparseField(lattice);
         shortfall = new SparseField(lattice);
         spare = new SparseField(lattice);
@@ -48,12 +48,15 @@ internal sealed class SurfaceFit : IDisposable
     /// <summary>As long a step as keeps all the fourth differences stable together.</summary>
     private float Step => 0.1f / (lattice.Dimensions + shortAxes.Length);
 
-    /// <summary>Every rank calls this. <paramref name="greys"/> say how much of each voxel at a wall is open, if there are any.</summary>
-    public static SparseField Levels(PoreSpace space, Lattice lattice, GreyLevels? greys, Team team)
+    /// <summary>Every rank calls this. The source's greys say how much of each voxel at a wall is open, if there are any.</summary>
+    public static SparseField Levels(PoreSpace space, Lattice lattice, SurfaceSource source, Team team)
     {
-        using var fit = new SurfaceFit(lattice, greys is not null, team);
+        var greys = source.Greys;
+        using var fit = new SurfaceFit(space.Mask, lattice, greys is not null, team);
         var levels = new SparseField(lattice);
-        fit.Start(space.Mask, levels);
+        fit.Start(levels);
+        if (source.KeepsThroats && greys is null)
+            fit.Each(fit.nearWalls, fit.KeepPinholes);
         if (greys is not null)
         {
             using var field = GreyShares.Load(lattice, space.Frame, greys, fit.nearWalls);
@@ -89,11 +92,9 @@ internal sealed class SurfaceFit : IDisposable
     }
 
     /// <summary>The first level is the signed distance, which is ±½ at the voxels beside a wall.</summary>
-    private void Start(PoreMask mask, SparseField levels)
+    private void Start(SparseField levels)
     {
         Box[] parts = [.. lattice.OwnParts];
-        Each(parts, (part, work) => ReadPhases(part, mask, work));
-        wanted.Exchange();
         var near = new ConcurrentBag<Box>();
         Each(
             parts,
@@ -115,29 +116,6 @@ internal sealed class SurfaceFit : IDisposable
     }
 
     [MethodImpl(Hot.Loop)]
-    private void ReadPhases(Box part, PoreMask mask, Buffers work)
-    {
-        var (split, one) = (lattice.Split, new Int3(1, 1, 1));
-        if (mask.IsUniform(new Box(part.Start.Times(split), part.End.Minus(one).Times(split).Plus(one)), out bool isPore))
-        {
-            wanted.Preset(part.Start, isPore ? 1 : 0);
-            return;
-        }
-
-        var (phases, _, _, _) = work;
-        for (int z = part.Start.Z, i = 0; z < part.End.Z; z++)
-        {
-            for (int y = part.Start.Y; y < part.End.Y; y++)
-            {
-                for (int x = part.Start.X; x < part.End.X; x++)
-                    phases[i++] = mask.IsPore(x * split.X, y * split.Y, z * split.Z) ? 1 : 0;
-            }
-        }
-
-        wanted.Write(part, phases, part);
-    }
-
-    [MethodImpl(Hot.Loop)]
     private void Measure(Box part, SparseField levels, Buffers work)
     {
         var (phases, squared, forSquares, distances) = work;
@@ -154,6 +132,16 @@ internal sealed class SurfaceFit : IDisposable
         Stencils.Bounds(distances, block, lattice.Dimensions, least);
         bounds.Write(part, least, block);
         levels.Write(part, distances, block);
+    }
+
+    private void KeepPinholes(Box part, Buffers work)
+    {
+        var (phases, least, _, _) = work;
+        var block = lattice.Around(part, Pinholes.Reach);
+        wanted.Read(block, phases);
+        bounds.Read(part, least);
+        new Pinholes(phases, block, lattice.Dimensions).KeepOpen(part, least);
+        bounds.Write(part, least, part);
     }
 
     private void WeighByGreys(Box part, SparseField greys, Buffers work)

@@ -26,10 +26,29 @@ internal static class Topology
     public static bool MayHoldGas(int pores)
     {
         int touching = pores & FaceNeighbours;
-        if ((pores & Centre) != 0 || touching == 0)
-            return (pores & Centre) != 0;
-        int reached = touching & -touching;
-        for (int before = 0; reached != before && (touching & ~reached) != 0;)
+        return IsPore(pores) || (touching != 0 && AreJoined(touching, pores));
+    }
+
+    /// <summary>
+    /// Whether a voxel is in a flat plate one voxel thick, or at its edge. A cell there would have gas on both sides of its wall, and
+    /// so would widen any hole beside it.
+    /// </summary>
+    [MethodImpl(Hot.Inline)]
+    public static bool IsInPlate(int pores)
+    {
+        bool IsPlate(int layer) => (pores | layer) == AllPore && int.PopCount(pores & layer) <= 4;
+        return !IsPore(pores) && (IsPlate(LowX << 1) || IsPlate(LowY << 3) || IsPlate(0b111_111_111 << 9));
+    }
+
+    /// <summary>Whether some of a neighbourhood's pores lead to one another within it.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static bool AreJoined(int touching, int pores) => (touching & ~Flood(touching & -touching, pores, touching)) == 0;
+
+    /// <summary>The pores that some lead to, or as many of them as hold those that are <paramref name="sought"/>.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static int Flood(int reached, int pores, int sought)
+    {
+        for (int before = 0; reached != before && (sought & ~reached) != 0;)
         {
             before = reached;
             int alongX = (reached & ~LowX) >> 1 | (reached & ~(LowX << 2)) << 1,
@@ -37,7 +56,7 @@ internal static class Topology
             reached |= pores & (alongX | alongY | reached >> 9 | reached << 9);
         }
 
-        return (touching & ~reached) == 0;
+        return reached;
     }
 
     /// <summary>Between two voxels that may hold gas: one is pore, or they have pores on the same side, which are neighbours.</summary>
