@@ -108,7 +108,10 @@ public sealed class FlowDomain : IDisposable
         SolverOptions? options = null,
         Action<SolveProgress>? progress = null,
         CancellationToken cancellation = default
-    ) => Solve(new StokesPlan(Space, options ?? new SolverOptions()), progress, null, cancellation);
+    ) =>
+        WallTraits.Of(Space).ObjectionToStokes is { } objection
+            ? throw new InputException(objection)
+            : Solve(new StokesPlan(Space, options ?? new SolverOptions()), progress, null, cancellation);
 
     /// <summary>Solves for a tracer in a gas at rest. The solution has a <see cref="KineticSolution.Diffusivity"/>, and its k is D μ/p.</summary>
     /// <param name="kn">The tracer's own mean free path over <see cref="Length"/>: the gas's Knudsen number over the Schmidt number.</param>

@@ -5,33 +5,34 @@ using Porekin.Core.Surface;
 namespace Porekin.Core.Continuum;
 
 /// <summary>
-/// A staggered grid for Stokes flow past a smooth surface. A voxel holds the velocities through its three low faces, where a
-/// face's centre is in the gas. A link between two velocities that meets the wall at the fraction t of its length pulls towards
+/// A staggered grid for Stokes flow past a smooth surface, or with none, between the voxels' faces. A voxel holds the velocities through its three low faces, where
+/// they are passages. A link between two velocities that meets the wall at the fraction t of its length pulls towards
 /// rest with the weight 1/t. The faces in a mirror end stand for half a voxel, and those of the outlet are kept apart.
 /// </summary>
 internal sealed class StokesGrid
 {
     /// <summary>
     /// How much of the volume that a cut link loses is taken from its velocity's weight. With none, narrow pores read high, and
-    /// with all of it, low.
+    /// with all of it, low. The first suits walls that are placed to a part of a voxel, and the second those through the voxels.
     /// </summary>
-    private const float Shrinkage = 0.55f;
-
-    private const float NearestWall = 0.01f;
+    private const float ExactShrinkage = 0.45f,
+        VoxelShrinkage = 0.55f;
 
     /// <summary>The bit for a cell's face in the outlet, after those for its low faces.</summary>
     private const int AtOutlet = 3;
 
-    private readonly SmoothSurface surface;
+    private readonly SmoothSurface? surface;
     private readonly NativeSpan<byte> unknowns;
     private readonly NativeSpan<Quad> leak;
     private readonly bool hasEnds;
+    private readonly float shrinkage;
 
-    public StokesGrid(PoreGraph graph, SmoothSurface surface, Arena arena)
+    public StokesGrid(PoreGraph graph, SmoothSurface? surface, Arena arena)
     {
         using var scratch = new Arena();
         Graph = graph;
         this.surface = surface;
+        shrinkage = surface is ScanSurface ? ExactShrinkage : VoxelShrinkage;
         var mesh = graph.Mesh;
         hasEnds = mesh.MirrorEnds.Length > 0;
         Inlet = hasEnds ? mesh.MirrorEnds[0] : new VoxelList(default);
@@ -42,14 +43,12 @@ internal sealed class StokesGrid
         leak = scratch.Take<Quad>(graph.Count);
         OutletFaces = new Node[Outlet.Count];
 
-        ForTiles(FindUnknowns);
+        mesh.Team.Each(mesh.Tiles.Length, t => FindUnknowns(mesh.Tiles[t]));
         graph.Halo.Exchange(unknowns);
-        ForTiles(Assemble);
+        mesh.Team.Each(mesh.Tiles.Length, t => Assemble(mesh.Tiles[t]));
         graph.Halo.Exchange(Weights);
         Viscous = new ViscousOperator(graph, Diagonal, leak, arena);
     }
-
-    private delegate void TileWork(Tile tile, Box block, ReadOnlySpan<float> levels);
 
     public PoreGraph Graph { get; }
 
@@ -74,76 +73,63 @@ internal sealed class StokesGrid
     [MethodImpl(Hot.Inline)]
     public bool HasOutflow(int voxel) => HasVelocity(voxel, AtOutlet);
 
-    private void ForTiles(TileWork work) => Graph.Mesh.Team.Each(Graph.Mesh.Tiles.Length, t =>
-        {
-            var tile = Graph.Mesh.Tiles[t];
-            if (tile.Count == 0)
-                return;
-            var block = surface.Lattice.Around(tile.Box, 2);
-            using var levels = new Rented<float>((int)block.Size.Volume);
-            surface.Read(block, levels.Span);
-            work(tile, block, levels.Span);
-        });
+    private void Assemble(Tile tile)
+    {
+        var around = surface?.Lattice.Around(tile.Box, 1) ?? default;
+        var block = tile.Count > 0 ? surface?.NodesOf(around) ?? default : default;
+        using var levels = new Rented<float>((int)block.Size.Volume);
+        if (!block.IsEmpty)
+            surface?.ReadNodes(around, levels.Span);
+        Assemble(tile, block, levels.Span);
+    }
 
     [MethodImpl(Hot.Loop)]
-    private void FindUnknowns(Tile tile, Box block, ReadOnlySpan<float> levels)
+    private void FindUnknowns(Tile tile)
     {
-        ReadOnlySpan<int> strides = [1, block.Stride(1), block.Stride(2)];
         for (int i = 0; i < tile.Count; i++)
         {
             var at = tile.PositionOf(i);
-            int centre = block.IndexOf(at),
-                bits = 0;
+            int passages = tile.IsCut(i) ? tile.Shapes[tile.CutOf[i]].Passages : ~0,
+                outlet = Faces.Of(Frame.FlowAxis, true),
+                bits = hasEnds && IsOutermost(at, outlet) ? (passages >> outlet & 1) << AtOutlet : 0;
             for (int axis = 0; axis < Graph.Degree / 2; axis++)
             {
                 int low = Faces.Of(axis, false);
-                bool isOpen =
+                bool leadsOn =
                     Graph.Across(tile.First + i, low) != Graph.Halo.Missing
-                    || (axis == Frame.FlowAxis && IsOpenEnd(tile, i, at, low));
-                bits |= (isOpen && levels[centre] + levels[centre - strides[axis]] > 0 ? 1 : 0) << axis;
+                    || (axis == Frame.FlowAxis && hasEnds && IsOutermost(at, low));
+                bits |= leadsOn ? (passages >> low & 1) << axis : 0;
             }
 
-            bits |=
-                (levels[centre] + levels[centre + 1] > 0 && IsOpenEnd(tile, i, at, Faces.Of(Frame.FlowAxis, true)) ? 1 : 0)
-                << AtOutlet;
             unknowns[tile.First + i] = (byte)bits;
         }
     }
 
     [MethodImpl(Hot.Inline)]
-    private bool IsOpenEnd(Tile tile, int voxel, Int3 at, int face) =>
-        hasEnds && IsOutermost(at, face) && (!tile.IsCut(voxel) || tile.Shapes[tile.CutOf[voxel]].Aperture(face) > 0);
-
-    [MethodImpl(Hot.Inline)]
     private bool IsOutermost(Int3 at, int face) =>
         at[Faces.Axis(face)] == (Faces.IsHigh(face) ? Graph.Mesh.Frame.Size[Faces.Axis(face)] - 1 : 0);
+
+    [MethodImpl(Hot.Inline)]
+    private bool IsMirrored(Int3 at, int face) => IsOutermost(at, face) && !Graph.Mesh.Frame.IsPeriodic(Faces.Axis(face));
 
     [MethodImpl(Hot.Loop)]
     private void Assemble(Tile tile, Box block, ReadOnlySpan<float> levels)
     {
-        var strides = new Int3(1, block.Stride(1), block.Stride(2));
         for (int i = 0, voxel = tile.First; i < tile.Count; i++, voxel++)
         {
             var at = tile.PositionOf(i);
             float outletDrag = 0;
             if (HasOutflow(voxel))
             {
-                var outlet = OutletFaces[Outlet.IndexFrom(voxel)] = NodeAt(
-                    voxel,
-                    at,
-                    AtOutlet,
-                    levels,
-                    block.IndexOf(at) + 1,
-                    strides
-                );
-                outletDrag = outlet.Drag;
+                var outlet = NodeAt(voxel, at, AtOutlet, GeometryOf(tile, i, AtOutlet, block, levels));
+                outletDrag = (OutletFaces[Outlet.IndexFrom(voxel)] = outlet).Drag;
             }
 
             for (int axis = 0; axis < Graph.Degree / 2; axis++)
             {
                 if (!HasVelocity(voxel, axis))
                     continue;
-                var node = NodeAt(voxel, at, axis, levels, block.IndexOf(at), strides);
+                var node = NodeAt(voxel, at, axis, GeometryOf(tile, i, axis, block, levels));
                 float drag = node.Drag + (axis == Frame.FlowAxis ? outletDrag : 0);
                 Weights.As<float>()[Quad.Velocity(voxel, axis)] = node.Weight;
                 leak.As<float>()[Quad.Velocity(voxel, axis)] = drag;
@@ -152,32 +138,58 @@ internal sealed class StokesGrid
         }
     }
 
-    /// <summary>The velocity in a cell's low face along an axis, or in its outlet face. The level there is between two centres.</summary>
-    [MethodImpl(Hot.Inline)]
-    private Node NodeAt(int voxel, Int3 at, int unknown, ReadOnlySpan<float> levels, int centre, Int3 strides)
+    [MethodImpl(Hot.Loop)]
+    private FaceGeometry GeometryOf(Tile tile, int cell, int unknown, Box block, ReadOnlySpan<float> levels)
     {
+        var at = tile.PositionOf(cell);
         int axis = unknown == AtOutlet ? Frame.FlowAxis : unknown,
-            behind = centre - strides[axis];
-        bool inEnd = unknown == AtOutlet || (hasEnds && axis == Frame.FlowAxis && at.X == 0);
-        float level = levels[centre] + levels[behind],
-            drag = 0,
-            neighbours = 0,
-            weight = Graph.Spacing.Rate(axis);
+            own = Faces.Of(axis, unknown == AtOutlet),
+            closed = 0;
+        if (surface is not null)
+        {
+            var strides = new Int3(1, block.Stride(1), block.Stride(2));
+            int centre = block.IndexOf(surface.CentreOf(at)) + Faces.Sign(own) * strides[axis];
+            float aperture = tile.IsCut(cell) ? tile.Shapes[tile.CutOf[cell]].Aperture(own) : 1;
+            return FaceGeometry.OnSurface(levels, centre, strides, axis, Graph.Degree, aperture);
+        }
+
         for (int face = 0; face < Graph.Degree; face++)
         {
-            int along = Faces.Axis(face),
-                step = Faces.Sign(face) * strides[along];
+            bool isOpen =
+                Faces.Axis(face) == axis || IsMirrored(at, face) || HasVelocity(Graph.Across(tile.First + cell, face), unknown);
+            closed |= (isOpen ? 0 : 1) << face;
+        }
+
+        return FaceGeometry.BetweenVoxels(closed);
+    }
+
+    /// <summary>The velocity in a cell's low face along an axis, or in its outlet face.</summary>
+    [MethodImpl(Hot.Loop)]
+    private Node NodeAt(int voxel, Int3 at, int unknown, FaceGeometry geometry)
+    {
+        int axis = unknown == AtOutlet ? Frame.FlowAxis : unknown;
+        bool inEnd = unknown == AtOutlet || (hasEnds && axis == Frame.FlowAxis && at.X == 0);
+        var throat = surface?.KeepsThroats == false ? Throat.None : Throat.In(geometry, axis, Graph.Degree / 2, Graph.Spacing);
+        float drag = (inEnd ? 0.5f : 1) * throat.Drag,
+            neighbours = 0,
+            weight = Graph.Spacing.Rate(axis) * throat.Share;
+        for (int face = 0; face < Graph.Degree; face++)
+        {
+            int along = Faces.Axis(face);
+            float coupling = (inEnd && along != axis ? 0.5f : 1) * Graph.Spacing.Coupling(face);
             if (HasVelocity(Graph.Across(voxel, face), unknown) && !(unknown == AtOutlet && along == axis))
             {
+                // A thin wall between two velocities drags as any other. The link stands for a part of that.
                 neighbours += Graph.Spacing.Coupling(face);
+                drag += along == axis || throat.Spans(along) ? 0 : coupling * (1 / (geometry.WallTowards(face) ?? 1) - 1);
                 continue;
             }
 
             // The flow is its own reflection in a mirror. Across a side it is even, and across an end only the flow along x is.
-            bool isMirrored = IsOutermost(at, face) && !Graph.Mesh.Frame.IsPeriodic(along);
-            if (along != axis && isMirrored)
+            bool isMirrored = IsMirrored(at, face);
+            if (along != axis && (isMirrored || throat.Spans(along)))
             {
-                drag += along == Frame.FlowAxis ? 2 : 0;
+                drag += isMirrored && along == Frame.FlowAxis ? 2 : 0;
                 continue;
             }
 
@@ -190,12 +202,9 @@ internal sealed class StokesGrid
                 continue;
 
             // Where there is gas beyond but no velocity, a face is closed in between.
-            float beyond = levels[centre + step] + levels[behind + step],
-                reach = beyond <= 0 ? Math.Max(level / (level - beyond), NearestWall)
-                : along == axis ? 1
-                : 0.5f;
-            drag += (inEnd && along != axis ? 0.5f : 1) * Graph.Spacing.Coupling(face) / reach;
-            weight *= 1 - Shrinkage * (1 - reach) / 2;
+            float reach = geometry.WallTowards(face) ?? (along == axis ? 1 : 0.5f);
+            drag += coupling / reach;
+            weight *= 1 - shrinkage * (1 - reach) / 2;
         }
 
         return new Node(weight, drag, neighbours);

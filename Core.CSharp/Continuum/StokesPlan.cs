@@ -4,7 +4,7 @@ using Porekin.Core.Solving;
 
 namespace Porekin.Core.Continuum;
 
-/// <summary>Creeping flow with no slip past a smooth surface, whose flux gives k∞.</summary>
+/// <summary>Creeping flow with no slip, whose flux gives k∞.</summary>
 internal sealed record StokesPlan : SolvePlan
 {
     private const double BasisBytes = 1e9;
@@ -13,7 +13,7 @@ internal sealed record StokesPlan : SolvePlan
     private const double OperatorBytes = 220;
 
     public StokesPlan(PoreSpace space, SolverOptions options)
-        : base(space, options) => RequireFlow(Walls.ObjectionToStokes ?? Walls.ObjectionTo(options.Scheme));
+        : base(space, options) => RequireFlow(Walls.ObjectionTo(options.Scheme));
 
     public override GmresLimits Limits
     {
@@ -47,7 +47,7 @@ internal sealed record StokesPlan : SolvePlan
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         driver.Session.DropLaplacian();
-        var grid = new StokesGrid(driver.Session.Graph, driver.Session.Mesh.Surface!, arena);
+        var grid = new StokesGrid(driver.Session.Graph, driver.Session.Mesh.Surface, arena);
         var system = new StokesSystem<T>(this, grid, driver.Log, arena);
         return driver.Iterate(system, new StokesPreconditioner<T>(system, grid, driver.Log.Preconditioning, arena), arena);
     }

@@ -88,7 +88,7 @@ internal sealed record WallTraits
             ? new Advice($"The paper's scheme has only voxel walls. Use {SettingName.VoxelWalls}, or {SettingName.Diamond}.")
             : null;
 
-    /// <summary>The same for Stokes flow, which needs a surface.</summary>
+    /// <summary>The same for Stokes flow as a k∞ of its own. Between voxel walls it serves only where throats are too narrow for the kinetic limit.</summary>
     public Advice? ObjectionToStokes =>
         Kind == Walls.Voxel
             ? Advice.Plain("The Stokes solve needs smooth walls. Make the domain with FlowDomain.WithWalls and Walls.Smooth.")

@@ -27,10 +27,13 @@ internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
             }
 
             hasConverged = verdict == Verdict.Converged;
-            var solution = log.Describe(plan.Answer(hasConverged ? errors : null), errors);
+            var solution = log.Describe(
+                plan.Answer(hasConverged ? errors with { Flux = Math.Max(0, errors.Flux) } : null),
+                errors
+            );
             return solution with
             {
-                Cautions = hasConverged ? [.. plan.Cautions(errors, session)] : [],
+                Cautions = hasConverged ? [.. plan.Cautions(errors, session), .. Lost(errors)] : [],
                 Fault = hasConverged ? null : Failure(verdict, errors.Residual),
                 Updates = session.Mesh.World.Sum(session.Mesh.Count) * solution.VelocityCount * log.Sweeps,
             };
@@ -89,6 +92,14 @@ internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
         log.SettingUp.Start();
         return plan.Attempt(this, arena);
     }
+
+    /// <summary>A solve that has converged to rounding level may have a flux no larger than that.</summary>
+    private IEnumerable<Advice> Lost(ErrorMeasures errors) =>
+        plan.Options.Solver == Solver.Krylov
+        && errors.ErrorEstimate > Math.Max(0.01, plan.Options.Tolerance)
+        && errors.Residual < 1e-12
+            ? [Advice.Plain("The flow is so small that rounding errors hide it, so k is zero for all that the solve can tell.")]
+            : [];
 
     /// <summary>Why there is no answer, and what would help.</summary>
     private Advice Failure(Verdict verdict, double residual) =>
