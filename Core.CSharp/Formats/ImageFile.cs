@@ -118,6 +118,23 @@ public abstract class ImageFile : IDisposable
         }
     }
 
+    /// <summary>The same as numbers.</summary>
+    internal void Read(Box band, Span<double> values)
+    {
+        using var stored = new Rented<byte>(values.Length * Format.Bytes);
+        Read(band, stored.Span);
+        Format.Decode(stored.Span, values);
+    }
+
+    /// <summary>The values of a part, as a scan.</summary>
+    internal GreyImage Greys(Box part) =>
+        new(part.Size, VoxelShape, (band, greys) =>
+        {
+            using var values = new Rented<double>(greys.Length);
+            Read(new Box(band.Start.Plus(part.Start), band.End.Plus(part.Start)), values.Span);
+            Blas1.Convert<double, float>(values.Span, greys);
+        });
+
     internal ImageFile Noting(params IEnumerable<string> remarks) => Noting(remarks.Select(Advice.Plain));
 
     internal ImageFile Noting(params IEnumerable<Advice> remarks)
