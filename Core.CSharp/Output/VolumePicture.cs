@@ -1,7 +1,3 @@
-using System.Buffers.Binary;
-using System.IO.Compression;
-using System.IO.Hashing;
-
 namespace Porekin.Core.Output;
 
 /// <summary>
@@ -38,44 +34,7 @@ internal sealed class VolumePicture(byte[] speeds, Int3 shape, Vector3 edges)
         speeds.Where(speed => speed < 255).Order().ToArray() is [_, ..] all ? all[all.Length * 19 / 20] : 1
     );
 
-    public byte[] ToPng()
-    {
-        var rows = new byte[Height * (1 + 3 * Width)];
-        System.Threading.Tasks.Parallel.For(
-            0,
-            Height,
-            y =>
-            {
-                for (int x = 0; x < Width; x++)
-                {
-                    var colour = 255 * Vector3.Clamp(Cast(x, y), Vector3.Zero, Vector3.One);
-                    for (int channel = 0; channel < 3; channel++)
-                        rows[y * (1 + 3 * Width) + 1 + 3 * x + channel] = (byte)colour[channel];
-                }
-            }
-        );
-        using var packed = new MemoryStream();
-        using (var zlib = new ZLibStream(packed, CompressionLevel.Fastest))
-            zlib.Write(rows);
-        return
-        [
-            0x89,
-            .. "PNG\r\n\x1a\n"u8,
-            .. Chunk([.. "IHDR"u8, .. BigEndian(Width), .. BigEndian(Height), 8, 2, 0, 0, 0]),
-            .. Chunk([.. "IDAT"u8, .. packed.ToArray()]),
-            .. Chunk([.. "IEND"u8]),
-        ];
-    }
-
-    private static byte[] BigEndian(uint value)
-    {
-        var bytes = new byte[4];
-        BinaryPrimitives.WriteUInt32BigEndian(bytes, value);
-        return bytes;
-    }
-
-    private static byte[] Chunk(byte[] named) =>
-        [.. BigEndian((uint)named.Length - 4), .. named, .. BigEndian(Crc32.HashToUInt32(named))];
+    public byte[] ToPng() => Png.Of(Width, Height, Cast);
 
     /// <summary>Positions are in blocks. Light fades with depth, which is all the shading there is.</summary>
     [MethodImpl(Hot.Loop)]
