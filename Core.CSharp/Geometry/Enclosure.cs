@@ -18,16 +18,18 @@ internal sealed class Enclosure
             readers.Sum(counts.AsSpan());
     }
 
+    /// <summary>An image whose pores are what is not sample.</summary>
+    public PoreImage Outside => outside;
+
     public long Voxels => sections[0].Sum();
 
     public double Share => (double)Voxels / outside.Shape.Volume;
 
     /// <summary>The largest round cylinder along an axis that fits the middle of an image.</summary>
-    public static Enclosure Cylinder(PoreImage image, Axis along, World readers)
+    public static Enclosure Cylinder(Int3 shape, VoxelShape edges, Axis along, World readers)
     {
         int u = ((int)along + 1) % 3,
             v = ((int)along + 2) % 3;
-        var (shape, edges) = (image.Shape, image.VoxelShape);
         double radius = Math.Min(shape[u] * edges[u], shape[v] * edges[v]) / 2;
         double Offset(Int3 at, int axis) => (at[axis] + 0.5 - shape[axis] / 2.0) * edges[axis];
         bool IsOutside(Int3 at) => Offset(at, u) * Offset(at, u) + Offset(at, v) * Offset(at, v) > radius * radius;

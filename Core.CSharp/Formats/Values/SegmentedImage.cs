@@ -3,31 +3,32 @@ namespace Porekin.Core.Formats;
 /// <summary>A file's values turned into pore and solid. It refuses to guess which is which.</summary>
 internal sealed class SegmentedImage : PoreImage
 {
-    /// <summary>An image with no more values than this has labels, whose sizes say nothing of where a wall is.</summary>
-    private const int MostLabels = 8;
-
     private readonly ImageFile file;
     private readonly PoreRule rule;
     private readonly Int3 corner;
     private readonly byte[] poreOfByte = new byte[256];
 
-    /// <summary>The values in <paramref name="outside"/> are of neither phase, so they leave no doubt about the others.</summary>
-    public SegmentedImage(ImageFile file, PoreRule rule, Box? crop, World readers, double[]? outside = null)
-        : base(crop is { } box ? CheckCrop(box, file.Shape).Size : file.Shape, file.VoxelShape)
+    /// <summary>For an image that is all sample.</summary>
+    public SegmentedImage(ImageFile file, PoreRule rule, Box? crop, World readers)
+        : this(file, rule, CheckCrop(crop ?? new Box(default, file.Shape), file.Shape), readers) { }
+
+    /// <summary>
+    /// For a part whose values have been counted. Those in <paramref name="outside"/> are of neither phase, so they leave no doubt
+    /// about the others. NaN is not pore unless the rule names it.
+    /// </summary>
+    public SegmentedImage(ImageFile file, PoreRule rule, Box crop, ValueCensus census, double[] outside)
+        : base(crop.Size, file.VoxelShape)
     {
-        (this.file, this.rule, corner) = (file, rule, crop?.Start ?? default);
-        Census = new ValueCensus(file, InFile(Bounds), readers);
-        if (Census.HasNaN)
-            throw new InputException(
-                $"'{file.Path}' has voxels that are NaN, and so neither pore nor solid. Replace them, or crop them away."
-            );
+        (this.file, this.rule, corner, Census) = (file, rule, crop.Start, census);
         if (rule == PoreRule.StoredZero && file.Format.Kind == 'b')
             throw new InputException(
                 new Advice(
                     $"'{file.Path}' is a boolean array, and tools disagree on whether true is pore. It has {Census}. Give {SettingName.Pore("1")} if true is pore, or {SettingName.Pore("0")}."
                 )
             );
-        int phases = Census.Shares.Count(entry => outside?.Select(file.Format.Round).Contains(entry.Value) != true);
+        int phases = Census.Shares.Count(entry =>
+            !double.IsNaN(entry.Value) && !outside.Select(file.Format.Round).Contains(entry.Value)
+        );
         if (rule == PoreRule.StoredZero && (Census.Shares.Length == 0 || phases > 2))
             throw new InputException(
                 new Advice(
@@ -37,16 +38,18 @@ internal sealed class SegmentedImage : PoreImage
         rule.Apply(ValueCensus.ByteValues(file.Format), file.Format, poreOfByte);
     }
 
+    private SegmentedImage(ImageFile file, PoreRule rule, Box crop, World readers)
+        : this(file, rule, crop, WithoutNaN(new ValueCensus(file, crop, readers), file), []) { }
+
     public ValueCensus Census { get; }
 
     /// <summary>The values that the rule names but the image does not have.</summary>
     public double[] AbsentValues =>
         Census.Shares.Length == 0
             ? []
-            : [.. rule.NamedValues.Where(value => Census.Shares.All(entry => entry.Value != file.Format.Round(value)))];
+            : [.. rule.NamedValues.Where(value => Census.Shares.All(entry => !entry.Value.Equals(file.Format.Round(value))))];
 
-    internal override GreyLevels? Greys =>
-        rule.Threshold is not null && Census.Shares.Length is 0 or > MostLabels ? ReadGreys : null;
+    internal override GreyLevels? Greys => rule.Threshold is not null && Census.HasGreys ? ReadGreys : null;
 
     [MethodImpl(Hot.Loop)]
     internal override void Read(Box band, Span<byte> voxels)
@@ -60,23 +63,26 @@ internal sealed class SegmentedImage : PoreImage
             return;
         }
 
-        using var stored = new Rented<byte>(voxels.Length * file.Format.Bytes);
         using var values = new Rented<double>(voxels.Length);
-        file.Read(InFile(band), stored.Span);
-        file.Format.Decode(stored.Span, values.Span);
+        file.Read(InFile(band), values.Span);
         rule.Apply(values.Span, file.Format, voxels);
     }
 
+    private static ValueCensus WithoutNaN(ValueCensus census, ImageFile file) =>
+        census.HasNaN
+            ? throw new InputException(
+                $"'{file.Path}' has voxels that are NaN, and so neither pore nor solid. Replace them, or crop them away."
+            )
+            : census;
+
     private void ReadGreys(Box band, Span<float> levels)
     {
-        using var stored = new Rented<byte>(levels.Length * file.Format.Bytes);
         using var values = new Rented<double>(levels.Length);
-        file.Read(InFile(band), stored.Span);
-        file.Format.Decode(stored.Span, values.Span);
+        file.Read(InFile(band), values.Span);
         double threshold = rule.Threshold!.Value,
             range = Math.Min(Census.Highest - Census.Lowest, double.MaxValue);
         for (int i = 0; i < levels.Length; i++)
-            levels[i] = (float)((threshold - values.Span[i]) / range);
+            levels[i] = (float)(rule.Side * (values.Span[i] - threshold) / range);
     }
 
     private Box InFile(Box box) => new(box.Start.Plus(corner), box.End.Plus(corner));

@@ -6,6 +6,9 @@ internal sealed class ValueCensus
     private const int MostCounted = 256,
         MostShown = 8;
 
+    /// <summary>An image with no more values than this has labels, whose sizes say nothing of where a wall is.</summary>
+    private const int MostLabels = 8;
+
     private readonly Dictionary<double, long> counts = [];
     private readonly SampleFormat format;
 
@@ -43,6 +46,8 @@ internal sealed class ValueCensus
     public double Highest { get; private set; } = double.NegativeInfinity;
 
     public bool HasNaN { get; private set; }
+
+    public bool HasGreys => Shares.Length is 0 or > MostLabels;
 
     /// <summary>Each value with its share of the voxels, in rising order. Empty when there are too many to count.</summary>
     public (double Value, double Share)[] Shares { get; }
@@ -90,7 +95,7 @@ internal sealed class ValueCensus
         format.Decode(stored, values);
         for (int start = 0, end = 1; start < values.Length; start = end++)
         {
-            while (end < values.Length && values[end] == values[start])
+            while (end < values.Length && values[end].Equals(values[start]))
                 end++;
             Add(values[start], end - start);
         }
@@ -99,7 +104,7 @@ internal sealed class ValueCensus
     private void Add(double value, long count)
     {
         HasNaN |= double.IsNaN(value);
-        (Lowest, Highest) = (Math.Min(Lowest, value), Math.Max(Highest, value));
+        (Lowest, Highest) = (double.MinNumber(Lowest, value), double.MaxNumber(Highest, value));
         if (counts.Count <= MostCounted)
             counts[value + 0.0] = counts.GetValueOrDefault(value + 0.0) + count;
     }
