@@ -28,6 +28,10 @@ type CaseFlag =
     | Repeat of N: string list
     | Pore of V: string list
     | Threshold of T: string
+    | Pores of SIDE: string
+    | Blur of SIGMA: string
+    | Greys of PORE_SOLID: string list
+    | Shading of HOW: string
     | Crop of RANGES: string list
     | Outside of V: string list
     | Refine of N: string
@@ -67,11 +71,13 @@ type CaseFlag =
             | Json -> "print only JSON on standard output."
             | _ -> (Settings.tryFind (fst (pair flag))).Value.Help
 
-/// Each flag but the first two is named after a model's option.
+/// Each flag but the first four is named after a model's option.
 [<RequireQualifiedAccess>]
 type GenerateFlag =
     | [<MainCommand>] Target of KIND_FILE: string list
     | Overwrite
+    | Blur of SIGMA: string
+    | Noise of SHARE: string
     | Size of N: string
     | Shape of NX_NY_NZ: string list
     | Length of N: string
@@ -85,15 +91,17 @@ type GenerateFlag =
         member flag.Usage =
             match flag with
             | Target _ ->
-                "carpet, channel, duct, cylinder-array, sphere-array, random-cylinders or sphere-pack; then a .tif, .npy, .raw, .txt or .csv file."
+                "carpet, channel, duct, cylinder-array, sphere-array, random-cylinders, sphere-pack, foam, fibres, cracks, sponge or rough; then a .tif, .npy, .raw, .txt or .csv file."
             | Overwrite -> "replace the file if it holds something else."
+            | Blur _ -> "write a scan's greys, with this Gaussian blur in voxels. Pore is 62.5 and solid 187.5."
+            | Noise _ -> "the same, with this much white noise, as a share of the contrast."
             | Size _ -> "voxels a side; for a channel or a duct, across its opening."
-            | Shape _ -> "the size of a random pack, NX NY [NZ]."
+            | Shape _ -> "the size of a random medium, NX NY [NZ]."
             | Length _ -> "the length of a channel or a duct."
             | Level _ -> "the level of a carpet (default 3)."
-            | Porosity _ -> "of an array or a pack."
-            | Radius _ -> "the mean radius of a pack's grains, in voxels (default 8)."
-            | Seed _ -> "of a random pack (default 1)."
+            | Porosity _ -> "of an array or a random medium."
+            | Radius _ -> "of a random medium's grains, pores or fibres, or half its cracks' width, in voxels."
+            | Seed _ -> "of a random medium, and of the noise (default 1)."
             | Quarter -> "only a quarter of a sphere cell, which gives the same k."
 
 [<RequireQualifiedAccess>]

@@ -6,6 +6,7 @@ open System.IO
 open Porekin
 open Porekin.Core
 open Porekin.Core.Geometry
+open Porekin.Core.Media
 open Porekin.Core.Parallel
 open Porekin.Core.Storage
 open Porekin.Cli.Arguments
@@ -74,11 +75,28 @@ let inspect (words: string list) : int =
     List.iter (Progress.Warning >> Terminal.show) found.Warnings
     0
 
+/// Writes a file, unless that would replace something else.
+let private create (path: string) (shape: Int3) (overwrite: bool) (isSame: ImageFile -> bool) (write: unit -> unit) =
+    let holdsTheSame () =
+        use file = ImageFile.Open(path, ImageHints(Shape = shape))
+        isSame file
+
+    if File.Exists path && not overwrite && Errors.attempt holdsTheSame <> Ok true then
+        Errors.refuse $"'{path}' holds something else already. Choose another name, or give --overwrite."
+
+    writing path write
+
 let generate (words: string list) : int =
     let flags = CommandLine.parse<GenerateFlag> "generate" words
+    let overwrite = List.contains GenerateFlag.Overwrite flags
 
-    let options =
-        flags |> List.filter (fun flag -> not (flag.IsTarget || flag.IsOverwrite)) |> List.map pair
+    let ofScanner, options =
+        flags
+        |> List.filter (fun flag -> not (flag.IsTarget || flag.IsOverwrite))
+        |> List.partition (fun flag -> flag.IsBlur || flag.IsNoise)
+
+    let given name fallback =
+        flags |> List.map pair |> Map |> Map.tryFind name |> Option.defaultValue fallback
 
     match
         [
@@ -89,22 +107,30 @@ let generate (words: string list) : int =
         ]
     with
     | [ kind; path ] ->
-        let image = (Model.image (Model.create kind options)).Load()
+        let model = Model.image (Model.create kind (List.map pair options))
+        let image = model.Load()
         let survey = Survey.Of(image, World.Single)
+        let made = $"""{path}: {image.Shape}, porosity {Format.pattern "0.000000" survey.Porosity}"""
 
-        let holdsTheSame () =
-            use file = ImageFile.Open(path, ImageHints(Shape = image.Shape))
-            Survey.Of(file.Segment(), World.Single).Hash = survey.Hash
+        if ofScanner.IsEmpty then
+            let isSame (file: ImageFile) = Survey.Of(file.Segment(), World.Single).Hash = survey.Hash
+            create path image.Shape overwrite isSame (fun () -> ImageWriter.Save(image, path))
+            Terminal.say $"{made}, pore value 0"
+        else
+            let scanner =
+                Scanner(
+                    Parse.number (given "Blur" "0"),
+                    Parse.number (given "Noise" "0"),
+                    Parse.whole (given "Seed" "1")
+                )
 
-        if
-            File.Exists path
-            && not (List.contains GenerateFlag.Overwrite flags)
-            && Errors.attempt holdsTheSame <> Ok true
-        then
-            Errors.refuse $"'{path}' holds something else already. Choose another name, or give --overwrite."
+            let greys = scanner.Scan(ModelImage.TruthOf model)
+            let isSame (file: ImageFile) = file.Greys(image.Bounds).Read image.Bounds = Array.map float32 greys
+            create path image.Shape overwrite isSame (fun () -> ImageWriter.Save(image.Shape, greys, path))
 
-        writing path (fun () -> ImageWriter.Save(image, path))
-        Terminal.say $"""{path}: {image.Shape}, porosity {Format.pattern "0.000000" survey.Porosity}, pore value 0"""
+            Terminal.say
+                $"{made}, greys {Format.exact Scanner.PoreGrey} for pore and {Format.exact Scanner.SolidGrey} for solid"
+
         0
     | _ ->
         Errors.refuse

@@ -39,7 +39,10 @@ type Pore =
     /// The value 0, in an image with no more than two values.
     | StoredZero
     | Values of float list
+    /// Those below a threshold, or with `BrightPores`, above it.
     | Below of threshold: float
+    /// The same, with a threshold that is chosen from the greys.
+    | AutoThreshold
 
 /// The voxels that are not sample. They are sealed, and count in neither porosity nor section.
 [<RequireQualifiedAccess>]
@@ -49,6 +52,8 @@ type Outside =
     | Values of float list
     /// All but the cylinder that is inscribed along the flow.
     | Cylinder
+    /// Whole rows and columns of one value along the edges of each page, as aligning slices leaves.
+    | Fill
 
 /// Voxels Start to End along one axis, zero-based, End excluded. A missing End is the end of the image.
 type Span = { Start: int; End: int option }
@@ -154,6 +159,14 @@ type Case = {
     TimeIndex: int option
     /// How many copies of the file's image lie side by side along each axis, before any crop.
     Copies: Int3 option
+    /// Whether the pores lie above the threshold.
+    BrightPores: bool
+    /// The scanner's Gaussian blur, in voxels. By default it is estimated, and 0 takes the greys as they are.
+    ScanBlur: float option
+    /// The greys of pure pore and pure solid. By default they are estimated.
+    ScanGreys: (float * float) option
+    /// Remove a slow drift of brightness before the threshold.
+    FlattenShading: bool
 }
 
 /// Defaults and checks for cases.
@@ -201,6 +214,10 @@ module Case =
         ChannelIndex = None
         TimeIndex = None
         Copies = None
+        BrightPores = false
+        ScanBlur = None
+        ScanGreys = None
+        FlattenShading = false
     }
 
     let internal optionsFor (stop: StoppingRule) (case: Case) (accommodation: float) : SolverOptions =
@@ -262,8 +279,30 @@ module Case =
         | Outside.Cylinder, _, _ ->
             "--outside cylinder lies along the flow, so it takes one axis. Give the core's own with --axis."
         | Outside.Values [], _, _ -> "The list of values outside is empty. Give at least one."
-        | Outside.Values _, _, Some(Source.Model _) ->
+        | (Outside.Values _ | Outside.Fill), _, Some(Source.Model _) ->
             "A model has no stored values. Use --outside cylinder, or leave it out."
+        | _ -> ()
+    ]
+
+    let private scanProblems case = [
+        match case.Pore with
+        | Pore.Values _ when case.BrightPores || case.ScanGreys.IsSome || case.FlattenShading ->
+            "--pores, --greys and --shading are for a threshold. Give --threshold in place of --pore, or leave them out."
+        | Pore.Below threshold when not (Double.IsFinite threshold) ->
+            "The threshold is not a number. Give one, or auto."
+        | _ -> ()
+
+        for blur in Option.toList case.ScanBlur do
+            if not (blur >= 0.0 && blur <= Scans.Calibration.MostBlur) then
+                $"The blur cannot be {Format.exact blur}. Give auto, or from 0 to {Scans.Calibration.MostBlur} voxels. A scan that is more blurred needs no fit."
+
+        match case.ScanGreys, case.Pore with
+        | Some(pore, solid), _ when not (Double.IsFinite(pore - solid)) || pore = solid ->
+            "The greys must be two different numbers. Give that of pore, then that of solid."
+        | Some(pore, solid), _ when case.BrightPores && pore < solid ->
+            "--pores bright needs the pore's grey above the solid's. Give --greys with that of pore first."
+        | Some(pore, solid), Pore.Below threshold when (threshold - pore) * (solid - threshold) <= 0.0 ->
+            "The threshold must lie between the two greys. Change one of them, or give --threshold auto."
         | _ -> ()
     ]
 
@@ -294,6 +333,7 @@ module Case =
         then
             "--repeat, --channel and --time are for files. Give the model its own size, or save it with porekin generate."
         yield! outsideProblems case
+        yield! scanProblems case
         yield! pointProblems case
         for accommodation in (if case.Accommodation.IsEmpty then [ 1.0 ] else case.Accommodation) do
             yield! (options case accommodation).Problems()

@@ -54,6 +54,26 @@ type CaseBuilder() =
     [<CustomOperation("threshold")>]
     member _.Threshold(case: Case, value: float) : Case = { case with Pore = Pore.Below value }
 
+    /// Chooses the threshold from the greys.
+    [<CustomOperation("thresholdFromGreys")>]
+    member _.ThresholdFromGreys(case: Case) : Case = { case with Pore = Pore.AutoThreshold }
+
+    /// The pores lie above the threshold.
+    [<CustomOperation("poresAreBright")>]
+    member _.PoresAreBright(case: Case) : Case = { case with BrightPores = true }
+
+    /// The scanner's Gaussian blur, in voxels. With 0, the greys are taken as they are.
+    [<CustomOperation("blurredBy")>]
+    member _.BlurredBy(case: Case, voxels: float) : Case = { case with ScanBlur = Some voxels }
+
+    /// The greys of pure pore and pure solid.
+    [<CustomOperation("withGreys")>]
+    member _.WithGreys(case: Case, pore: float, solid: float) : Case = { case with ScanGreys = Some(pore, solid) }
+
+    /// Removes a slow drift of brightness before the threshold.
+    [<CustomOperation("flattenShading")>]
+    member _.FlattenShading(case: Case) : Case = { case with FlattenShading = true }
+
     /// A start and an excluded end for x, y and perhaps z.
     [<CustomOperation("crop")>]
     member _.Crop(case: Case, ranges: (int * int) list) : Case = {
@@ -88,6 +108,10 @@ type CaseBuilder() =
     /// The sample is the cylinder that is inscribed along the flow.
     [<CustomOperation("outsideCylinder")>]
     member _.OutsideCylinder(case: Case) : Case = { case with Outside = Outside.Cylinder }
+
+    /// The constant edges of each page are not sample.
+    [<CustomOperation("outsideFill")>]
+    member _.OutsideFill(case: Case) : Case = { case with Outside = Outside.Fill }
 
     /// Open layers at each end, for `Ends.Pad`.
     [<CustomOperation("padLayers")>]

@@ -45,10 +45,19 @@ let flow (text: string) : Flow =
 let storedValues (text: string) : float list = numbers ((Format.lower text).Replace("true", "1").Replace("false", "0"))
 
 let outside (text: string) : Outside =
-    if Regex.IsMatch(text, @"\d|true|false", RegexOptions.IgnoreCase) then
+    if Regex.IsMatch(text, @"\d|true|false|\bnan\b", RegexOptions.IgnoreCase) then
         Outside.Values(storedValues text)
     else
-        Parse.choice [ "cylinder", Outside.Cylinder; "none", Outside.Nothing ] text
+        Parse.choice [ "cylinder", Outside.Cylinder; "fill", Outside.Fill; "none", Outside.Nothing ] text
+
+/// None for auto.
+let unlessAuto (read: string -> 'T) (text: string) : 'T option =
+    if Parse.plain text = "auto" then None else Some(read text)
+
+let greys (text: string) : float * float =
+    match numbers text with
+    | [ pore; solid ] -> pore, solid
+    | _ -> Errors.refuse $"'{text}' is not two greys. Give that of pore, then that of solid, such as 40 190."
 
 let private hasUnit (text: string) = Regex.IsMatch(text, @"[\p{L}-[eEdD]]")
 

@@ -99,15 +99,6 @@ let private image = [
             | _ -> None)
     setting
         Scope.Image
-        "threshold"
-        "pore is every value below this."
-        (fun text c -> { c with Pore = Pore.Below(Parse.number text) })
-        (fun c ->
-            match c.Pore with
-            | Pore.Below threshold -> Some(Value.Number threshold)
-            | _ -> None)
-    setting
-        Scope.Image
         "crop"
         "x0:x1,y0:y1[,z0:z1], zero-based, end excluded."
         (fun text c -> { c with Crop = crop text })
@@ -120,12 +111,13 @@ let private image = [
     setting
         Scope.Image
         "outside"
-        "the stored values that are not sample, or cylinder: all but the one inscribed along the flow."
+        "the stored values that are not sample, such as 0 or nan; cylinder: all but the one inscribed along the flow; or fill: the constant edges of each page."
         (fun text c -> { c with Outside = outside text })
         (fun c ->
             match c.Outside with
             | Outside.Nothing -> None
             | Outside.Cylinder -> Some(Value.Text "cylinder")
+            | Outside.Fill -> Some(Value.Text "fill")
             | Outside.Values values -> list values)
     setting
         Scope.Equations
@@ -139,6 +131,46 @@ let private image = [
         "auto (default), smooth, or voxel. Auto is smooth unless the image is made of boxes."
         (fun text c -> { c with Walls = Parse.choice (Parse.named ()) text })
         (fun c -> word c.Walls)
+]
+
+let private scan = [
+    setting
+        Scope.Image
+        "threshold"
+        "the grey at which the walls lie, or auto. Pore is below it."
+        (fun text c -> {
+            c with
+                Pore = unlessAuto (Parse.number >> Pore.Below) text |> Option.defaultValue Pore.AutoThreshold
+        })
+        (fun c ->
+            match c.Pore with
+            | Pore.Below threshold -> Some(Value.Number threshold)
+            | Pore.AutoThreshold -> word "auto"
+            | _ -> None)
+    setting
+        Scope.Image
+        "pores"
+        "which side of the threshold is pore: dark (default) or bright."
+        (fun text c -> { c with BrightPores = Parse.choice [ "dark", false; "bright", true ] text })
+        (fun c -> word (if c.BrightPores then "bright" else "dark"))
+    setting
+        Scope.Image
+        "blur"
+        "the scanner's Gaussian blur in voxels, or auto (default). 0 takes the greys as they are."
+        (fun text c -> { c with ScanBlur = unlessAuto Parse.number text })
+        (fun c -> c.ScanBlur |> Option.map Value.Number |> Option.orElse (word "auto"))
+    setting
+        Scope.Image
+        "greys"
+        "the greys of pure pore and pure solid (default: estimated)."
+        (fun text c -> { c with ScanGreys = unlessAuto greys text })
+        (fun c -> c.ScanGreys |> Option.bind (fun (pore, solid) -> list [ pore; solid ]))
+    setting
+        Scope.Image
+        "shading"
+        "keep (default), or flatten: remove a slow drift of brightness before the threshold."
+        (fun text c -> { c with FlattenShading = Parse.choice [ "keep", false; "flatten", true ] text })
+        (fun c -> word (if c.FlattenShading then "flatten" else "keep"))
 ]
 
 let private conditions = [
@@ -352,7 +384,7 @@ let private running = [
         (fun c -> Option.map count c.Ranks)
 ]
 
-let all: Setting list = image @ conditions @ numerics @ running
+let all: Setting list = image @ scan @ conditions @ numerics @ running
 
 /// The setting that a key or a flag names, however it is spelled.
 let tryFind (key: string) : Setting option =
