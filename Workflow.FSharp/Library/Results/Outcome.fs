@@ -239,6 +239,33 @@ type GasState = {
     MeanSpeed: float<m / s>
 }
 
+/// How a scan's greys were turned into walls. Greys are as stored, or as they are once any shading is flattened.
+[<RequireQualifiedAccess>]
+type ScanReading = {
+    /// The grey at which the walls lie.
+    Threshold: float
+    /// In voxels. It is 0 where the greys are taken as they are.
+    Blur: float
+    /// These three are not known if nothing was estimated.
+    PoreGrey: float option
+    SolidGrey: float option
+    /// As a share of the contrast.
+    Noise: float option
+    /// Whether it was used or not.
+    EstimatedBlur: float option
+}
+
+/// What a report shows of a scan.
+[<RequireQualifiedAccess>]
+type ScanPicture = {
+    /// The middles of a histogram's bins, each with its share of the voxels.
+    Histogram: (float * float) list
+    /// The middle of the middle page, with the walls drawn on it.
+    Png: byte[]
+    /// That part, in the form of `--crop`.
+    Part: string
+}
+
 /// What a run or a sweep found. It is saved as result.json.
 [<NoComparison>]
 type Outcome = {
@@ -290,4 +317,9 @@ type Outcome = {
     Curves: FittedCurve list
     /// The solves behind the diffusivities. A tracer's has its own Kn, and the Laplace solve's diffusivity is over the bulk one.
     DiffusionRuns: Point list
+    /// None for an image with no greys.
+    Scan: ScanReading option
+    /// The porosity within smooth walls. `Porosity` is that of the voxels.
+    SurfacePorosity: float option
+    ScanPicture: ScanPicture option
 }

@@ -26,25 +26,31 @@ module ResultFile =
     /// The text of result.json.
     let toJson (outcome: Outcome) : string =
         let node =
-            (nonNull (JsonSerializer.SerializeToNode({ outcome with Slices = [] }, Json.options))).AsObject()
+            (nonNull (JsonSerializer.SerializeToNode({ outcome with Slices = []; ScanPicture = None }, Json.options)))
+                .AsObject()
 
-        node.Remove "slices" |> ignore
+        [ "slices"; "scan_picture" ] |> List.iter (node.Remove >> ignore)
         node.ToJsonString Json.options
 
     let internal save (folder: string) (outcome: Outcome) : unit =
         AtomicFile.WriteText(Path.Combine(folder, FileName), toJson outcome + "\n")
 
-        if not outcome.Slices.IsEmpty then
+        if not outcome.Slices.IsEmpty || outcome.ScanPicture.IsSome then
             AtomicFile.WriteText(
                 Path.Combine(folder, SlicesName),
-                Json.write {| Format = Format; CaseHash = outcome.CaseHash; Slices = outcome.Slices |}
+                Json.write {|
+                    Format = Format
+                    CaseHash = outcome.CaseHash
+                    Slices = outcome.Slices
+                    Scan = outcome.ScanPicture
+                |}
             )
 
     /// The pictures are only an illustration, so a result opens without them.
-    let private slicesBeside (file: string) (outcome: Outcome) =
+    let private picturesBeside (file: string) (outcome: Outcome) =
         try
             let saved =
-                Json.read<{| CaseHash: string; Slices: Slice list |}>(
+                Json.read<{| CaseHash: string; Slices: Slice list; Scan: ScanPicture option |}>(
                     File.ReadAllText(Path.Combine(string (Path.GetDirectoryName file), SlicesName))
                 )
 
@@ -52,10 +58,11 @@ module ResultFile =
             [
                 for slice in (if saved.CaseHash = outcome.CaseHash then saved.Slices else []) ->
                     if slice.StepAcross > 0.0 then slice else { slice with StepAcross = slice.Step }
-            ]
+            ],
+            saved.Scan |> Option.filter (fun _ -> saved.CaseHash = outcome.CaseHash)
         with
         | :? IOException
-        | :? JsonException -> []
+        | :? JsonException -> [], None
 
     /// Version 0.1.0 said only once in a file what had computed it.
     let private withOrigin (outcome: Outcome) (point: Point) =
@@ -98,6 +105,7 @@ module ResultFile =
 
             // Version 0.1.0 had only voxel walls, cubes and whole images, and did not say so.
             let orElse (fallback: 'T list) (saved: 'T list) = if isNull (box saved) then fallback else saved
+            let slices, scan = picturesBeside file outcome
             let walls = if outcome.Walls = Walls.Smooth then Walls.Smooth else Walls.Voxel
 
             {
@@ -113,7 +121,8 @@ module ResultFile =
                     DiffusionRuns = outcome.DiffusionRuns |> orElse []
                     Points = List.map (withOrigin outcome) outcome.Points
                     LimitRuns = List.map (withOrigin outcome) outcome.LimitRuns
-                    Slices = slicesBeside file outcome
+                    Slices = slices
+                    ScanPicture = scan
                     Folder = Option.ofObj (Path.GetDirectoryName file)
             }
         with

@@ -2,15 +2,18 @@
 module internal Porekin.Destination
 
 open System.IO
-open Porekin.Core.Parallel
+open System.Threading
 
+[<NoComparison; NoEquality>]
 type Choice = {
-    /// Smooth or voxel.
-    Walls: Walls
+    Source: WallSource
     Folder: string option
     /// What was chosen and why, unless that goes without saying.
     Notices: string list
 }
+
+/// Smooth or voxel.
+let wallsOf (source: WallSource) : Walls = if source.Placement.IsFaces then Walls.Voxel else Walls.Smooth
 
 let private bias =
     "On curved or tilted walls they read k too low, often by a quarter, and by more with accommodation below 1."
@@ -22,98 +25,111 @@ let warnings (case: Case) (sample: Sample) : string list = [
 ]
 
 /// Equal for the cases that may share a folder on these walls.
-let hashOf (sample: Sample) (case: Case) (walls: Walls) : string =
-    Identity.ofFolder Settings.all (sample.Identity walls) { case with Walls = walls }
+let hashOf (case: Case) (source: WallSource) : string =
+    Identity.ofFolder Settings.all source.Identity { case with Walls = wallsOf source }
 
-let private releasedHash (sample: Sample) (case: Case) walls (unitTexts: string list) =
-    Identity.ofFolderIn unitTexts Settings.all (sample.Identity walls) { case with Walls = walls }
+let private releasedHash (case: Case) (source: WallSource) (unitTexts: string list) =
+    Identity.ofFolderIn unitTexts Settings.all source.Identity { case with Walls = wallsOf source }
 
 /// Whether saved results are of this case, whatever their gas, temperature and voxel size.
-let owns (sample: Sample) (case: Case) (walls: Walls) (saved: Outcome) : bool =
+let owns (case: Case) (source: WallSource) (saved: Outcome) : bool =
     let savedUnits () = [
         for key in Identity.units -> if isNull (box saved.Settings) then "" else string saved.Settings[key]
     ]
 
-    saved.CaseHash = hashOf sample case walls
-    || saved.CaseHash = releasedHash sample case walls (savedUnits ())
+    saved.CaseHash = hashOf case source || saved.CaseHash = releasedHash case source (savedUnits ())
 
-let private named (sample: Sample) (case: Case) walls =
+let private named (case: Case) (source: WallSource) =
     let folder (hash: string) =
-        Path.Combine("porekin-results", $"{Format.slug sample.Name}-{hash.Substring(0, 8)}")
+        Path.Combine("porekin-results", $"{Format.slug source.Sample.Name}-{hash.Substring(0, 8)}")
 
-    let released = folder (releasedHash sample case walls (Identity.unitTexts (sample.Calibrate case)))
+    let released = folder (releasedHash case source (Identity.unitTexts (source.Sample.Calibrate case)))
+    if Directory.Exists released then released else folder (hashOf case source)
 
-    if Directory.Exists released then
-        released
-    else
-        folder (hashOf sample case walls)
-
-let private isBegun (sample: Sample) (case: Case) walls folder =
+let private isBegun (case: Case) (source: WallSource) folder =
     let isOwn (identity: string) =
-        identity.StartsWith(sample.Identity walls + " ", System.StringComparison.Ordinal)
-        && identity.Contains "walls=smooth" = (walls = Walls.Smooth)
+        identity.StartsWith(source.Identity + " ", System.StringComparison.Ordinal)
+        && identity.Contains "walls=smooth" = (wallsOf source = Walls.Smooth)
 
-    ResultStore.isBegun folder (owns sample case walls) isOwn
+    ResultStore.isBegun folder (owns case source) isOwn
 
-let private decide (mode: Goals.Mode) (sample: Sample) (case: Case) (isBoxes: bool) : Choice =
-    let folderFor walls =
+/// The placement, the folder and the notices.
+let private decide (mode: Goals.Mode) (case: Case) (sample: Sample) (sources: Map<Placement, WallSource>) =
+    let folderFor placement =
         if mode.AlwaysSaves then
-            Some(defaultArg case.Out (named sample case walls))
+            Some(defaultArg case.Out (named case sources[placement]))
         else
             case.Out
 
-    let begunOn walls = folderFor walls |> Option.exists (isBegun sample case walls)
-    let choose walls notices = { Walls = walls; Folder = folderFor walls; Notices = notices }
+    let begunOn placement = folderFor placement |> Option.exists (isBegun case sources[placement])
+    let goesOn placement = not case.Overwrite && not (begunOn Placement.Fitted) && begunOn placement
+    let choose placement notices = placement, folderFor placement, notices
 
     match case.Walls with
-    | Walls.Smooth -> choose Walls.Smooth []
-    | Walls.Voxel when isBoxes || case.Scheme = Scheme.Upwind2 -> choose Walls.Voxel []
+    | Walls.Voxel when sample.Surface.IsBoxes || case.Scheme = Scheme.Upwind2 -> choose Placement.Faces []
     | Walls.Voxel ->
-        let choice = choose Walls.Voxel [ $"Voxel walls are used, as asked. {bias}" ]
-
         // Version 0.1.0's name would make the next run without --walls go on here.
-        if case.Out.IsNone && not (begunOn Walls.Voxel) then
-            {
-                choice with
-                    Folder = choice.Folder |> Option.map (fun name -> name + "-voxel")
-            }
-        else
-            choice
-    | _ when isBoxes ->
-        choose Walls.Voxel [
+        let suffix = if case.Out.IsNone && not (begunOn Placement.Faces) then "-voxel" else ""
+        let folder = folderFor Placement.Faces |> Option.map (fun name -> name + suffix)
+        Placement.Faces, folder, [ $"Voxel walls are used, as asked. {bias}" ]
+    | Walls.Auto when sample.Surface.IsBoxes ->
+        choose Placement.Faces [
             "Voxel walls are used, since the image is made of axis-aligned boxes. For a smooth surface, give --walls smooth."
         ]
     | _ when case.Scheme = Scheme.Upwind2 ->
-        choose Walls.Voxel [ $"Voxel walls are used, since the paper's scheme has no others. {bias}" ]
-    | _ when not case.Overwrite && not (begunOn Walls.Smooth) && begunOn Walls.Voxel ->
-        choose Walls.Voxel [
-            $"'{(folderFor Walls.Voxel).Value}' was begun on voxel walls, and goes on with them. {bias} For smooth walls, give --overwrite, or --walls smooth with another --out."
+        choose Placement.Faces [ $"Voxel walls are used, since the paper's scheme has no others. {bias}" ]
+    | _ when not (case.ScanBlur > Some 0.0 || case.ScanGreys.IsSome) && goesOn Placement.AsReleased ->
+        let older =
+            if sample.Scan.IsSome then
+                "which took the greys as they are, and so loses what is thin"
+            else
+                "whose k can be far off where a throat is one voxel wide"
+
+        choose Placement.AsReleased [
+            $"'{(folderFor Placement.AsReleased).Value}' was begun by version 0.2.0, {older}. It goes on with those walls. To fit them afresh, give --overwrite, or another --out."
+        ]
+    | Walls.Auto when goesOn Placement.Faces ->
+        choose Placement.Faces [
+            $"'{(folderFor Placement.Faces).Value}' was begun on voxel walls, and goes on with them. {bias} For smooth walls, give --overwrite, or --walls smooth with another --out."
         ]
     | _ ->
-        let source =
-            if isNull sample.Surface.Greys then
-                "fitted to the voxels"
-            else
-                "placed by the greys"
+        let how = if sample.Scan.IsSome then "placed by the greys" else "fitted to the voxels"
 
-        choose Walls.Smooth [ $"Smooth walls are used, {source}. For the voxels' own faces, give --walls voxel." ]
+        choose Placement.Fitted [
+            if case.Walls = Walls.Auto then
+                $"Smooth walls are used, {how}. For the voxels' own faces, give --walls voxel."
+        ]
 
 /// Every rank calls this, and gets what rank 0 finds in the folders.
-let choose (mode: Goals.Mode) (world: World) (sample: Sample) (case: Case) : Choice =
-    let isBoxes = sample.Surface.IsBoxes
+let choose (mode: Goals.Mode) (sample: Sample) (case: Case) (cancellation: CancellationToken) : Choice =
+    let world = sample.World
+    let mayBeSmooth = case.Walls <> Walls.Voxel && case.Scheme = Scheme.Diamond
 
-    if world.Size = 1 then
-        decide mode sample case isBoxes
-    else
-        let plain (choice: Choice) = choice.Walls, choice.Folder, choice.Notices
+    let placements =
+        Placement.Faces :: (if mayBeSmooth then [ Placement.Fitted; Placement.AsReleased ] else [])
 
-        let sent =
-            world.Broadcast(
-                if world.IsRoot then
-                    Json.write (plain (decide mode sample case isBoxes))
-                else
-                    ""
+    let sources =
+        Map [ for placement in placements -> placement, WallSource(case, sample, placement, cancellation) ]
+
+    // Every rank has a part in finding the staircase, which rank 0 is about to ask for.
+    sample.Surface |> ignore
+
+    let index, folder, notices =
+        let find () =
+            let placement, folder, notices = decide mode case sample sources
+            List.findIndex ((=) placement) placements, folder, notices
+
+        if world.Size = 1 then
+            find ()
+        else
+            Json.read<int * string option * string list>(
+                world.Broadcast(if world.IsRoot then Json.write (find ()) else "")
             )
 
-        let walls, folder, notices = Json.read<Walls * string option * string list> sent
-        { Walls = walls; Folder = folder; Notices = notices }
+    let source = sources[placements[index]]
+
+    {
+        Source = source
+        Folder = folder
+        Notices = notices @ ScanFindings.notes source
+    }

@@ -50,7 +50,7 @@ type internal Executor(job: Job, spaces: Spaces) =
         }
 
         let identity = [
-            yield! Identity.ofSolve Settings.all (job.Sample.Identity case.Walls) place
+            yield! Identity.ofSolve Settings.all job.Source.Identity place
             if request.Variant.IsMoved then
                 $"shift={Format.rounded 3 (float (WallRules.ofKind case.Walls).Shift.Value)}"
             if request.Equation.IsTracer || request.Equation.IsLaplace then

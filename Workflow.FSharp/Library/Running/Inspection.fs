@@ -75,6 +75,9 @@ type Inspection = {
     VoxelSizes: float<m> list option
     VoxelRatio: float list
     SampleShare: float
+    /// So are these two.
+    Scan: ScanReading option
+    SurfacePorosity: float option
 }
 
 /// Looking at an image without solving anything.
@@ -97,8 +100,8 @@ module Inspection =
     let private run = { sweep with IsSweep = false }
 
     /// What a sweep and what a run would demand along one axis.
-    let private demands (case: Case) (sample: Sample) (space: PoreSpace) =
-        let spaces = Spaces(case, sample, space)
+    let private demands (case: Case) (source: WallSource) (space: PoreSpace) =
+        let spaces = Spaces(case, source, space)
         let under mode = Forecast.demands mode case spaces
         under sweep, under run
 
@@ -156,26 +159,28 @@ module Inspection =
             ]
         }
 
-    let private specificSurface (sample: Sample) (space: PoreSpace) =
+    /// The specific surface and the surface's porosity.
+    let private ofSurface (source: WallSource) (space: PoreSpace) =
         let walls = WallTraits.Of space
 
         if walls.MeshBytes space.Counts + walls.FitBytes space.Counts > min 5e8 (MachineMemory.Limit / 2.0) then
-            None
+            None, source.SurfacePorosity None
         else
             use domain = new FlowDomain(space, Environment.ProcessorCount)
-            sample.SpecificSurface domain
+            source.Sample.SpecificSurface domain, source.SurfacePorosity(Some domain)
 
     let private inspect (given: Case) : Inspection =
         use sample = new Sample(Errors.orRefuse (Case.validate given), World.Single)
-        let choice = Destination.choose sweep World.Single sample given
-        let case = { given with Walls = choice.Walls }
+        let choice = Destination.choose sweep sample given Threading.CancellationToken.None
+        let source = choice.Source
+        let case = { given with Walls = Destination.wallsOf source }
         let axis, ranks = sample.Axes.Head, defaultArg case.Ranks 1
         let threads = defaultArg case.Threads (max 1 (Environment.ProcessorCount / ranks))
 
         let space =
-            sample.Space(axis, case.Walls, case.Refine, case.Refine * List.max sample.Shape + Throats.NarrowestTrusted)
+            source.Space(axis, case.Refine, case.Refine * List.max sample.Shape + Throats.NarrowestTrusted)
 
-        let first = demands case sample space
+        let first = demands case source space
 
         let peaks (inSweep, inRun) = Forecast.peak inSweep, Forecast.peak inRun
         let isRun = not case.Points.IsDefaultRange || Goals.findsLimitAlone run case
@@ -184,11 +189,11 @@ module Inspection =
             List.unzip (
                 peaks first
                 :: [
-                    for other in sample.Axes.Tail ->
-                        peaks (demands case sample (sample.Space(other, case.Walls, case.Refine, 1)))
+                    for other in sample.Axes.Tail -> peaks (demands case source (source.Space(other, case.Refine, 1)))
                 ]
             )
 
+        let specificSurface, surfacePorosity = ofSurface source space
         let ifFlowing value = if space.Percolates then Some value else None
 
         {
@@ -197,7 +202,7 @@ module Inspection =
             Name = sample.Name
             Shape = sample.Shape
             Porosity = sample.Porosity
-            ConnectedPorosity = sample.ConnectedPorosity(space, axis)
+            ConnectedPorosity = source.ConnectedPorosity(space, axis)
             Ranks = ranks
             Threads = threads
             Axis = axis
@@ -212,7 +217,7 @@ module Inspection =
             Percolation = [
                 for along in
                     Parse.named<Axis>() |> List.map snd |> List.take (if sample.Image.Shape.Z = 1 then 2 else 3) ->
-                    let connected = sample.ConnectedPorosity(space, along)
+                    let connected = source.ConnectedPorosity(space, along)
                     { Axis = along; Percolates = connected > 0.0; ConnectedPorosity = connected }
             ]
             // Over all directions, a chord is 4 V/A in 3D and π A/P in 2D.
@@ -227,19 +232,21 @@ module Inspection =
             RunMemoryBytes = (if isRun then Some(List.max ofRuns) else None)
             Partition =
                 (if ranks > 1 && space.Percolates then
-                     Some(forecast (sample.Image.Refine case.Refine) space first ranks threads)
+                     Some(forecast (source.Voxels.Refine case.Refine) space first ranks threads)
                  else
                      None)
             Notes = sample.Notes @ choice.Notices @ Cautions.notes case space
-            Warnings = Cautions.warnings case sample space
+            Warnings = Cautions.warnings case source space
             ImageHash = sample.Hash
             Settings = Json.settings given
-            Picture = picture sample.Image
-            Walls = choice.Walls
-            SpecificSurface = specificSurface sample space
+            Picture = picture source.Voxels
+            Walls = case.Walls
+            SpecificSurface = specificSurface
             VoxelSizes = sample.VoxelSizes
             VoxelRatio = sample.Ratio
             SampleShare = sample.Share
+            Scan = ScanFindings.reading source
+            SurfacePorosity = surfacePorosity
         }
 
     /// Inspects a case's image. If the case has ranks, they are only modelled, so there may be any number.

@@ -16,7 +16,9 @@ type internal JobResults
             if world.Size = 1 then
                 read ()
             else
-                Json.read<Outcome>(world.Broadcast(if world.IsRoot then Json.write (read ()) else ""))
+                Json.read<Outcome>(
+                    world.Broadcast(if world.IsRoot then Json.write { read () with ScanPicture = None } else "")
+                )
 
     let earlier = Merge.inUnitsOf scale blank inFolder
 
@@ -78,17 +80,20 @@ type internal JobResults
             own <- { own with Remarks = own.Remarks @ [ message ] }
             watch.OnProgress(Progress.Notice message)
 
-    /// It takes a mesh, which a job that solves nothing can do without.
-    member _.EarlierSurface: float option =
-        earlier.SpecificSurface
-        |> Option.filter (fun _ -> string earlier.Settings["axis"] = string blank.Settings["axis"])
+    /// The specific surface and the surface's porosity. They take a mesh, which a job that solves nothing can do without.
+    member _.EarlierSurface: (float option * float option) option =
+        if earlier.SpecificSurface.IsSome && string earlier.Settings["axis"] = string blank.Settings["axis"] then
+            Some(earlier.SpecificSurface, earlier.SurfacePorosity)
+        else
+            None
 
     /// Call once the job can no longer be refused, so that a mistyped one costs nothing.
-    member _.Begin(connectedPorosity: float, specificSurface: float option) : unit =
+    member _.Begin(connectedPorosity: float, specificSurface: float option, surfacePorosity: float option) : unit =
         own <- {
             own with
                 ConnectedPorosity = connectedPorosity
                 SpecificSurface = specificSurface
+                SurfacePorosity = surfacePorosity
         }
 
         if overwrite && world.IsRoot then
@@ -163,4 +168,12 @@ type internal JobResults
 
 /// What every solve of one job shares. The case has the walls that are used.
 [<NoComparison; NoEquality>]
-type internal Job = { Case: Case; Sample: Sample; Results: JobResults; World: World; Watch: Watch }
+type internal Job = {
+    Case: Case
+    Source: WallSource
+    Results: JobResults
+    World: World
+    Watch: Watch
+} with
+
+    member job.Sample: Sample = job.Source.Sample

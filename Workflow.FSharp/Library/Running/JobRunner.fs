@@ -34,12 +34,12 @@ let private blankOutcome
         })
     Warnings = []
     ImageHash = sample.Hash
-    CaseHash = Destination.hashOf sample case choice.Walls
+    CaseHash = Destination.hashOf case choice.Source
     Settings = Json.settings (sample.Calibrate case)
     Folder = choice.Folder
     Slices = []
-    Walls = choice.Walls
-    WallLaw = ResultFile.wallLaw choice.Walls
+    Walls = Destination.wallsOf choice.Source
+    WallLaw = ResultFile.wallLaw (Destination.wallsOf choice.Source)
     SpecificSurface = None
     VoxelSizes = sample.VoxelSizes
     VoxelRatio = sample.Ratio
@@ -48,6 +48,9 @@ let private blankOutcome
     Remarks = mode.Notes @ sample.Notes @ choice.Notices
     Curves = []
     DiffusionRuns = []
+    Scan = ScanFindings.reading choice.Source
+    SurfacePorosity = None
+    ScanPicture = ScanFindings.picture choice.Source
 }
 
 /// Refuses now whatever would be refused later, and says what is about to be done.
@@ -62,7 +65,7 @@ let private prepare mode (job: Job) (axis: Axis) (spaces: Spaces) =
             Axis = axis
             Pore = sample.Pore
             Porosity = sample.Porosity
-            ConnectedPorosity = sample.ConnectedPorosity(space, axis)
+            ConnectedPorosity = job.Source.ConnectedPorosity(space, axis)
             MemoryBytes = Forecast.peak demands
             Ranks = job.World.Size
             Threads = Goals.threadsOf case job.World
@@ -71,7 +74,7 @@ let private prepare mode (job: Job) (axis: Axis) (spaces: Spaces) =
 
     MemoryAdvice.require mode case spaces demands
     List.iter job.Results.Note (Cautions.notes case space)
-    List.iter job.Results.Warn (Cautions.warnings case sample space @ Destination.warnings case sample)
+    List.iter job.Results.Warn (Cautions.warnings case job.Source space @ Destination.warnings case sample)
 
 /// A sweep skips the points that its folder has, with their fields if those are wanted.
 let private saved (mode: Goals.Mode) (job: Job) =
@@ -80,15 +83,18 @@ let private saved (mode: Goals.Mode) (job: Job) =
     job.Results.Earlier |> List.filter (fun point -> mode.IsSweep && not (lacksFields point))
 
 let private solveAxis mode (job: Job) (index: int) (axis: Axis) =
-    let case, sample = job.Case, job.Sample
-    let spaces = Spaces(case, sample, sample.Space(axis, case.Walls, case.Refine, Throats.NarrowestTrusted))
+    let case, source = job.Case, job.Source
+    let spaces = Spaces(case, source, source.Space(axis, case.Refine, Throats.NarrowestTrusted))
     use executor = new Executor(job, spaces)
     let domain = executor.Own
     prepare mode job axis spaces
 
     if index = 0 then
-        let area = job.Results.EarlierSurface |> Option.orElseWith (fun () -> sample.SpecificSurface domain)
-        job.Results.Begin(sample.ConnectedPorosity(spaces.Own, axis), area)
+        let area, porosity =
+            job.Results.EarlierSurface
+            |> Option.defaultWith (fun () -> job.Sample.SpecificSurface domain, source.SurfacePorosity(Some domain))
+
+        job.Results.Begin(source.ConnectedPorosity(spaces.Own, axis), area, porosity)
 
     let briefs = spaces.Briefs(mode, case, saved mode job)
 
@@ -113,13 +119,13 @@ let run (mode: Goals.Mode) (world: World) (watch: Watch) (case: Case) : Outcome 
     for axis in sample.Axes do
         sample.Frame(axis, case.Refine) |> ignore
 
-    let choice = Destination.choose mode world sample case
+    let choice = Destination.choose mode sample case watch.Cancellation
     choice.Notices |> List.iter (Progress.Notice >> watch.OnProgress)
 
     let results =
         JobResults(
             blankOutcome mode choice case sample world,
-            Destination.owns sample case choice.Walls,
+            Destination.owns case choice.Source,
             sample.Scale,
             case.Overwrite,
             world,
@@ -132,8 +138,8 @@ let run (mode: Goals.Mode) (world: World) (watch: Watch) (case: Case) : Outcome 
     sample.Axes
     |> List.iteri (
         solveAxis mode {
-            Case = { case with Walls = choice.Walls }
-            Sample = sample
+            Case = { case with Walls = Destination.wallsOf choice.Source }
+            Source = choice.Source
             Results = results
             World = world
             Watch = watch

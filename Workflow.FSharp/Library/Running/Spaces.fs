@@ -8,10 +8,11 @@ open Porekin.Core.Physics
 open Porekin.Core.Solving
 
 /// The pore spaces along one axis of a sample: its own, and those of the checks, which are found when first needed. It
-/// tells a plan what they are like, and poses the plan's requests to the core. `own` is made with `given`'s walls.
-type internal Spaces(given: Case, sample: Sample, own: PoreSpace) =
+/// tells a plan what they are like, and poses the plan's requests to the core. `given` has the walls of `source`.
+type internal Spaces(given: Case, source: WallSource, own: PoreSpace) =
+    let sample = source.Sample
     let axis, walls = enum<Axis> own.Frame.Axes.X, WallRules.ofKind given.Walls
-    let spaceAt refine shift = sample.Space(axis, given.Walls, refine, Throats.NarrowestTrusted, shift)
+    let spaceAt refine shift = source.Space(axis, refine, Throats.NarrowestTrusted, shift)
     let refined, moved = lazy (spaceAt (2 * given.Refine) 0f), lazy (spaceAt given.Refine walls.Shift.Value)
 
     /// The case that a variant is solved as.

@@ -22,12 +22,12 @@ let private looksInverted (case: Case) (sample: Sample) (space: PoreSpace) =
     && space.Counts.PoreLength < 0.8 * longest
     && space.Sightlines.CorridorShare < 0.7
 
-let private blocked (case: Case) (sample: Sample) (space: PoreSpace) =
+let private blocked (case: Case) (source: WallSource) (space: PoreSpace) =
     let axis = nameOf space 0
 
     let percolating = [
         for other in [ Axis.X; Axis.Y; Axis.Z ] do
-            if sample.Shape[int other] > 1 && sample.ConnectedPorosity(space, other) > 0.0 then
+            if source.Sample.Shape[int other] > 1 && source.ConnectedPorosity(space, other) > 0.0 then
                 Format.lower other
     ]
 
@@ -95,18 +95,23 @@ let private ofMargin (case: Case) (sample: Sample) (space: PoreSpace) = [
             $"Along {axis}, the outside makes the sample's section vary by over 10 %%, so k is not the material's. Choose the core's own --axis, and --crop its ends."
 ]
 
-let warnings (case: Case) (sample: Sample) (space: PoreSpace) : string list = [
+let warnings (case: Case) (source: WallSource) (space: PoreSpace) : string list = [
+    let sample = source.Sample
+    let flaws = Flaws.warnings case sample space
     yield! sample.Warnings
 
+    // A flaw can pass for a third phase or for halos, and can make the porosity look inverted.
+    yield! if flaws.IsEmpty then ScanFindings.warnings source else flaws
+
     if not space.Percolates then
-        blocked case sample space
+        blocked case source space
     elif space.ThroatSize < Throats.NarrowestTrusted then
         $"Along {nameOf space 0}, every path has a throat under {Throats.NarrowestTrusted} voxels wide, so k depends on the voxel size. Measure that with --verify; --refine 2 or a finer scan reduces it."
 
     yield! ofFaces case space
     yield! ofMargin case sample space
 
-    if space.Percolates && looksInverted case sample space then
+    if space.Percolates && flaws.IsEmpty && looksInverted case sample space then
         $"""The porosity is {Format.pattern "0.000" sample.Porosity} with pore = {sample.Pore}, so the phases may be inverted. If they are, give the other value with --pore; if not, --pore 0."""
 ]
 

@@ -27,54 +27,54 @@ type internal Sample(case: Case, world: World) =
         | Some(Source.Model model) -> None, Some(Model.image model)
         | None -> invalidArg (nameof case) "The case has not been validated."
 
-    let rule =
-        match case.Pore with
-        | Pore.StoredZero -> PoreRule.StoredZero
-        | Pore.Values values -> PoreRule.Values(Array.ofList values)
-        | Pore.Below threshold -> PoreRule.Below threshold
-
     let crop =
         let whole = file |> Option.map _.Shape |> Option.defaultWith (fun () -> model.Value.Shape)
         let span axis = List.tryItem axis case.Crop |> Option.defaultValue { Start = 0; End = None }
         Box(Int3.From(fun axis -> (span axis).Start), Int3.From(fun axis -> defaultArg (span axis).End whole[axis]))
 
-    let outsideValues =
-        match case.Outside with
-        | Outside.Values values -> Array.ofList values
-        | _ -> [||]
-
-    let enclose (whole: PoreImage) =
+    let enclose (voxel: VoxelShape) (census: ValueCensus option) =
         match case.Outside, case.Flow with
-        | Outside.Values _, _ ->
-            let outside = SegmentedImage(file.Value, PoreRule.Values outsideValues, Nullable crop, world)
+        | Outside.Values values, _ ->
+            let outside = SegmentedImage(file.Value, PoreRule.Values(Array.ofList values), crop, census.Value, [||])
             Some(Enclosure(outside, world)), outside.AbsentValues
-        | Outside.Cylinder, _ when min whole.Shape.X (min whole.Shape.Y whole.Shape.Z) = 1 ->
+        | Outside.Fill, _ ->
+            match Scans.Borders.EdgeValues(file.Value.Greys crop) |> Seq.tryHead with
+            | Some value ->
+                let filled = SegmentedImage(file.Value, PoreRule.Values(float value), crop, census.Value, [||])
+                Some(Enclosure(Outline(filled, world).OpenEdges(), world)), [||]
+            | None -> Errors.refuse "No page has an edge of one value, so there is no fill. Leave --outside fill out."
+        | Outside.Cylinder, _ when min crop.Size.X (min crop.Size.Y crop.Size.Z) = 1 ->
             Errors.refuse "The image is 2D, so it has no cylinder. Use --crop, or --outside with a stored value."
-        | Outside.Cylinder, Flow.Along [ axis ] -> Some(Enclosure.Cylinder(whole, axis, world)), [||]
+        | Outside.Cylinder, Flow.Along [ axis ] -> Some(Enclosure.Cylinder(crop.Size, voxel, axis, world)), [||]
         | _ -> None, [||]
 
-    let segmented, voxel, (enclosure, absentOutside), image, survey =
+    let segmentation, voxel, (enclosure, absentOutside), image, survey =
         try
             file |> Option.iter (SameJob.requireImage world)
 
-            let segmented =
-                file |> Option.map (fun opened -> SegmentedImage(opened, rule, Nullable crop, world, outsideValues))
+            let census =
+                file
+                |> Option.map (fun opened -> ValueCensus(opened, PoreImage.CheckCrop(crop, opened.Shape), world))
 
-            let asStored =
-                segmented
-                |> Option.map (fun image -> image :> PoreImage)
-                |> Option.defaultWith (fun () -> model.Value.Crop crop)
+            let cropped = model |> Option.map (fun whole -> whole.Crop crop)
+            let voxel = Calibration.voxel case file crop.Size
+            let enclosure, absent = enclose voxel.Shape census
 
-            let voxel = Calibration.voxel case file asStored.Shape
-            let whole = asStored.WithVoxelShape voxel.Shape
-            let enclosure, absent = enclose whole
+            let segmentation =
+                file
+                |> Option.map (fun opened ->
+                    Segmentation(case, opened, crop, voxel.Shape, enclosure, census.Value, world))
+
+            let whole =
+                (cropped |> Option.defaultWith (fun () -> segmentation.Value.Image)).WithVoxelShape voxel.Shape
+
             let streamed = enclosure |> Option.fold (fun image inside -> inside.Seal image) whole
             let image = if world.Size = 1 then streamed.LoadPores() else streamed
             let survey = Survey.Of(image, world)
 
             let values =
-                segmented
-                |> Option.map (fun image -> $" Pore is {rule}, and the image has {image.Census}.")
+                segmentation
+                |> Option.map (fun read -> $" Pore is {read.Rule}, and the image has {read.Census}.")
                 |> Option.defaultValue ""
 
             if survey.PoreVoxels = 0L then
@@ -85,16 +85,17 @@ type internal Sample(case: Case, world: World) =
                 Errors.refuse
                     $"The image has no solid, so nothing resists the flow.{values} Check --pore, --threshold and --crop."
 
-            segmented, voxel, (enclosure, absent), image, survey
+            segmentation, voxel, (enclosure, absent), image, survey
         with _ ->
             file |> Option.iter _.Dispose()
             reraise ()
 
     let share = enclosure |> Option.map _.Share |> Option.defaultValue 1.0
     let ratio = [ 1.0; voxel.Shape.Y; voxel.Shape.Z ]
-    let greys = segmented |> Option.bind (fun opened -> Option.ofObj opened.Greys)
-    let surface = lazy (SurfaceSource(Staircase.Of(image, world, case.Sides), 1, Option.toObj greys, 0f))
+    let staircase = lazy (Staircase.Of(image, world, case.Sides))
+    let outline = lazy (Outline(image, world))
 
+    member _.World: World = world
     member _.Image: PoreImage = image
     member _.Hash: string = survey.Hash
 
@@ -103,7 +104,14 @@ type internal Sample(case: Case, world: World) =
 
     member _.Porosity: float = survey.Porosity / share
     member _.Enclosure: Enclosure option = enclosure
-    member _.Census: ValueCensus option = segmented |> Option.map _.Census
+    member _.Census: ValueCensus option = segmentation |> Option.map _.Census
+
+    /// None for a model.
+    member _.Segmentation: Segmentation option = segmentation
+
+    /// The same, if it is a threshold of greys.
+    member _.Scan: Segmentation option = segmentation |> Option.filter _.Greys.IsSome
+
     member _.DataType: string option = file |> Option.map (fun opened -> string opened.Format)
     member _.Corner: Int3 = crop.Start
     member _.VoxelSize: float<m> option = voxel.Size
@@ -120,28 +128,32 @@ type internal Sample(case: Case, world: World) =
             VoxelRatio = (if voxel.Shape = VoxelShape.Cube then [] else ratio)
     }
 
-    member _.Pore: string = string rule
+
+    member _.Pore: string =
+        match segmentation with
+        | Some read -> string read.Rule
+        | None -> string PoreRule.StoredZero
+
     member _.Shape: int list = [ image.Shape.X; image.Shape.Y; image.Shape.Z ]
 
-    /// What smooth walls would be made from. Every rank asks at once.
-    member _.Surface: SurfaceSource = surface.Value
+    /// What smooth walls through the voxels would be made from. Every rank asks at once.
+    member _.Surface: SurfaceSource =
+        SurfaceSource(
+            staircase.Value,
+            1,
+            segmentation |> Option.bind (_.Image.Greys >> Option.ofObj) |> Option.toObj,
+            0f
+        )
 
-    /// Stands for the image in the hashes of folders and checkpoints. Greys move only smooth walls.
-    member _.Identity(walls: Walls) : string =
-        String.concat ", " [
-            survey.Hash
-            if greys.IsSome && not (isNull (surface.Value.For walls)) then
-                $"greys {rule}"
-            if voxel.Shape <> VoxelShape.Cube then
-                $"edges {voxel.Shape}"
-            if share < 1.0 then
-                $"inside {enclosure.Value.Voxels}"
-        ]
+    /// Every rank asks at once.
+    member _.Outline: Outline = outline.Value
 
     member _.Notes: string list = [
         for opened in Option.toList file do
             yield! Seq.map Errors.withFlags opened.Remarks
         yield! voxel.Notes
+        for read in Option.toList segmentation do
+            yield! read.Notes
         if share < 1.0 then
             $"""The outside takes {Format.pattern "0.0" (100.0 * (1.0 - share))} %% of the image. It is sealed, and counts in neither porosity nor section."""
     ]
@@ -150,7 +162,7 @@ type internal Sample(case: Case, world: World) =
     member _.Warnings: string list = [
         for opened in Option.toList file do
             yield! Seq.map Errors.withFlags opened.Warnings
-        for value in segmented |> Option.map _.AbsentValues |> Option.defaultValue [||] do
+        for value in segmentation |> Option.map _.Image.AbsentValues |> Option.defaultValue [||] do
             $"No voxel has the pore value {Format.exact value}."
         for value in absentOutside do
             $"No voxel has the value {Format.exact value} of --outside."
@@ -177,26 +189,12 @@ type internal Sample(case: Case, world: World) =
     member _.Frame(axis: Axis, refine: int) : Frame =
         Frame(image.Refine(refine).Shape, axis, case.Ends, case.Padding * refine, case.Sides, Nullable voxel.Shape)
 
-    /// `shift` moves smooth walls into the solid, in the image's voxels.
-    member this.Space(axis: Axis, walls: Walls, refine: int, throatLimit: int, ?shift: float32) : PoreSpace =
-        let source =
-            SurfaceSource(surface.Value.Staircase, refine, surface.Value.Greys, defaultArg shift 0f).For walls
-
-        PoreSpace(image.Refine refine, this.Frame(axis, refine), world, throatLimit, Surface = source)
-
     member this.Scale: Derived.Scale = {
         Porosity = this.Porosity
         Dimensions = fun axis -> this.Frame(axis, 1).Dimensions
         VoxelSize = voxel.Size
         Gas = Option.map2 (fun gas temperature -> gas, temperature) case.Gas case.Temperature
     }
-
-    /// The share of the voxels that are pores joining the two ends along an axis.
-    member _.ConnectedPorosity(space: PoreSpace, axis: Axis) : float =
-        if image.Shape[int axis] = 1 && axis = Axis.Z then
-            0.0
-        else
-            float space.SpanningVoxels[int axis] / float space.Frame.Sample.Size.Volume / share
 
     /// In 1/voxel of the image. It is not known where nothing flows.
     member _.SpecificSurface(domain: FlowDomain) : float option =

@@ -1,0 +1,117 @@
+namespace Porekin
+
+open System
+open Porekin.Core
+open Porekin.Core.Formats
+open Porekin.Core.Geometry
+open Porekin.Core.Parallel
+open Porekin.Core.Scans
+
+/// A part of a file, turned into pore and solid as a case asks. `outside` is what is not sample. Every rank makes one at once.
+type internal Segmentation
+    (
+        case: Case,
+        file: ImageFile,
+        crop: Box,
+        voxel: VoxelShape,
+        outside: Enclosure option,
+        census: ValueCensus,
+        world: World
+    ) =
+    let greysOf (source: ImageFile) =
+        let all = source.Greys(crop).WithVoxelShape voxel
+        outside |> Option.fold (fun (greys: GreyImage) enclosure -> greys.Without enclosure.Outside) all
+
+    let outsideValues =
+        match case.Outside with
+        | Outside.Values values -> Array.ofList values
+        | _ -> [||]
+
+    do
+        let nan = SegmentedImage(file, PoreRule.Values Double.NaN, crop, census, [||]) :> PoreImage
+        let inside = outside |> Option.fold (fun image enclosure -> enclosure.Seal image) nan
+
+        if census.HasNaN && Survey.Of(inside, world).PoreVoxels > 0L then
+            Errors.refuse
+                $"'{file.Path}' has voxels that are NaN, and so neither pore nor solid. If they are not sample, give --outside nan; or crop them away."
+
+    let shading = lazy (Shading.Of(greysOf file))
+    let isFlattened = case.FlattenShading && census.HasGreys
+    let source = if isFlattened then FlattenedImage.Of(file, shading.Value, crop) else file
+    let isBright = case.BrightPores || case.ScanGreys |> Option.exists (fun (pore, solid) -> pore > solid)
+
+    let hints =
+        ScanHints(
+            (match case.Pore with
+             | Pore.Below given -> Nullable given
+             | _ -> Nullable()),
+            isBright,
+            case.ScanBlur |> Option.filter (fun width -> width > 0.0) |> Option.toNullable,
+            case.ScanGreys |> Option.map (fun (pore, solid) -> struct (pore, solid)) |> Option.toNullable
+        )
+
+    let estimate = lazy (ScanEstimate.Of(greysOf source, hints, world, defaultArg case.Threads world.Cores))
+
+    /// Among labels, the pores are the one that is furthest to their side.
+    let chosenThreshold () =
+        let labels = [
+            for struct (value, _) in census.Shares do
+                if Double.IsFinite value && not (Array.contains value outsideValues) then
+                    value
+        ]
+
+        match (if isBright then List.rev labels else labels) with
+        | _ when census.HasGreys -> estimate.Value.Threshold
+        | first :: second :: _ -> (first + second) / 2.0
+        | _ ->
+            Errors.refuse
+                $"'{file.Path}' has one value, so no threshold parts it: {census}. Check --crop and --outside."
+
+    let rule =
+        let atThreshold value = if isBright then PoreRule.Above value else PoreRule.Below value
+
+        match case.Pore with
+        | Pore.Values values -> PoreRule.Values(Array.ofList values)
+        | Pore.Below threshold -> atThreshold threshold
+        | Pore.AutoThreshold -> atThreshold (chosenThreshold ())
+        | Pore.StoredZero when case.ScanGreys.IsSome || (isBright && census.Shares.Length = 2) ->
+            atThreshold (chosenThreshold ())
+        | Pore.StoredZero when census.HasGreys ->
+            Errors.refuse
+                $"'{file.Path}' has more than two values: {census}. For a scan, give --threshold auto, which chooses {Format.exact (chosenThreshold ())}, or --threshold T to make everything below T pore. For labels, say which are pore with --pore V..."
+        | Pore.StoredZero -> PoreRule.StoredZero
+
+    let image =
+        SegmentedImage(
+            source,
+            rule,
+            crop,
+            (if isFlattened then ValueCensus(source, crop, world) else census),
+            outsideValues
+        )
+
+    member _.Image: SegmentedImage = image
+    member _.Rule: PoreRule = rule
+    member _.Census: ValueCensus = census
+    member _.IsFlattened: bool = isFlattened
+
+    /// The values as stored, whether they are greys or labels.
+    member _.Stored: GreyImage = greysOf file
+
+    /// Those that the threshold parts. None for labels.
+    member _.Greys: GreyImage option = if isNull image.Greys then None else Some(greysOf source)
+
+    member _.Hints: ScanHints = hints
+    member _.Shading: Shading = shading.Value
+
+    /// It is made when it is first asked for, which every rank must do at once.
+    member _.Estimate: Lazy<ScanEstimate> = estimate
+
+    member _.Notes: string list = [
+        if isFlattened then
+            $"""The shading is flattened. It moved the threshold by {Format.pattern "0" (100.0 * shading.Value.Drift)} %% of the contrast, and the greys are now those of the middle of that drift."""
+        if rule.Threshold.HasValue && not case.Pore.IsBelow then
+            $"The threshold is chosen as {Format.exact rule.Threshold.Value}, so pore is {rule}."
+        if isNull image.Greys && (case.ScanBlur > Some 0.0 || case.ScanGreys.IsSome || case.FlattenShading) then
+            "The image has labels and no greys, so --blur, --greys and --shading do nothing."
+    ]
