@@ -135,6 +135,14 @@ let ``voxel walls take k∞ from diffuse solves, and the slope from the curve's 
     close 1e-9 (1.2 * length / kIntrinsic) (limitIn findings).Value.KlinkenbergSlope.Value
 
 [<Fact>]
+let ``where voxel throats leave only slip, k∞ comes from Stokes flow`` () : unit =
+    let k (request: Request) = Some(if request.Equation.IsStokes then 0.05 else 0.4 * pathOf request)
+    let requests, findings = follow k (voxel false (at [ 1e-3 ]))
+    same Equation.Stokes (List.last requests).Equation
+    close 1e-9 0.05 (limitIn findings).Value.KVoxel2
+    Assert.InRange(Limits.inVoxel2 (List.exactlyOne (pointsIn findings)), 0.05, 0.08)
+
+[<Fact>]
 let ``with no k∞ a sweep warns, and solves the longer paths one by one`` () : unit =
     let _, findings = follow (fun request -> Some(pathOf request - 0.1)) (voxel true Case.defaults)
     same None (limitIn findings)

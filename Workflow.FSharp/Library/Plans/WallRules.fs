@@ -31,6 +31,28 @@ type internal WallRules = {
 module internal WallRules =
     let private against (value: Point -> float) (runs: Point list) = [ for run in runs -> run.Kn, value run ]
 
+    /// In a throat one voxel wide the kinetic scheme has slip but no viscous flow. Where such throats hold the flow back, the
+    /// extrapolation leaves less than this share of the shortest solve's k, and k∞ comes from Stokes flow between the same walls.
+    [<Literal>]
+    let private LeastViscousShare = 0.25
+
+    let private withStokes (solve: Equation -> Plan<Point>) (runs: LimitRuns) =
+        let ks = against _.K.Value
+
+        if
+            List.forall _.Converged runs.ForIntrinsic
+            && (SlipExpansion.fit (ks runs.ForIntrinsic) (ks runs.ForIntrinsic)).Constant <
+                LeastViscousShare * (List.last runs.ForIntrinsic).K.Value
+        then
+            solve Equation.Stokes |> Plan.map (fun stokes -> { runs with ForIntrinsic = [ stokes ] })
+        else
+            Plan.Done runs
+
+    let private fromStokes (runs: LimitRuns) (value: Point -> float) =
+        let stokes = runs.ForIntrinsic.Head
+        let isCurved = SlipExpansion.mayCurve stokes.K.Value (against _.K.Value runs.ForSlip)
+        SlipExpansion.bridge isCurved (value stokes) (against value runs.ForSlip)
+
     /// k∞ is extrapolated from kinetic solves, which magnifies their errors, so they converge their whole field.
     let voxel: WallRules = {
         SlipPaths =
@@ -45,9 +67,14 @@ module internal WallRules =
                     let! own =
                         Plan.each (Equation.Flow >> solve accommodation) (if accommodation = 1.0 then kns else kns.Tail)
 
-                    return { ForIntrinsic = diffuse; ForSlip = own }
+                    return! withStokes (solve 1.0) { ForIntrinsic = diffuse; ForSlip = own }
                 }
-        Expand = fun runs value -> SlipExpansion.fit (against value runs.ForIntrinsic) (against value runs.ForSlip)
+        Expand =
+            fun runs value ->
+                if runs.ForIntrinsic.Length = 1 then
+                    fromStokes runs value
+                else
+                    SlipExpansion.fit (against value runs.ForIntrinsic) (against value runs.ForSlip)
         Continuum = None
         SlipTolerance = 1.0
         PointStop = StoppingRule.Field
@@ -72,11 +99,7 @@ module internal WallRules =
                     let! stokes = solve 1.0 Equation.Stokes
                     return { ForIntrinsic = [ stokes ]; ForSlip = own }
                 }
-        Expand =
-            fun runs value ->
-                let stokes = runs.ForIntrinsic.Head
-                let isCurved = SlipExpansion.mayCurve stokes.K.Value (against _.K.Value runs.ForSlip)
-                SlipExpansion.bridge isCurved (value stokes) (against value runs.ForSlip)
+        Expand = fromStokes
         Continuum = Some Equation.Stokes
         SlipTolerance = 3.0
         PointStop = StoppingRule.Flux
