@@ -101,7 +101,9 @@ let inspection (found: Inspection) : unit =
              + (if values.Length > 12 then ", ..." else ""))
 
     line "pore value" found.Pore
+    found.Scan |> Option.iter (Summary.scan >> line "scan")
     line "porosity" (Format.pattern "0.000000" found.Porosity)
+    found.SurfacePorosity |> Option.iter (Format.pattern "0.000000" >> line "within walls")
 
     found.Percolation
     |> List.iter (fun along -> line $"along {Format.lower along.Axis}" (connected along))

@@ -299,3 +299,18 @@ module Charts =
     /// The pressure in a slice, from 1 at the inlet to 0 at the outlet.
     let pressureField (slice: Slice) : GenericChart =
         plane slice slice.Pressure fraction Colorscale.Portland (Some "relative pressure")
+
+    /// A scan's greys, with the threshold and the greys of pore and solid marked.
+    let internal histogram (reading: ScanReading) (bins: (float * float) list) : GenericChart =
+        let top = 1.05 * List.max (0.0 :: List.map snd bins)
+        let mark index label dash grey = broken index $"{label}, {Format.exact grey}" dash [ grey, 0.0; grey, top ]
+
+        framed (axis "grey" AxisType.Linear) (axis "share of the voxels" AxisType.Linear) [
+            Chart.Area(bins, Name = "the scan", LineColor = Color.fromHex "#777777", UseDefaults = false)
+            mark 1 "threshold" DrawingStyle.Solid reading.Threshold
+            for grey in Option.toList reading.PoreGrey do
+                mark 0 "pore" DrawingStyle.Dash grey
+            for grey in Option.toList reading.SolidGrey do
+                mark 2 "solid" DrawingStyle.Dash grey
+        ]
+        |> Chart.withSize (860, 340)

@@ -49,6 +49,28 @@ module Report =
         + (rows |> List.mapi row |> String.concat "")
         + "</table></div>"
 
+    let private image (name: string) (caption: string) (png: byte[]) =
+        $"""<figure><img alt="{name}" src="data:image/png;base64,{Convert.ToBase64String png}">{text "figcaption" caption}</figure>"""
+
+    let private scan (outcome: Outcome) = [
+        match outcome.Scan, outcome.ScanPicture with
+        | Some reading, Some picture ->
+            let walls =
+                if reading.Blur > 0.0 then
+                    "the fitted surface in orange. Where the threshold alone would put the walls is thin and blue"
+                else
+                    "the threshold's contour in orange, which the walls follow"
+
+            text "h2" $"The scan of {outcome.Name}"
+            figure $"The histogram of the greys: {Summary.scan reading}." [ Charts.histogram reading picture.Histogram ]
+
+            image
+                "A slice of the scan with its walls"
+                $"The slice {picture.Part} of the scan, with {walls}."
+                picture.Png
+        | _ -> ()
+    ]
+
     let private volume (slice: Slice) = [
         match slice.Volume, slice.VolumeShape with
         | Some speeds, Some [ (x, _); (y, height); (z, depth) ] when speeds.Length = x * y * z && speeds.Length > 0 ->
@@ -62,7 +84,7 @@ module Report =
             let caption =
                 $"The connected pores, for flow from left to right along {Format.lower slice.Axis}. Still gas is a grey haze; faster gas is blue, green and then yellow."
 
-            $"""<figure><img alt="The pore space and its flow" src="data:image/png;base64,{Convert.ToBase64String(picture.ToPng())}">{text "figcaption" caption}</figure>"""
+            image "The pore space and its flow" caption (picture.ToPng())
         | _ -> ()
     ]
 
@@ -151,6 +173,7 @@ module Report =
                 figure
                     "The gain over the intrinsic permeability, beside two closed formulas. Klinkenberg's line has the computed slope at Kn = 0."
                     [ Charts.enhancement outcomes ]
+            yield! List.collect scan outcomes
             yield! List.collect pictures outcomes
             yield! List.collect details outcomes
             text "footer" $"Porekin {ResultFile.version}: linearised BGK equation for a dilute, ideal, isothermal gas."

@@ -105,8 +105,21 @@ let walls (outcome: Outcome) : string =
 
         for area in Option.toList outcome.SpecificSurface do
             $"; specific surface {Format.rounded 4 area} / voxel"
+
+        for porosity in Option.toList outcome.SurfacePorosity do
+            $"""; porosity within them {Format.pattern "0.0000" porosity}"""
     ]
     |> String.concat ""
+
+let scan (reading: ScanReading) : string =
+    String.concat ", " [
+        $"threshold {Format.exact reading.Threshold}"
+        $"blur {Format.exact reading.Blur} voxel"
+        for pore, solid in Option.toList (Option.map2 (fun a b -> a, b) reading.PoreGrey reading.SolidGrey) do
+            $"pore grey {Format.exact pore}, solid grey {Format.exact solid}"
+        for noise in Option.toList reading.Noise do
+            $"noise {Format.rounded 2 (100.0 * noise)} %%"
+    ]
 
 let intrinsic (limit: IntrinsicPermeability) : string =
     [
