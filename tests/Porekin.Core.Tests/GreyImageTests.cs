@@ -42,7 +42,7 @@ public sealed class GreyImageTests : IDisposable
     public void A_sealed_or_reshaped_image_keeps_its_greys()
     {
         var image = file.Segment(Rule);
-        var enclosed = Enclosure.Cylinder(image, Axis.X, World.Single).Seal(image);
+        var enclosed = Enclosure.Cylinder(image.Shape, image.VoxelShape, Axis.X, World.Single).Seal(image);
         Assert.Equal(Levels(image), Levels(enclosed));
         Assert.Equal(Levels(image), Levels(image.WithVoxelShape(new VoxelShape(1, 2)).Load()));
     }
