@@ -21,11 +21,13 @@ let ``the library's folders are compiled one after another`` () : unit =
 
     same (folders |> List.sortBy (fun folder -> List.findIndex ((=) folder) layers)) folders
 
-/// Cases and saved results name the walls, `Destination` chooses them, and `WallRules` says what follows from them.
+/// Cases and saved results name the walls, `Destination` chooses them, `WallSource` places them, and `WallRules` says what follows.
 [<Fact>]
 let ``only the code that picks the walls asks which kind they are`` () : unit =
     let asks =
-        Regex(@"Walls\.(Is)?(Smooth|Voxel)|WallRules\.(smooth|voxel)|[Ss]pace\.Surface|\.Kind\b.*Walls")
+        Regex(
+            @"Walls\.(Is)?(Smooth|Voxel)|WallRules\.(smooth|voxel)|lacement\.(Is)?Faces|[Ss]pace\.Surface|\.Kind\b.*Walls"
+        )
 
     let source = Path.Combine(root, "Workflow.FSharp")
 
@@ -35,4 +37,4 @@ let ``only the code that picks the walls asks which kind they are`` () : unit =
                 string (Path.GetFileNameWithoutExtension file)
     ]
 
-    same [ "Case"; "CaseBuilder"; "Destination"; "Identity"; "ResultFile"; "WallRules" ] (List.sort found)
+    same [ "Case"; "CaseBuilder"; "Destination"; "Identity"; "ResultFile"; "WallRules"; "WallSource" ] (List.sort found)
