@@ -38,6 +38,8 @@ using var bench = new Bench(options);
     ("costs", CostFit.Report),
     ("check", ModelCheck.Report),
     ("model", Scaling.PaperMachines),
+    ("scans", ScanAccuracy.Report),
+    ("flaws", ScanAccuracy.Flawed),
 ];
 foreach (
     var (name, run) in sections.Where(section => options.GetValueOrDefault("--only")?.Split(',').Contains(section.Name) ?? true)
