@@ -26,10 +26,14 @@ dotnet publish Workflow.FSharp/Cli -c Release -o artifacts/porekin --verbosity q
 dotnet build Workflow.sln -c Release --verbosity quiet
 if [ "${1:-}" = --quick ]; then
   shift
-  exec dotnet test Workflow.sln -c Release --no-build -m:1 --filter 'Speed!=Slow' "$@"
+  [[ " $* " == *" --filter "* ]] || set -- --filter 'Speed!=Slow' "$@"
+  exec dotnet test Workflow.sln -c Release --no-build -m:1 "$@"
 fi
 
 rm -rf artifacts/packages
 dotnet pack Workflow.sln -c Release --no-build -o artifacts/packages --verbosity quiet
 dotnet test Workflow.sln -c Release --no-build -m:1 "$@"
+
+# The long comparisons with known answers reach no code that the other tests do not.
+[ $# -gt 0 ] || set -- --filter 'Speed!=Slow|(ClassName!~Reference&ClassName!~Diffusion&ClassName!~Scan)'
 POREKIN_BOUNDS_CHECKS=1 dotnet test tests/Porekin.Core.Tests -c Release -p:BoundsChecks=true --artifacts-path artifacts/checked "$@"

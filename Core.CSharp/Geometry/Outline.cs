@@ -40,8 +40,13 @@ internal sealed class Outline
             thickest = Math.Max(start, shape[axis] - end);
         if (start < 0 || isEmpty.AsSpan(start..end).Contains(true) || thickest < Math.Max(2, 0.02 * shape[axis]))
             return null;
-        double porosity = Enumerable.Range(start, end - start).Average(at => Porosity(axis, at));
-        return porosity < 0.95 && IsPorous(axis, (double)(end - start) / shape[axis]) ? (start, end) : null;
+
+        // A plate with a hole or a rod is no sample: most lines through it meet one phase only.
+        int along = Others(axis).First();
+        double mixed = Enumerable
+            .Range(start, end - start)
+            .Average(at => Layer(axis, at, along).Average(pores => pores > 0 && pores < shape[along] ? 1.0 : 0));
+        return mixed > 0.5 && IsPorous(axis, (double)(end - start) / shape[axis]) ? (start, end) : null;
     }
 
     /// <summary>The same without the layers that have far more lines open from face to face than any in the middle.</summary>

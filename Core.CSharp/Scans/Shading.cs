@@ -42,7 +42,12 @@ internal sealed class Shading
         double even = spread;
         spread = 0.25;
         Improve(new Monomials(image.Shape, 2), 10);
+        var plain = (terms, factors, dark, bright, following, spread);
         Improve(new Monomials(image.Shape, 4), 3);
+
+        // Higher powers swing wildly in the corners, so they must earn their place.
+        if (spread > 0.9 * plain.spread)
+            (terms, factors, dark, bright, following, spread) = plain;
         double[] ends = Quantiles.Of([.. all.Select(spot => (float)Blas1.Dot<double>(factors, terms.At(spot.At)))], 0.001, 0.999);
         middle = (ends[0] + ends[1]) / 2;
         Drift = (ends[1] - ends[0]) * (1 + following) / 2 / ContrastAt(middle);

@@ -43,9 +43,6 @@ internal abstract class DiscreteSystem<T>(StoppingRule rule, double tolerance) :
     /// <summary>The estimate must be this much under the tolerance, since it is only an estimate.</summary>
     private const double Safety = 3;
 
-    /// <summary>No step can lower such a residual. The other measures may stay large then, where the flux is itself next to nothing.</summary>
-    private const double RoundingLevel = 1e-15;
-
     public abstract VectorSpace<T> Space { get; }
 
     public abstract double Reference { get; }
@@ -78,8 +75,6 @@ internal abstract class DiscreteSystem<T>(StoppingRule rule, double tolerance) :
         }
 
         Errors = errors;
-        if (typeof(T) == typeof(double) && relativeResidual < RoundingLevel)
-            return 0;
         return Math.Max(relativeResidual / ResidualTarget, Math.Max(imbalance, Safety * errors.ErrorEstimate) / tolerance);
     }
 

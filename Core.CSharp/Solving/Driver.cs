@@ -9,6 +9,9 @@ internal readonly record struct SolveOutcome(Verdict Verdict, ErrorMeasures Erro
 /// <summary>Carries out one solve of any problem: its memory check, its first guess, its iteration and its checkpoints.</summary>
 internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
 {
+    /// <summary>No step can lower such a residual. The other measures may stay large then, where the flux is itself next to nothing.</summary>
+    private const double RoundingLevel = 1e-15;
+
     public SolveSession Session => session;
 
     public SolveLog Log => log;
@@ -26,14 +29,16 @@ internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
                 (verdict, errors) = Attempt();
             }
 
-            hasConverged = verdict == Verdict.Converged;
+            bool isAtRounding = verdict == Verdict.Stalled && errors.Residual < RoundingLevel;
+            hasConverged = verdict == Verdict.Converged || isAtRounding;
+            errors = isAtRounding ? errors with { Flux = Math.Max(0, errors.Flux) } : errors;
             var solution = log.Describe(
-                plan.Answer(hasConverged ? errors with { Flux = Math.Max(0, errors.Flux) } : null),
+                plan.Answer(hasConverged ? errors : null),
                 errors
             );
             return solution with
             {
-                Cautions = hasConverged ? [.. plan.Cautions(errors, session), .. Lost(errors)] : [],
+                Cautions = hasConverged ? [.. plan.Cautions(errors, session), .. isAtRounding ? Lost(errors) : []] : [],
                 Fault = hasConverged ? null : Failure(verdict, errors.Residual),
                 Updates = session.Mesh.World.Sum(session.Mesh.Count) * solution.VelocityCount * log.Sweeps,
             };
@@ -94,12 +99,10 @@ internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
     }
 
     /// <summary>A solve that has converged to rounding level may have a flux no larger than that.</summary>
-    private IEnumerable<Advice> Lost(ErrorMeasures errors) =>
-        plan.Options.Solver == Solver.Krylov
-        && errors.ErrorEstimate > Math.Max(0.01, plan.Options.Tolerance)
-        && errors.Residual < 1e-12
-            ? [Advice.Plain("The flow is so small that rounding errors hide it, so k is zero for all that the solve can tell.")]
-            : [];
+    private static Advice[] Lost(ErrorMeasures errors) =>
+        errors.ErrorEstimate < 0.01
+            ? []
+            : [Advice.Plain("The flow is so small that rounding errors hide it, so k is zero for all that the solve can tell.")];
 
     /// <summary>Why there is no answer, and what would help.</summary>
     private Advice Failure(Verdict verdict, double residual) =>

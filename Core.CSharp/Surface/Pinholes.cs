@@ -68,25 +68,24 @@ internal readonly struct Pinholes(float[] phases, Box block, int dimensions)
     /// <summary>Holds a gap across one axis that starts at a pore, if it is part of a tube, or is a slot in a thin wall.</summary>
     private void Hold(Int3 first, int across, int gap, Box part, float[] bounds)
     {
-        for (int along = 0, i = block.IndexOf(first); along < dimensions; along++)
+        var (start, stride) = (block.IndexOf(first), strides[across]);
+        for (int along = 0; along < dimensions; along++)
         {
             int step = strides[along];
-            if (along == across || !IsPore(i - step) || !IsPore(i + step))
-                continue;
-            bool isTube = dimensions == 3 && Gap(i, strides[3 - along - across]) > 0,
-                isInThinWall = IsThin(i - strides[across], step) && IsThin(i + gap * strides[across], step);
-            for (int k = -1; k <= gap && (isTube || (gap == 1 && isInThinWall)); k++)
+            bool leadsThrough = false,
+                isTube = false;
+            for (int i = start; i < start + gap * stride && along != across; i += stride)
             {
-                float ofRim = isInThinWall ? OfRim : 0;
-                Widen(
-                    first.With(across, first[across] + k),
-                    k < 0 || k == gap ? ofRim
-                        : gap == 1 ? OfOne
-                        : OfTwo,
-                    part,
-                    bounds
-                );
+                bool goesOn = IsPore(i - step) && IsPore(i + step);
+                leadsThrough |= goesOn;
+                isTube |= goesOn && dimensions == 3 && Gap(i, strides[3 - along - across]) > 0;
             }
+
+            bool isInThinWall = leadsThrough && IsThin(start - stride, step) && IsThin(start + gap * stride, step);
+            float ofRim = isInThinWall ? OfRim : 0,
+                ofPore = gap == 1 ? OfOne : OfTwo;
+            for (int k = -1; k <= gap && (isTube || (gap == 1 && isInThinWall)); k++)
+                Widen(first.With(across, first[across] + k), k < 0 || k == gap ? ofRim : ofPore, part, bounds);
         }
     }
 

@@ -44,6 +44,7 @@ public class FlawTests
                 Math.Abs(y - 30 - 9 * Math.Sin(x / 9.0)) < 4 + Math.Cos(x / 3.0)
             ),
             PoreImage.FromRule(cube, (x, y, z) => Math.Abs(z - 16 - 3 * Math.Sin(x / 5.0 + y / 7.0)) < 3),
+            PoreImage.FromRule(cube, (x, y, z) => x != 15 && (y, z) != (9, 9)),
             PoreImage.FromRule(cube, (x, y, z) => x is < 15 or > 16 || (y, z) == (9, 9)),
         ];
         var random = Enumerable

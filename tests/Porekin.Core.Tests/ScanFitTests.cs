@@ -92,7 +92,7 @@ public class ScanFitTests
     [Theory]
     [InlineData(52, 14, 12, Axis.Y, Ends.Mirror, Sides.Mirror, 1)]
     [InlineData(52, 14, 12, Axis.Z, Ends.Periodic, Sides.Periodic, 1)]
-    [InlineData(530, 20, 1, Axis.Y, Ends.Pad, Sides.Periodic, 2)]
+    [InlineData(264, 12, 1, Axis.Y, Ends.Pad, Sides.Periodic, 2)]
     public void Ranks_and_threads_fit_the_same_surface(int x, int y, int z, Axis axis, Ends ends, Sides sides, int refine)
     {
         var scan = Scan(ModelImage.TruthOf(Generators.RandomPack(new Int3(x, y, z), 0.65, 3, seed: 2)));

@@ -163,7 +163,7 @@ let ``in 2D that formula has the slit's form`` () : unit =
     close 0.05 (Analysis.enhancement point).Value (Analysis.beskokKarniadakisAt found point).Value
 
 [<Fact>]
-let ``a k∞ that extrapolates below zero is not taken for zero`` () : unit =
+let ``a duct of one voxel has its viscous flow, though the kinetic solves extrapolate below zero`` () : unit =
     let found =
         sweep (
             case {
@@ -172,12 +172,9 @@ let ``a k∞ that extrapolates below zero is not taken for zero`` () : unit =
             }
         )
 
-    same ([], [ false; true ]) (found.Intrinsic, [ for point in found.Points -> point.K.IsSome ])
-    mentions "extrapolates to -0.000" (Assert.Single found.Points.Head.Warnings)
-
-    use desk = new Desk()
-    desk.Write("duct.toml", "model = 'duct size=1 length=4'")
-    same 3 (desk.Porekin "run duct.toml --kn-effective 1").Status
+    close 0.06 (0.035144 / 9.0) found.Intrinsic.Head.KVoxel2
+    close 0.005 found.Intrinsic.Head.K (firstK found)
+    Assert.Contains(found.LimitRuns, fun run -> run.Method = Method.Stokes)
 
 [<Fact>]
 let ``a pressure gives the millidarcies that are worked out here for a slit`` () : unit =

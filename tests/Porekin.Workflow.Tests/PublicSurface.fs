@@ -16,6 +16,9 @@ let private layoutAttributes = [|
     "System.SerializableAttribute"
 |]
 
+/// A union is an abstract class or a plain one by how many cases it has, and no program can derive from either.
+let withoutLayout (line: string) : string = line.Replace("public abstract class", "public class")
+
 /// Each declaration on one line, with its attributes, after the names of the types around it.
 let private declarations (library: Assembly) =
     let options =

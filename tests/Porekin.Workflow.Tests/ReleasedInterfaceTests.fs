@@ -33,7 +33,8 @@ let private keeps (list: string) (current: string list) =
     // A key that was null may gain a value.
     let lost =
         released list
-        |> List.except current
+        |> List.map PublicSurface.withoutLayout
+        |> List.except (List.map PublicSurface.withoutLayout current)
         |> List.filter (fun line -> not (List.exists (PublicSurface.isNullOf line) current))
 
     Assert.True(lost.IsEmpty, $"""Released, and now missing from {list}: {String.concat "\n" lost}""")
@@ -99,6 +100,7 @@ let private jobs = [
     "run",
     "images.zip --key duct.npy --channel 0 --time 0 --threshold 0.5 --outside cylinder "
     + "--kn 0.5 --velocities 4 --max-sweeps 2"
+    "run", "scan.npy --threshold auto --greys 62.5 187.5 --kn 0.5 --velocities 4"
 ]
 
 let private withInputs () =
@@ -107,6 +109,8 @@ let private withInputs () =
     desk.Write("pack.toml", "model = 'random-cylinders shape=16x14 porosity=0.6 radius=2 seed=1'")
     desk.Write("slit.toml", "model = 'channel size=8 length=2'")
     desk.Write("cell.toml", "model = 'sphere-array size=6'")
+
+    desk.Porekin "generate cylinders scan.npy --size 16 --blur 0.7" |> succeeded |> ignore
 
     for name in [ "duct.raw"; "duct.npy" ] do
         desk.Save(name, (4, 6, 6), fun _ y z -> min y z > 0 && max y z < 5)
