@@ -15,6 +15,10 @@ internal readonly record struct Throat(float Share, float Drag, int Axes)
     /// <summary>A hole's area over the product of its chords, between a diamond's and an ellipse's.</summary>
     private const float Fullness = 0.6f;
 
+    /// <summary>A narrower gap or a smaller hole carries nothing that counts, and would leave the pressure behind it all but undetermined.</summary>
+    private const float LeastGap = 0.1f,
+        LeastArea = 0.05f;
+
     public static Throat None => new(1, 0, 0);
 
     [MethodImpl(Hot.Inline)]
@@ -43,14 +47,17 @@ internal readonly record struct Throat(float Share, float Drag, int Axes)
     private static float? Gap(FaceGeometry face, int axis) =>
         face.WallTowards(Faces.Of(axis, false)) + face.WallTowards(Faces.Of(axis, true));
 
-    private static Throat Slit(float gap, int axis, Spacing spacing) =>
-        new(gap, 12 * spacing.Coupling(Faces.Of(axis, false)) / gap, 1 << axis);
+    private static Throat Slit(float gap, int axis, Spacing spacing)
+    {
+        gap = Math.Max(gap, LeastGap);
+        return new(gap, 12 * spacing.Coupling(Faces.Of(axis, false)) / gap, 1 << axis);
+    }
 
     /// <summary>One that is <paramref name="aspect"/> times as many voxels wide along u as along v.</summary>
-    private static Throat Hole(float area, float aspect, int u, int v, Spacing spacing) =>
-        new(
-            area,
-            HoleDrag * (spacing.Coupling(Faces.Of(u, false)) / aspect + spacing.Coupling(Faces.Of(v, false)) * aspect),
-            1 << u | 1 << v
-        );
+    private static Throat Hole(float area, float aspect, int u, int v, Spacing spacing)
+    {
+        aspect = Math.Clamp(aspect, LeastGap, 1 / LeastGap);
+        float drag = spacing.Coupling(Faces.Of(u, false)) / aspect + spacing.Coupling(Faces.Of(v, false)) * aspect;
+        return new(Math.Max(area, LeastArea), HoleDrag * drag, 1 << u | 1 << v);
+    }
 }

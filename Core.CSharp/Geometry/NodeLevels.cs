@@ -7,7 +7,7 @@ namespace Porekin.Core.Geometry;
 internal sealed class NodeLevels
 {
     /// <summary>Levels are in nodes, and are kept up to this size.</summary>
-    public const float Far = 1.75f;
+    public const float Far = 1.5f;
 
     private const int BrickSide = 4;
     private const short AllSolid = -1,

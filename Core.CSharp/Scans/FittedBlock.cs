@@ -8,6 +8,9 @@ internal readonly ref struct FittedBlock(NodeGrid grid, Piece piece, Span<float>
     /// <summary>Of a voxel's 27 nodes, those in the middles of its faces.</summary>
     private const int FaceCentres = 1 << 4 | 1 << 10 | 1 << 12 | 1 << 14 | 1 << 16 | 1 << 22;
 
+    /// <summary>A voxel whose centre's level is beyond this has no wall in it.</summary>
+    private const float NearWall = 1.75f;
+
     private readonly Span<float> levels = levels;
     private readonly int[] offsets = Offsets(grid.Steps);
 
@@ -41,7 +44,7 @@ internal readonly ref struct FittedBlock(NodeGrid grid, Piece piece, Span<float>
         foreach (var at in Around(1).Voxels())
         {
             int centre = CentreOf(at),
-                gas = Math.Abs(levels[centre]) > NodeLevels.Far ? 0 : GasAround(centre);
+                gas = Math.Abs(levels[centre]) > NearWall ? 0 : GasAround(centre);
             int main = 0;
             for (int rest = gas, part; rest != 0; rest &= ~part)
             {
@@ -139,7 +142,7 @@ internal readonly ref struct FittedBlock(NodeGrid grid, Piece piece, Span<float>
             int own = box.IndexOf(at),
                 centre = CentreOf(at),
                 voxels = 0;
-            if (pores[own] != 0 || levels[centre] < -NodeLevels.Far || (GasAround(centre) is var gas && (gas & FaceCentres) == 0))
+            if (pores[own] != 0 || levels[centre] < -NearWall || (GasAround(centre) is var gas && (gas & FaceCentres) == 0))
                 continue;
             for (int i = 0; i < 27; i++)
                 voxels |= pores[own + around[i]] << i;

@@ -42,6 +42,10 @@ internal sealed record ScanFit(NodeLevels Levels, PoreImage Voxels, double OpenV
             throw new OperationCanceledException(cancellation);
         world.Sum(volumes.AsSpan());
         mask.Unite(world);
+
+        // The pieces' greys are garbage by now, and would otherwise stay in memory through the solves.
+        if (volumes.Length > 8)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         return new ScanFit(levels, PoreImage.Of(mask, image.VoxelShape), volumes.Sum());
     }
 

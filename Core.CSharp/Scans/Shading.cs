@@ -101,25 +101,25 @@ internal sealed class Shading
     {
         terms = basis;
         double[][] values = Array.ConvertAll(spots, spot => basis.At(spot.At));
-        var (row, left) = (new double[basis.Count + 3], new float[spots.Length]);
+        var (row, left) = (new double[basis.Count + 4], new float[spots.Length]);
         for (int step = 0; step < steps; step++)
         {
-            var (both, ofDark) = (new NormalEquations(basis.Count + 2), new NormalEquations(2));
+            // The dark phase's share is found with the rest, from how it would change the last drift. The last step keeps it.
+            bool mayFollow = step < steps - 1;
+            var equations = new NormalEquations(basis.Count + 3);
             for (int i = 0; i < spots.Length; i++)
             {
                 var (isBright, residual) = Nearer(i);
-                double weight = Math.Pow(Math.Max(0, 1 - Math.Pow(residual / Math.Max(3.5 * spread, 0.06), 2)), 2),
-                    grey = (spots[i].Smooth - origin) / scale;
+                double weight = Math.Pow(Math.Max(0, 1 - Math.Pow(residual / Math.Max(3.5 * spread, 0.06), 2)), 2);
                 Blas1.Blend<double>(row.AsSpan(0, basis.Count), 0, values[i], isBright ? 1 : following);
-                (row[^3], row[^2], row[^1]) = (isBright ? 0 : 1, isBright ? 1 : 0, grey);
-                both.Add(row, weight);
-                ofDark.Add([1, drifts[i], grey], isBright ? 0 : weight);
+                (row[^4], row[^3], row[^2]) = isBright ? (0, 1, 0) : (1, 0, mayFollow ? drifts[i] : 0);
+                row[^1] = (spots[i].Smooth - origin) / scale;
+                equations.Add(row, weight);
             }
 
-            double[] found = both.Solve();
-            (factors, dark, bright) = (found[..^2], found[^2], found[^1]);
-            if (step > 0 && step < steps - 1 && basis.Count > 0)
-                following = Math.Clamp(ofDark.Solve()[1], 0.1, 1.5);
+            double[] found = equations.Solve();
+            (factors, dark, bright) = (found[..^3], found[^3], found[^2]);
+            following = Math.Clamp(following + found[^1], 0.1, 1.5);
             for (int i = 0; i < spots.Length; i++)
             {
                 drifts[i] = Blas1.Dot<double>(factors, values[i]);

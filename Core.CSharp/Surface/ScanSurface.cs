@@ -3,12 +3,16 @@ namespace Porekin.Core.Surface;
 /// <summary>The surface that was fitted to a scan, seen from the solver's frame. Its level is trilinear between the scan's nodes.</summary>
 internal sealed class ScanSurface : SmoothSurface
 {
-    private const int InPadding = -1;
+    /// <summary>How many nodes outside the domain may be read.</summary>
+    private const int Beyond = 8;
 
     private readonly NodeLevels levels;
     private readonly SparseField phases;
     private readonly Frame frame;
     private readonly float shift;
+
+    /// <summary>By axis, where each node's <see cref="Sources"/> are kept, from <see cref="Beyond"/> nodes before the domain.</summary>
+    private readonly NodeLevels.Place[][][] places;
 
     /// <summary>Every rank calls this.</summary>
     public ScanSurface(PoreSpace space, NodeLevels levels, SurfaceSource source, Team team)
@@ -16,6 +20,10 @@ internal sealed class ScanSurface : SmoothSurface
     {
         (this.levels, frame, shift) = (levels, space.Frame, 2 * source.Shift);
         phases = Phases.Of(space.Mask, Lattice, team);
+        NodeLevels.Place[] Locate(int axis, int node) => [.. Sources(axis, node).Select(at => levels.Locate(frame.Axes[axis], at))];
+        NodeLevels.Place[][] Along(int axis) =>
+            [.. Enumerable.Range(-Beyond, 2 * (Lattice.Size[axis] + Beyond) + 1).Select(node => Locate(axis, node))];
+        places = [Along(0), Along(1), Along(2)];
         levels.Fetch(rank => BlocksUnder(space.Partition.Boxes[rank]));
     }
 
@@ -63,10 +71,10 @@ internal sealed class ScanSurface : SmoothSurface
     public override void Dispose() => phases.Dispose();
 
     /// <summary>
-    /// The scan's nodes along one of the solver's axes that stand for a node of the domain. They differ only where two periodic
-    /// faces meet, which is open where both are.
+    /// The scan's nodes along one of the solver's axes that stand for a node of the domain. Padding has none. There are two where
+    /// periodic faces meet, which is open where both are.
     /// </summary>
-    private (int One, int Other) Sources(int axis, int node)
+    private int[] Sources(int axis, int node)
     {
         int last = Lattice.Size[axis] == 1 && frame.Sample.Size[axis] == 1 ? 0 : 2 * Lattice.Size[axis],
             padding = axis == Frame.FlowAxis ? 2 * frame.Padding / Lattice.Split.X : 0,
@@ -74,9 +82,9 @@ internal sealed class ScanSurface : SmoothSurface
             phase = (node % period + period) % period,
             inScan = (phase <= last ? phase : period - phase) - padding;
         if (inScan < 0 || inScan > last - 2 * padding)
-            return (InPadding, InPadding);
+            return [];
         inScan = levels.Shape[frame.Axes[axis]] == 1 ? 0 : inScan;
-        return (inScan, phase == 0 && padding == 0 && frame.IsPeriodic(axis) ? last : inScan);
+        return phase == 0 && padding == 0 && frame.IsPeriodic(axis) ? [inScan, last] : [inScan];
     }
 
     private Int3[] BlocksUnder(Box own)
@@ -86,7 +94,7 @@ internal sealed class ScanSurface : SmoothSurface
             [
                 .. Enumerable
                     .Range(nodes.Start[axis], own.IsEmpty ? 0 : nodes.Size[axis])
-                    .SelectMany(node => Sources(axis, node) is (not InPadding and var one, var other) ? [one, other] : (int[])[])
+                    .SelectMany(node => Sources(axis, node))
                     .Select(node => levels.BlockAlong(frame.Axes[axis], node))
                     .Distinct(),
             ];
@@ -98,18 +106,7 @@ internal sealed class ScanSurface : SmoothSurface
     [MethodImpl(Hot.Loop)]
     private void ReadScan(Box box, Span<float> nodes)
     {
-        NodeLevels.Place[][] Along(int axis) =>
-            [
-                .. Enumerable
-                    .Range(box.Start[axis], box.Size[axis])
-                    .Select(node => Sources(axis, node))
-                    .Select(pair =>
-                        new[] { pair.One, pair.Other }
-                            .Except([InPadding])
-                            .Select(at => levels.Locate(frame.Axes[axis], at))
-                            .ToArray()
-                    ),
-            ];
+        NodeLevels.Place[][] Along(int axis) => places[axis][(box.Start[axis] + Beyond)..(box.End[axis] + Beyond)];
         var (columns, rows, i) = (Along(0), Along(1), 0);
         foreach (var z in Along(2))
         {
