@@ -75,7 +75,7 @@ public static class Generators
         List<(Vector3, float)> grains = [];
         var solid = new PoreMask(new Box(default, shape));
         var random = new Random(seed);
-        for (long pores = shape.Volume; pores > porosity * shape.Volume; )
+        for (long pores = shape.Volume; pores > porosity * shape.Volume;)
         {
             double x = shape.X * random.NextDouble(),
                 y = shape.Y * random.NextDouble(),

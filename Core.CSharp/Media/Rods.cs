@@ -24,7 +24,7 @@ internal sealed class Rods
     public void Fill(double share, Vector3[] probes, Func<Rod> draw)
     {
         var outside = probes.GroupBy(IndexOf).ToDictionary(bin => bin.Key, bin => bin.ToList());
-        for (int inside = 0; inside < share * probes.Length; )
+        for (int inside = 0; inside < share * probes.Length;)
         {
             var rod = draw();
             foreach (int bin in Add(rod))

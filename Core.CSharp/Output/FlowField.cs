@@ -69,7 +69,7 @@ internal sealed class FlowField(KeptFlow kept)
     /// Only the image's own pores are shown, each as if whole. With their velocities times this, they carry the flux that cut
     /// cells do. Every rank calls this.
     /// </summary>
-    public double FluxFactor() => 
+    public double FluxFactor() =>
         state.Layout.Discretisation.Traits.ConservesMass ? kept.Flux * mesh.Frame.Length / Sums(byVolume: false).Flow : 1;
 
     /// <summary>The same on every rank. Rows run along the flow.</summary>

@@ -32,10 +32,7 @@ internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
             bool isAtRounding = verdict == Verdict.Stalled && errors.Residual < RoundingLevel;
             hasConverged = verdict == Verdict.Converged || isAtRounding;
             errors = isAtRounding ? errors with { Flux = Math.Max(0, errors.Flux) } : errors;
-            var solution = log.Describe(
-                plan.Answer(hasConverged ? errors : null),
-                errors
-            );
+            var solution = log.Describe(plan.Answer(hasConverged ? errors : null), errors);
             return solution with
             {
                 Cautions = hasConverged ? [.. plan.Cautions(errors, session), .. isAtRounding ? Lost(errors) : []] : [],

@@ -20,7 +20,8 @@ internal sealed class ScanSurface : SmoothSurface
     {
         (this.levels, frame, shift) = (levels, space.Frame, 2 * source.Shift);
         phases = Phases.Of(space.Mask, Lattice, team);
-        NodeLevels.Place[] Locate(int axis, int node) => [.. Sources(axis, node).Select(at => levels.Locate(frame.Axes[axis], at))];
+        NodeLevels.Place[] Locate(int axis, int node) =>
+            [.. Sources(axis, node).Select(at => levels.Locate(frame.Axes[axis], at))];
         NodeLevels.Place[][] Along(int axis) =>
             [.. Enumerable.Range(-Beyond, 2 * (Lattice.Size[axis] + Beyond) + 1).Select(node => Locate(axis, node))];
         places = [Along(0), Along(1), Along(2)];

@@ -42,6 +42,12 @@ let private ofBorders (case: Case) (sample: Sample) (read: Segmentation) (space:
     let axis = enum<Axis> space.Frame.Axes.X
     let others = [ 0..2 ] |> List.except [ int axis ]
 
+    // In a scan, a pore that runs along a side has noise, and a fill has none.
+    let mayHaveFill =
+        case.Sides = Sides.Mirror
+        && case.Ends <> Ends.Periodic
+        && (read.Greys.IsNone || not (Seq.isEmpty (Borders.EdgeValues read.Stored)))
+
     match Option.ofNullable (Borders.WithoutCaption read.Stored) with
     | Some rows -> [
         $"The image seems to have a caption bar, which counts as sample and makes k wrong. Cut it off with {cropTo case sample [ 1, rows ]}."
@@ -55,8 +61,7 @@ let private ofBorders (case: Case) (sample: Sample) (read: Segmentation) (space:
         | Some value ->
             let text = Format.rounded 9 value
             $"The image's sides have a constant fill of {text}, as aligning slices leaves. It counts as sample, and makes k wrong. Give --outside {text}, or cut it off with --crop."
-        | None when case.Sides = Sides.Mirror && case.Ends <> Ends.Periodic && space.Margin.Bypass = 0.0 ->
-            yield! sideFill case sample others
+        | None when mayHaveFill && space.Margin.Bypass = 0.0 -> yield! sideFill case sample others
         | None -> ()
       ]
 
