@@ -47,6 +47,9 @@ internal readonly record struct ScanEstimate(ScanModel Model, double Threshold, 
     /// <summary>A threshold must be at least this share of the contrast from either grey.</summary>
     private const double Within = 0.15;
 
+    /// <summary>Beyond this share of the contrast, the two phases may be no more than the noise's own ups and downs.</summary>
+    private const double MostNoise = 0.4;
+
     /// <summary>Whether a surface can be fitted at all, if the user insists.</summary>
     public bool CanFit => Doubt != Doubt.NoContrast;
 
@@ -122,7 +125,7 @@ internal readonly record struct ScanEstimate(ScanModel Model, double Threshold, 
     {
         double threshold = hints.Threshold ?? model.Middle;
         var (doubt, extent) =
-            !(model.Share(threshold) is > Within and < 1 - Within) ? (Doubt.NoContrast, 0)
+            !(model.Share(threshold) is > Within and < 1 - Within) || model.Noise > MostNoise ? (Doubt.NoContrast, 0)
             : hints.Blur is null && model.Blur > 0.95 * Calibration.MostBlur ? (Doubt.TooBlurred, 0)
             : misfit.Halo > MostHalo ? (Doubt.Halos, misfit.Halo)
             : misfit.ThirdPhase > (thinPhases > 0 ? MostBesideThin : MostThirdPhase) ? (Doubt.ThirdPhase, misfit.ThirdPhase)

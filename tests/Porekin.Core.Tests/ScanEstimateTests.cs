@@ -65,6 +65,20 @@ public class ScanEstimateTests
     }
 
     [Fact]
+    public void One_fracture_at_the_edge_of_a_large_scan_is_found()
+    {
+        var fracture = new Shaped(new Int3(200, 4000, 1), at => 8 - Math.Abs(at.Y - 3975 - 3 * MathF.Sin(at.X / 20)));
+        var found = ScanWalls.Estimate(KnownMedium.Greys(fracture.Shown(0.8), 0.04, 1));
+        Assert.Equal(Doubt.None, found.Doubt);
+        Assert.Equal(0.8, found.Model.Blur, 0.08);
+        Assert.Equal(KnownMedium.Threshold, found.Threshold, 2.0);
+    }
+
+    [Fact]
+    public void Noise_alone_is_not_fitted() =>
+        Assert.False(ScanWalls.Estimate(KnownMedium.Greys(new Patch(Section, new float[Section.Volume]), 0.05, 1)).ShouldFit);
+
+    [Fact]
     public void Many_labels_are_not_a_blur()
     {
         var grains = Generators.RandomPack(Section, 0.6, 9, seed: 1).Load();

@@ -12,7 +12,7 @@ open Xunit
 let private released (list: string) =
     let releases =
         Directory.GetDirectories(Path.Combine(root, "tests", "released"))
-        |> Array.sortBy (fun folder -> Version(string (Path.GetFileName folder)))
+        |> Array.sortBy (fun folder -> Version(DirectoryInfo(folder).Name))
 
     let lines = [
         for release in releases do

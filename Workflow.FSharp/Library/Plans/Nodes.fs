@@ -58,6 +58,8 @@ let adapt
     (longestKn: float)
     (start: Point list)
     : Plan<Point list> =
+    // It ends at `MostNodes`.
+    // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
     let rec refine runs =
         match next worst runs with
         | Some kn -> extend runs kn

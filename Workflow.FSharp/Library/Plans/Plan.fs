@@ -62,6 +62,9 @@ module internal Plan =
 
     let tell (finding: Finding) : Plan<unit> = Plan.Tell(finding, Plan.Done)
 
+    // These recurse only as deep as a plan has steps that need no solve, which are few.
+    // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
+
     let rec bind (next: 'T -> Plan<'U>) (plan: Plan<'T>) : Plan<'U> =
         match plan with
         | Plan.Done value -> next value

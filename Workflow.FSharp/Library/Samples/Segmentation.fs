@@ -52,14 +52,15 @@ type internal Segmentation
 
     let estimate = lazy (ScanEstimate.Of(greysOf source, hints, world, defaultArg case.Threads world.Cores))
 
+    /// The values of the sample, if they are few enough to count.
+    let labels = [
+        for struct (value, _) in census.Shares do
+            if Double.IsFinite value && not (Array.contains value outsideValues) then
+                value
+    ]
+
     /// Among labels, the pores are the one that is furthest to their side.
     let chosenThreshold () =
-        let labels = [
-            for struct (value, _) in census.Shares do
-                if Double.IsFinite value && not (Array.contains value outsideValues) then
-                    value
-        ]
-
         match (if isBright then List.rev labels else labels) with
         | _ when census.HasGreys -> estimate.Value.Threshold
         | first :: second :: _ -> (first + second) / 2.0
@@ -74,9 +75,9 @@ type internal Segmentation
         | Pore.Values values -> PoreRule.Values(Array.ofList values)
         | Pore.Below threshold -> atThreshold threshold
         | Pore.AutoThreshold -> atThreshold (chosenThreshold ())
-        | Pore.StoredZero when case.ScanGreys.IsSome || (isBright && census.Shares.Length = 2) ->
+        | Pore.StoredZero when case.ScanGreys.IsSome || (isBright && labels.Length = 2) ->
             atThreshold (chosenThreshold ())
-        | Pore.StoredZero when census.HasGreys ->
+        | Pore.StoredZero when census.HasGreys && (labels.IsEmpty || labels.Length > 2) ->
             Errors.refuse
                 $"'{file.Path}' has more than two values: {census}. For a scan, give --threshold auto, which chooses {Format.exact (chosenThreshold ())}, or --threshold T to make everything below T pore. For labels, say which are pore with --pore V..."
         | Pore.StoredZero -> PoreRule.StoredZero
