@@ -34,6 +34,7 @@ rm -rf artifacts/packages
 dotnet pack Workflow.sln -c Release --no-build -o artifacts/packages --verbosity quiet
 dotnet test Workflow.sln -c Release --no-build -m:1 "$@"
 
-# The long comparisons with known answers reach no code that the other tests do not.
-[ $# -gt 0 ] || set -- --filter 'Speed!=Slow|(ClassName!~Reference&ClassName!~Diffusion&ClassName!~Scan)'
+# The long comparisons with known answers spend their time in the tests' own random walks, so they are not run twice.
+others='FullyQualifiedName!~ReferenceTests&FullyQualifiedName!~DiffusionTests&FullyQualifiedName!~.Scan'
+[ $# -gt 0 ] || set -- --filter "Speed!=Slow|($others)"
 POREKIN_BOUNDS_CHECKS=1 dotnet test tests/Porekin.Core.Tests -c Release -p:BoundsChecks=true --artifacts-path artifacts/checked "$@"
