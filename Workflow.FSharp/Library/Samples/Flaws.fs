@@ -3,7 +3,6 @@ module internal Porekin.Flaws
 
 open System
 open Porekin.Core.Geometry
-open Porekin.Core.Scans
 
 /// The flag that keeps only some layers along one axis, within the case's own crop.
 let private cropTo (case: Case) (sample: Sample) (layers: (int * struct (int * int)) list) =
@@ -46,9 +45,9 @@ let private ofBorders (case: Case) (sample: Sample) (read: Segmentation) (space:
     let mayHaveFill =
         case.Sides = Sides.Mirror
         && case.Ends <> Ends.Periodic
-        && (read.Greys.IsNone || not (Seq.isEmpty (Borders.EdgeValues read.Stored)))
+        && (read.Greys.IsNone || read.HasConstantEdge)
 
-    match Option.ofNullable (Borders.WithoutCaption read.Stored) with
+    match read.RowsWithoutCaption with
     | Some rows -> [
         $"The image seems to have a caption bar, which counts as sample and makes k wrong. Cut it off with {cropTo case sample [ 1, rows ]}."
       ]
@@ -57,7 +56,7 @@ let private ofBorders (case: Case) (sample: Sample) (read: Segmentation) (space:
         if case.Ends <> Ends.Periodic then
             yield! emptyEnds case sample axis
 
-        match (if read.Greys.IsSome then Borders.FillValue read.Stored else Nullable()) |> Option.ofNullable with
+        match (if read.Greys.IsSome then read.FillValue else None) with
         | Some value ->
             let text = Format.rounded 9 value
             $"The image's sides have a constant fill of {text}, as aligning slices leaves. It counts as sample, and makes k wrong. Give --outside {text}, or cut it off with --crop."

@@ -36,6 +36,9 @@ type internal Segmentation
                 $"'{file.Path}' has voxels that are NaN, and so neither pore nor solid. If they are not sample, give --outside nan; or crop them away."
 
     let shading = lazy (Shading.Of(greysOf file))
+    let caption = lazy (Option.ofNullable (Borders.WithoutCaption(greysOf file)))
+    let fillValue = lazy (Option.ofNullable (Borders.FillValue(greysOf file)))
+    let hasConstantEdge = lazy (not (Seq.isEmpty (Borders.EdgeValues(greysOf file))))
     let isFlattened = case.FlattenShading && census.HasGreys
     let source = if isFlattened then FlattenedImage.Of(file, shading.Value, crop) else file
     let isBright = case.BrightPores || case.ScanGreys |> Option.exists (fun (pore, solid) -> pore > solid)
@@ -96,8 +99,11 @@ type internal Segmentation
     member _.Census: ValueCensus = census
     member _.IsFlattened: bool = isFlattened
 
-    /// The values as stored, whether they are greys or labels.
-    member _.Stored: GreyImage = greysOf file
+    /// These three read the file, and are the same for every axis.
+    member _.RowsWithoutCaption: (struct (int * int)) option = caption.Value
+
+    member _.FillValue: float option = fillValue.Value
+    member _.HasConstantEdge: bool = hasConstantEdge.Value
 
     /// Those that the threshold parts. None for labels.
     member _.Greys: GreyImage option = if isNull image.Greys then None else Some(greysOf source)
