@@ -13,8 +13,8 @@ internal sealed class GreyImage(Int3 shape, VoxelShape voxel, GreyImage.Reader r
     public Box Bounds => new(default, shape);
 
     /// <summary>Greys that are in memory, x fastest.</summary>
-    public static GreyImage Of(Int3 shape, float[] values, VoxelShape? voxel = null) =>
-        new(shape, voxel ?? VoxelShape.Cube, (band, greys) =>
+    public static GreyImage Of(Int3 shape, float[] values) =>
+        new(shape, VoxelShape.Cube, (band, greys) =>
         {
             for (int y = band.Start.Y, width = band.Size.X; y < band.End.Y; y++, greys = greys[width..])
                 values.AsSpan(new Box(default, shape).IndexOf(band.Start with { Y = y }), width).CopyTo(greys);

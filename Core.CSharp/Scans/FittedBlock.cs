@@ -5,9 +5,6 @@ namespace Porekin.Core.Scans;
 /// <summary>What is read from the levels that were fitted to a piece.</summary>
 internal readonly ref struct FittedBlock(NodeGrid grid, Piece piece, Span<float> levels)
 {
-    /// <summary>Of a voxel's 27 nodes, those in the middles of its faces.</summary>
-    private const int FaceCentres = 1 << 4 | 1 << 10 | 1 << 12 | 1 << 14 | 1 << 16 | 1 << 22;
-
     /// <summary>A voxel whose centre's level is beyond this has no wall in it.</summary>
     private const float NearWall = 1.75f;
 
@@ -142,11 +139,15 @@ internal readonly ref struct FittedBlock(NodeGrid grid, Piece piece, Span<float>
             int own = box.IndexOf(at),
                 centre = CentreOf(at),
                 voxels = 0;
-            if (pores[own] != 0 || levels[centre] < -NearWall || (GasAround(centre) is var gas && (gas & FaceCentres) == 0))
+            if (pores[own] != 0 || levels[centre] < -NearWall)
+                continue;
+            int gas = GasAround(centre),
+                inFaces = gas & Topology.FaceNeighbours;
+            if (inFaces == 0)
                 continue;
             for (int i = 0; i < 27; i++)
                 voxels |= pores[own + around[i]] << i;
-            added[own] = !Topology.MayHoldGas(voxels) && Topology.AreJoined(gas & FaceCentres, gas) ? (byte)1 : (byte)0;
+            added[own] = !Topology.MayHoldGas(voxels) && Topology.AreJoined(inFaces, gas) ? (byte)1 : (byte)0;
         }
 
         return added;

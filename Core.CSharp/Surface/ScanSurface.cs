@@ -28,8 +28,6 @@ internal sealed class ScanSurface : SmoothSurface
         levels.Fetch(rank => BlocksUnder(space.Partition.Boxes[rank]));
     }
 
-    public override long Bytes => levels.Bytes;
-
     /// <summary>A thin wall may lie between two pores' centres, and must hardly leak.</summary>
     public override float NarrowestThroat => 0.002f;
 

@@ -11,8 +11,6 @@ internal abstract class SmoothSurface(Lattice lattice, SurfaceSource source) : I
     /// <summary>See <see cref="SurfaceSource.KeepsThroats"/>.</summary>
     public bool KeepsThroats => source.KeepsThroats;
 
-    public abstract long Bytes { get; }
-
     /// <summary>The least aperture of a face between two pores. It keeps the cells joined as the voxels are.</summary>
     public abstract float NarrowestThroat { get; }
 

@@ -99,8 +99,6 @@ internal sealed class SparseField(Lattice lattice) : IDisposable
         }
     }
 
-    public long Bytes => bricks.Sum(brick => sizeof(float) * brick.Values.Length);
-
     public void Dispose() => arena.Dispose();
 
     /// <summary>Where a place is within the domain, and how many from there on follow it in the same brick.</summary>

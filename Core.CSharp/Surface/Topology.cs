@@ -12,7 +12,7 @@ internal static class Topology
     private const int Centre = 1 << 13;
     private const int LowX = 0b001_001_001_001_001_001_001_001_001,
         LowY = 0b000_000_111_000_000_111_000_000_111;
-    private const int FaceNeighbours = Centre >> 1 | Centre << 1 | Centre >> 3 | Centre << 3 | Centre >> 9 | Centre << 9;
+    public const int FaceNeighbours = Centre >> 1 | Centre << 1 | Centre >> 3 | Centre << 3 | Centre >> 9 | Centre << 9;
 
     [MethodImpl(Hot.Inline)]
     public static bool IsPore(int pores) => (pores & Centre) != 0;

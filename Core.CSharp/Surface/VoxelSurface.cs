@@ -13,8 +13,6 @@ internal sealed class VoxelSurface : SmoothSurface
         shift = source.Shift;
     }
 
-    public override long Bytes => levels.Bytes;
-
     public override float NarrowestThroat => 0.05f;
 
     public override bool IsUniform(Box box, out bool isPore)

@@ -84,11 +84,7 @@ internal static class Samples
         Assert.True(Math.Abs(actual.Value / expected.Value - 1) <= relative, $"{actual} is not within {relative} of {expected}.");
     }
 
-    public static IEnumerable<Int3> Voxels(Int3 shape) =>
-        from z in Enumerable.Range(0, shape.Z)
-        from y in Enumerable.Range(0, shape.Y)
-        from x in Enumerable.Range(0, shape.X)
-        select new Int3(x, y, z);
+    public static IEnumerable<Int3> Voxels(Int3 shape) => new Box(default, shape).Voxels();
 }
 
 internal sealed class TempFolder : IDisposable

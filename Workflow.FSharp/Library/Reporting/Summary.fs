@@ -118,7 +118,7 @@ let scan (reading: ScanReading) : string =
         for pore, solid in Option.toList (Option.map2 (fun a b -> a, b) reading.PoreGrey reading.SolidGrey) do
             $"pore grey {Format.exact pore}, solid grey {Format.exact solid}"
         for noise in Option.toList reading.Noise do
-            $"noise {Format.rounded 2 (100.0 * noise)} %%"
+            $"noise {Format.percent noise}"
     ]
 
 let intrinsic (limit: IntrinsicPermeability) : string =

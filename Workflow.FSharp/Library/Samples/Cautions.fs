@@ -7,7 +7,6 @@ open Porekin.Core.Geometry
 [<Literal>]
 let private LargeSolidMargin = 0.15
 
-let private percent (share: float) = Format.rounded 2 (100.0 * share) + " %"
 let private nameOf (space: PoreSpace) (axis: int) = Format.lower (enum<Axis> space.Frame.Axes[axis])
 
 /// Rock is rarely this porous, unless it is a few large shapes or straight passages, as models are. Fibre mats are, so
@@ -61,7 +60,8 @@ let private mirroredRepeats (case: Case) (space: PoreSpace) =
 
 let private ofFaces (case: Case) (space: PoreSpace) = [
     for axis, seam in Seq.indexed space.Seams do
-        let mismatch = $"do not match: {percent seam.Mismatch} of their pore area faces solid, which lowers k"
+        let mismatch =
+            $"do not match: {Format.percent seam.Mismatch} of their pore area faces solid, which lowers k"
 
         if seam.Mismatch > Seam.LargeMismatch && axis = 0 && case.Ends = Ends.Periodic && space.Percolates then
             $"Along {nameOf space 0}, the periodic ends {mismatch}. Use --ends mirror or --ends pad."
@@ -86,9 +86,9 @@ let private ofMargin (case: Case) (sample: Sample) (space: PoreSpace) = [
     let cure = $"with {cylinder}--outside and its stored value, or cut it off with --crop"
 
     if space.Margin.Bypass > 0.0 then
-        $"Along {axis}, gas bypasses the sample through an open rim or margin, {percent space.Margin.Bypass} of the section, so k is too high. Seal it {cure}."
+        $"Along {axis}, gas bypasses the sample through an open rim or margin, {Format.percent space.Margin.Bypass} of the section, so k is too high. Seal it {cure}."
     elif space.Margin.Solid > LargeSolidMargin && sample.Enclosure.IsNone then
-        $"Along {axis}, a solid margin counts as {percent space.Margin.Solid} of the section, and lowers k and porosity by as much. If it is not sample, leave it out {cure}."
+        $"Along {axis}, a solid margin counts as {Format.percent space.Margin.Solid} of the section, and lowers k and porosity by as much. If it is not sample, leave it out {cure}."
 
     for enclosure in Option.toList sample.Enclosure do
         if enclosure.Taper(enum space.Frame.Axes.X) < 0.9 then

@@ -128,7 +128,6 @@ type internal Sample(case: Case, world: World) =
             VoxelRatio = (if voxel.Shape = VoxelShape.Cube then [] else ratio)
     }
 
-
     member _.Pore: string =
         match segmentation with
         | Some read -> string read.Rule

@@ -4,8 +4,6 @@ module internal Porekin.ScanFindings
 open Porekin.Core.Output
 open Porekin.Core.Scans
 
-let private percent (share: float) = Format.rounded 2 (100.0 * share) + " %"
-
 let reading (source: WallSource) : ScanReading option =
     source.Sample.Scan
     |> Option.map (fun scan ->
@@ -25,7 +23,7 @@ let reading (source: WallSource) : ScanReading option =
         })
 
 let private numbers (model: ScanModel) =
-    $"a blur of {Format.exact model.Blur} voxel, greys of {Format.exact model.PoreGrey} for pore and {Format.exact model.SolidGrey} for solid, and noise of {percent model.Noise} of the contrast"
+    $"a blur of {Format.exact model.Blur} voxel, greys of {Format.exact model.PoreGrey} for pore and {Format.exact model.SolidGrey} for solid, and noise of {Format.percent model.Noise} of the contrast"
 
 let notes (source: WallSource) : string list = [
     for found in Option.toList source.Estimate do
@@ -52,9 +50,9 @@ let warnings (source: WallSource) : string list = [
         | Doubt.Halos ->
             $"The scan has halos along its walls, as phase contrast or sharpening leaves, which a blur does not explain. {outcome}"
         | Doubt.ThirdPhase ->
-            $"The scan has a third phase: {percent found.Extent} of it has the grey of neither pore nor solid. Check in the report that the threshold, {Format.exact found.Threshold}, puts it on the right side. {outcome}"
+            $"The scan has a third phase: {Format.percent found.Extent} of it has the grey of neither pore nor solid. Check in the report that the threshold, {Format.exact found.Threshold}, puts it on the right side. {outcome}"
         | Doubt.ThinPhase ->
-            $"One phase is too thin to show its own grey, and the scan cannot tell the contrast to within {percent found.Extent}. That sets its thickness, and so k. Give --greys PORE SOLID if you know them."
+            $"One phase is too thin to show its own grey, and the scan cannot tell the contrast to within {Format.percent found.Extent}. That sets its thickness, and so k. Give --greys PORE SOLID if you know them."
         | Doubt.NoPlateau ->
             $"Neither phase is wide enough to show its own grey, so the scan cannot tell its blur. Give --greys PORE SOLID if you know them. {outcome}"
         | Doubt.NoContrast ->

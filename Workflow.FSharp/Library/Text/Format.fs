@@ -11,6 +11,9 @@ let pattern (layout: string) (value: float) : string = value.ToString(layout, Cu
 
 let rounded (digits: int) (value: float) : string = pattern ("g" + string digits) value
 
+/// A share, to two digits.
+let percent (share: float) : string = rounded 2 (100.0 * share) + " %"
+
 /// Drops the noise that a change of unit leaves in the last digit, so that 10 nm equals 0.01 µm.
 let tidy (value: float) : float = Double.Parse(rounded 15 value, CultureInfo.InvariantCulture)
 
