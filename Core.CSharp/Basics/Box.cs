@@ -48,6 +48,13 @@ public readonly record struct Box(Int3 Start, Int3 End)
             new Int3(Math.Min(End.X, other.End.X), Math.Min(End.Y, other.End.Y), Math.Min(End.Z, other.End.Z))
         );
 
+    /// <summary>The smallest block that holds both.</summary>
+    internal Box Union(Box other) =>
+        new(
+            new Int3(Math.Min(Start.X, other.Start.X), Math.Min(Start.Y, other.Start.Y), Math.Min(Start.Z, other.Start.Z)),
+            new Int3(Math.Max(End.X, other.End.X), Math.Max(End.Y, other.End.Y), Math.Max(End.Z, other.End.Z))
+        );
+
     internal Box With(int axis, int start, int end) => new(Start.With(axis, start), End.With(axis, end));
 
     internal Box Shifted(int axis, int by) => With(axis, Start[axis] + by, End[axis] + by);

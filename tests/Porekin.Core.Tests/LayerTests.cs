@@ -18,6 +18,7 @@ public class LayerTests
         "Multigrid",
         "Krylov",
         "Geometry",
+        "Morphology",
         "Media",
         "Surface",
         "Scans",
