@@ -12,10 +12,8 @@ internal sealed class Enclosure
     public Enclosure(PoreImage outside, World readers)
     {
         this.outside = outside;
-        sections = [new long[outside.Shape.X], new long[outside.Shape.Y], new long[outside.Shape.Z]];
-        outside.Scan(Bands.Of(outside.Bounds, readers), Count);
-        foreach (long[] counts in sections)
-            readers.Sum(counts.AsSpan());
+        long volume = outside.Shape.Volume;
+        sections = [.. Sections.Pores(outside, readers).Select(axis => Array.ConvertAll(axis, cut => volume / axis.Length - cut))];
     }
 
     /// <summary>An image whose pores are what is not sample.</summary>
@@ -36,25 +34,14 @@ internal sealed class Enclosure
         return new Enclosure(PoreImage.FromRule(shape, (x, y, z) => IsOutside(new Int3(x, y, z))), readers);
     }
 
+    /// <summary>The voxels of sample in one section across an axis.</summary>
+    public long VoxelsIn(int axis, int section) => sections[axis][section];
+
     /// <summary>The sample's narrowest section across an axis, over its widest.</summary>
     public double Taper(Axis along) => (double)sections[(int)along].Min() / Math.Max(1, sections[(int)along].Max());
 
     /// <summary>The image with all that is not sample made solid.</summary>
     public PoreImage Seal(PoreImage image) => new Sealed(image, outside);
-
-    [MethodImpl(Hot.Loop)]
-    private void Count(Box band, ReadOnlySpan<byte> isOutside)
-    {
-        long[] columns = sections[0];
-        for (int y = band.Start.Y; y < band.End.Y; y++, isOutside = isOutside[columns.Length..])
-        {
-            for (int x = 0; x < columns.Length; x++)
-                columns[x] += 1 - isOutside[x];
-            int inside = isOutside[..columns.Length].Count((byte)0);
-            sections[1][y] += inside;
-            sections[2][band.Start.Z] += inside;
-        }
-    }
 
     private sealed class Sealed(PoreImage image, PoreImage outside) : PoreImage(image.Shape, image.VoxelShape)
     {
