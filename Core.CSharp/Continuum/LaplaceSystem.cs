@@ -21,13 +21,14 @@ internal sealed class LaplaceSystem : DiscreteSystem<double>, IPreconditioner<do
         response;
     private readonly Basis<double> corrections;
     private readonly double gradient,
-        openLength;
+        openLength,
+        poreLength;
 
     public LaplaceSystem(LaplacePlan plan, PoreGraph graph, PressureLaplacian multigrid, SolveLog log, Arena arena)
         : base(plan.Stop, plan.Options.Tolerance)
     {
         (this.graph, this.multigrid, this.log) = (graph, multigrid, log);
-        mesh = graph.Mesh;
+        (mesh, poreLength) = (graph.Mesh, plan.Space.Counts.PoreLength);
         gradient = 1.0 / mesh.Frame.Size.X;
         Space = new VectorSpace<double>(graph.Halo.FieldLength, mesh.Team, mesh.World);
         Reference = gradient * Math.Sqrt(mesh.World.Sum(mesh.Count));
@@ -82,6 +83,12 @@ internal sealed class LaplaceSystem : DiscreteSystem<double>, IPreconditioner<do
         return new ErrorMeasures(flux, -products[1], relativeResidual, imbalance / Math.Abs(flux));
     }
 
+    public override Dissipation DissipationOf(NativeSpan<double> x)
+    {
+        graph.Halo.Exchange(x);
+        return new Dissipation(mesh, poreLength, (tile, cell) => WorkIn(x, tile, cell));
+    }
+
     public void Apply(int step, NativeSpan<double> residual, NativeSpan<double> correction)
     {
         mesh.Team.For(mesh.Count, (i, end) => Blas1.Convert<double, float>(residual.Span(i, end - i), source.Span(i, end - i)));
@@ -101,6 +108,31 @@ internal sealed class LaplaceSystem : DiscreteSystem<double>, IPreconditioner<do
         !graph.Couplings.IsEmpty ? graph.Couplings[entry]
         : graph.Neighbours[entry] == graph.Halo.Missing ? 0
         : 1;
+
+    /// <summary>A wall that recedes lays bare a layer with the squared gradient of the gas beside it.</summary>
+    [MethodImpl(Hot.Loop)]
+    private CellWork WorkIn(NativeSpan<double> x, Tile tile, int cell)
+    {
+        int voxel = tile.First + cell;
+        double work = 0,
+            squaredGradient = 0;
+        for (int axis = 0; axis < graph.Degree / 2; axis++)
+        {
+            double open = 0,
+                along = 0;
+            for (int face = Faces.Of(axis, false); face <= Faces.Of(axis, true); face++)
+            {
+                double coupling = Coupling((long)voxel * graph.Degree + face),
+                    fall = x[voxel] - x[graph.Across(voxel, face)] + (axis == Frame.FlowAxis ? Faces.Sign(face) * gradient : 0);
+                (open, along) = (open + coupling, along + coupling * fall * fall);
+            }
+
+            work += along / 2;
+            squaredGradient += open > 0 ? along / open * graph.Spacing.Coupling(Faces.Of(axis, false)) : 0;
+        }
+
+        return new CellWork(work, squaredGradient * graph.WallArea(tile, cell));
+    }
 
     /// <summary>The mass that the linear density alone would pile up in each cell. Returns the sum of the faces across x.</summary>
     [MethodImpl(Hot.Loop)]

@@ -22,6 +22,7 @@ internal sealed class StokesGrid
     private const int AtOutlet = 3;
 
     private readonly SmoothSurface? surface;
+    private readonly Frame frame;
     private readonly NativeSpan<byte> unknowns;
     private readonly NativeSpan<Quad> leak;
     private readonly bool hasEnds;
@@ -34,6 +35,7 @@ internal sealed class StokesGrid
         this.surface = surface;
         shrinkage = surface is ScanSurface ? ExactShrinkage : VoxelShrinkage;
         var mesh = graph.Mesh;
+        frame = mesh.Frame;
         hasEnds = mesh.MirrorEnds.Length > 0;
         Inlet = hasEnds ? mesh.MirrorEnds[0] : new VoxelList(default);
         Outlet = hasEnds ? mesh.MirrorEnds[1] : new VoxelList(default);
@@ -91,26 +93,19 @@ internal sealed class StokesGrid
             var at = tile.PositionOf(i);
             int passages = tile.IsCut(i) ? tile.Shapes[tile.CutOf[i]].Passages : ~0,
                 outlet = Faces.Of(Frame.FlowAxis, true),
-                bits = hasEnds && IsOutermost(at, outlet) ? (passages >> outlet & 1) << AtOutlet : 0;
+                bits = hasEnds && frame.IsOutermost(at, outlet) ? (passages >> outlet & 1) << AtOutlet : 0;
             for (int axis = 0; axis < Graph.Degree / 2; axis++)
             {
                 int low = Faces.Of(axis, false);
                 bool leadsOn =
                     Graph.Across(tile.First + i, low) != Graph.Halo.Missing
-                    || (axis == Frame.FlowAxis && hasEnds && IsOutermost(at, low));
+                    || (axis == Frame.FlowAxis && hasEnds && frame.IsOutermost(at, low));
                 bits |= leadsOn ? (passages >> low & 1) << axis : 0;
             }
 
             unknowns[tile.First + i] = (byte)bits;
         }
     }
-
-    [MethodImpl(Hot.Inline)]
-    private bool IsOutermost(Int3 at, int face) =>
-        at[Faces.Axis(face)] == (Faces.IsHigh(face) ? Graph.Mesh.Frame.Size[Faces.Axis(face)] - 1 : 0);
-
-    [MethodImpl(Hot.Inline)]
-    private bool IsMirrored(Int3 at, int face) => IsOutermost(at, face) && !Graph.Mesh.Frame.IsPeriodic(Faces.Axis(face));
 
     [MethodImpl(Hot.Loop)]
     private void Assemble(Tile tile, Box block, ReadOnlySpan<float> levels)
@@ -156,7 +151,7 @@ internal sealed class StokesGrid
         for (int face = 0; face < Graph.Degree; face++)
         {
             bool isOpen =
-                Faces.Axis(face) == axis || IsMirrored(at, face) || HasVelocity(Graph.Across(tile.First + cell, face), unknown);
+                Faces.Axis(face) == axis || frame.IsMirrored(at, face) || HasVelocity(Graph.Across(tile.First + cell, face), unknown);
             closed |= (isOpen ? 0 : 1) << face;
         }
 
@@ -186,7 +181,7 @@ internal sealed class StokesGrid
             }
 
             // The flow is its own reflection in a mirror. Across a side it is even, and across an end only the flow along x is.
-            bool isMirrored = IsMirrored(at, face);
+            bool isMirrored = frame.IsMirrored(at, face);
             if (along != axis && (isMirrored || throat.Spans(along)))
             {
                 drag += isMirrored && along == Frame.FlowAxis ? 2 : 0;

@@ -21,14 +21,15 @@ internal sealed class StokesSystem<T> : DiscreteSystem<T>
     private readonly PoreMesh mesh;
     private readonly SolveLog log;
     private readonly NativeSpan<T> outflows;
-    private readonly double gradient;
+    private readonly double gradient,
+        poreLength;
 
     public StokesSystem(StokesPlan plan, StokesGrid grid, SolveLog log, Arena arena)
         : base(plan.Stop, plan.Options.Tolerance)
     {
         (this.grid, this.log) = (grid, log);
         graph = grid.Graph;
-        mesh = graph.Mesh;
+        (mesh, poreLength) = (graph.Mesh, plan.Space.Counts.PoreLength);
         gradient = 1.0 / mesh.Frame.Size.X;
 
         FirstOutlet = KineticModel.IndexOf(graph.Halo.FieldLength);
@@ -50,6 +51,12 @@ internal sealed class StokesSystem<T> : DiscreteSystem<T>
 
     public override void Apply(NativeSpan<T> x, NativeSpan<T> result, double factor) =>
         Multiply(x, result, T.CreateTruncating(factor), T.Zero);
+
+    public override Dissipation DissipationOf(NativeSpan<T> x)
+    {
+        graph.Halo.Exchange(x.As<Moments<T>>());
+        return new Dissipation(mesh, poreLength, (tile, cell) => WorkIn(x, tile.First + cell, tile.PositionOf(cell)));
+    }
 
     protected override ErrorMeasures Read(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual)
     {
@@ -174,6 +181,39 @@ internal sealed class StokesSystem<T> : DiscreteSystem<T>
             result[FirstOutlet + k] = factor * force + drive * weight / Of(2);
             result[own] -= factor * weight * u;
         }
+    }
+
+    /// <summary>A wall that recedes lays bare a layer that is sheared as the wall is.</summary>
+    [MethodImpl(Hot.Loop)]
+    private CellWork WorkIn(NativeSpan<T> x, int voxel, Int3 at)
+    {
+        double work = 0,
+            atWall = 0;
+        for (int axis = 0; axis < graph.Degree / 2; axis++)
+        {
+            if (!grid.HasVelocity(voxel, axis))
+                continue;
+            double u = double.CreateTruncating(x[Quad.Velocity(voxel, axis)]),
+                drag = grid.Diagonal.As<float>()[Quad.Velocity(voxel, axis)],
+                stiffest = 0;
+            if (axis == Frame.FlowAxis && grid.HasOutflow(voxel))
+                drag -= grid.OutletFaces[grid.Outlet.IndexFrom(voxel)].Drag;
+            for (int face = 0; face < graph.Degree; face++)
+            {
+                int other = graph.Across(voxel, face);
+                double coupling = graph.Spacing.Coupling(face),
+                    rise = double.CreateTruncating(x[Quad.Velocity(other, axis)]) - u;
+                if (grid.HasVelocity(other, axis))
+                    (work, drag) = (work + coupling * rise * rise / 2, drag - coupling);
+                else if (!mesh.Frame.IsMirrored(at, face))
+                    stiffest = Math.Max(stiffest, coupling);
+            }
+
+            work += drag * u * u;
+            atWall += stiffest > 0 ? drag * u * drag * u / stiffest : 0;
+        }
+
+        return new CellWork(work, atWall);
     }
 
     [MethodImpl(Hot.Loop)]

@@ -76,6 +76,13 @@ internal sealed class Frame
     /// <summary>Whether the domain repeats along an axis. If not, it goes on as its mirror image.</summary>
     public bool IsPeriodic(int axis) => axis == FlowAxis ? Ends != Ends.Mirror : Sides == Sides.Periodic && Size[axis] > 1;
 
+    /// <summary>Whether a voxel touches one of the domain's faces.</summary>
+    [MethodImpl(Hot.Inline)]
+    public bool IsOutermost(Int3 at, int face) => at[Faces.Axis(face)] == (Faces.IsHigh(face) ? Size[Faces.Axis(face)] - 1 : 0);
+
+    [MethodImpl(Hot.Inline)]
+    public bool IsMirrored(Int3 at, int face) => IsOutermost(at, face) && !IsPeriodic(Faces.Axis(face));
+
     public Int3 ToImageAxes(Int3 v) => default(Int3).With(Axes.X, v.X).With(Axes.Y, v.Y).With(Axes.Z, v.Z);
 
     public Int3 ToImage(Int3 at) => ToImageAxes(at with { X = at.X - Padding });

@@ -63,6 +63,18 @@ internal sealed class PoreGraph
     [MethodImpl(Hot.Inline)]
     public int Across(int voxel, int face) => Neighbours[(long)voxel * Degree + face];
 
+    /// <summary>That of the walls in and around a tile's cell, in faces.</summary>
+    [MethodImpl(Hot.Inline)]
+    public float WallArea(Tile tile, int cell)
+    {
+        if (!tile.CutOf.IsEmpty)
+            return tile.IsCut(cell) ? tile.Shapes[tile.CutOf[cell]].WallArea(Spacing.Cubes) : 0;
+        int closed = 0;
+        for (int face = 0; face < Degree; face++)
+            closed += Across(tile.First + cell, face) == Halo.Missing && !Mesh.Frame.IsOutermost(tile.PositionOf(cell), face) ? 1 : 0;
+        return closed;
+    }
+
     /// <summary>For each voxel, ghosts too, a bit for each face that is closed.</summary>
     public NativeSpan<byte> WallBits(Arena arena)
     {

@@ -84,5 +84,8 @@ internal abstract class DiscreteSystem<T>(StoppingRule rule, double tolerance) :
     /// <summary>What is to be kept of the vector that was last measured, if anything.</summary>
     public virtual KeptFlow? Keep(NativeSpan<T> x) => null;
 
+    /// <summary>Of a converged vector, if this problem can tell. Every rank calls this.</summary>
+    public virtual Dissipation? DissipationOf(NativeSpan<T> x) => null;
+
     protected abstract ErrorMeasures Read(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual);
 }

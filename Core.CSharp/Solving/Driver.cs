@@ -4,7 +4,7 @@ using Porekin.Core.State;
 namespace Porekin.Core.Solving;
 
 /// <summary>How an attempt at a solve ended.</summary>
-internal readonly record struct SolveOutcome(Verdict Verdict, ErrorMeasures Errors);
+internal readonly record struct SolveOutcome(Verdict Verdict, ErrorMeasures Errors, Dissipation? Dissipation);
 
 /// <summary>Carries out one solve of any problem: its memory check, its first guess, its iteration and its checkpoints.</summary>
 internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
@@ -22,11 +22,11 @@ internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
         bool hasConverged = false;
         try
         {
-            var (verdict, errors) = Attempt();
+            var (verdict, errors, dissipation) = Attempt();
             while (plan.Escalate(verdict) is { } stronger)
             {
                 MemoryCheck.Require(plan = stronger);
-                (verdict, errors) = Attempt();
+                (verdict, errors, dissipation) = Attempt();
             }
 
             bool isAtRounding = verdict == Verdict.Stalled && errors.Residual < RoundingLevel;
@@ -37,6 +37,7 @@ internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
             {
                 Cautions = hasConverged ? [.. plan.Cautions(errors, session), .. isAtRounding ? Lost(errors) : []] : [],
                 Fault = hasConverged ? null : Failure(verdict, errors.Residual),
+                Dissipation = dissipation,
                 Updates = session.Mesh.World.Sum(session.Mesh.Count) * solution.VelocityCount * log.Sweeps,
             };
         }
@@ -85,7 +86,7 @@ internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
             log.Checkpoint?.Save(Stored(x));
         if (verdict != Verdict.NotFinite && system.Keep(x) is { } flow)
             session.Keep(flow, room);
-        return new SolveOutcome(verdict, system.Errors);
+        return new SolveOutcome(verdict, system.Errors, verdict == Verdict.Converged ? system.DissipationOf(x) : null);
     }
 
     private SolveOutcome Attempt()

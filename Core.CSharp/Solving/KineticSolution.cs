@@ -75,5 +75,8 @@ public sealed record KineticSolution
 
     internal IReadOnlyList<Advice> Cautions { get; init; } = [];
 
+    /// <summary>Null for a kinetic solve.</summary>
+    internal Solving.Dissipation? Dissipation { get; init; }
+
     internal Advice? Fault { get; init; }
 }
