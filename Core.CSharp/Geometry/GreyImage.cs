@@ -20,6 +20,17 @@ internal sealed class GreyImage(Int3 shape, VoxelShape voxel, GreyImage.Reader r
                 values.AsSpan(new Box(default, shape).IndexOf(band.Start with { Y = y }), width).CopyTo(greys);
         });
 
+    /// <summary>1 for pore and 0 for solid.</summary>
+    public static GreyImage Of(PoreImage image) =>
+        new(image.Shape, image.VoxelShape, [MethodImpl(Hot.Loop)] (band, greys) =>
+        {
+            using var voxels = new Rented<byte>(greys.Length);
+            var phases = voxels.Span;
+            image.Read(band, phases);
+            for (int i = 0; i < greys.Length; i++)
+                greys[i] = phases[i];
+        });
+
     public void Read(Box band, Span<float> greys) => read(band, greys);
 
     /// <summary>The values of any box within the image, x fastest.</summary>

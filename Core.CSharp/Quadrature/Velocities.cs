@@ -73,6 +73,15 @@ public sealed record Velocities
         : HasOneSpeed && dimensions == 3 ? Angles * (Angles + 1) / 2
         : Points * (int)Math.Pow(Angles, dimensions - 1);
 
+    /// <summary>
+    /// A grid whose k differs from this one's by about this one's error, at little cost. A polar grid's error falls as the square of its
+    /// angles, so that has fewer. A tensor grid has no such order, and is set against a better one.
+    /// </summary>
+    internal Velocities Other(int dimensions) =>
+        Angles == 0
+            ? Polar(3, dimensions == 2 ? 3 * Points : Math.Max(5, 3 * Points / 4 + 1))
+            : Polar(Points == 2 ? 3 : Points, Angles < 5 ? 2 * Angles : (2 * Angles + 1) / 3);
+
     /// <summary>A clearly finer grid, to measure this one's error against.</summary>
     internal Velocities Finer(int dimensions) =>
         Angles == 0

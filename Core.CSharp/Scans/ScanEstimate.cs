@@ -50,6 +50,12 @@ internal readonly record struct ScanEstimate(ScanModel Model, double Threshold, 
     /// <summary>Beyond this share of the contrast, the two phases may be no more than the noise's own ups and downs.</summary>
     private const double MostNoise = 0.4;
 
+    /// <summary>The width of the greys that a thin phase may have, as a share of the contrast.</summary>
+    public double ThinRange { get; init; }
+
+    /// <summary>How far the threshold is from the middle of the greys, as such a share. It is NaN where the threshold had to say what a thin phase's grey is.</summary>
+    public double OffCentre { get; init; }
+
     /// <summary>Whether a surface can be fitted at all, if the user insists.</summary>
     public bool CanFit => Doubt != Doubt.NoContrast;
 
@@ -107,7 +113,11 @@ internal readonly record struct ScanEstimate(ScanModel Model, double Threshold, 
         if (thin == 1 && hints.Threshold is not null && Mirrored(model).Contrast > 2 * Within * model.Contrast)
             model = calibration.Settle(Mirrored(model) with { Blur = hints.Blur ?? FirstBlur }, Mirrored, 4).Model;
 
-        var judged = Judged(model, misfit, thin, range, hints);
+        var judged = Judged(model, misfit, thin, range, hints) with
+        {
+            ThinRange = range,
+            OffCentre = hints.Threshold is null ? 0 : thin == 1 ? double.NaN : Math.Abs(model.Share(threshold) - 0.5),
+        };
         return hints switch
         {
             { Greys: not null } => judged,
