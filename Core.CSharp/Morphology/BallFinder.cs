@@ -15,6 +15,9 @@ internal sealed class BallFinder
     private readonly NearestSolid nearest;
     private readonly Extent extent;
     private readonly Vector3 edges;
+
+    /// <summary>To the last neighbour.</summary>
+    private readonly Int3 diagonal;
     private readonly (Int3 Step, long Stride)[] neighbours,
         acrossFaces;
 
@@ -29,10 +32,10 @@ internal sealed class BallFinder
     public BallFinder(NearestSolid nearest, Extent extent)
     {
         (this.nearest, this.extent, edges) = (nearest, extent, extent.Edges);
-        var reach = Int3.From(axis => extent.Shape[axis] > 1 ? 1 : 0);
+        diagonal = Int3.From(axis => extent.Shape[axis] > 1 ? 1 : 0);
         neighbours =
         [
-            .. new Box(default(Int3).Minus(reach), reach.Plus(new Int3(1, 1, 1)))
+            .. new Box(default(Int3).Minus(diagonal), diagonal.Plus(new Int3(1, 1, 1)))
                 .Voxels()
                 .OrderBy(step => Lengths(step).LengthSquared())
                 .Select(step => (step, nearest.IndexOf(nearest.Box.Start.Plus(step)))),
@@ -86,6 +89,14 @@ internal sealed class BallFinder
     }
 
     [MethodImpl(Hot.Inline)]
+    private static Vector<float> Trials(float place, float share, Vector<float> directions, float edge) =>
+        Vector.ClampNative(
+            new Vector<float>(place) + share * directions,
+            new Vector<float>(-edge / 2),
+            new Vector<float>(edge / 2)
+        );
+
+    [MethodImpl(Hot.Inline)]
     private Vector3 Lengths(Int3 steps) => new Vector3(steps.X, steps.Y, steps.Z) * edges;
 
     /// <summary>No pore is narrower than a voxel.</summary>
@@ -96,16 +107,18 @@ internal sealed class BallFinder
     [MethodImpl(Hot.Inline)]
     private void ListSolids(Int3 at, long index)
     {
+        Span<long> known = stackalloc long[Room];
+        bool isInside = nearest.Box.Contains(at.Minus(diagonal)) && nearest.Box.Contains(at.Plus(diagonal));
         count = 0;
         foreach (var (step, stride) in neighbours)
         {
-            if (!nearest.Box.Contains(at.Plus(step)))
+            if (!isInside && !nearest.Box.Contains(at.Plus(step)))
                 continue;
-            var solid = solids[count] = (new Vector3(step.X, step.Y, step.Z) + nearest[index + stride].Steps) * edges;
-            int known = 0;
-            while (solids[known] != solid)
-                known++;
-            count += known == count ? 1 : 0;
+            var offset = nearest[index + stride];
+            var (x, y, z) = (step.X + offset.X, step.Y + offset.Y, step.Z + offset.Z);
+            long key = x + ((long)y << 20) + ((long)z << 40);
+            if (!known[..count].Contains(key))
+                (known[count], solids[count++]) = (key, new Vector3(x, y, z) * edges);
         }
     }
 
@@ -113,15 +126,12 @@ internal sealed class BallFinder
     [MethodImpl(Hot.Inline)]
     private (Vector3, float) BestAround(Vector3 place, float share)
     {
-        Vector<float> Trials(int axis, int first) =>
-            Vector.ClampNative(
-                new Vector<float>(place[axis]) + share * new Vector<float>(directions[axis], first),
-                new Vector<float>(-edges[axis] / 2),
-                new Vector<float>(edges[axis] / 2)
-            );
         for (int first = 0; first < neighbours.Length; first += Vector<float>.Count)
         {
-            var (x, y, z, least) = (Trials(0, first), Trials(1, first), Trials(2, first), new Vector<float>(float.MaxValue));
+            Vector<float> x = Trials(place.X, share, new(directions[0], first), edges.X),
+                y = Trials(place.Y, share, new(directions[1], first), edges.Y),
+                z = Trials(place.Z, share, new(directions[2], first), edges.Z),
+                least = new(float.MaxValue);
             foreach (var solid in solids.AsSpan(0, count))
             {
                 Vector<float> dx = x - new Vector<float>(solid.X),
@@ -136,6 +146,6 @@ internal sealed class BallFinder
         int best = 0;
         for (int k = 1; k < neighbours.Length; k++)
             best = clearances[k] > clearances[best] ? k : best;
-        return (Vector3.Clamp(place + share * Lengths(neighbours[best].Step), -edges / 2, edges / 2), clearances[best]);
+        return (Vector3.ClampNative(place + share * Lengths(neighbours[best].Step), -edges / 2, edges / 2), clearances[best]);
     }
 }

@@ -8,11 +8,14 @@ internal static class BallRadius
         NearShare = 0.12f;
 
     /// <summary>The least cosine between a contact and the mean line through them all, in a round pore and between two walls.</summary>
-    private const float InRoundPore = 0.5f,
-        BetweenTwoWalls = 0.75f;
+    private const float InRoundPore = 0.45f,
+        BetweenTwoWalls = 0.62f;
 
     /// <summary>The least cosine between an axis and the way to a box's wall, whose nearest voxels also lie straight across from the neighbours.</summary>
     private const float Square = 0.96f;
+
+    /// <summary>Behind a tilted wall the centres lie at many depths, and a ball meets the shallower ones.</summary>
+    private const float Tilted = 0.8f;
 
     /// <summary>The centre and the <paramref name="solids"/> near it are given from the centre of a voxel.</summary>
     [MethodImpl(Hot.Loop)]
@@ -30,17 +33,20 @@ internal static class BallRadius
 
             // A flat wall does not let the ball sink in between the centres behind it.
             var slant = Vector3.Abs(way) * edges;
-            int up =
-                slant.X >= Math.Max(slant.Y, slant.Z) ? 0
-                : slant.Y >= slant.Z ? 1
-                : 2;
-            var sunk = Vector3.Clamp(way, -edges / 2, edges / 2).WithElement(up, 0);
+            var up =
+                slant.X >= Math.Max(slant.Y, slant.Z) ? Vector3.UnitX
+                : slant.Y >= slant.Z ? Vector3.UnitY
+                : Vector3.UnitZ;
+            var sunk = Vector3.ClampNative(way, -edges / 2, edges / 2) * (Vector3.One - up);
             float straight = MathF.Sqrt(Math.Max(1e-12f, length * length - sunk.LengthSquared()));
             var normal = normals[near++] = Vector3.Normalize(way - sunk);
             line += Vector3.Dot(line, normal) < 0 ? -normal : normal;
-            if (length < reach + NearEdges * extent.Finest)
-                (contacts, depths) = (contacts + 1, depths + length - straight + edges[up] / 2 * Math.Abs(normal[up]));
-            isInBox &= Math.Abs(normal[up]) > Square && Vector3.LessThanOrEqualAll(Vector3.Abs(solid).WithElement(up, 0), edges);
+            isInBox &= Vector3.LessThanOrEqualAll(Vector3.Abs(solid) * (Vector3.One - up), edges);
+            if (length > reach + NearEdges * extent.Finest)
+                continue;
+            float cosine = Math.Abs(Vector3.Dot(normal, up));
+            isInBox &= cosine > Square;
+            (contacts, depths) = (contacts + 1, depths + length - straight + Vector3.Dot(edges, up) / 2 * cosine);
         }
 
         line = Vector3.Normalize(line);
@@ -49,7 +55,7 @@ internal static class BallRadius
             alignment = Math.Min(alignment, Math.Abs(Vector3.Dot(line, normal)));
         float betweenTwo = (alignment - InRoundPore) / (BetweenTwoWalls - InRoundPore),
             flatness = isInBox ? 1 : Math.Clamp(betweenTwo, 0, 1),
-            flat = reach - depths / contacts;
+            flat = reach - (isInBox ? 1 : Tilted) * depths / contacts;
         return flatness == 1 ? flat : float.Lerp(Round(centre, reach, extent), flat, flatness);
     }
 

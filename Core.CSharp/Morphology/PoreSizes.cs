@@ -32,10 +32,10 @@ internal sealed record PoreSizes(long[] Counts, double Quantum, double[] Critica
         return Quantum * Math.Max(0, Array.FindIndex(Counts, count => count > 0 && (left -= count) <= 0));
     }
 
-    /// <summary>The middles of equal bins that are a quarter of a voxel wide or more, each with its share of the pore volume.</summary>
+    /// <summary>The middles of equal bins that are half a voxel wide or more, each with its share of the pore volume.</summary>
     public (double Diameter, double Share)[] Histogram(int mostBins)
     {
-        int width = (int)Math.Max(4, BitOperations.RoundUpToPowerOf2((uint)(Counts.Length / mostBins + 1)));
+        int width = (int)Math.Max(8, BitOperations.RoundUpToPowerOf2((uint)(Counts.Length / mostBins + 1)));
         var bins = new long[(Counts.Length + width / 2) / width + 1];
         foreach (var (size, count) in Counts.Index())
             bins[Math.Max(1, (size + width / 2) / width)] += count;

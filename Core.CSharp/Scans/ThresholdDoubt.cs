@@ -25,8 +25,8 @@ internal static class ThresholdDoubt
             _ => OfFlaws,
         };
 
-        // The grey that was chosen is far better than a narrow range says, and hardly better than a wide one.
-        double ofThinPhase = greys.ThinRange * Math.Min(0.25, greys.ThinRange / 2);
+        // The grey that was chosen is far better than a narrow range says, and no worse than a flaw however wide that is.
+        double ofThinPhase = Math.Min(OfFlaws, greys.ThinRange * greys.ThinRange / 3);
         return EdgeWidth(found.Model.Blur) * double.Hypot(double.Hypot(ofModel, ofThinPhase), offCentre);
     }
 

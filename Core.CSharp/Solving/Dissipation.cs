@@ -33,32 +33,37 @@ internal sealed class Dissipation
         (frame, world) = (mesh.Frame, mesh.World);
         blocks = new Box(default, Blocks(frame, poreLength));
         var (sample, tiles) = (frame.Sample, mesh.Tiles);
-        var found = new (double Work, double AtWall, Box Blocks, double[] Works)[tiles.Length];
+        var found = new (double Work, double AtWall, double Squares, Box Blocks, double[] Works)[tiles.Length];
         mesh.Team.Each(tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
         {
             var (tile, inside) = (tiles[t], tiles[t].Box.Intersect(sample));
             var met = inside.IsEmpty ? default : new Box(BlockOf(inside.Start), BlockOf(inside.End.Minus(One)).Plus(One));
-            var (total, atWalls, inBlocks) = (0.0, 0.0, new double[met.Size.Volume]);
+            var (total, atWalls, squares, inBlocks) = (0.0, 0.0, 0.0, new double[met.Size.Volume]);
             for (int cell = 0; cell < tile.Count; cell++)
             {
                 var ((work, atWall), at) = (ofCell(tile, cell), tile.PositionOf(cell));
-                (total, atWalls) = (total + work, atWalls + atWall);
+                (total, atWalls, squares) = (total + work, atWalls + atWall, squares + atWall * atWall);
                 if (sample.Contains(at))
                     inBlocks[met.IndexOf(BlockOf(at))] += work;
             }
 
-            found[t] = (total, atWalls, met, inBlocks);
+            found[t] = (total, atWalls, squares, met, inBlocks);
         });
 
         works = new double[blocks.Size.Volume];
         foreach (var (block, work) in found.SelectMany(tile => tile.Blocks.Voxels().Zip(tile.Works)))
             works[blocks.IndexOf(block)] += work;
         world.Sum(works.AsSpan());
-        WallSensitivity = world.Sum(found.Sum(tile => tile.AtWall)) / world.Sum(found.Sum(tile => tile.Work));
+        double whole = world.Sum(found.Sum(tile => tile.Work));
+        WallSensitivity = world.Sum(found.Sum(tile => tile.AtWall)) / whole;
+        PatchSensitivity = Math.Sqrt(world.Sum(found.Sum(tile => tile.Squares))) / whole;
     }
 
     /// <summary>The rise in the flux's logarithm as the walls recede by one of the solver's voxels.</summary>
     public double WallSensitivity { get; }
+
+    /// <summary>Its standard deviation if each cell's wall moves by that much at random. It is large where a few throats hold the flow back.</summary>
+    public double PatchSensitivity { get; }
 
     private static Int3 One => new(1, 1, 1);
 

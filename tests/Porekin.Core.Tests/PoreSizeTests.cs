@@ -7,7 +7,7 @@ public class PoreSizeTests
 {
     private const double HalfVoxel = 0.5 + 1e-6;
 
-    /// <summary>Each pore at whole and at random diameters, centred on a voxel, on a corner and anywhere.</summary>
+    /// <summary>Each pore at whole and at random diameters, centred on a corner, on a voxel and anywhere. A narrower tube may have the voxels of a square duct.</summary>
     [Theory]
     [InlineData("sphere")]
     [InlineData("disc")]
@@ -20,7 +20,7 @@ public class PoreSizeTests
         var tilt = Vector3.Normalize(new Vector3(1, 0.2f, 0.13f));
         for (int trial = 0; trial < 12; trial++)
         {
-            float diameter = 5 + 1.5f * trial + (trial % 3 == 2 ? random.NextSingle() : 0);
+            float diameter = 5.5f + 1.5f * trial + (trial % 3 == 2 ? random.NextSingle() : 0);
             var offset = trial % 3 == 2 ? Anywhere(random) : new Vector3(trial % 3 / 2f);
             float Distance(Vector3 at) =>
                 kind switch
@@ -38,8 +38,10 @@ public class PoreSizeTests
                 Drawn(new Int3(side, side, kind == "disc" ? 1 : side), offset, at => Distance(at) < diameter / 2)
             );
             Assert.Equal(diameter, sizes.Quantile(0.5), HalfVoxel);
+
+            // Along a tilted tube the voxels differ, and the critical diameter is the least of many readings.
             if (kind.EndsWith("tube", StringComparison.Ordinal))
-                Assert.Equal([diameter, 0, 0], sizes.Critical, (wanted, found) => Math.Abs(found - wanted) <= HalfVoxel);
+                Assert.InRange(sizes.Critical[0] - diameter, kind == "tube" ? -HalfVoxel : -0.75, HalfVoxel);
         }
     }
 

@@ -35,6 +35,21 @@ public class SensitivityTests
         Assert.Equal(2.0 / 40, domain.SolveLaplace(Loose).Dissipation!.WallSensitivity, 0.002);
     }
 
+    /// <summary>Four times as many throats side by side average out half of what one voxel misplaces.</summary>
+    [Fact]
+    public void Patches_count_less_the_more_of_them_share_the_flow()
+    {
+        var cell = Generators.SphereArray(10, 0.55).Load();
+        double Of(int copies)
+        {
+            var shape = new Int3(10, 10 * copies, 10 * copies);
+            using var domain = new FlowDomain(PoreImage.FromRule(shape, (x, y, z) => cell.IsPore(x, y % 10, z % 10)), threads: 1);
+            return domain.SolveLaplace(Loose).Dissipation!.PatchSensitivity;
+        }
+
+        Assert.Equal(0.5, Of(2) / Of(1), 0.01);
+    }
+
     [Fact]
     public void The_spread_within_one_piece_foretells_that_among_pieces()
     {
