@@ -122,8 +122,11 @@ internal sealed class LaplaceSystem : DiscreteSystem<double>, IPreconditioner<do
                 along = 0;
             for (int face = Faces.Of(axis, false); face <= Faces.Of(axis, true); face++)
             {
-                double coupling = Coupling((long)voxel * graph.Degree + face),
-                    fall = x[voxel] - x[graph.Across(voxel, face)] + (axis == Frame.FlowAxis ? Faces.Sign(face) * gradient : 0);
+                // Beyond a mirror end the departure is the cell's own, with its sign changed.
+                bool isEnd = axis == Frame.FlowAxis && mesh.Frame.IsMirrored(tile.PositionOf(cell), face);
+                double coupling = isEnd ? tile.ApertureOf(cell, face) : Coupling((long)voxel * graph.Degree + face),
+                    beyond = isEnd ? -x[voxel] : x[graph.Across(voxel, face)],
+                    fall = x[voxel] - beyond + (axis == Frame.FlowAxis ? Faces.Sign(face) * gradient : 0);
                 (open, along) = (open + coupling, along + coupling * fall * fall);
             }
 

@@ -144,8 +144,7 @@ internal sealed class StokesGrid
         {
             var strides = new Int3(1, block.Stride(1), block.Stride(2));
             int centre = block.IndexOf(surface.CentreOf(at)) + Faces.Sign(own) * strides[axis];
-            float aperture = tile.IsCut(cell) ? tile.Shapes[tile.CutOf[cell]].Aperture(own) : 1;
-            return FaceGeometry.OnSurface(levels, centre, strides, axis, Graph.Degree, aperture);
+            return FaceGeometry.OnSurface(levels, centre, strides, axis, Graph.Degree, tile.ApertureOf(cell, own));
         }
 
         for (int face = 0; face < Graph.Degree; face++)

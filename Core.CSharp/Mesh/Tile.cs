@@ -71,6 +71,10 @@ internal sealed class Tile(Box box)
     [MethodImpl(Hot.Inline)]
     public float VolumeOf(int voxel) => IsCut(voxel) ? Shapes[CutOf[voxel]].Volume : 1;
 
+    /// <summary>The share of a voxel's face that no smooth wall covers.</summary>
+    [MethodImpl(Hot.Inline)]
+    public float ApertureOf(int voxel, int face) => IsCut(voxel) ? Shapes[CutOf[voxel]].Aperture(face) : 1;
+
     [MethodImpl(Hot.Inline)]
     public Int3 PositionOf(int voxel)
     {

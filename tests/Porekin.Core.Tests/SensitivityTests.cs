@@ -32,7 +32,8 @@ public class SensitivityTests
         using var domain = new FlowDomain(Generators.Channel(40, 100), threads: 1);
         var stokes = domain.Solve(new Continuum.StokesPlan(domain.Space, Loose), null, null, default);
         Assert.Equal(6.0 / 40, stokes.Dissipation!.WallSensitivity, 0.005);
-        Assert.Equal(2.0 / 40, domain.SolveLaplace(Loose).Dissipation!.WallSensitivity, 0.002);
+        using var section = new FlowDomain(Generators.Channel(40, 1), threads: 1);
+        Assert.All([domain, section], slit => Assert.Equal(2.0 / 40, slit.SolveLaplace(Loose).Dissipation!.WallSensitivity, 1e-4));
     }
 
     /// <summary>Four times as many throats side by side average out half of what one voxel misplaces.</summary>
