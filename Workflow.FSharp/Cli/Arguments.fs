@@ -48,6 +48,8 @@ type CaseFlag =
     | Tolerance of E: string
     | [<CustomCommandLine "--max-sweeps">] MaxSweeps of N: string
     | Intrinsic of HOW: string
+    | Uncertainty of WHEN: string
+    | [<CustomCommandLine "--pore-sizes">] PoreSizes
     | Verify
     | Diffusion
     | Schmidt of SC: string

@@ -63,6 +63,7 @@ let private inputFirst (words: string list) =
                     "--json"
                     "--fields"
                     "--verify"
+                    "--pore-sizes"
                     "--overwrite"
                     "--diffusion"
                     "--from-curve"

@@ -52,6 +52,8 @@ let private randomCase (random: Random) =
             Gas = Some(pick [ Gas.Helium; Gas.CarbonDioxide; Gas.Custom("xenon", 0.1313<kg / mol>, 2.3e-5<Pa s>) ])
             Temperature = Some(celsius 25.0)
             Verify = pick [ true; false ]
+            ErrorBars = pick [ None; Some true; Some false ]
+            MeasurePoreSizes = pick [ true; false ]
             Ranks = pick [ None; Some 3 ]
     }
 

@@ -60,6 +60,8 @@ let private examples =
         "wall_order", "1"
         "tolerance", "1e-6"
         "max_sweeps", "500"
+        "uncertainty", "on"
+        "pore_sizes", "true"
         "verify", "true"
         "fields", "true"
         "out", "elsewhere"
@@ -101,6 +103,7 @@ let ``every setting has a flag and a line in the reference`` () : unit =
 let private argumentOf (parameter: ParameterInfo) : objnull =
     let candidates: objnull list = [
         "text"
+        true
         7
         0.5
         [ 0.5; 0.7 ]

@@ -74,7 +74,7 @@ type Points =
     | Knudsen of float list
     /// Mean pressures. They need a voxel size, a gas and a temperature.
     | Pressures of float<Pa> list
-    /// Mean free path over hydraulic pore size.
+    /// Mean free path over hydraulic length.
     | EffectiveKnudsen of float list
     /// Mean free paths in voxels, which are the same on every axis.
     | MeanFreePaths of float list
@@ -128,7 +128,7 @@ type Case = {
     VoxelSize: float<m> option
     Gas: Gas option
     Temperature: float<K> option
-    /// Also estimate each point's error from voxel size and from velocity grid.
+    /// Also measure each point's error by solving again on split voxels and on finer velocities.
     Verify: bool
     /// Also write each point's flow field into `Out`.
     Fields: bool
@@ -167,6 +167,10 @@ type Case = {
     ScanGreys: (float * float) option
     /// Remove a slow drift of brightness before the threshold.
     FlattenShading: bool
+    /// Whether to give each answer an uncertainty. By default a sweep does, and a run does not.
+    ErrorBars: bool option
+    /// Also measure the pore sizes in a run or an inspection, as a sweep always does.
+    MeasurePoreSizes: bool
 }
 
 /// Defaults and checks for cases.
@@ -218,6 +222,8 @@ module Case =
         ScanBlur = None
         ScanGreys = None
         FlattenShading = false
+        ErrorBars = None
+        MeasurePoreSizes = false
     }
 
     let internal optionsFor (stop: StoppingRule) (case: Case) (accommodation: float) : SolverOptions =

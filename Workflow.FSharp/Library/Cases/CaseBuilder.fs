@@ -121,7 +121,7 @@ type CaseBuilder() =
     [<CustomOperation("kn")>]
     member _.Kn(case: Case, values: float list) : Case = { case with Points = Points.Knudsen values }
 
-    /// Knudsen numbers on the hydraulic pore size.
+    /// Knudsen numbers on the hydraulic length.
     [<CustomOperation("effectiveKn")>]
     member _.EffectiveKn(case: Case, values: float list) : Case = { case with Points = Points.EffectiveKnudsen values }
 
@@ -220,7 +220,15 @@ type CaseBuilder() =
     [<CustomOperation("fromCurve")>]
     member _.FromCurve(case: Case) : Case = { case with FromCurve = true }
 
-    /// Also estimate each point's error from voxel size and from velocity grid.
+    /// Whether to give each answer an uncertainty. By default a sweep does, and a run does not.
+    [<CustomOperation("withUncertainty")>]
+    member _.WithUncertainty(case: Case, isWanted: bool) : Case = { case with ErrorBars = Some isWanted }
+
+    /// Also measure the pore sizes in a run or an inspection.
+    [<CustomOperation("withPoreSizes")>]
+    member _.WithPoreSizes(case: Case) : Case = { case with MeasurePoreSizes = true }
+
+    /// Also measure each point's error by solving again on split voxels and on finer velocities.
     [<CustomOperation("verify")>]
     member _.Verify(case: Case) : Case = { case with Verify = true }
 

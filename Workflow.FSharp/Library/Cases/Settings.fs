@@ -12,6 +12,8 @@ let private intrinsics = [
     "none", Intrinsic.Skip
 ]
 
+let private errorBars = [ "auto", None; "on", Some true; "off", Some false; "true", Some true; "false", Some false ]
+
 let private conditions = [
     setting
         Scope.Point
@@ -52,7 +54,7 @@ let private conditions = [
     setting
         Scope.Point
         "kn_effective"
-        "Knudsen numbers on the hydraulic pore size."
+        "Knudsen numbers on the hydraulic length."
         (fun text c -> { c with Points = Points.EffectiveKnudsen(numbers text) })
         (fun c ->
             match c.Points with
@@ -178,8 +180,20 @@ let private numerics = [
         (fun c -> Option.map count c.MaxSweeps)
     setting
         Scope.Presentation
+        "uncertainty"
+        "error bars: auto (default) is on for a sweep and off for a run; on; or off."
+        (fun text c -> { c with ErrorBars = Parse.choice errorBars text })
+        (fun c -> errorBars |> List.tryFind (snd >> (=) c.ErrorBars) |> Option.map (fst >> Value.Text))
+    setting
+        Scope.Presentation
+        "pore_sizes"
+        "also measure the pore sizes in run and inspect, as sweep always does."
+        (fun text c -> { c with MeasurePoreSizes = Parse.flag text })
+        (fun c -> Some(Value.Flag c.MeasurePoreSizes))
+    setting
+        Scope.Presentation
         "verify"
-        "estimate the errors from the voxels and from the velocity grid."
+        "the thorough error bars: solve each point again on split voxels and on finer velocities."
         (fun text c -> { c with Verify = Parse.flag text })
         (fun c -> Some(Value.Flag c.Verify))
 ]
