@@ -20,7 +20,7 @@ let private bothWalls (tolerance: float) (truth: float) (job: Case) (measure: Ca
 
     against tolerance truth value
     @ [
-        $"±%.2f{100.0 * abs check.Value.VoxelError.Value} %%"
+        $"±%.2f{100.0 * Double.Hypot(check.Value.CellError.Value, check.Value.SurfaceError.Value)} %%"
         List.last (against infinity truth (fst (measure (onVoxels job))))
     ]
 

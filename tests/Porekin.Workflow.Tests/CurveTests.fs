@@ -43,7 +43,7 @@ let ``a channel's Klinkenberg slope is that of the viscous slip coefficient, and
     Assert.InRange(smooth.KlinkenbergSlope.Value / diffuse.KlinkenbergSlope.Value, 2.7, 2.9)
 
 [<Fact>]
-let ``the hydraulic pore size gives the paper's effective Knudsen numbers`` () : unit =
+let ``the hydraulic length gives the paper's effective Knudsen numbers`` () : unit =
     close 1e-3 34.40 (1.0 / Derived.poreSize 2 0.70 4.930e-5)
     close 2e-3 4.14 (1.0 / Derived.poreSize 3 0.75 1.722e-2)
 

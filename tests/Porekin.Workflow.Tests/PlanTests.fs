@@ -41,6 +41,15 @@ let private briefOf (walls: WallRules) (pores: Pores) (isSweep: bool) (case: Cas
     Variant = Variant.AsGiven
     Blank = Brief.blank Axis.X case.Accommodation.Head length
     Saved = []
+    SavedBudget = None
+    Scan = {
+        Shape = [ 100; 100; 100 ]
+        IsExact = false
+        IsStaircase = false
+        IsFitted = false
+        Coarsening = 1.5
+        ThresholdShift = lazy 0.0
+    }
 }
 
 let private smooth = briefOf WallRules.smooth pores
@@ -50,7 +59,7 @@ let private at (kns: float list) = { Case.defaults with Points = Points.Knudsen 
 let private pathOf (request: Request) = (Answers.placed request.Equation (Brief.blank Axis.X 1.0 length)).Kn * length
 
 /// The distinct requests of a job and its findings. `k` answers in voxel², or fails.
-let private follow (k: Request -> float option) (brief: Brief) =
+let private followAs (plan: Brief -> Plan<unit>) (k: Request -> float option) (brief: Brief) =
     let requests, findings = ResizeArray<Request>(), ResizeArray<Finding>()
 
     let answer (request: Request) =
@@ -62,12 +71,20 @@ let private follow (k: Request -> float option) (brief: Brief) =
                 K = k request |> Option.map (fun value -> value / length ** 2.0)
                 Diffusivity = Some(if path = 0.0 then 1.0 / formation else Curves.bosanquet formation knudsen path)
                 VelocityGrid = "8"
+                Sensitivity =
+                    Some {
+                        Sensitivity.ToWalls = 1.0
+                        Sensitivity.ToPatches = 0.02
+                        Sensitivity.ToPiece = 0.1
+                    }
                 Converged = (k request).IsSome
                 Warnings = (if (k request).IsSome then [] else [ "It failed." ])
         }
 
-    Plan.follow answer findings.Add (JobPlan.ofBrief brief)
+    Plan.follow answer findings.Add (plan brief)
     List.distinct (List.ofSeq requests), List.ofSeq findings
+
+let private follow = followAs (JobPlan.answers >> Plan.map ignore)
 
 let private straight (request: Request) = Some(law 0.0 1.0 (pathOf request))
 
@@ -213,7 +230,9 @@ let ``a sample that does not percolate has a curve of zeros, at no cost`` () : u
 /// The cells make k too high by 3 % at some order, the velocities by 1 %, and moving the walls adds 4 %.
 let private flawed (order: float) (request: Request) =
     match request.Variant with
-    | Variant.AsGiven -> Some 1.03
+    | Variant.AsGiven
+    | Variant.Coarser _
+    | Variant.SmoothCoarser _ -> Some 1.03
     | Variant.OnGrid _ -> Some(1.03 / 1.01)
     | Variant.Refined _ -> Some(1.0 + 0.03 / 2.0 ** order)
     | Variant.Moved _ -> Some(1.03 * 1.04)
@@ -243,3 +262,25 @@ let ``a check that fails is warned of, and leaves only its own error unknown`` (
     let _, findings = follow k (smooth false { at [ 0.1 ] with Verify = true })
     same (false, true) ((checksIn findings).VelocityError.IsSome, (checksIn findings).VoxelError.IsSome)
     Assert.Contains(Finding.Warning "It failed.", findings)
+
+[<Fact>]
+let ``error bars take no kinetic solve at full size`` () : unit =
+    let requests, findings = followAs JobPlan.ofBrief straight (smooth true Case.defaults)
+
+    let atFullSize =
+        requests |> List.filter (fun request -> request.Purpose.IsProbe && not request.Variant.IsCoarser)
+
+    same [ Equation.Stokes; Equation.Laplace ] (List.map _.Equation atFullSize)
+    Assert.Contains(findings, fun finding -> finding.IsBudget)
+
+[<Theory; InlineData true; InlineData false>]
+let ``a probe that fails leaves a warning, and no error bar`` (isCoarse: bool) : unit =
+    let k (request: Request) =
+        if request.Purpose.IsProbe && request.Variant.IsCoarser = isCoarse then
+            None
+        else
+            straight request
+
+    let _, findings = followAs JobPlan.ofBrief k (smooth true Case.defaults)
+    Assert.DoesNotContain(findings, fun finding -> finding.IsBudget)
+    mentions "no error bars" (string (List.last findings))

@@ -90,7 +90,7 @@ let private jobs = [
     "sweep",
     "pack.toml --walls smooth --velocities 4 --diffusion --verify "
     + "--pressure 1bar --voxel-size 10nm --gas air --temperature 300K"
-    "sweep", "slit.toml --mean-free-path 3 --from-curve --max-sweeps 500"
+    "sweep", "slit.toml --pore-sizes --mean-free-path 3 --from-curve --max-sweeps 500"
     "run",
     "cell.toml --axis all --ends periodic --sides periodic --velocities 4 "
     + "--mean-free-path 20nm --voxel-size 10nm 10nm 20nm --intrinsic limit"
@@ -161,7 +161,10 @@ let ``results keep their released keys and words, and tensors their columns in o
 
     // The runs and k∞ share their records with the points, and leave some of the fields unused.
     let isUnused (line: string) =
-        Regex.IsMatch(line, @"^\.(limit|diffusion)_runs\[\]\.|^\.intrinsic\[\]\.verification\.\w*velocit")
+        Regex.IsMatch(
+            line,
+            @"^\.(limit|diffusion)_runs\[\]\.|^\.points\[\]\.sensitivity|^\.intrinsic\[\]\.verification\.\w*velocit"
+        )
 
     for documents in [ reported; saved "result.json"; printed ] do
         keepsKeys "result-keys.txt" isUnused documents

@@ -54,8 +54,8 @@ let ``a finished folder is found, is not solved again, and is written back as it
     let before, table = desk.Read $"{out}/result.json", File.ReadAllLines(desk.PathOf $"{out}/result.csv")
     let finished = desk.Porekin "sweep case.toml --json"
     same (Some out) (outcomeOf finished).Folder
-    // The release itself checks k∞ afresh in every sweep.
-    Assert.DoesNotMatch(@"(?<!Stokes flow \(to verify\)): sweep \d", finished.Errors)
+    // The release itself checks k∞ afresh in every sweep, and it had no error bars.
+    Assert.DoesNotMatch(@"(?<!Stokes flow \(to verify\)|\(for the error bars\)): sweep \d", finished.Errors)
     let lists = words "points limit_runs diffusion_runs intrinsic curves tensors"
     let after = desk.Read $"{out}/result.json"
     SavedFiles.keepsAllBut (lists @ words "version threads settings notes warnings") before after

@@ -156,10 +156,12 @@ let ``verify covers the true error of smooth walls, and reports less for a finer
     List.iter2 (fun coarse fine -> Assert.InRange(fine, 0.0, min coarse 0.01)) (reported 64) (reported 160)
 
 [<Fact>]
-let ``verify says that it cannot see the error of voxel walls on a curved medium`` () : unit =
-    let warnings job = (solve { at [ 0.5 ] job with Verify = true; Walls = Walls.Voxel }).Warnings
-    mentions "cannot see the error of voxel walls" (Assert.Single(warnings cell))
-    Assert.Empty(warnings (case { model (Model.Channel(8, 4)) }))
+let ``verify sees the error of voxel walls on a curved medium, which splitting their voxels keeps`` () : unit =
+    let job = at [ 1.0 ] cell
+    let stepped = (solve { job with Verify = true; Walls = Walls.Voxel }).Points.Head
+    let error = abs (firstK (solve job) / stepped.K.Value - 1.0)
+    Assert.InRange(abs stepped.Verification.Value.VoxelError.Value, 0.7 * error, 2.0 * error)
+    Assert.InRange(abs stepped.Verification.Value.CellError.Value, 0.0, 0.5 * error)
 
 [<Theory>]
 [<InlineData "@cylinders.tif --crop 0:64,0:64 --walls smooth"; InlineData "@carpet.txt">]

@@ -37,6 +37,9 @@ type internal Brief = {
     Blank: Point
     /// The points in the folder that need no more work.
     Saved: Point list
+    /// This curve's, if the folder has one.
+    SavedBudget: ErrorBudget option
+    Scan: ScanFacts
 } with
 
     member this.Pores: Pores = this.PoresOf this.Variant
@@ -110,4 +113,7 @@ module internal Brief =
         DiffusivityBosanquet = None
         Schmidt = None
         CurveError = None
+        Uncertainty = None
+        DiffusivityUncertainty = None
+        Sensitivity = None
     }

@@ -28,6 +28,7 @@ let private ofVoxels (brief: Brief) (solve: Brief -> Plan<Point>) (grid: Velocit
             FinerVelocities = ""
             SurfaceError = ofSurface
             KMoved = Option.flatten moved
+            CellError = ofCells
         }
     }
 

@@ -37,6 +37,11 @@ let readsCurve (mode: Mode) (case: Case) : bool =
     fitsCurve mode case
     && (case.FromCurve || (case.Points.IsDefaultRange && not case.Fields && not case.Verify))
 
+/// `--verify` takes from the error bars what splitting voxels cannot show.
+let findsErrorBars (mode: Mode) (case: Case) : bool = case.Verify || defaultArg case.ErrorBars mode.IsSweep
+
+let findsPoreSizes (mode: Mode) (case: Case) : bool = mode.IsSweep || case.MeasurePoreSizes
+
 /// The case of the solves for k∞. The paper's method cannot reach the limit: its numerical viscosity takes over, and
 /// its iteration takes days.
 let forLimit (case: Case) : Case = { case with Scheme = Scheme.Diamond; Solver = Solver.Krylov }

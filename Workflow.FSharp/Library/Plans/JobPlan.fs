@@ -6,7 +6,7 @@ let private defaultRange (poreLength: float) (length: float) : float list =
     let first = int (round (2.0 * log10 (1e-3 * poreLength / length)))
     [ for half in first .. first + 8 -> Parse.number $"{1 + 2 * (half &&& 1)}e{half >>> 1}" ]
 
-/// The Knudsen numbers that a case names. Effective ones are counted in a pore size that comes from `limit`.
+/// The Knudsen numbers that a case names. Effective ones are counted in a length that comes from `limit`.
 let private knudsenNumbers (brief: Brief) (limit: IntrinsicPermeability option) =
     let case, length, poreLength =
         brief.Case, brief.Blank.Length, brief.Pores.PoreLength * brief.Pores.Voxel
@@ -115,6 +115,19 @@ let private findLimit (brief: Brief) (wanted: float list) =
             return None
     }
 
+/// Returns the solves behind the curve.
+let private fitCurve (brief: Brief) (limit: IntrinsicPermeability) (read: float list) =
+    plan {
+        let! fit = Fitting.fit brief (List.max (0.0 :: read)) limit
+        let! _ = fit |> Plan.ifAny (_.Curve >> Finding.Curve >> Plan.tell)
+        do! readPoints brief fit read
+
+        return
+            fit
+            |> Option.toList
+            |> List.collect (fun found -> found.Runs @ Option.toList found.Diffusion.Collisionless)
+    }
+
 let private verify (brief: Brief) (points: (int * Point) list) (limit: IntrinsicPermeability option) =
     plan {
         for place, point in points do
@@ -127,7 +140,9 @@ let private verify (brief: Brief) (points: (int * Point) list) (limit: Intrinsic
             do! Plan.tell (Finding.Limit { found with Checks = checks })
     }
 
-let ofBrief (brief: Brief) : Plan<unit> =
+/// All but the error bars, whose probes are smaller and may be left out. If there is any answer, it returns the solves
+/// that those start from.
+let answers (brief: Brief) : Plan<Point list option> =
     plan {
         let case, readsCurve = brief.Case, Goals.readsCurve brief.Mode brief.Case
 
@@ -152,15 +167,24 @@ let ofBrief (brief: Brief) : Plan<unit> =
 
         let! limit = findLimit brief wanted
 
-        match limit with
-        | Some found when Goals.fitsCurve brief.Mode case ->
-            let! fit = Fitting.fit brief (if readsCurve then List.max (0.0 :: wanted) else 0.0) found
-            let! _ = fit |> Plan.ifAny (_.Curve >> Finding.Curve >> Plan.tell)
-            do! readPoints brief fit (if readsCurve then wanted else [])
-        // Without k∞ there is no curve, but the longer mean free paths can still be solved.
-        | None when readsCurve -> do! solvePoints brief wanted |> Plan.map ignore
-        | _ -> ()
+        let! behind =
+            match limit with
+            | Some found when Goals.fitsCurve brief.Mode case ->
+                fitCurve brief found (if readsCurve then wanted else [])
+            // Without k∞ there is no curve, but the longer mean free paths can still be solved.
+            | None when readsCurve -> solvePoints brief wanted |> Plan.map (List.map snd)
+            | _ -> Plan.Done []
 
         if case.Verify then
             do! verify brief solved limit
+
+        let all = List.map snd solved @ behind
+        return if limit.IsSome || List.exists _.Converged all then Some all else None
+    }
+
+let ofBrief (brief: Brief) : Plan<unit> =
+    plan {
+        match! answers brief with
+        | Some solved when Goals.findsErrorBars brief.Mode brief.Case -> do! Budgeting.ofCurve brief solved
+        | _ -> ()
     }

@@ -19,8 +19,10 @@ type internal Purpose =
     | Node
     /// A file of the flow.
     | Field
+    /// An error bar. It need not be exact, and is not saved.
+    | Probe
 
-/// The sample as it was given, or as a check of `--verify` changes it. A check also names its velocities.
+/// The sample as it was given, or as a check or a probe changes it. Those also name their velocities.
 [<RequireQualifiedAccess; NoComparison>]
 type internal Variant =
     | AsGiven
@@ -29,6 +31,10 @@ type internal Variant =
     | Refined of Velocities
     /// The walls are moved a little into the solid.
     | Moved of Velocities
+    /// A coarser scan, whose answers are in its own voxels.
+    | Coarser of Velocities
+    /// The same under smooth walls, whatever the case's are.
+    | SmoothCoarser of Velocities
 
 [<NoComparison>]
 type internal Request = { Equation: Equation; Accommodation: float; Purpose: Purpose; Variant: Variant }
@@ -45,6 +51,7 @@ type internal Finding =
     | Field of place: int
     | Limit of IntrinsicPermeability
     | Curve of FittedCurve
+    | Budget of ErrorBudget
     | Note of string
     | Warning of string
 

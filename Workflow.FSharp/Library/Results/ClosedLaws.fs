@@ -8,7 +8,7 @@ let beskokForm (slip: float) (kn: float) : float =
     let alpha = 128.0 / (15.0 * Math.PI * Math.PI) * atan (4.0 * kn ** 0.4)
     (1.0 + alpha * kn) * (1.0 + slip * kn / (1.0 + kn))
 
-/// k/k∞ at an effective Kn. The hydraulic pore size is a slit's gap, but a tube's radius over √π.
+/// k/k∞ at an effective Kn. The hydraulic length is a slit's gap, but a tube's radius over √π.
 let beskokKarniadakis (dimensions: int) (knEffective: float) : float =
     if dimensions = 2 then
         beskokForm 6.0 knEffective

@@ -17,7 +17,7 @@ let Limit = "limit"
 [<Literal>]
 let SmallestKn = "smallest-kn"
 
-/// The paper's mean pore size over L, from k∞ in L² and the total porosity.
+/// The hydraulic length, which is the paper's mean pore size, over L, from k∞ in L² and the total porosity.
 let poreSize (dimensions: int) (porosity: float) (kIntrinsic: float) : float =
     sqrt ((if dimensions = 2 then 12.0 else 8.0 / Math.PI) * kIntrinsic / porosity)
 
@@ -73,6 +73,10 @@ let intrinsic (scale: Scale) (curve: Point) (method: string) (k: float) (slope: 
         FormationFactor = None
         TortuosityFactor = None
         DustyGas = None
+        Uncertainty = None
+        KnudsenDiffusivityUncertainty = None
+        FormationFactorUncertainty = None
+        CriticalDiameter = None
     }
 
 let ofCurve (known: IntrinsicPermeability list) (point: Point) : IntrinsicPermeability option =

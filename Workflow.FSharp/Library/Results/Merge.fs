@@ -63,6 +63,26 @@ let private betterCurve (older: FittedCurve) (newer: FittedCurve) =
             LawErrors = Option.map withBosanquet longer.LawErrors
     }
 
+/// A budget keeps the nodes that an earlier job measured, and the advice of the job that measured more.
+let private betterBudget (older: ErrorBudget) (newer: ErrorBudget) =
+    let sameNode (a: BudgetNode) (b: BudgetNode) = abs (a.MeanFreePath - b.MeanFreePath) <= 1e-9 * a.MeanFreePath
+
+    {
+        (if older.Nodes.Length > newer.Nodes.Length then older else newer) with
+            Nodes = join sameNode (fun _ node -> node) older.Nodes newer.Nodes |> List.sortBy _.MeanFreePath
+    }
+
+/// All that follows from an outcome's solves together: its tensors, its error bars and its critical diameters.
+let finish (outcome: Outcome) : Outcome =
+    let critical (limit: IntrinsicPermeability) =
+        outcome.PoreSizes |> Option.bind (_.CriticalDiameters >> List.tryItem (int limit.Axis))
+
+    ErrorBars.attach {
+        outcome with
+            Tensors = Tensors.ofOutcome outcome
+            Intrinsic = [ for limit in outcome.Intrinsic -> { limit with CriticalDiameter = critical limit } ]
+    }
+
 /// A folder's results for a job's gas, temperature and voxel size. Field files have the voxel size in them, so they may be lost.
 let inUnitsOf (scale: Derived.Scale) (own: Outcome) (saved: Outcome) : Outcome =
     let lengthOf (limit: IntrinsicPermeability) = if limit.K > 0.0 then sqrt (limit.KVoxel2 / limit.K) else 1.0
@@ -96,6 +116,8 @@ let outcomes (scale: Derived.Scale) (inFolder: Outcome) (own: Outcome) : Outcome
     let saved = inUnitsOf scale own inFolder
     let sameFit (a: FittedCurve) (b: FittedCurve) = a.Axis = b.Axis && a.Accommodation = b.Accommodation
 
+    let sameBudget (a: ErrorBudget) (b: ErrorBudget) = a.Axis = b.Axis && a.Accommodation = b.Accommodation
+
     let sameCurve (a: IntrinsicPermeability) (b: IntrinsicPermeability) =
         a.Axis = b.Axis && a.Accommodation = b.Accommodation
 
@@ -107,6 +129,8 @@ let outcomes (scale: Derived.Scale) (inFolder: Outcome) (own: Outcome) : Outcome
             LimitRuns = points saved.LimitRuns own.LimitRuns |> List.map (restate scale intrinsic)
             Intrinsic = intrinsic
             Curves = join sameFit betterCurve saved.Curves own.Curves
+            ErrorBudgets = join sameBudget betterBudget saved.ErrorBudgets own.ErrorBudgets
+            PoreSizes = own.PoreSizes |> Option.orElse saved.PoreSizes
             DiffusionRuns = points saved.DiffusionRuns own.DiffusionRuns
             Slices = join (fun (a: Slice) (b: Slice) -> a.Axis = b.Axis) (fun _ newer -> newer) saved.Slices own.Slices
     }
@@ -117,9 +141,8 @@ let outcomes (scale: Derived.Scale) (inFolder: Outcome) (own: Outcome) : Outcome
 
     let outdated = ofPoints saved @ ofPoints own |> List.except (ofPoints merged)
 
-    {
+    finish {
         merged with
             Warnings = own.Warnings @ saved.Warnings @ ofPoints merged |> List.except outdated
             Remarks = List.distinct (own.Remarks @ saved.Remarks)
-            Tensors = Tensors.ofOutcome merged
     }

@@ -43,8 +43,8 @@ type Slice = {
 
 /// Errors of discretisation, measured by solving again on finer grids. They are relative, and positive if k is too high.
 type Verification = {
-    /// Twice the change in k when each voxel is split in two, as for first-order convergence. With smooth walls it is
-    /// 4/3 of that change and the surface error, added in quadrature, and only its size is to be trusted.
+    /// All that comes of the voxels, in quadrature: the errors of the cells, the surface, the resolution and the threshold. Its
+    /// sign is that of the first, and is to be trusted only for an image that is made of boxes.
     VoxelError: float option
     KRefined: float option
     /// The change in k with a much finer velocity grid.
@@ -55,6 +55,8 @@ type Verification = {
     SurfaceError: float option
     /// k with the walls so moved, into the solid.
     KMoved: float option
+    /// From the change in k when each voxel is split in two: twice that with voxel walls, and 4/3 of it with smooth ones.
+    CellError: float option
 }
 
 /// The permeability at one Knudsen number. Every k is None unless the solve converged.
@@ -71,7 +73,7 @@ type Point = {
     KMillidarcy: float<mD> option
     [<JsonPropertyName "pressure_pa">]
     Pressure: float<Pa> option
-    /// The mean free path over the hydraulic pore size.
+    /// The mean free path over the hydraulic length.
     KnEffective: float option
     /// In units of L².
     KIntrinsic: float option
@@ -118,6 +120,11 @@ type Point = {
     Schmidt: float option
     /// For a point that is read from the curve, the relative error that this may add to k.
     CurveError: float option
+    /// That of k.
+    Uncertainty: Uncertainty option
+    DiffusivityUncertainty: Uncertainty option
+    /// Only the solves of Stokes flow and of Fick's law have it.
+    Sensitivity: Sensitivity option
 }
 
 // F# infers a record from a field's name. So that released programs keep their types, later records require qualified access.
@@ -151,7 +158,7 @@ type IntrinsicPermeability = {
     /// b in k/k∞ = 1 + b/p.
     [<JsonPropertyName "klinkenberg_pa">]
     KlinkenbergPressure: float<Pa> option
-    /// The hydraulic pore size, which the paper calls the mean pore size, in voxels.
+    /// The hydraulic length, which the paper calls the mean pore size, in voxels.
     MeanPoreSize: float
     /// With smooth walls and `Verify`. It has no velocity error.
     [<JsonPropertyName "verification">]
@@ -168,6 +175,13 @@ type IntrinsicPermeability = {
     TortuosityFactor: float option
     /// It needs both limits and the voxel size.
     DustyGas: DustyGas option
+    /// That of k∞.
+    Uncertainty: Uncertainty option
+    KnudsenDiffusivityUncertainty: Uncertainty option
+    /// It holds for the tortuosity factor too.
+    FormationFactorUncertainty: Uncertainty option
+    /// The largest sphere that passes from end to end, in voxels.
+    CriticalDiameter: float option
 }
 
 /// A solve that a curve passes through.
@@ -322,4 +336,9 @@ type Outcome = {
     /// The porosity within smooth walls. `Porosity` is that of the voxels.
     SurfacePorosity: float option
     ScanPicture: ScanPicture option
+    /// One for each axis and accommodation that has error bars.
+    ErrorBudgets: ErrorBudget list
+    /// From a sweep, or with `MeasurePoreSizes`.
+    PoreSizes: PoreSizes option
+    PorosityProfiles: PorosityProfiles option
 }

@@ -119,6 +119,7 @@ module ResultFile =
                     Remarks = outcome.Remarks |> orElse []
                     Curves = outcome.Curves |> orElse []
                     DiffusionRuns = outcome.DiffusionRuns |> orElse []
+                    ErrorBudgets = outcome.ErrorBudgets |> orElse []
                     Points = List.map (withOrigin outcome) outcome.Points
                     LimitRuns = List.map (withOrigin outcome) outcome.LimitRuns
                     Slices = slices

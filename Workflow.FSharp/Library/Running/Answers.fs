@@ -12,6 +12,9 @@ let label (axis: Axis) (request: Request) : string =
     let ofCheck = if request.Variant.IsAsGiven then "" else " (to verify)"
 
     match request.Equation, request.Purpose with
+    | Equation.Flow kn, Purpose.Probe -> at kn " (for the error bars)"
+    | Equation.Stokes, Purpose.Probe -> $"{Format.lower axis}, Stokes flow (for the error bars)"
+    | Equation.Laplace, Purpose.Probe -> $"{Format.lower axis}, Laplace (for the error bars)"
     | Equation.Stokes, _ -> $"{Format.lower axis}, Stokes flow{ofCheck}"
     | Equation.Laplace, _ -> $"{Format.lower axis}, Laplace"
     | Equation.Tracer kn, _ -> at kn " (tracer)"
@@ -69,6 +72,18 @@ let filled (label: string) (settings: Case) (share: float) (found: KineticSoluti
                     $"The solve at {label} gives no k. {Errors.withFlags fault}"
             ]
     }
+
+/// For a solve of the sample as it was given. Every rank calls this.
+let sensitivity (sample: Sample) (settings: Case) (found: KineticSolution) : Sensitivity option =
+    Option.ofObj found.Dissipation
+    |> Option.map (fun work -> {
+        Sensitivity.ToWalls = work.WallSensitivity * float settings.Refine
+        // The parts of a split voxel move together.
+        Sensitivity.ToPatches =
+            work.PatchSensitivity * float settings.Refine ** (if sample.Image.Shape.Z = 1 then 1.5 else 2.0)
+        Sensitivity.ToPiece = work.Spread(sample.Enclosure |> Option.map _.Outside |> Option.toObj)
+    })
+    |> Option.filter (fun known -> Double.IsFinite(known.ToWalls + known.ToPiece))
 
 /// A point that was not solved, with the cost of the solves behind it.
 let charged (spent: Point list) (point: Point) : Point = {

@@ -18,12 +18,6 @@ let wallsOf (source: WallSource) : Walls = if source.Placement.IsFaces then Wall
 let private bias =
     "On curved or tilted walls they read k too low, often by a quarter, and by more with accommodation below 1."
 
-/// For a case that has the walls that were chosen.
-let warnings (case: Case) (sample: Sample) : string list = [
-    if case.Verify && case.Walls = Walls.Voxel && not sample.Surface.IsBoxes then
-        $"--verify cannot see the error of voxel walls, since split voxels keep their steps. {bias} Use --walls smooth."
-]
-
 /// Equal for the cases that may share a folder on these walls.
 let hashOf (case: Case) (source: WallSource) : string =
     Identity.ofFolder Settings.all source.Identity { case with Walls = wallsOf source }

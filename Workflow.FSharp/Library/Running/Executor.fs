@@ -80,7 +80,8 @@ type internal Executor(job: Job, spaces: Spaces) =
         releaseCheckpoint ()
         let problem, settings = spaces.Pose(case, request)
         let label = Answers.label wanted.Axis request
-        let checkpoint = results.Folder |> Option.map (checkpointFor request settings wanted)
+        let folder = results.Folder |> Option.filter (fun _ -> not request.Purpose.IsProbe)
+        let checkpoint = folder |> Option.map (checkpointFor request settings wanted)
         finished <- checkpoint |> Option.map (fun held -> held, false)
         let report (step: SolveProgress) = job.Watch.OnProgress(Progress.Swept(label, step.Sweeps, step.Residual))
 
@@ -88,7 +89,15 @@ type internal Executor(job: Job, spaces: Spaces) =
             (domainOf problem.Space).Solve(problem, report, Option.toObj checkpoint, job.Watch.Cancellation)
 
         finished <- checkpoint |> Option.map (fun held -> held, found.Converged)
-        let point = Answers.filled label settings job.Sample.Share found wanted
+
+        let point = {
+            Answers.filled label settings job.Sample.Share found wanted with
+                Sensitivity =
+                    (if request.Variant.IsAsGiven then
+                         Answers.sensitivity job.Sample settings found
+                     else
+                         None)
+        }
 
         match flowOn problem.Space with
         | Some flow when wanted.Kn > 0.0 ->
@@ -128,6 +137,12 @@ type internal Executor(job: Job, spaces: Spaces) =
         results.AddLimitRun run
         run
 
+    /// A probe takes a solve of the curve's own if that has what it needs. One that is refused has no answer.
+    let probe (request: Request) (wanted: Point) =
+        results.LimitRun wanted
+        |> Option.filter (fun run -> request.Variant.IsAsGiven && run.Sensitivity.IsSome)
+        |> Option.defaultWith (fun () -> Errors.attempt (fun () -> solve request wanted) |> Result.defaultValue wanted)
+
     let answer (request: Request) =
         let wanted =
             Answers.placed request.Equation (spaces.Blank(case, request.Variant, request.Accommodation))
@@ -138,7 +153,8 @@ type internal Executor(job: Job, spaces: Spaces) =
         | _ ->
             if not (answers.ContainsKey request) then
                 answers[request] <-
-                    if not request.Variant.IsAsGiven then check request wanted
+                    if request.Purpose.IsProbe then probe request wanted
+                    elif not request.Variant.IsAsGiven then check request wanted
                     elif request.Purpose.IsPoint then solve request wanted
                     else onRecord request wanted
 
@@ -171,6 +187,7 @@ type internal Executor(job: Job, spaces: Spaces) =
         | Finding.Field place -> results.Amend(curve, place, withField)
         | Finding.Limit limit -> results.Add limit
         | Finding.Curve fitted -> results.Add fitted
+        | Finding.Budget budget -> results.Add budget
         | Finding.Note text -> results.Note text
         | Finding.Warning text -> results.Warn text
 

@@ -69,7 +69,7 @@ let demands (mode: Goals.Mode) (case: Case) (spaces: Spaces) : Demand list =
         |> Answers.placed request.Equation
         |> standIn (pores.PoreLength * pores.Voxel) settings
 
-    for brief in spaces.Briefs(mode, case, []) do
-        Plan.follow (answer brief.Pores) ignore (JobPlan.ofBrief brief)
+    for brief in spaces.Briefs(mode, case, [], []) do
+        Plan.follow (answer brief.Pores) ignore (JobPlan.answers brief) |> ignore
 
     List.ofSeq found

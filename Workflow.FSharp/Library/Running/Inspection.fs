@@ -78,6 +78,9 @@ type Inspection = {
     /// So are these two.
     Scan: ScanReading option
     SurfacePorosity: float option
+    /// With `MeasurePoreSizes`.
+    PoreSizes: PoreSizes option
+    PorosityProfiles: PorosityProfiles
 }
 
 /// Looking at an image without solving anything.
@@ -247,6 +250,14 @@ module Inspection =
             SampleShare = sample.Share
             Scan = ScanFindings.reading source
             SurfacePorosity = surfacePorosity
+            PoreSizes =
+                if case.MeasurePoreSizes then
+                    Some(
+                        Morphology.poreSizes source (Goals.threadsOf case World.Single) Threading.CancellationToken.None
+                    )
+                else
+                    None
+            PorosityProfiles = Morphology.profiles sample
         }
 
     /// Inspects a case's image. If the case has ranks, they are only modelled, so there may be any number.

@@ -36,13 +36,11 @@ type internal JobResults
     let completed () =
         let complete = List.map (Derived.complete scale own.Intrinsic)
 
-        let outcome = {
+        Merge.finish {
             own with
                 Points = complete (List.ofSeq points.Values)
                 LimitRuns = complete own.LimitRuns
         }
-
-        { outcome with Tensors = Tensors.ofOutcome outcome }
 
     let warn message =
         if not (List.contains message own.Warnings) then
@@ -151,6 +149,16 @@ type internal JobResults
             save ()
 
     member _.Add(curve: FittedCurve) : unit = own <- { own with Curves = own.Curves @ [ curve ] }
+
+    member _.EarlierBudgets: ErrorBudget list = earlier.ErrorBudgets
+
+    member _.Add(budget: ErrorBudget) : unit =
+        own <- { own with ErrorBudgets = own.ErrorBudgets @ [ budget ] }
+        save ()
+
+    /// They are measured only if the folder lacks them.
+    member _.AddPoreSizes(measure: unit -> PoreSizes) : unit =
+        own <- { own with PoreSizes = Some(Option.defaultWith measure earlier.PoreSizes) }
 
     member _.Add(limit: IntrinsicPermeability) : unit =
         let isOther (known: IntrinsicPermeability) =

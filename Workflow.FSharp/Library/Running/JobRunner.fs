@@ -51,6 +51,9 @@ let private blankOutcome
     Scan = ScanFindings.reading choice.Source
     SurfacePorosity = None
     ScanPicture = ScanFindings.picture choice.Source
+    ErrorBudgets = []
+    PoreSizes = None
+    PorosityProfiles = Some(Morphology.profiles sample)
 }
 
 /// Refuses now whatever would be refused later, and says what is about to be done.
@@ -74,7 +77,7 @@ let private prepare mode (job: Job) (axis: Axis) (spaces: Spaces) =
 
     MemoryAdvice.require mode case spaces demands
     List.iter job.Results.Note (Cautions.notes case space)
-    List.iter job.Results.Warn (Cautions.warnings case job.Source space @ Destination.warnings case sample)
+    List.iter job.Results.Warn (Cautions.warnings case job.Source space)
 
 /// A sweep skips the points that its folder has, with their fields if those are wanted.
 let private saved (mode: Goals.Mode) (job: Job) =
@@ -96,7 +99,7 @@ let private solveAxis mode (job: Job) (index: int) (axis: Axis) =
 
         job.Results.Begin(source.ConnectedPorosity(spaces.Own, axis), area, porosity)
 
-    let briefs = spaces.Briefs(mode, case, saved mode job)
+    let briefs = spaces.Briefs(mode, case, saved mode job, job.Results.EarlierBudgets)
 
     briefs
     |> List.iteri (fun place brief -> executor.Run(index * briefs.Length + place, JobPlan.ofBrief brief))
@@ -145,5 +148,10 @@ let run (mode: Goals.Mode) (world: World) (watch: Watch) (case: Case) : Outcome 
             Watch = watch
         }
     )
+
+    // The solves have given their memory back by now.
+    if Goals.findsPoreSizes mode case then
+        results.AddPoreSizes(fun () ->
+            Morphology.poreSizes choice.Source (Goals.threadsOf case world) watch.Cancellation)
 
     results.Finish()

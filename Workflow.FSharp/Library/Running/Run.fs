@@ -31,7 +31,13 @@ module Watch =
                 |> Option.map (fun k -> $"""k = {Format.pattern "0.0000e+0" k} L²""")
                 |> Option.defaultValue "not converged"
 
-            $"""  {Format.lower point.Axis}, Kn {Format.rounded 4 point.Kn}: {answer} ({Format.lower point.Method}, {point.Sweeps} sweeps, {Format.pattern "0.0" point.Seconds} s)"""
+            let cost =
+                if point.Method = Method.Curve then
+                    ""
+                else
+                    $""", {point.Sweeps} sweeps, {Format.pattern "0.0" point.Seconds} s"""
+
+            $"  {Format.lower point.Axis}, Kn {Format.rounded 4 point.Kn}: {answer} ({Format.lower point.Method}{cost})"
 
     /// Writes everything but single sweeps to standard error.
     let console: Watch = {

@@ -10,17 +10,24 @@ open Porekin.Core.Solving
 /// The pore spaces along one axis of a sample: its own, and those of the checks, which are found when first needed. It
 /// tells a plan what they are like, and poses the plan's requests to the core. `given` has the walls of `source`.
 type internal Spaces(given: Case, source: WallSource, own: PoreSpace) =
+    /// A probe's k is corrected to some tenths of this.
+    [<Literal>]
+    let ProbeTolerance = 3e-3
+
     let sample = source.Sample
     let axis, walls = enum<Axis> own.Frame.Axes.X, WallRules.ofKind given.Walls
     let spaceAt refine shift = source.Space(axis, refine, Throats.NarrowestTrusted, shift)
     let refined, moved = lazy (spaceAt (2 * given.Refine) 0f), lazy (spaceAt given.Refine walls.Shift.Value)
+    let coarser, smoothCoarser = lazy (source.CoarserSpace axis), lazy (source.SmoothCoarserSpace axis)
 
     /// The case that a variant is solved as.
     let varied (case: Case) (variant: Variant) =
         match variant with
         | Variant.AsGiven -> case
         | Variant.OnGrid grid
-        | Variant.Moved grid -> { case with Velocities = grid }
+        | Variant.Moved grid
+        | Variant.Coarser grid
+        | Variant.SmoothCoarser grid -> { case with Velocities = grid }
         | Variant.Refined grid -> { case with Velocities = grid; Refine = 2 * case.Refine }
 
     let spaceOf (variant: Variant) =
@@ -29,6 +36,8 @@ type internal Spaces(given: Case, source: WallSource, own: PoreSpace) =
         | Variant.OnGrid _ -> own
         | Variant.Refined _ -> refined.Value
         | Variant.Moved _ -> moved.Value
+        | Variant.Coarser _ -> coarser.Value
+        | Variant.SmoothCoarser _ -> smoothCoarser.Value
 
     let span (case: Case) (space: PoreSpace) = float (SchemeTraits.Of(case.Scheme).Span space.Frame.Length)
 
@@ -71,7 +80,7 @@ type internal Spaces(given: Case, source: WallSource, own: PoreSpace) =
         }
 
     /// A brief for each curve of a case.
-    member this.Briefs(mode: Goals.Mode, case: Case, saved: Point list) : Brief list = [
+    member this.Briefs(mode: Goals.Mode, case: Case, saved: Point list, budgets: ErrorBudget list) : Brief list = [
         for accommodation in List.distinct case.Accommodation ->
             {
                 Case = case
@@ -83,6 +92,8 @@ type internal Spaces(given: Case, source: WallSource, own: PoreSpace) =
                 Variant = Variant.AsGiven
                 Blank = this.Blank(case, Variant.AsGiven, accommodation)
                 Saved = saved
+                SavedBudget = ErrorBars.budgetOf budgets axis accommodation
+                Scan = source.Facts
             }
     ]
 
@@ -93,6 +104,8 @@ type internal Spaces(given: Case, source: WallSource, own: PoreSpace) =
 
         let settings, stop =
             match request.Equation, request.Purpose with
+            | _, Purpose.Probe ->
+                { Goals.forLimit asked with Tolerance = max case.Tolerance ProbeTolerance }, StoppingRule.Flux
             | Equation.Flow _, Purpose.Point -> asked, walls.PointStop
             | Equation.Flow _, Purpose.Limit -> looser walls.SlipTolerance, walls.PointStop
             // The fit of k is good to some tenths of a per cent, so its nodes need not be as exact as a point.

@@ -53,7 +53,10 @@ type internal Segmentation
             case.ScanGreys |> Option.map (fun (pore, solid) -> struct (pore, solid)) |> Option.toNullable
         )
 
-    let estimate = lazy (ScanEstimate.Of(greysOf source, hints, world, defaultArg case.Threads world.Cores))
+    let estimateUnder (told: ScanHints) =
+        ScanEstimate.Of(greysOf source, told, world, defaultArg case.Threads world.Cores)
+
+    let estimate = lazy (estimateUnder hints)
 
     /// The values of the sample, if they are few enough to count.
     let labels = [
@@ -113,6 +116,15 @@ type internal Segmentation
 
     /// It is made when it is first asked for, which every rank must do at once.
     member _.Estimate: Lazy<ScanEstimate> = estimate
+
+    /// Other greys of the same scan, parted as its own are.
+    member _.Thresholded(greys: GreyImage) : PoreImage =
+        Thresholded(greys, rule.Threshold.Value, float rule.Side * min (census.Highest - census.Lowest) 1e38, true)
+
+    /// How far the threshold may have moved the walls, in voxels. Every rank asks at once.
+    member _.ThresholdShift() : float =
+        let untold () = estimateUnder (ScanHints(Nullable(), isBright, hints.Blur, hints.Greys))
+        ThresholdDoubt.Shift(estimate.Value, untold)
 
     member _.Notes: string list = [
         if isFlattened then

@@ -15,6 +15,21 @@ type internal Placement =
     /// On the surface through the voxels that version 0.2.0 made, for the folders that it began.
     | AsReleased
 
+/// What a sample's error bars must know of its scan.
+[<RequireQualifiedAccess; NoComparison; NoEquality>]
+type internal ScanFacts = {
+    Shape: int list
+    /// Whether the walls are exactly the image's boxes, so that no scan has lost anything.
+    IsExact: bool
+    /// Whether they are the voxels' faces on a medium that is not made of boxes.
+    IsStaircase: bool
+    IsFitted: bool
+    /// The coarser scan's voxel, in the image's.
+    Coarsening: float
+    /// How far the threshold may have moved the walls, in voxels. Every rank asks at once.
+    ThresholdShift: Lazy<float>
+}
+
 /// A sample with its walls placed. Every rank makes one at once, and asks for the same of it.
 type internal WallSource(case: Case, sample: Sample, placement: Placement, cancellation: CancellationToken) =
     let world = sample.World
@@ -26,12 +41,9 @@ type internal WallSource(case: Case, sample: Sample, placement: Placement, cance
 
     let used = estimate |> Option.filter (fun found -> found.IsFittedUnder sample.Scan.Value.Hints)
 
-    let fit =
-        lazy
-            (used
-             |> Option.map (fun found ->
-                 let threads = defaultArg case.Threads world.Cores
-                 ScanFit.Of(sample.Scan.Value.Greys.Value, found.Centred, world, threads, cancellation)))
+    let threads = defaultArg case.Threads world.Cores
+    let fitTo (greys: GreyImage) (found: ScanEstimate) = ScanFit.Of(greys, found.Centred, world, threads, cancellation)
+    let fit = lazy (used |> Option.map (fun found -> fitTo sample.Scan.Value.Greys.Value found))
 
     let voxels = lazy (fit.Value |> Option.map _.Voxels |> Option.defaultValue sample.Image)
 
@@ -49,6 +61,40 @@ type internal WallSource(case: Case, sample: Sample, placement: Placement, cance
                  sample.Porosity * sample.Share / max 1e-300 (Survey.Of(voxels.Value, world).Porosity)
              else
                  1.0)
+
+    let coarser = CoarserScan sample.Image.Shape
+
+    /// The coarser scan's voxels and surface, found as the sample's own were.
+    let coarse =
+        lazy
+            (let greysOf (scan: Segmentation) = coarser.Greys(scan.Greys.Value, scan.Estimate.Value.Model.Blur)
+             let fitted = used |> Option.map (fun found -> fitTo (greysOf sample.Scan.Value) found)
+
+             let image =
+                 match fitted, sample.Scan with
+                 | Some found, _ -> found.Voxels
+                 | None, Some scan -> scan.Thresholded(greysOf scan)
+                 | None, None -> coarser.Voxels sample.Image
+
+             let voxels = if world.Size = 1 then image.LoadPores() else image
+
+             voxels,
+             SurfaceSource(
+                 Staircase.Of(voxels, world, case.Sides),
+                 case.Refine,
+                 image.Greys,
+                 0f,
+                 Fitted = (fitted |> Option.map _.Levels |> Option.toObj),
+                 KeepsThroats = not placement.IsAsReleased
+             ))
+
+    let coarseSpace (axis: Axis) (isSmooth: bool) =
+        let image, surface = (fst coarse.Value).Refine case.Refine, snd coarse.Value
+        let padding = max 1 (int (round (float case.Padding / coarser.Ratio))) * case.Refine
+        let frame = Frame(image.Shape, axis, case.Ends, padding, case.Sides, System.Nullable image.VoxelShape)
+        PoreSpace(image, frame, world, 1, Surface = Option.toObj (if isSmooth then Some surface else None))
+
+    let thresholdShift = lazy (sample.Scan |> Option.map _.ThresholdShift() |> Option.defaultValue 0.0)
 
     member _.Sample: Sample = sample
     member _.Placement: Placement = placement
@@ -110,6 +156,21 @@ type internal WallSource(case: Case, sample: Sample, placement: Placement, cance
             throatLimit,
             Surface = Option.toObj source
         )
+
+    /// That of the coarser scan, under the same walls.
+    member _.CoarserSpace(axis: Axis) : PoreSpace = coarseSpace axis (not placement.IsFaces)
+
+    member _.SmoothCoarserSpace(axis: Axis) : PoreSpace = coarseSpace axis true
+
+    /// Every rank asks at once.
+    member _.Facts: ScanFacts = {
+        Shape = sample.Shape
+        IsExact = placement.IsFaces && sample.Surface.IsBoxes
+        IsStaircase = placement.IsFaces && not sample.Surface.IsBoxes
+        IsFitted = used.IsSome
+        Coarsening = coarser.Ratio
+        ThresholdShift = thresholdShift
+    }
 
     /// The share of the voxels that are pores joining the two ends along an axis.
     member _.ConnectedPorosity(space: PoreSpace, axis: Axis) : float =
