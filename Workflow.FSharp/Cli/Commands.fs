@@ -53,6 +53,7 @@ let statusOf (outcome: Outcome) : int =
 let conclude (mode: Goals.Mode) (asJson: bool) (outcome: Outcome) : unit =
     if asJson then
         Console.Out.WriteLine(ResultFile.toJson outcome)
+        outcome.ErrorBudgets |> List.iter (_.Advice >> Terminal.tell)
     else
         Terminal.outcome outcome
 

@@ -43,12 +43,17 @@ let outcome (found: Outcome) : unit =
     List.iter (Summary.intrinsic >> say) found.Intrinsic
 
     if found.Intrinsic |> List.exists _.FormationFactor.IsSome then
-        table (Properties.table found)
+        table (Properties.all found)
 
     if not found.Tensors.IsEmpty then
         table (Summary.tensors found)
 
     say (Summary.walls found)
+    found.PoreSizes |> Option.iter (fun sizes -> say ("pore sizes: " + Summary.poreSizes sizes))
+
+    if not found.ErrorBudgets.IsEmpty then
+        table (Properties.errors found)
+        List.iter (fun (budget: ErrorBudget) -> say budget.Advice) found.ErrorBudgets
 
 let private percent (share: float) = Format.pattern "0.0" (100.0 * share) + " %"
 
@@ -115,6 +120,11 @@ let inspection (found: Inspection) : unit =
     found.ThroatSize
     |> Option.iter (fun size ->
         line "throat size" $"{size} voxels (the largest cube that passes along {Format.lower found.Axis})")
+
+    for sizes in Option.toList found.PoreSizes do
+        let critical = sizes.CriticalDiameters |> List.map (Format.pattern "0.0") |> String.concat ", "
+        line "pore sizes" (Summary.poreSizes sizes)
+        line "critical" $"{critical} voxels (the largest sphere that passes along each axis)"
 
     line "walls" (Format.lower found.Walls)
 

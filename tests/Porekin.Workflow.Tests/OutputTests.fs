@@ -42,7 +42,7 @@ let ``the report draws its charts with no network, and a sample's name stays tex
     desk.Porekin "report first second --out both" |> succeeded |> ignore
     let page = renderOffline desk "both/report.html"
     let count pattern = Regex.Count(page, pattern)
-    same (11, 11) (count "class=\"chart[ \"]", count "class=\"plot-container")
+    same (16, 16) (count "class=\"chart[ \"]", count "class=\"plot-container")
     same 6 (count "<image [^>]*data:image/png")
 
     // The convergence chart alone has a line for each solve, and draws it again in its legend.
@@ -52,7 +52,7 @@ let ``the report draws its charts with no network, and a sample's name stays tex
             yield! found.Points @ found.LimitRuns |> List.filter (fun point -> not point.History.IsEmpty)
     ]
 
-    Assert.InRange(count "class=\"js-line\" d=\"M", 2 * solves.Length + 6, 2 * solves.Length + 30)
+    Assert.InRange(count "class=\"js-line\" d=\"M", 2 * solves.Length + 6, 2 * solves.Length + 60)
     mentions "<h2>&lt;b&gt;=1+1</h2>" page
     mentions ">&lt;b&gt;=1+1, x</text>" page
     Assert.DoesNotContain("<b>", page)

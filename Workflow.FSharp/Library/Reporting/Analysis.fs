@@ -71,6 +71,10 @@ module Analysis =
         let ofCurve value =
             Number(fun outcome point -> Derived.ofCurve outcome.Intrinsic point |> Option.bind value)
 
+        let ofK (part: Uncertainty -> float) = own (_.Uncertainty >> Option.map part)
+        let total: Uncertainty option -> float option = Option.map _.Total
+        let ofSizes (size: PoreSizes -> float) = Number(fun outcome _ -> Option.map size outcome.PoreSizes)
+
         let deviation formula point =
             Option.map2 (fun guess ratio -> guess / ratio - 1.0) formula (enhancement point)
 
@@ -121,6 +125,20 @@ module Analysis =
             "formation_factor", ofCurve _.FormationFactor
             "tortuosity_factor", ofCurve _.TortuosityFactor
             "curve_error", own _.CurveError
+            "uncertainty", ofK _.Total
+            "uncertainty_resolution", ofK _.Resolution
+            "uncertainty_threshold", ofK _.Threshold
+            "uncertainty_cells", ofK _.Cells
+            "uncertainty_velocities", ofK _.Velocities
+            "uncertainty_sampling", ofK _.Sampling
+            "diffusivity_uncertainty", own (_.DiffusivityUncertainty >> total)
+            "k_intrinsic_uncertainty", ofCurve (_.Uncertainty >> total)
+            "knudsen_diffusivity_uncertainty", ofCurve (_.KnudsenDiffusivityUncertainty >> total)
+            "formation_factor_uncertainty", ofCurve (_.FormationFactorUncertainty >> total)
+            "critical_diameter", ofCurve _.CriticalDiameter
+            "d10", ofSizes _.D10
+            "d50", ofSizes _.D50
+            "d90", ofSizes _.D90
         ]
 
     let private rows (outcomes: Outcome list) = [
@@ -140,6 +158,38 @@ module Analysis =
                 match column with
                 | Text value -> name, series value :> ISeries<int>
                 | Number value -> name, series value :> ISeries<int>
+        ]
+
+    let private ofRows (rows: (string * objnull) list list) =
+        rows |> List.mapi (fun row entries -> row, series entries) |> Frame.ofRows
+
+    /// One row for each bin of pore sizes: its middle `diameter` in voxels, and its `share` of the pore volume.
+    let poreSizes (outcomes: Outcome list) : Frame<int, string> =
+        ofRows [
+            for outcome in outcomes do
+                for sizes in Option.toList outcome.PoreSizes do
+                    for diameter, share in List.zip sizes.Diameters sizes.Shares ->
+                        [ "sample", box outcome.Name; "diameter", box diameter; "share", box share ]
+        ]
+
+    /// Each axis of an outcome that has more than one slice, with their porosities.
+    let internal profiles (outcome: Outcome) : (Axis * float list) list =
+        Option.toList outcome.PorosityProfiles
+        |> List.collect (fun found -> [ Axis.X, found.X; Axis.Y, found.Y; Axis.Z, found.Z ])
+        |> List.filter (fun (_, slices) -> slices.Length > 1)
+
+    /// One row for each `slice` across each `axis`, with its `porosity`.
+    let porosityProfiles (outcomes: Outcome list) : Frame<int, string> =
+        ofRows [
+            for outcome in outcomes do
+                for axis, slices in profiles outcome do
+                    for slice, porosity in List.indexed slices ->
+                        [
+                            "sample", box outcome.Name
+                            "axis", box (Format.lower axis)
+                            "slice", box slice
+                            "porosity", box porosity
+                        ]
         ]
 
     /// One row for each tensor: its entries, such as k_xy for the flow along x under a drive along y, and its principal values
@@ -164,12 +214,10 @@ module Analysis =
             "asymmetry", box tensor.Asymmetry
         ]
 
-        [
+        ofRows [
             for outcome in outcomes do
                 yield! List.map (cells outcome) outcome.Tensors
         ]
-        |> List.mapi (fun row entries -> row, series entries)
-        |> Frame.ofRows
 
     /// The table of `frame` as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe.
     let toCsv (outcomes: Outcome list) : string =

@@ -5,7 +5,7 @@ open Plotly.NET.LayoutObjects
 open Plotly.NET.StyleParam
 open Porekin.ChartStyle
 
-/// Plotly.NET charts of one or several outcomes. Points that did not converge are left out.
+/// Plotly.NET charts of one or several outcomes. Points that did not converge are left out, and error bars are bands.
 [<RequireQualifiedAccess>]
 module Charts =
     let private pairs x y (points: Point list) =
@@ -24,6 +24,29 @@ module Charts =
                 UseDefaults = false
             )
         ]
+
+    /// The range that an uncertainty leaves a line, which is as wide below as above on a log axis. A lone point has a bar.
+    let private band index (trace: Traces.Trace) (uncertainty: Point -> Uncertainty option) x y =
+        let edge power =
+            pairs
+                x
+                (fun point ->
+                    (y point, uncertainty point)
+                    ||> Option.map2 (fun value parts -> value * (1.0 + parts.Total) ** power))
+                trace.Line
+
+        Chart.Scatter(
+            edge 1.0 @ List.rev (edge -1.0),
+            Mode.Lines,
+            Name = "error",
+            ShowLegend = false,
+            Fill = Fill.ToSelf,
+            FillColor = colour index,
+            LineColor = colour index,
+            LineWidth = (if trace.Line.Length = 1 then 6.0 else 0.0),
+            Opacity = 0.22,
+            UseDefaults = false
+        )
 
     let private withRegimes (values: float list) (chart: GenericChart) =
         let lowest, highest = List.min values / 1.5, List.max values * 1.5
@@ -86,6 +109,7 @@ module Charts =
 
         [
             for index, trace in List.indexed traces do
+                band index trace _.Uncertainty x y
                 solid index trace trace.Solved x y
 
                 if isEffective then
@@ -126,8 +150,11 @@ module Charts =
         let title, y = permeability points
         let x (point: Point) = point.Pressure |> Option.map (fun value -> float value / 1e6)
 
-        traces
-        |> List.mapi (fun index trace -> solid index trace trace.Solved x y)
+        [
+            for index, trace in List.indexed traces do
+                band index trace _.Uncertainty x y
+                solid index trace trace.Solved x y
+        ]
         |> framed
             (logAxis "Mean pressure (MPa)" (List.choose x points))
             (logAxis ("Apparent permeability " + title) (List.choose y points))
@@ -166,6 +193,7 @@ module Charts =
 
         [
             for index, trace in List.indexed traces do
+                band index trace _.DiffusivityUncertainty x (y trace)
                 solid index trace trace.Diffused x (y trace)
                 broken index "Bosanquet" DrawingStyle.Dash (pairs x (bosanquet trace) trace.Line)
         ]
@@ -179,6 +207,15 @@ module Charts =
                  else
                      "Effective diffusivity (v̄ voxel)")
                 (traces |> List.collect (fun trace -> List.choose (y trace) trace.Line)))
+
+    /// The parts of each uncertainty that was measured, side by side.
+    let errorParts (outcome: Outcome) : GenericChart = SampleCharts.errorParts outcome
+
+    /// The distribution of pore sizes, with the mean free paths of the first outcome's points marked on it.
+    let poreSizes (outcomes: Outcome list) : GenericChart = SampleCharts.poreSizes outcomes
+
+    /// The porosity of each slice along each axis.
+    let porosityProfiles (outcome: Outcome) : GenericChart = SampleCharts.profiles outcome
 
     /// The residual of each solve, sweep by sweep, whether it converged or not.
     let convergence (outcome: Outcome) : GenericChart =

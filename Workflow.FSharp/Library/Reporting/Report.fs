@@ -18,11 +18,16 @@ module Report =
         + ".row{display:flex;flex-wrap:wrap}.warning{border-left:4px solid #E69F00;padding-left:.7em}"
         + ".note{border-left:4px solid #ccc;padding-left:.7em;color:#555}"
         + ".answer{font-size:15px}.answer td:first-child{text-align:left}figure img{max-width:100%}"
+        + ".advice{font-size:17px}h1,h2,p{overflow-wrap:anywhere}pre{overflow-x:auto}"
+        + "@media(max-width:600px){h1{font-size:22px}.answer{font-size:13px;white-space:normal}th,td{padding:2px 5px}}"
         + ".modebar{opacity:0}.chart:hover .modebar{opacity:1}"
 
-    /// A chart is data in an attribute, so nothing in it can ever run.
+    /// A chart is data in an attribute, so nothing in it can ever run. On a narrow page its legend goes above it.
     let private drawCharts =
         "for(const box of document.querySelectorAll('.chart')){const figure=JSON.parse(box.dataset.figure.replaceAll('\"NaN\"','null'));"
+        + "const room=box.parentElement.clientWidth,layout=figure.layout;"
+        + "if(room<layout.width&&layout.showlegend){layout.legend={orientation:'h',y:1.02,yanchor:'bottom'};layout.font.size=11;"
+        + "layout.margin.l=55;layout.margin.r=8}layout.width=Math.min(layout.width,room);"
         + "Plotly.newPlot(box,figure.data,figure.layout,{displaylogo:false,toImageButtonOptions:{format:'svg'}})}"
 
     let private plotlyScript () =
@@ -104,11 +109,47 @@ module Report =
         |> text "p"
 
         if not outcome.Intrinsic.IsEmpty then
-            table "answer" (Properties.table outcome)
+            table "answer" (Properties.answers outcome)
+        for budget in outcome.ErrorBudgets do
+            text "p class=\"advice\"" budget.Advice
         for warning in outcome.Warnings do
             text "p class=\"warning\"" warning
         for note in outcome.Remarks do
             text "p class=\"note\"" note
+    ]
+
+    let private errors (outcome: Outcome) = [
+        if not (outcome.ErrorBudgets.IsEmpty && outcome.Curves.IsEmpty) then
+            text "h2" $"The errors of {outcome.Name}"
+        if not outcome.ErrorBudgets.IsEmpty then
+            table "" (Properties.errors outcome)
+
+            figure
+                "The parts of the error. Their total is in quadrature, and is meant to cover the truth nine times in ten. How far another piece would differ stands apart."
+                [ Charts.errorParts outcome ]
+        if not outcome.Curves.IsEmpty then
+            table "answer" (Properties.fits outcome)
+    ]
+
+    let private pores (outcomes: Outcome list) = [
+        let sizes = [
+            for outcome in outcomes do
+                for found in Option.toList outcome.PoreSizes -> $" {outcome.Name}: {Summary.poreSizes found}."
+        ]
+
+        let profiled = outcomes |> List.filter _.PorosityProfiles.IsSome
+
+        if not profiled.IsEmpty then
+            text "h2" "Pores"
+
+        if not sizes.IsEmpty then
+            figure
+                ("A place's pore size is the diameter of the largest sphere in the pores that covers it. Gas is rarefied in pores that are not much wider than its mean free path λ."
+                 + String.concat "" sizes)
+                [ Charts.poreSizes outcomes ]
+
+        for outcome in profiled do
+            figure $"The porosity of each slice of {outcome.Name}." [ Charts.porosityProfiles outcome ]
     ]
 
     let private pictures (outcome: Outcome) = [
@@ -142,6 +183,7 @@ module Report =
     let private page (title: string) (body: string list) =
         [
             "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">"
+            "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">"
             text "title" title
             $"<style>{style}</style><script>{plotlyScript ()}</script></head><body>"
             yield! body
@@ -153,16 +195,22 @@ module Report =
     let ofCharts (title: string) (charts: GenericChart list) : string =
         page title [ for chart in charts -> figure "" [ chart ] ]
 
-    /// The report, which has each outcome's properties, then their curves side by side, their flows and their solves.
+    /// The report, which has each outcome's properties, then their curves side by side, their errors, pores, flows and their solves.
     let toHtml (outcomes: Outcome list) : string =
         let points = List.collect _.Points outcomes
         let title = "Gas transport in " + (outcomes |> List.map _.Name |> String.concat ", ")
+
+        let bands =
+            if points |> List.exists _.Uncertainty.IsSome then
+                ", and bands the total error"
+            else
+                ""
 
         page title [
             text "h1" title
             yield! List.collect answer outcomes
             text "h2" "Curves"
-            figure "Apparent permeability against Knudsen number. Dots mark solves." [ Charts.curve outcomes ]
+            figure $"Apparent permeability against Knudsen number. Dots mark solves{bands}." [ Charts.curve outcomes ]
             if points |> List.exists _.Pressure.IsSome then
                 figure "Apparent permeability against mean pressure." [ Charts.pressure outcomes ]
             if points |> List.exists _.Diffusivity.IsSome then
@@ -173,6 +221,8 @@ module Report =
                 figure
                     "The gain over the intrinsic permeability, beside two closed formulas. Klinkenberg's line has the computed slope at Kn = 0."
                     [ Charts.enhancement outcomes ]
+            yield! List.collect errors outcomes
+            yield! pores outcomes
             yield! List.collect scan outcomes
             yield! List.collect pictures outcomes
             yield! List.collect details outcomes

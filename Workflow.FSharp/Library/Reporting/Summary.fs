@@ -6,11 +6,29 @@ open FSharp.Data.UnitSystems.SI.UnitSymbols
 let private scientific = Format.pattern "0.0000e+0"
 let private percent = Option.map (fun share -> Format.pattern "+0.00;-0.00" (100.0 * share) + " %")
 
-/// With smooth walls only the error's size is known.
+let plusMinus (share: float) : string = "±" + Format.percent share
+
+/// Its sign is known only if it is all the cells'.
 let voxelError (found: Verification) : string option =
     match found.SurfaceError with
-    | Some _ -> found.VoxelError |> Option.map (fun share -> $"""±{Format.pattern "0.00" (100.0 * abs share)} %%""")
-    | None -> percent found.VoxelError
+    | None when found.CellError.IsNone || found.CellError = found.VoxelError -> percent found.VoxelError
+    | _ -> found.VoxelError |> Option.map (abs >> plusMinus)
+
+/// As many digits as an uncertainty allows, and without one, what `full` gives.
+let within (uncertainty: Uncertainty option) (full: float -> string) (value: float) : string =
+    match uncertainty with
+    | Some parts -> Format.withinError parts.Total value
+    | None -> full value
+
+let private ofK (read: Point -> float option) full (point: Point) =
+    read point |> Option.map (within point.Uncertainty full)
+
+let private ofD (read: Point -> float option) full (point: Point) =
+    read point |> Option.map (within point.DiffusivityUncertainty full)
+
+/// A point that is read from the curve had no solve.
+let private ofSolve (text: Point -> string option) (point: Point) =
+    if point.Method = Method.Curve then None else text point
 
 let private columns: (string * (Point -> string option)) list = [
     "axis", _.Axis >> Format.lower >> Some
@@ -23,23 +41,29 @@ let private columns: (string * (Point -> string option)) list = [
     "Kn", _.Kn >> Format.rounded 4 >> Some
     "Kn eff.", _.KnEffective >> Option.map (Format.rounded 3)
     "p (MPa)", _.Pressure >> Option.map (fun pressure -> Format.rounded 4 (float pressure / 1e6))
-    "k (L²)", fun point -> Some(point.K |> Option.map scientific |> Option.defaultValue "not converged")
-    "k (voxel²)", _.KVoxel2 >> Option.map (Format.rounded 5)
-    "k (mD)", _.KMillidarcy >> Option.map (float >> Format.rounded 5)
-    "k/k∞", Analysis.enhancement >> Option.map (Format.rounded 4)
-    "D / (v̄ voxel)", _.Diffusivity >> Option.map (Format.rounded 4)
-    "D (m²/s)", _.DiffusivitySi >> Option.map (float >> Format.pattern "0.000e+0")
+    "k (L²)", ofK _.K scientific >> Option.orElse (Some "not converged")
+    "k (voxel²)", ofK _.KVoxel2 (Format.rounded 5)
+    "k (mD)", ofK (_.KMillidarcy >> Option.map float) (Format.rounded 5)
+    "error", _.Uncertainty >> Option.map (_.Total >> plusMinus)
+    "k/k∞",
+    fun point ->
+        Analysis.enhancement point
+        |> Option.map (if point.Uncertainty.IsSome then Format.significant 3 else Format.rounded 4)
+    "D / (v̄ voxel)", ofD _.Diffusivity (Format.rounded 4)
+    "D (m²/s)", ofD (_.DiffusivitySi >> Option.map float) (Format.pattern "0.000e+0")
+    "error of D", _.DiffusivityUncertainty >> Option.map (_.Total >> plusMinus)
     "Bosanquet / D",
     fun point -> Option.map2 (/) point.DiffusivityBosanquet point.Diffusivity |> Option.map (Format.pattern "0.000")
-    "fit error", _.CurveError >> Option.map (fun share -> $"""±{Format.pattern "0.0" (100.0 * share)} %%""")
+    "fit error",
+    fun point -> point.CurveError |> Option.filter (fun _ -> point.Uncertainty.IsNone) |> Option.map plusMinus
     "voxel error", _.Verification >> Option.bind voxelError
     "velocity error", _.Verification >> Option.bind _.VelocityError >> percent
     "method", _.Method >> Format.lower >> Some
-    "velocities", _.Velocities >> string >> Some
-    "sweeps", _.Sweeps >> string >> Some
-    "residual", _.Residual >> Option.map (Format.pattern "0e+0")
-    "flux imbalance", _.FluxImbalance >> Option.map (Format.pattern "0e+0")
-    "seconds", _.Seconds >> Format.pattern "0.0" >> Some
+    "velocities", ofSolve (_.Velocities >> string >> Some)
+    "sweeps", ofSolve (_.Sweeps >> string >> Some)
+    "residual", ofSolve (_.Residual >> Option.map (Format.pattern "0e+0"))
+    "flux imbalance", ofSolve (_.FluxImbalance >> Option.map (Format.pattern "0e+0"))
+    "seconds", ofSolve (_.Seconds >> Format.pattern "0.0" >> Some)
 ]
 
 /// The headings, then a row for each point.
@@ -77,6 +101,10 @@ let tensors (outcome: Outcome) : string list list = [
         @ [ for axis in first.Axes -> $"k (voxel²), drive {Format.lower axis}" ]
         @ [ "principal value"; "principal axis" ]
     for tensor in outcome.Tensors do
+        let error =
+            ErrorBars.budgetOf outcome.ErrorBudgets tensor.Axes.Head tensor.Accommodation
+            |> Option.map (fun budget -> ErrorBars.ofPermeability budget tensor.MeanFreePath)
+
         for row, axis in List.indexed tensor.Axes do
             let direction = tensor.PrincipalAxes[row] |> List.map (Format.pattern "0.000;-0.000;0.000")
             let once text = if row = 0 then text else ""
@@ -90,8 +118,8 @@ let tensors (outcome: Outcome) : string list list = [
                 )
                 once (Format.exact tensor.Accommodation)
                 Format.lower axis
-                yield! List.map scientific tensor.KVoxel2[row]
-                scientific tensor.PrincipalValues[row]
+                yield! List.map (within error scientific) tensor.KVoxel2[row]
+                within error scientific tensor.PrincipalValues[row]
                 $"""({String.concat ", " direction})"""
             ]
 ]
@@ -123,6 +151,9 @@ let scan (reading: ScanReading) : string =
 
 let intrinsic (limit: IntrinsicPermeability) : string =
     [
+        let number, derived =
+            within limit.Uncertainty (Format.rounded 5), within limit.Uncertainty (Format.rounded 4)
+
         let how =
             if limit.Method = Derived.Limit then
                 "limit λ → 0"
@@ -135,21 +166,28 @@ let intrinsic (limit: IntrinsicPermeability) : string =
             else
                 ""
 
-        $"k∞ along {Format.lower limit.Axis}{walls} ({how}) = {scientific limit.K} L² = {Format.rounded 5 limit.KVoxel2} voxel²"
+        $"k∞ along {Format.lower limit.Axis}{walls} ({how}) = {within limit.Uncertainty scientific limit.K} L² = {number limit.KVoxel2} voxel²"
 
         for k in Option.toList limit.KMillidarcy do
-            $" = {Format.rounded 5 (float k)} mD"
+            $" = {number (float k)} mD"
+
+        for parts in Option.toList limit.Uncertainty do
+            $" {plusMinus parts.Total}"
 
         for error in Option.toList (Option.bind voxelError limit.Checks) do
             $"; voxel error {error}"
 
         if limit.K > 0.0 then
-            $"; hydraulic pore size {Format.rounded 3 limit.MeanPoreSize} voxels"
+            $"; hydraulic length {Format.rounded 3 limit.MeanPoreSize} voxels"
 
         for slope in Option.toList limit.KlinkenbergSlope do
-            $"; Klinkenberg slope {Format.rounded 4 slope}"
+            $"; Klinkenberg slope {derived slope}"
 
         for pressure in Option.toList limit.KlinkenbergPressure do
-            $" (b = {Format.rounded 4 (float pressure / 1e3)} kPa)"
+            $" (b = {derived (float pressure / 1e3)} kPa)"
     ]
     |> String.concat ""
+
+let poreSizes (sizes: PoreSizes) : string =
+    let size = Format.pattern "0.0"
+    $"d10 {size sizes.D10}, d50 {size sizes.D50}, d90 {size sizes.D90} voxels"

@@ -46,8 +46,13 @@ let private ofFit (label: string) (outcome: Outcome) (points: Point list) (fit: 
     let schmidt = points |> List.tryPick _.Schmidt |> Option.defaultValue Case.defaults.SchmidtNumber
     let template = { points.Head with Schmidt = Some schmidt }
 
-    let read path =
-        moved template path (Curves.permeability fit path) (Curves.diffusivity fit schmidt path)
+    let budget = ErrorBars.budgetOf outcome.ErrorBudgets fit.Axis fit.Accommodation
+
+    let read path = {
+        moved template path (Curves.permeability fit path) (Curves.diffusivity fit schmidt path) with
+            Uncertainty = budget |> Option.map (fun known -> ErrorBars.ofPermeability known path)
+            DiffusivityUncertainty = budget |> Option.map (fun known -> ErrorBars.ofDiffusivity known schmidt path)
+    }
 
     let solved = points |> List.filter (fun point -> point.Method = Method.Kinetic)
 
