@@ -32,6 +32,9 @@ let private withSamples (desk: Desk) =
     for name in [ "carpet.txt"; "tight.tif" ] do
         File.Copy(data name, desk.PathOf name)
 
+    use tight = Core.ImageFile.Open(data "tight.tif")
+    Core.ImageWriter.Save(tight.Segment().Crop(Core.Box(Core.Int3(), Core.Int3(32, 32, 32))), desk.PathOf "corner.tif")
+
     // Two ranks cut this along its wall. With four, one gets only pores that are dropped.
     desk.Save("halves.tif", (20, 21, 1), fun x y _ -> y <> 10 && not (x % 7 = 3 && y % 4 = 1))
     desk.Save("pocket.tif", (16, 40, 1), fun x y _ -> (y < 10 && (x, y) <> (5, 5)) || (y > 10 && x > 0))
@@ -41,14 +44,14 @@ let private withSamples (desk: Desk) =
 [<InlineData("mpich", 4, "pocket.tif --kn 0.05"); InlineData("openmpi", 4, "pocket.tif --kn 0.05")>]
 [<InlineData("mpich", 3, "carpet.txt --kn 0.005 --ends periodic");
   InlineData("openmpi", 3, "carpet.txt --kn 0.02 --ends periodic --scheme upwind2")>]
-[<InlineData("mpich", 2, "tight.tif --kn 0.1 --ends pad --scheme upwind2");
-  InlineData("openmpi", 2, "tight.tif --kn 0.01 --axis z")>]
-[<InlineData("mpich", 3, "tight.tif --kn 0.01 --axis y");
-  InlineData("openmpi", 3, "tight.tif --kn 0.1 --accommodation 0.7")>]
-[<InlineData("mpich", 4, "tight.tif --kn 0.1 --ends periodic");
-  InlineData("openmpi", 4, "tight.tif --kn 0.1 --ends periodic")>]
-[<InlineData("mpich", 4, "tight.tif --kn 0.1 --ends periodic --sides periodic --voxel-size 1 1 2");
-  InlineData("openmpi", 2, "tight.tif --kn 0.1 --axis z --outside cylinder")>]
+[<InlineData("mpich", 2, "corner.tif --kn 0.1 --ends pad --scheme upwind2");
+  InlineData("openmpi", 2, "corner.tif --kn 0.01 --axis z")>]
+[<InlineData("mpich", 3, "corner.tif --kn 0.01 --axis y");
+  InlineData("openmpi", 3, "corner.tif --kn 0.1 --accommodation 0.7")>]
+[<InlineData("mpich", 4, "corner.tif --kn 0.1 --ends periodic");
+  InlineData("openmpi", 4, "corner.tif --kn 0.1 --ends periodic")>]
+[<InlineData("mpich", 4, "corner.tif --kn 0.1 --ends periodic --sides periodic --voxel-size 1 1 2");
+  InlineData("openmpi", 2, "corner.tif --kn 0.1 --axis z --outside cylinder")>]
 let ``ranks give the k of one rank in hardly more sweeps`` (mpi: string) (ranks: int) (input: string) : unit =
     use desk = new Desk()
     withSamples desk
@@ -65,7 +68,7 @@ let ``ranks give the k of one rank in hardly more sweeps`` (mpi: string) (ranks:
 let ``ranks give the limits of one rank on smooth walls`` (mpi: string) (ranks: int) (ends: string) : unit =
     use desk = new Desk()
     withSamples desk
-    let line = $"run tight.tif --kn 1e-7 --ends {ends} --velocities 4 --tolerance 1e-7 --diffusion --json"
+    let line = $"run corner.tif --kn 1e-7 --ends {ends} --velocities 4 --tolerance 1e-7 --diffusion --json"
     let alone = desk.Porekin $"{line} --out alone" |> outcomeOf
     let shared = desk.Run(launch desk mpi ranks line) |> outcomeOf
     same (Walls.Smooth, ranks) (shared.Walls, shared.Ranks)
@@ -74,6 +77,21 @@ let ``ranks give the limits of one rank on smooth walls`` (mpi: string) (ranks: 
     close 1e-6 alone.Intrinsic.Head.KnudsenDiffusivity.Value shared.Intrinsic.Head.KnudsenDiffusivity.Value
     close 1e-6 alone.Points.Head.Diffusivity.Value shared.Points.Head.Diffusivity.Value
     close 1e-4 alone.Intrinsic.Head.KlinkenbergSlope.Value shared.Intrinsic.Head.KlinkenbergSlope.Value
+
+[<Theory; InlineData("mpich", 3, "--threshold auto"); InlineData("openmpi", 2, "--threshold 125 --blur 0 --walls voxel")>]
+let ``ranks give the error bars and the pore sizes of one rank`` (mpi: string) (ranks: int) (flags: string) : unit =
+    use desk = new Desk()
+
+    desk.Porekin "generate sponge scan.tif --size 21 --porosity 0.45 --blur 0.7 --noise 0.03"
+    |> succeeded
+    |> ignore
+
+    let line = $"run scan.tif {flags} --kn 0.2 --velocities 4 --uncertainty on --pore-sizes --json"
+    let alone = desk.Porekin $"{line} --out alone" |> outcomeOf
+    let shared = desk.Run(launch desk mpi ranks line) |> outcomeOf
+    same (alone.PoreSizes, alone.PorosityProfiles) (shared.PoreSizes, shared.PorosityProfiles)
+    close 0.03 alone.Points.Head.Uncertainty.Value.Total shared.Points.Head.Uncertainty.Value.Total
+    close 0.03 alone.Points.Head.Uncertainty.Value.Sampling shared.Points.Head.Uncertainty.Value.Sampling
 
 [<Fact>]
 let ``those samples do put a cut along a wall and leave a rank without pores`` () : unit =
@@ -171,7 +189,7 @@ let ``a run that is stopped resumes on other ranks, to the same k in fewer sweep
     : unit =
     use desk = new Desk()
     withSamples desk
-    let line = "run tight.tif --kn 0.005 --velocities 4 --tolerance 1e-10 --json"
+    let line = "run corner.tif --kn 0.005 --velocities 4 --tolerance 1e-10 --json"
     let fresh = desk.Porekin $"{line} --out fresh" |> outcomeOf
 
     // A shell starts background jobs with SIGINT ignored, and children inherit that.
