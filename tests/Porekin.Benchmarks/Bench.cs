@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 
 namespace Porekin.Benchmarks;
@@ -41,6 +42,10 @@ internal sealed class Bench(Dictionary<string, string> options) : IDisposable
         ImageWriter.Save(image, path);
         return new Sample(path, image.Shape, Survey.Of(image, World.Single).PoreVoxels);
     }
+
+    /// <summary>One item on each core at a time, with the results in order.</summary>
+    public TResult[] Each<T, TResult>(IEnumerable<T> items, Func<T, TResult> work) =>
+        [.. Partitioner.Create(items, EnumerablePartitionerOptions.NoBuffering).AsParallel().AsOrdered().WithDegreeOfParallelism(Cores).Select(work)];
 
     public static void Row(params object[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
 

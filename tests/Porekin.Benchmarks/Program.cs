@@ -4,6 +4,7 @@ string[] flags =
 [
     "--porekin",
     "--berea",
+    "--ketton",
     "--release",
     "--puma",
     "--poremaps",
@@ -40,6 +41,9 @@ using var bench = new Bench(options);
     ("model", Scaling.PaperMachines),
     ("scans", ScanAccuracy.Report),
     ("flaws", ScanAccuracy.Flawed),
+    ("errors", ErrorBars.Coverage),
+    ("sharpness", ErrorBars.Sharpness),
+    ("sampling", ErrorBars.Sampling),
 ];
 foreach (
     var (name, run) in sections.Where(section => options.GetValueOrDefault("--only")?.Split(',').Contains(section.Name) ?? true)

@@ -18,7 +18,7 @@ internal static class ScanAccuracy
     {
         var media = from seed in Enumerable.Range(4, 2) from kind in KnownMedium.Kinds select new KnownMedium(kind, Side, seed);
         Bench.Heading("Medium", "Blur", "Noise", "Its blur", "Found", "Doubt", "D", "D, `--blur 0`", "k∞", "k∞, `--blur 0`");
-        Trial[] trials = [.. Each(bench, media, Scans).SelectMany(found => found)];
+        Trial[] trials = [.. bench.Each(media, Scans).SelectMany(found => found)];
 
         Console.WriteLine();
         Bench.Heading(
@@ -56,7 +56,7 @@ internal static class ScanAccuracy
             ("a brighter phase", shown => KnownMedium.WithThirdPhase(shown, -0.5)),
         ];
         Bench.Heading("Medium", "Flaw", "Doubt", "Threshold", "D", "D, `--blur 0`");
-        Each(bench, KnownMedium.Kinds.Select(kind => new KnownMedium(kind, Side, 2)), medium =>
+        bench.Each(KnownMedium.Kinds.Select(kind => new KnownMedium(kind, Side, 2)), medium =>
         {
             var (truth, shown) = (medium.Walked(Molecules)[0], medium.Shown(0.7));
             foreach (var (name, spoil) in flaws)
@@ -123,9 +123,6 @@ internal static class ScanAccuracy
                 }),
         ];
     }
-
-    private static T[] Each<T>(Bench bench, IEnumerable<KnownMedium> media, Func<KnownMedium, T> work) =>
-        [.. media.AsParallel().AsOrdered().WithDegreeOfParallelism(bench.Cores).Select(work)];
 
     private static double Error(double found, double truth) => 100 * (found / truth - 1);
 
