@@ -8,8 +8,8 @@ internal static class ThresholdDoubt
         OfFlaws = 0.1,
         OfNoContrast = 0.25;
 
-    /// <summary>In voxels. <paramref name="untold"/> estimates the scan as if no threshold had been given.</summary>
-    public static double Shift(ScanEstimate found, Func<ScanEstimate> untold)
+    /// <summary>In voxels, whichever way the wall faces. <paramref name="untold"/> estimates the scan as if no threshold had been given.</summary>
+    public static double Shift(ScanEstimate found, VoxelShape voxel, Func<ScanEstimate> untold)
     {
         var (greys, offCentre) = (found, found.OffCentre);
         if (double.IsNaN(offCentre))
@@ -27,7 +27,8 @@ internal static class ThresholdDoubt
 
         // The grey that was chosen is far better than a narrow range says, and no worse than a flaw however wide that is.
         double ofThinPhase = Math.Min(OfFlaws, greys.ThinRange * greys.ThinRange / 3);
-        return EdgeWidth(found.Model.Blur) * double.Hypot(double.Hypot(ofModel, ofThinPhase), offCentre);
+        double blur = found.Model.Blur * (1 + 1 / voxel.Y + 1 / voxel.Z) / 3;
+        return EdgeWidth(blur) * double.Hypot(double.Hypot(ofModel, ofThinPhase), offCentre);
     }
 
     /// <summary>The contrast over the greys' slope at a flat wall.</summary>

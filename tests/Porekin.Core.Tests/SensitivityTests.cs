@@ -139,7 +139,7 @@ public class SensitivityTests
     public void A_threshold_off_the_middle_is_doubted(string kind, double threshold, double least, double most)
     {
         var scan = KnownMedium.Greys(new KnownMedium(kind, 32, 1).Shown(0.6), 0.03, 1);
-        Assert.InRange(ThresholdDoubt.Shift(ScanWalls.Estimate(scan, threshold), () => ScanWalls.Estimate(scan)), least, most);
+        Assert.InRange(ThresholdDoubt.Shift(ScanWalls.Estimate(scan, threshold), scan.VoxelShape, () => ScanWalls.Estimate(scan)), least, most);
     }
 
     private static FlowDomain Domain(PoreImage image, World? world = null, float shift = 0)

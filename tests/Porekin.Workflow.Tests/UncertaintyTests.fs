@@ -162,6 +162,22 @@ let ``a folder keeps its error bars, and gives them to the points that join it``
     same (10, true) (saved.Points.Length, saved.Points |> List.forall (fun point -> point.Uncertainty.IsSome))
     same saved.Points (Merge.finish saved).Points
 
+[<Fact>]
+let ``the warning of missing error bars goes once a later job has found them`` () : unit =
+    let found = solve (alone (on discs))
+    let lacking = { found with ErrorBudgets = []; Warnings = [ ErrorBars.missing Axis.X ] }
+
+    let scale: Derived.Scale = {
+        Porosity = found.Porosity
+        Dimensions = (fun _ -> 2)
+        VoxelSize = None
+        Gas = None
+    }
+
+    same
+        (lacking.Warnings, found.Warnings)
+        ((Merge.outcomes scale lacking lacking).Warnings, (Merge.outcomes scale lacking found).Warnings)
+
 /// Rods one voxel thick vanish from a coarser scan, and channels one voxel wide close in it.
 [<Theory; InlineData true; InlineData false>]
 let ``a scan that comes apart when it is coarsened is too coarse`` (isOpen: bool) : unit =

@@ -3,7 +3,7 @@ module internal Porekin.ErrorAdvice
 
 /// Above this error from the resolution, a scan is warned of.
 [<Literal>]
-let private TooCoarse = 0.25
+let private TooCoarse = 0.3
 
 let private cure (brief: Brief) (parts: Uncertainty) =
     List.maxBy fst [
@@ -46,12 +46,9 @@ let sentence (brief: Brief) (nodes: BudgetNode list) : string =
 
 /// For a curve that has no budget, why not.
 let warnings (brief: Brief) (budget: ErrorBudget option) : string list = [
-    let along = $"Along {Format.lower brief.Blank.Axis}"
-
     match budget |> Option.map (_.Nodes >> List.map _.Uncertainty.Resolution >> List.max) with
     | Some worst when worst > TooCoarse ->
-        $"{along}, the scan is too coarse for this material: what its voxels cannot show may change k by {Format.percent worst}. Only a finer scan mends that; --refine does not."
+        $"Along {Format.lower brief.Blank.Axis}, the scan is too coarse for this material: what its voxels cannot show may change k by {Format.percent worst}. Only a finer scan mends that; --refine does not."
     | Some _ -> ()
-    | None ->
-        $"{along}, there are no error bars, since a solve behind them did not converge or did not fit in memory. Raise --max-sweeps, or give --uncertainty off."
+    | None -> ErrorBars.missing brief.Blank.Axis
 ]

@@ -121,11 +121,7 @@ let private fitCurve (brief: Brief) (limit: IntrinsicPermeability) (read: float 
         let! fit = Fitting.fit brief (List.max (0.0 :: read)) limit
         let! _ = fit |> Plan.ifAny (_.Curve >> Finding.Curve >> Plan.tell)
         do! readPoints brief fit read
-
-        return
-            fit
-            |> Option.toList
-            |> List.collect (fun found -> found.Runs @ Option.toList found.Diffusion.Collisionless)
+        return fit |> Option.toList |> List.collect _.Runs
     }
 
 let private verify (brief: Brief) (points: (int * Point) list) (limit: IntrinsicPermeability option) =
@@ -178,7 +174,16 @@ let answers (brief: Brief) : Plan<Point list option> =
         if case.Verify then
             do! verify brief solved limit
 
-        let all = List.map snd solved @ behind
+        let! ends =
+            limit
+            |> Option.filter (fun _ -> Goals.findsDiffusionLimits brief.Mode case)
+            |> Plan.ifAny (fun _ -> Limits.diffusion brief)
+
+        let all =
+            List.map snd solved
+            @ behind
+            @ Option.toList (Option.bind (fun (found: Limits.Diffusion) -> found.Collisionless) ends)
+
         return if limit.IsSome || List.exists _.Converged all then Some all else None
     }
 

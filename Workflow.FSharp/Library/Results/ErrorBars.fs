@@ -64,6 +64,10 @@ module ErrorBars =
     let internal budgetOf (budgets: ErrorBudget list) (axis: Axis) (accommodation: float) : ErrorBudget option =
         budgets |> List.tryFind (fun budget -> budget.Axis = axis && budget.Accommodation = accommodation)
 
+    /// The warning of a curve whose budget could not be measured. It goes once a later job has done so.
+    let internal missing (axis: Axis) : string =
+        $"Along {Format.lower axis}, there are no error bars, since a solve behind them did not converge or did not fit in memory. Raise --max-sweeps, or give --uncertainty off."
+
     let private withFit (budget: ErrorBudget) (error: float option) (parts: Uncertainty) =
         totalled budget.Shape { parts with Velocities = quadrature (parts.Velocities :: Option.toList error) }
 

@@ -139,7 +139,10 @@ let outcomes (scale: Derived.Scale) (inFolder: Outcome) (own: Outcome) : Outcome
     let ofPoints (outcome: Outcome) =
         outcome.Points @ outcome.LimitRuns @ outcome.DiffusionRuns |> List.collect _.Warnings
 
-    let outdated = ofPoints saved @ ofPoints own |> List.except (ofPoints merged)
+    let mended =
+        [ for budget in own.ErrorBudgets -> ErrorBars.missing budget.Axis ] |> List.except own.Warnings
+
+    let outdated = mended @ (ofPoints saved @ ofPoints own |> List.except (ofPoints merged))
 
     finish {
         merged with

@@ -143,6 +143,13 @@ type internal Executor(job: Job, spaces: Spaces) =
         |> Option.filter (fun run -> request.Variant.IsAsGiven && run.Sensitivity.IsSome)
         |> Option.defaultWith (fun () -> Errors.attempt (fun () -> solve request wanted) |> Result.defaultValue wanted)
 
+    /// The next curve's solves are not forecast beside the coarser scan's.
+    let releaseProbed () =
+        for space in List.filter spaces.IsCoarser (List.ofSeq domains.Keys) do
+            domains[space].Dispose()
+            domains.Remove space |> ignore
+            inMemory <- None
+
     let answer (request: Request) =
         let wanted =
             Answers.placed request.Equation (spaces.Blank(case, request.Variant, request.Accommodation))
@@ -198,6 +205,7 @@ type internal Executor(job: Job, spaces: Spaces) =
         unreported <- []
         Plan.follow answer (record curve) plan
         releaseCheckpoint ()
+        releaseProbed ()
 
     interface IDisposable with
         member _.Dispose() =

@@ -69,6 +69,9 @@ type internal Spaces(given: Case, source: WallSource, own: PoreSpace) =
 
     member _.Own: PoreSpace = own
 
+    member _.IsCoarser(space: PoreSpace) : bool =
+        [ coarser; smoothCoarser ] |> List.exists (fun made -> made.IsValueCreated && made.Value = space)
+
     /// A point for a request's answer to fill in.
     member _.Blank(case: Case, variant: Variant, accommodation: float) : Point =
         let space = spaceOf variant

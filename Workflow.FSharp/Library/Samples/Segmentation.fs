@@ -124,7 +124,7 @@ type internal Segmentation
     /// How far the threshold may have moved the walls, in voxels. Every rank asks at once.
     member _.ThresholdShift() : float =
         let untold () = estimateUnder (ScanHints(Nullable(), isBright, hints.Blur, hints.Greys))
-        ThresholdDoubt.Shift(estimate.Value, untold)
+        ThresholdDoubt.Shift(estimate.Value, voxel, untold)
 
     member _.Notes: string list = [
         if isFlattened then
