@@ -11,8 +11,11 @@ if [ "${1:-}" = --fix ]; then
   exit
 fi
 
+# The scripts need no project, so they are checked while the projects are.
+(dotnet fantomas --check "${sources[@]}" && dotnet fsharplint lint 'scripts/**/*.fsx') &
+scripts=$!
 dotnet format Workflow.sln --verify-no-changes
-dotnet fantomas --check "${sources[@]}"
-for target in Workflow.FSharp/*/*.fsproj tests/*/*.fsproj 'scripts/**/*.fsx'; do
-  dotnet fsharplint lint "$target"
+for project in Workflow.FSharp/*/*.fsproj tests/*/*.fsproj; do
+  dotnet fsharplint lint "$project"
 done
+wait "$scripts"
