@@ -14,7 +14,7 @@ internal sealed class InscribedBalls : IDisposable
         (this.extent, Own) = (extent, own);
         sizes = arena.Take<ushort>(own.IsEmpty ? 0 : own.Size.Volume);
         float sight = 16 * extent.Finest;
-        for (var left = own; !left.IsEmpty && !cancellation.IsCancellationRequested; )
+        for (var left = own; !left.IsEmpty && !cancellation.IsCancellationRequested;)
         {
             int last = extent.Axes[^1];
             var slab = extent.Slabs(left, (int)Math.Max(extent.Axes.Length == 3 ? 64 : 512, 2 * sight / extent.Edges[last]))[0];

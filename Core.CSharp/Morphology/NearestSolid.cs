@@ -93,7 +93,7 @@ internal sealed class NearestSolid : IDisposable
             long origin = line / stride * stride * length + line % stride;
             for (int start = 0, end; start < length; start = end + 1)
             {
-                for (end = start; end < length && !offsets[origin + end * stride].IsZero; )
+                for (end = start; end < length && !offsets[origin + end * stride].IsZero;)
                     end++;
                 if (end == start)
                     continue;

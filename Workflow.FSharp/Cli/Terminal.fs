@@ -49,7 +49,9 @@ let outcome (found: Outcome) : unit =
         table (Summary.tensors found)
 
     say (Summary.walls found)
-    found.PoreSizes |> Option.iter (fun sizes -> say ("pore sizes: " + Summary.poreSizes sizes))
+
+    for sizes in Option.toList found.PoreSizes do
+        say $"pore sizes: {Summary.poreSizes sizes}"
 
     if not found.ErrorBudgets.IsEmpty then
         table (Properties.errors found)

@@ -14,6 +14,8 @@ internal static class ErrorBars
 
     private static readonly string[] Kinds = ["pack", .. KnownMedium.Kinds];
 
+    private static readonly int[] Sides = [64, 100];
+
     /// <summary>An answer, the true one and the total that was stated.</summary>
     private sealed record Trial(string Kind, string Scan, string Regime, double Found, double Truth, double Total)
     {
@@ -88,12 +90,8 @@ internal static class ErrorBars
             (bench.RockName, bench.Rock(0, 0, 0, 400)),
             ("Ketton", file?.Segment().Load()),
         ];
-        foreach (
-            var (name, rock, side) in from rock in rocks
-            where rock.Image is not null
-            from side in (int[])[64, 100]
-            select (rock.Name, rock.Image, side)
-        )
+        var cases = from rock in rocks where rock.Image is not null from side in Sides select (rock.Name, rock.Image, side);
+        foreach (var (name, rock, side) in cases)
         {
             int count = Math.Max(3, rock.Shape.X / side);
             Int3[] places = [.. new Box(default, new Int3(count, count, count)).Voxels()];

@@ -3,7 +3,7 @@ module internal Porekin.ErrorAdvice
 
 /// Above this error from the resolution, a scan is warned of.
 [<Literal>]
-let private TooCoarse = 0.3
+let private TooCoarse = 0.25
 
 let private cure (brief: Brief) (parts: Uncertainty) =
     List.maxBy fst [

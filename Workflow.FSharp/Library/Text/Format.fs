@@ -34,7 +34,7 @@ let percent (share: float) : string =
 let withinError (share: float) (value: float) : string =
     let place (size: float) = floor (log10 (abs size))
 
-    if value = 0.0 || not (share > 0.0) then
+    if value = 0.0 || share <= 0.0 then
         rounded 5 value
     else
         significant (int (Math.Clamp(place value - place (share * value / 2.0) + 1.0, 2.0, 5.0))) value
