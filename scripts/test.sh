@@ -34,7 +34,8 @@ rm -rf artifacts/packages
 dotnet pack Workflow.sln -c Release --no-build -o artifacts/packages --verbosity quiet
 dotnet test Workflow.sln -c Release --no-build -m:1 "$@"
 
-# The long comparisons with known answers spend their time in the tests' own random walks, so they are not run twice.
+# The long tests of accuracy and convergence test the physics rather than the pointers, so they are not run twice.
 others='FullyQualifiedName!~ReferenceTests&FullyQualifiedName!~DiffusionTests&FullyQualifiedName!~.Scan'
+others+='&FullyQualifiedName!~ConvergenceTests&FullyQualifiedName!~OneSpeedTests&FullyQualifiedName!~The_tensor_is_symmetric'
 [ $# -gt 0 ] || set -- --filter "Speed!=Slow|($others)"
 POREKIN_BOUNDS_CHECKS=1 dotnet test tests/Porekin.Core.Tests -c Release -p:BoundsChecks=true --artifacts-path artifacts/checked "$@"
