@@ -21,3 +21,6 @@ let sizes (shape: Core.Int3) : Value = Value.Many [ count shape.X; count shape.Y
 let list (values: float list) : Value option = Some(Value.Many(List.map Value.Number values))
 let quantity (unit: string) (value: float) : Value = Value.Text $"{Format.exact value} {unit}"
 let word (value: 'T) : Value option = Some(Value.Text(Format.lower value))
+
+let chosen (choices: (string * 'T) list) (value: 'T) : Value option =
+    choices |> List.tryFind (snd >> (=) value) |> Option.map (fst >> Value.Text)

@@ -141,7 +141,7 @@ let private numerics = [
         "intrinsic"
         "how to find k∞: limit (a sweep's default), the paper's smallest-kn, or none. A run with limit needs no points."
         (fun text c -> { c with Intrinsic = Parse.choice intrinsics text })
-        (fun c -> intrinsics |> List.tryFind (snd >> (=) c.Intrinsic) |> Option.map (fst >> Value.Text))
+        (fun c -> chosen intrinsics c.Intrinsic)
     setting
         Scope.Equations
         "velocities"
@@ -183,7 +183,7 @@ let private numerics = [
         "uncertainty"
         "error bars: auto (default) is on for a sweep and off for a run; on; or off."
         (fun text c -> { c with ErrorBars = Parse.choice errorBars text })
-        (fun c -> errorBars |> List.tryFind (snd >> (=) c.ErrorBars) |> Option.map (fst >> Value.Text))
+        (fun c -> chosen errorBars c.ErrorBars)
     setting
         Scope.Presentation
         "pore_sizes"

@@ -10,8 +10,6 @@ let private Blunt = 0.03
 [<Literal>]
 let private Dissolved = 3.0
 
-let private pathOf (run: Point) = run.Kn * run.Length
-
 /// Of the solves that a job has, those that are probed.
 type private Anchors = {
     /// The longest. The paper's scheme has an error of its own at each, so there it is all of them, from long to short.
@@ -72,7 +70,7 @@ let private gridOf (brief: Brief) (run: Point) =
     if
         grid.HasOneSpeed
         && not brief.Scan.IsExact
-        && ((coarsePores brief).HasSlit || pathOf run < 1e3 * chordOf brief.Pores)
+        && ((coarsePores brief).HasSlit || Derived.pathOf run < 1e3 * chordOf brief.Pores)
     then
         Velocities.Polar(2, min 12 grid.Angles)
     else
@@ -154,9 +152,13 @@ let private nodeAt (brief: Brief) (ofGas: float -> Comparison -> ErrorLaw.Eviden
         let ofScheme = abs (valueOf 1.0 run / valueOf 1.0 anchor - 1.0) :: found.OfStaircase
 
         return {
-            MeanFreePath = pathOf anchor
+            MeanFreePath = Derived.pathOf anchor
             Uncertainty =
-                uncertainty brief { ofGas (pathOf anchor) found with OfScheme = ofScheme; OfVelocities = ofGrid }
+                uncertainty brief {
+                    ofGas (Derived.pathOf anchor) found with
+                        OfScheme = ofScheme
+                        OfVelocities = ofGrid
+                }
         }
     }
 
@@ -205,7 +207,8 @@ let private isFinite (budget: ErrorBudget) =
 
 let private findBudget (brief: Brief) (anchors: Anchors) =
     let isKnown (budget: ErrorBudget) (anchor: Point) =
-        budget.Nodes |> List.exists (fun node -> abs (node.MeanFreePath / pathOf anchor - 1.0) < 1e-9)
+        budget.Nodes
+        |> List.exists (fun node -> abs (node.MeanFreePath / Derived.pathOf anchor - 1.0) < 1e-9)
 
     plan {
         match brief.SavedBudget with

@@ -9,10 +9,8 @@ type Fit = {
     Diffusion: Limits.Diffusion
 }
 
-let private pathOf (run: Point) = run.Kn * run.Length
-
 let private nodes (value: Point -> float) (runs: Point list) : CurveNode list = [
-    for run in List.sortBy pathOf runs -> { MeanFreePath = pathOf run; Value = value run }
+    for run in List.sortBy Derived.pathOf runs -> { MeanFreePath = Derived.pathOf run; Value = value run }
 ]
 
 /// The curve of k, or of a part of the mean flow, in voxel².
@@ -42,7 +40,7 @@ let private worst (brief: Brief) (curve: FittedCurve) (known: CurveNode list) (v
 
 /// How far a direct solve is from a fit just before the velocity grid changes. `ratio` is the one over the other.
 let private gridStep (brief: Brief) (solve: float -> Plan<Point>) (ratio: Point -> float) =
-    let departure (run: Point) : CurveNode = { MeanFreePath = pathOf run; Value = abs (ratio run - 1.0) }
+    let departure (run: Point) : CurveNode = { MeanFreePath = Derived.pathOf run; Value = abs (ratio run - 1.0) }
 
     Plan.ifAny (brief.KnOf >> solve) (brief.Pores.LastOfTensorGrid(Nodes.middle brief.Pores))
     |> Plan.map (Option.filter _.Converged >> Option.map departure)
@@ -52,7 +50,8 @@ let private solveGas (brief: Brief) = Equation.Flow >> brief.Solve Purpose.Node
 let private withError (brief: Brief) (curve: FittedCurve) =
     plan {
         let! step =
-            gridStep brief (solveGas brief) (fun run -> Limits.inVoxel2 run / Curves.permeability curve (pathOf run))
+            gridStep brief (solveGas brief) (fun run ->
+                Limits.inVoxel2 run / Curves.permeability curve (Derived.pathOf run))
 
         let paths =
             Curves.span curve curve.Permeabilities @ [ for node in Option.toList step -> node.MeanFreePath ]
@@ -72,7 +71,9 @@ let private withTracer (brief: Brief) (longestKn: float) (curve: FittedCurve) =
 
         if List.forall _.Converged runs then
             let fitted = joining runs
-            let! step = gridStep brief solve (fun run -> run.Diffusivity.Value / fst (read fitted (pathOf run)))
+
+            let! step =
+                gridStep brief solve (fun run -> run.Diffusivity.Value / fst (read fitted (Derived.pathOf run)))
 
             let ofFit =
                 Curves.span curve fitted.Diffusivities |> List.map (read fitted >> Curves.stated) |> List.max

@@ -119,7 +119,7 @@ let inVoxel2 (run: Point) : float = run.K.Value * run.Length * run.Length
 /// The Knudsen diffusivity k p/μ, in mean molecular speeds times voxels. `k` reads k, or a part of the mean flow, in voxel².
 let knudsen (brief: Brief) (found: Diffusion) (k: Point -> float) : float option =
     match found.Collisionless with
-    | Some run when run.Converged -> Some(System.Math.PI / 4.0 * k run / (run.Kn * run.Length))
+    | Some run when run.Converged -> Some(System.Math.PI / 4.0 * k run / Derived.pathOf run)
     | _ -> if brief.Pores.Percolates then None else Some 0.0
 
 /// k∞ with the formation factor and the Knudsen diffusivity beside it.

@@ -58,7 +58,7 @@ module Analysis =
 
     /// k p/μ, the diffusivity that would carry the same flow, over the mean molecular speed times the voxel size.
     let private diffusivity (point: Point) =
-        point.KVoxel2 |> Option.map (fun k -> Math.PI / 4.0 * k / (point.Kn * point.Length))
+        point.KVoxel2 |> Option.map (fun k -> Math.PI / 4.0 * k / Derived.pathOf point)
 
     type private Column =
         | Text of (Outcome -> Point -> string option)
@@ -115,7 +115,7 @@ module Analysis =
             "sweeps", own (_.Sweeps >> float >> Some)
             "seconds", own (_.Seconds >> Some)
             "version", text _.Version
-            "mean_free_path", own (fun point -> Some(Format.tidy (point.Kn * point.Length)))
+            "mean_free_path", own (Derived.pathOf >> Format.tidy >> Some)
             for axis in [ Axis.X; Axis.Y; Axis.Z ] do
                 $"flow_{Format.lower axis}_voxel2", own (_.FlowVoxel2 >> Option.map (List.item (int axis)))
             "diffusivity", own _.Diffusivity

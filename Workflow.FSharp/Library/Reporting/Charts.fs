@@ -170,7 +170,7 @@ module Charts =
             if inSi then
                 point.Pressure |> Option.map (fun value -> float value / 1e6)
             else
-                Some(point.Kn * point.Length)
+                Some(Derived.pathOf point)
 
         let unitOf (outcome: Outcome) =
             if inSi then
@@ -184,7 +184,7 @@ module Charts =
             let limit = Derived.ofCurve trace.Outcome.Intrinsic point
 
             point.Schmidt
-            |> Option.map (fun schmidt -> point.Kn * point.Length / schmidt)
+            |> Option.map (fun schmidt -> Derived.pathOf point / schmidt)
             |> Option.map3
                 Curves.bosanquet
                 (Option.bind _.FormationFactor limit)

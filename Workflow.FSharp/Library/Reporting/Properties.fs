@@ -67,9 +67,7 @@ let private ofMaterial (outcome: Outcome) : Row list =
 
 let private ofCurve (outcome: Outcome) : Row list =
     let ofFit value (limit: IntrinsicPermeability) =
-        outcome.Curves
-        |> List.tryFind (fun curve -> (curve.Axis, curve.Accommodation) = (limit.Axis, limit.Accommodation))
-        |> Option.bind value
+        Derived.fitOf outcome.Curves limit.Axis limit.Accommodation |> Option.bind value
 
     let ofLaw (value: LawErrors -> float option) =
         ofFit (fun curve -> curve.LawErrors |> Option.bind value |> Option.map signed)

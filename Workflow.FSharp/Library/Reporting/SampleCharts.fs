@@ -37,20 +37,20 @@ let errorParts (outcome: Outcome) : GenericChart =
 
 /// The longest few that are on the chart's scale, or failing that, the shortest.
 let private marks (outcome: Outcome) (largest: float) =
-    let pathOf (point: Point) = point.Kn * point.Length
-
     let points =
-        outcome.Points |> List.distinctBy (pathOf >> Format.rounded 3) |> List.sortByDescending pathOf
+        outcome.Points
+        |> List.distinctBy (Derived.pathOf >> Format.rounded 3)
+        |> List.sortByDescending Derived.pathOf
 
     let label (point: Point) =
-        $"λ = {Format.significant 2 (pathOf point)}"
+        $"λ = {Format.significant 2 (Derived.pathOf point)}"
         + (point.Pressure
            |> Option.map (fun pressure -> $" at {Format.significant 2 (float pressure / 1e6)} MPa")
            |> Option.defaultValue "")
 
-    match points |> List.filter (fun point -> pathOf point <= 1.5 * largest) with
+    match points |> List.filter (fun point -> Derived.pathOf point <= 1.5 * largest) with
     | [] -> [ for point in Option.toList (List.tryLast points) -> label point + ", beyond", 1.1 * largest ]
-    | shown -> [ for point in List.truncate 3 shown -> label point, pathOf point ]
+    | shown -> [ for point in List.truncate 3 shown -> label point, Derived.pathOf point ]
 
 let poreSizes (outcomes: Outcome list) : GenericChart =
     let densities = [

@@ -17,7 +17,7 @@ type Trace = {
 
 /// Another point of the same curve, in all the units that this one has.
 let private moved (known: Point) (path: float) (kVoxel2: float) (diffusivity: float option) =
-    let longer, more = path / (known.Kn * known.Length), kVoxel2 / known.KVoxel2.Value
+    let longer, more = path / Derived.pathOf known, kVoxel2 / known.KVoxel2.Value
 
     {
         known with
@@ -31,10 +31,9 @@ let private moved (known: Point) (path: float) (kVoxel2: float) (diffusivity: fl
     }
 
 let private ofFit (label: string) (outcome: Outcome) (points: Point list) (fit: FittedCurve) =
-    let pathOf (point: Point) = point.Kn * point.Length
-
     let first, last =
-        min (pathOf points.Head) (0.01 * fit.PoreLength), max (pathOf (List.last points)) (10.0 * fit.PoreLength)
+        min (Derived.pathOf points.Head) (0.01 * fit.PoreLength),
+        max (Derived.pathOf (List.last points)) (10.0 * fit.PoreLength)
 
     // A slit's curve is not drawn beyond its solves.
     let reach =
@@ -90,7 +89,7 @@ let ofOutcomes (outcomes: Outcome list) : Trace list = [
             let walls = if accommodation < 1.0 then $", α = {Format.exact accommodation}" else ""
             let label = $"{outcome.Name}, {Format.lower axis}{walls}"
 
-            match outcome.Curves |> List.tryFind (fun fit -> (fit.Axis, fit.Accommodation) = (axis, accommodation)) with
+            match Derived.fitOf outcome.Curves axis accommodation with
             | Some fit -> ofFit label outcome points fit
             | None -> {
                 Label = label

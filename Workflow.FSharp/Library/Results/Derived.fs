@@ -21,6 +21,12 @@ let SmallestKn = "smallest-kn"
 let poreSize (dimensions: int) (porosity: float) (kIntrinsic: float) : float =
     sqrt ((if dimensions = 2 then 12.0 else 8.0 / Math.PI) * kIntrinsic / porosity)
 
+/// A point's mean free path, in voxels.
+let pathOf (point: Point) : float = point.Kn * point.Length
+
+let fitOf (curves: FittedCurve list) (axis: Axis) (accommodation: float) : FittedCurve option =
+    curves |> List.tryFind (fun curve -> curve.Axis = axis && curve.Accommodation = accommodation)
+
 let private squareMetres scale (kVoxel2: float) = scale.VoxelSize |> Option.map (fun size -> kVoxel2 * size * size)
 
 let private pressureAt scale (meanFreePath: float) =
@@ -93,7 +99,7 @@ let complete (scale: Scale) (known: IntrinsicPermeability list) (point: Point) :
             KSquareMetres = Option.bind (squareMetres scale) kVoxel2
             KMillidarcy = Option.bind (squareMetres scale) kVoxel2 |> Option.map toMillidarcy
             Pressure =
-                pressureAt scale (point.Kn * point.Length)
+                pressureAt scale (pathOf point)
                 |> Option.filter (fun _ -> point.Kn > 0.0)
                 |> Option.map (float >> Format.rounded 12 >> Parse.number >> pascals)
             KIntrinsic = limit |> Option.map _.K
@@ -103,11 +109,11 @@ let complete (scale: Scale) (known: IntrinsicPermeability list) (point: Point) :
                     Curves.bosanquet
                     (limit |> Option.bind _.FormationFactor)
                     (limit |> Option.bind _.KnudsenDiffusivity)
-                    (point.Schmidt |> Option.map (fun schmidt -> point.Kn * point.Length / schmidt))
+                    (point.Schmidt |> Option.map (fun schmidt -> pathOf point / schmidt))
             KnEffective =
                 limit
                 |> Option.filter (fun curve -> curve.K > 0.0)
-                |> Option.map (fun curve -> Format.tidy (point.Kn * point.Length / curve.MeanPoreSize))
+                |> Option.map (fun curve -> Format.tidy (pathOf point / curve.MeanPoreSize))
     }
 
 /// Where the gas is not the dilute one that the model assumes.

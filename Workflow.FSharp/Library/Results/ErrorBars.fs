@@ -93,12 +93,11 @@ module ErrorBars =
         }
 
     let private onPoint (outcome: Outcome) (budget: ErrorBudget) (point: Point) =
-        let path = point.Kn * point.Length
+        let path = Derived.pathOf point
         let parts = ofPermeability budget path
 
         let ofDiffusionFit =
-            outcome.Curves
-            |> List.tryFind (fun curve -> (curve.Axis, curve.Accommodation) = (point.Axis, point.Accommodation))
+            Derived.fitOf outcome.Curves point.Axis point.Accommodation
             |> Option.bind _.DiffusivityError
             |> Option.filter (fun _ -> point.Method = Method.Curve)
 

@@ -69,7 +69,7 @@ let ofOutcome (outcome: Outcome) : Tensor list =
                 if limit.Method = Derived.Limit then
                     column 0.0 limit.Accommodation limit.Axis limit.FlowVoxel2
             for point in outcome.Points do
-                column (point.Kn * point.Length) point.Accommodation point.Axis point.FlowVoxel2
+                column (Derived.pathOf point) point.Accommodation point.Axis point.FlowVoxel2
         ]
 
     let beside (first: Column) axis =

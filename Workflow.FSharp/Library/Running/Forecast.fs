@@ -23,7 +23,7 @@ let peak (demands: Demand list) : float = List.fold max 0.0 (List.map bytes dema
 
 /// The answers of a typical rock, whose k has a shallow Knudsen minimum, so that the plan asks for nodes where one would.
 let private standIn (poreLength: float) (settings: Case) (wanted: Point) =
-    let path = wanted.Kn * wanted.Length / poreLength
+    let path = Derived.pathOf wanted / poreLength
     let k = 0.002 * poreLength * poreLength * (1.0 + 8.0 * path * (1.0 + 0.3 * path / (1.0 + path)))
 
     {
