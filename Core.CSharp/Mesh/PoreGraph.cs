@@ -126,24 +126,22 @@ internal sealed class PoreGraph
     [MethodImpl(Hot.Loop)]
     private void ConnectWithin(Tile tile)
     {
-        int dimensions = Degree / 2,
-            missing = Halo.Missing,
-            first = tile.First,
-            count = tile.Count;
-        var (neighbours, lines) = (Neighbours.Slice((long)first * Degree, count * Degree), tile.Lines);
-        Span<int> latest = stackalloc int[tile.LineCount];
+        int dimensions = Degree / 2;
+        var neighbours = Neighbours.Slice((long)tile.First * Degree, tile.Count * Degree);
+        Span<int> latest = stackalloc int[Tracks.Count(dimensions)];
 
-        // Walking forwards, the latest voxel on a line is the low neighbour; walking backwards, the high one.
+        // Walking forwards, the latest voxel on a track is the low neighbour; walking backwards, the high one.
         for (int high = 0; high < 2; high++)
         {
-            latest.Fill(missing);
-            for (int step = 0; step < count; step++)
+            latest.Fill(Halo.Missing);
+            for (int step = 0; step < tile.Count; step++)
             {
-                int voxel = high == 0 ? step : count - 1 - step;
-                for (int end = voxel * dimensions; end < (voxel + 1) * dimensions; end++)
+                int voxel = high == 0 ? step : tile.Count - 1 - step;
+                for (int axis = 0, face = high; axis < dimensions; axis++, face += 2)
                 {
-                    neighbours[2 * end + high] = latest[lines[end]];
-                    latest[lines[end]] = first + voxel;
+                    ref int last = ref latest[(int)Tracks.Along(axis, tile.Positions[voxel], dimensions)];
+                    neighbours[voxel * Degree + face] = (tile.Open[voxel] >> face & 1) != 0 ? last : Halo.Missing;
+                    last = tile.First + voxel;
                 }
             }
         }

@@ -34,7 +34,7 @@ internal sealed class Tile(Box box)
 
     public int LineCount { get; init; }
 
-    /// <summary>The line through each voxel along each axis.</summary>
+    /// <summary>The line through each voxel along each axis. With smooth walls it is empty, and the lines are the <see cref="Tracks"/>.</summary>
     public NativeSpan<ushort> Lines { get; init; }
 
     /// <summary>
@@ -46,6 +46,9 @@ internal sealed class Tile(Box box)
     /// <summary>Each voxel's offset from the tile's corner: 6 bits of x, 6 of y, 4 of z.</summary>
     public NativeSpan<ushort> Positions { get; init; }
 
+    /// <summary>For each voxel, a bit for each face that is no wall.</summary>
+    public NativeSpan<byte> Open { get; init; }
+
     /// <summary>With smooth walls, each voxel's place in <see cref="Shapes"/>, or <see cref="Whole"/>.</summary>
     public NativeSpan<ushort> CutOf { get; init; }
 
@@ -54,7 +57,7 @@ internal sealed class Tile(Box box)
     /// <summary>The rank's number for the tile's first cut cell.</summary>
     public int FirstCut { get; set; }
 
-    /// <summary>By face, the ends at closed faces. With smooth walls these carry nothing, since the wall is inside the cell.</summary>
+    /// <summary>By face, the ends at closed faces. With smooth walls there are none, since the wall is inside the cell.</summary>
     public LineEnds[] Walls { get; } = new LineEnds[Faces.Count];
 
     /// <summary>By face, in voxel order, which is the order of the facing tile's ports too.</summary>

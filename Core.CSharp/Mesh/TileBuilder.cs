@@ -11,6 +11,7 @@ internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 
     private readonly int dimensions = space.Frame.Dimensions;
     private readonly ushort[] positions = new ushort[tileSize.Volume],
         lines = new ushort[space.Frame.Dimensions * tileSize.Volume];
+    private readonly byte[] open = new byte[tileSize.Volume];
     private readonly EndList[] walls = EndList.ByFace(),
         ports = EndList.ByFace();
 
@@ -48,12 +49,20 @@ internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 
         if (row.Cells == 0)
             return;
         var (j, k, size) = (y - box.Start.Y, z - box.Start.Z, box.Size);
+        int cell = cellCount;
+        for (ulong rest = row.Cells; rest != 0; rest &= rest - 1, cell++)
+        {
+            int x = BitOperations.TrailingZeroCount(rest);
+            positions[cell] = UpwindCorner.Pack(x, j, k);
+            ulong Open(in CellRow row, int face) => (row.Open[face] >> x & 1) << face;
+            open[cell] = (byte)(Open(row, 0) | Open(row, 1) | Open(row, 2) | Open(row, 3) | (dimensions == 3 ? Open(row, 4) | Open(row, 5) : 0));
+        }
+
         AddLines(0, row, default, firstLayer: 1, lastLayer: 1UL << (size.X - 1));
         AddLines(1, row, alongY, AllIf(j == 0), AllIf(j == size.Y - 1));
         if (dimensions == 3)
             AddLines(2, row, alongZ.AsSpan(j * tileSize.X), AllIf(k == 0), AllIf(k == size.Z - 1));
-        for (ulong rest = row.Cells; rest != 0; rest &= rest - 1)
-            positions[cellCount++] = UpwindCorner.Pack(BitOperations.TrailingZeroCount(rest), j, k);
+        cellCount = cell;
     }
 
     /// <summary>Gives a row's cells their lines along one axis. The layers are the voxels at the tile's faces.</summary>
@@ -61,7 +70,21 @@ internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 
     private void AddLines(int axis, in CellRow row, Span<ushort> latest, ulong firstLayer, ulong lastLayer)
     {
         var (low, high) = (Faces.Of(axis, false), Faces.Of(axis, true));
-        ulong starts = ~row.Open[low] | firstLayer;
+        if (surface is null)
+        {
+            StringLines(axis, row, ~row.Open[low] | firstLayer, latest);
+            AddEnds(walls[low], axis, row.Cells, ~row.Open[low]);
+            AddEnds(walls[high], axis, row.Cells, ~row.Open[high]);
+        }
+
+        AddEnds(ports[low], axis, row.Cells, row.Open[low] & firstLayer);
+        AddEnds(ports[high], axis, row.Cells, row.Open[high] & lastLayer);
+    }
+
+    /// <summary>A new line begins at each of the <paramref name="starts"/>.</summary>
+    [MethodImpl(Hot.Inline)]
+    private void StringLines(int axis, in CellRow row, ulong starts, Span<ushort> latest)
+    {
         var (at, count) = (cellCount * dimensions + axis, lineCount);
         for (ulong rest = row.Cells; rest != 0; rest &= rest - 1, at += dimensions)
         {
@@ -74,10 +97,6 @@ internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 
         }
 
         lineCount = count;
-        AddEnds(walls[low], axis, row.Cells, ~row.Open[low]);
-        AddEnds(ports[low], axis, row.Cells, row.Open[low] & firstLayer);
-        AddEnds(walls[high], axis, row.Cells, ~row.Open[high]);
-        AddEnds(ports[high], axis, row.Cells, row.Open[high] & lastLayer);
     }
 
     /// <summary>Without a branch, which the walls would make unpredictable.</summary>
@@ -92,7 +111,7 @@ internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 
         {
             ulong before = (1UL << BitOperations.TrailingZeroCount(rest)) - 1;
             int cell = cellCount + BitOperations.PopCount(rowCells & before);
-            list.Lines.Add(lines[cell * dimensions + axis]);
+            list.Lines.Add(surface is null ? lines[cell * dimensions + axis] : (ushort)Tracks.Along(axis, positions[cell], dimensions));
             list.Voxels.Add((ushort)cell);
         }
     }
@@ -117,8 +136,9 @@ internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 
     {
         const int Padding = Tile.Lookahead + 1;
         int octants = 1 << (dimensions - 1),
+            strung = surface is null ? dimensions * cellCount : 0,
             ends = walls.Concat(ports).Sum(list => list.Lines.Count);
-        var block = arena.Take<ushort>(2 * Padding + (octants + dimensions + 1) * cellCount + cells.CutOf.Length + 2 * ends);
+        var block = arena.Take<ushort>(2 * Padding + (octants + 1) * cellCount + strung + cells.CutOf.Length + 2 * ends);
         var orders = block.Slice(Padding, octants * cellCount);
         for (int octant = 0; octant < octants; octant++)
             Sort(octant, orders.Span(octant * cellCount, cellCount));
@@ -134,9 +154,10 @@ internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 
 
         var tile = new Tile(box)
         {
-            LineCount = lineCount,
+            LineCount = surface is null ? lineCount : Tracks.Count(dimensions),
+            Open = arena.Copy<byte>(open.AsSpan(0, cellCount)),
             Orders = orders,
-            Lines = Keep(lines.AsSpan(0, dimensions * cellCount)),
+            Lines = Keep(lines.AsSpan(0, strung)),
             Positions = Keep(positions.AsSpan(0, cellCount)),
             CutOf = Keep(cells.CutOf),
             Shapes = cells.Shapes.IsEmpty ? default : scratch.Copy(cells.Shapes),

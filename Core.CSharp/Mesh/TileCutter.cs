@@ -58,19 +58,16 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize) : ITileCe
     public CellRow Row(int y, int z) => rows[RowIndex(y, z)];
 
     /// <summary>
-    /// By block and then by the plane x + y + z, whose cells may come in any order. Each plane starts with the kind of cell that
+    /// By the plane x + y + z, whose cells may come in any order. Each plane starts with the kind of cell that
     /// the last one ended with, so the runs of one kind are long.
     /// </summary>
     [MethodImpl(Hot.Loop)]
     public void SortKeys(ReadOnlySpan<ushort> positions, UpwindCorner corner, Span<ushort> keys)
     {
-        // A block is 16 × 8 × 16 voxels, or 64 × 16 in 2D.
-        const int Planes = 38,
-            FlatPlanes = 80;
         for (int cell = 0; cell < positions.Length; cell++)
         {
             var (x, y, z) = corner.DistanceTo(positions[cell]);
-            int plane = dimensions == 3 ? (y / 8 * 2 + x / 16) * Planes + x % 16 + y % 8 + z : y / 16 * FlatPlanes + x + y % 16;
+            int plane = x + y + z;
             bool goesLast = int.IsOddInteger(plane) == (cutOf[cell] == Tile.Whole);
             keys[cell] = (ushort)(2 * plane + (goesLast ? 1 : 0));
         }

@@ -10,17 +10,26 @@ namespace Porekin.Core.Sweep;
 /// Δρ = Σ g H                              u = ±Δ Σ g r H, both summed over the velocities
 /// </code>
 /// </summary>
-internal unsafe struct DiamondScheme<T, V, D> : IScheme<T, V>
+internal unsafe struct DiamondScheme<T, V, N, D> : IScheme<T, V>
     where T : unmanaged, IFloatingPointIeee754<T>
-    where V : struct, ILanes<V, T>
+    where V : unmanaged, ILanes<V, T>
+    where N : struct, IVectorCount
     where D : struct, IDimensions
 {
-    private T* coefficients;
+    /// <summary>Among the constants: by axis, s and θ s for a unit of u. Then the imposed fall of density.</summary>
+    private const int Forcing = 0,
+        Release = 3,
+        Drop = 6;
+
+    private T* coefficients,
+        constants;
+    private T* alongX,
+        alongY,
+        alongZ;
     private V back,
-        drop;
-    private AxisState x,
-        y,
-        z;
+        shiftX,
+        shiftY,
+        shiftZ;
 
     public static int Memory => 1;
 
@@ -37,77 +46,95 @@ internal unsafe struct DiamondScheme<T, V, D> : IScheme<T, V>
     }
 
     /// <summary>The outflow is on the wall already.</summary>
-    public static void Extrapolate(Line<T>* line, nint width) { }
+    public static void Extrapolate(Line<T> line) { }
+
+    [MethodImpl(Hot.Inline)]
+    public static void SetConstants(in Pass<T> pass)
+    {
+        for (int axis = 0; axis < D.Count; axis++)
+        {
+            T forcing = pass.Forcing / (T.One + pass.Theta) * pass.Strides[1 + axis];
+            V.All(forcing).Store(pass.Constants + (Forcing + axis) * V.Count);
+            V.All(pass.Theta * forcing).Store(pass.Constants + (Release + axis) * V.Count);
+        }
+
+        V.All(pass.Drop).Store(pass.Constants + Drop * V.Count);
+    }
 
     [MethodImpl(Hot.Inline)]
     public void Prepare(in Pass<T> pass)
     {
-        T forcing = pass.Forcing / (T.One + pass.Theta);
         coefficients = pass.Coefficients;
-        (back, drop) = (V.All(-pass.Theta), V.All(pass.Drop));
-        x.Prepare(forcing * pass.Strides[1], pass.Theta);
-        y.Prepare(forcing * pass.Strides[2], pass.Theta);
-        z.Prepare(forcing * pass.Strides[3], pass.Theta);
+        constants = pass.Constants;
+        back = V.All(-pass.Theta);
     }
 
     [MethodImpl(Hot.Inline)]
-    public void Enter(Line<T>* alongX, Line<T>* alongY, Line<T>* alongZ, T* cell)
+    public void Enter(Line<T> alongX, Line<T> alongY, Line<T> alongZ, T* cell)
     {
         V density = V.All(cell[0]);
-        x.Enter(alongX, density, V.All(cell[1]));
-        y.Enter(alongY, density, V.All(cell[2]));
+        shiftX = Shift(alongX.Head, density, cell + 1, constants) + V.Load(constants + Drop * V.Count);
+        shiftY = Shift(alongY.Head, density, cell + 2, constants + V.Count);
         if (D.Count == 3)
-            z.Enter(alongZ, density, V.All(cell[3]));
-        x.Shift += drop;
+            shiftZ = Shift(alongZ.Head, density, cell + 3, constants + 2 * V.Count);
+        this.alongX = alongX.Values;
+        this.alongY = alongY.Values;
+        this.alongZ = alongZ.Values;
+    }
+
+    /// <summary>The JIT would not unroll a loop with so long a body.</summary>
+    [MethodImpl(Hot.Inline)]
+    public readonly void Advance(ref Moments<V> sums)
+    {
+        const int MostUnrolled = 4;
+        int unrolled = N.Count > MostUnrolled ? N.Count / 2 : N.Count;
+        for (nint i = 0; i < N.Count * V.Count; i += unrolled * V.Count)
+        {
+            T* c = coefficients + i * Pass<T>.CoefficientCount;
+            Advance(0, c, alongX + i, alongY + i, alongZ + i, ref sums);
+            if (N.Count > 1)
+                Advance(1, c, alongX + i, alongY + i, alongZ + i, ref sums);
+            if (N.Count > 2)
+                Advance(2, c, alongX + i, alongY + i, alongZ + i, ref sums);
+            if (N.Count % MostUnrolled == 0)
+                Advance(3, c, alongX + i, alongY + i, alongZ + i, ref sums);
+            if (N.Count <= MostUnrolled)
+                break;
+        }
     }
 
     [MethodImpl(Hot.Inline)]
-    public readonly void Advance(int vector, ref Moments<V> sums)
+    private readonly void Advance(int vector, T* coefficients, T* x, T* y, T* z, ref Moments<V> sums)
     {
         int i = vector * V.Count,
             c = i * Pass<T>.CoefficientCount;
         V weight = V.Load(coefficients + c),
             gainX = V.Load(coefficients + c + V.Count),
             gainY = V.Load(coefficients + c + 2 * V.Count);
-        V inX = V.MultiplyAdd(weight, x.Shift, x.From + i),
-            inY = V.MultiplyAdd(weight, y.Shift, y.From + i);
+        V inX = V.MultiplyAdd(weight, shiftX, x + i), inY = V.MultiplyAdd(weight, shiftY, y + i);
         V h = V.MultiplyAdd(inY, gainY, inX * gainX);
         if (D.Count == 3)
         {
-            V gainZ = V.Load(coefficients + c + 3 * V.Count),
-                inZ = V.MultiplyAdd(weight, z.Shift, z.From + i);
+            V gainZ = V.Load(coefficients + c + 3 * V.Count), inZ = V.MultiplyAdd(weight, shiftZ, z + i);
             h = V.MultiplyAdd(inZ, gainZ, h);
-            V.MultiplyAdd(back, inZ, h).Store(z.To + i);
-            sums.FlowZ = vector == 0 ? h * gainZ : V.MultiplyAdd(h, gainZ, sums.FlowZ);
+            V.MultiplyAdd(inZ, back, h).Store(z + i);
+            sums.FlowZ = V.MultiplyAdd(h, gainZ, sums.FlowZ);
         }
 
+        V.MultiplyAdd(inX, back, h).Store(x + i);
+        V.MultiplyAdd(inY, back, h).Store(y + i);
         sums.Mass = V.MultiplyAdd(h, coefficients + c + 4 * V.Count, sums.Mass);
-        sums.FlowX = vector == 0 ? h * gainX : V.MultiplyAdd(h, gainX, sums.FlowX);
-        sums.FlowY = vector == 0 ? h * gainY : V.MultiplyAdd(h, gainY, sums.FlowY);
-        V.MultiplyAdd(back, inX, h).Store(x.To + i);
-        V.MultiplyAdd(back, inY, h).Store(y.To + i);
+        sums.FlowX = V.MultiplyAdd(h, gainX, sums.FlowX);
+        sums.FlowY = V.MultiplyAdd(h, gainY, sums.FlowY);
     }
 
-    /// <summary>A line's way through the voxel.</summary>
-    private struct AxisState
+    /// <summary>The outflow should not carry the shift by u, so the line's new level takes it back.</summary>
+    [MethodImpl(Hot.Inline)]
+    private static V Shift(LineHead<T>* head, V density, T* flow, T* ofAxis)
     {
-        public T* From,
-            To;
-        public V Shift;
-        private V forcing,
-            release;
-
-        [MethodImpl(Hot.Inline)]
-        public void Prepare(T factor, T theta) => (forcing, release) = (V.All(factor), V.All(theta * factor));
-
-        /// <summary>The outflow should not carry the shift by u, so the line's new level takes it back.</summary>
-        [MethodImpl(Hot.Inline)]
-        public void Enter(Line<T>* line, V density, V flow)
-        {
-            Shift = V.MultiplyAdd(flow, forcing, V.All(line->Head.Level) - density);
-            line->Head.Level = V.MultiplyAdd(flow, release, density).First;
-            From = line->Values;
-            To = line->Values = line->Home;
-        }
+        V u = V.All(*flow),
+            shift = V.MultiplyAdd(u, ofAxis + Forcing * V.Count, V.All(head->Level) - density);
+        head->Level = V.MultiplyAdd(u, ofAxis + Release * V.Count, density).First;
+        return shift;
     }
 }

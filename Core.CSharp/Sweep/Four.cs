@@ -6,22 +6,26 @@ namespace Porekin.Core.Sweep;
 internal static unsafe class Four<T>
     where T : unmanaged
 {
+    /// <summary>Four whole numbers.</summary>
     [MethodImpl(Hot.Inline)]
-    public static Vector256<T> Of(Vector128<float> values) =>
-        typeof(T) == typeof(float)
-            ? values.ToVector256().As<float, T>()
-            : Vector256.WidenLower(values.ToVector256()).As<double, T>();
+    public static Vector256<T> Load(ushort* source)
+    {
+        var values = Vector128.ConvertToSingle(Vector128.WidenLower(Vector128.CreateScalar(*(ulong*)source).AsUInt16()).AsInt32());
+        return typeof(T) == typeof(float)
+            ? values.ToVector256Unsafe().As<float, T>()
+            : Vector256.WidenLower(values.ToVector256Unsafe()).As<double, T>();
+    }
 
     [MethodImpl(Hot.Inline)]
     public static Vector256<T> Load(T* source) =>
-        typeof(T) == typeof(float) ? Vector128.Load(source).ToVector256() : Vector256.Load(source);
+        typeof(T) == typeof(float) ? Vector128.Load(source).ToVector256Unsafe() : Vector256.Load(source);
 
     [MethodImpl(Hot.Inline)]
-    public static void Store(Vector256<T> values, T* target)
+    public static void Store(Vector256<T> values, Moments<T>* target)
     {
         if (typeof(T) == typeof(float))
-            values.GetLower().Store(target);
+            values.GetLower().Store((T*)target);
         else
-            values.Store(target);
+            values.Store((T*)target);
     }
 }

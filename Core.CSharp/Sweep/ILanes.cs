@@ -2,7 +2,7 @@ namespace Porekin.Core.Sweep;
 
 /// <summary>A SIMD vector of velocities. The sweep is written against this, and the JIT compiles it for each width.</summary>
 internal unsafe interface ILanes<TSelf, T>
-    where TSelf : struct, ILanes<TSelf, T>
+    where TSelf : unmanaged, ILanes<TSelf, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     static abstract int Count { get; }

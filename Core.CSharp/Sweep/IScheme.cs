@@ -4,16 +4,22 @@ namespace Porekin.Core.Sweep;
 /// What a line carries: h for each velocity, less a common level, times a weight that the scheme chooses. The level
 /// follows the density, so the sweep adds up small differences and single precision keeps the flow beside the pressure.
 /// </summary>
-internal unsafe struct Line<T>
+internal readonly unsafe struct Line<T>(T* values, LineHead<T>* head)
     where T : unmanaged
 {
-    /// <summary>Where the values are now. A line starts in a parcel or on a shared row of zeros, with no copy.</summary>
-    public T* Values;
+    /// <summary>Each voxel changes them in place.</summary>
+    public readonly T* Values = values;
 
-    /// <summary>Where each voxel writes them.</summary>
-    public T* Home;
+    public readonly LineHead<T>* Head = head;
+}
 
-    public LineHead<T> Head;
+/// <summary>The lines of the tile that a thread is sweeping.</summary>
+internal readonly unsafe struct LineTable<T>(T* values, LineHead<T>* heads)
+    where T : unmanaged
+{
+    /// <summary>Each has <paramref name="length"/> values.</summary>
+    [MethodImpl(Hot.Inline)]
+    public Line<T> At(nint line, int length) => new(values + line * length, heads + line);
 }
 
 internal struct LineHead<T>(T level, T age)
@@ -28,7 +34,8 @@ internal struct LineHead<T>(T level, T age)
 internal unsafe struct Pass<T>
     where T : unmanaged
 {
-    public const int CoefficientCount = 5;
+    public const int CoefficientCount = 5,
+        ConstantCount = 8;
 
     /// <summary>For each vector of velocities in turn, one vector of each of the scheme's coefficients.</summary>
     public T* Coefficients;
@@ -42,6 +49,9 @@ internal unsafe struct Pass<T>
     /// </summary>
     public T* Strides;
 
+    /// <summary>Room for a vector of each of the scheme's constants, where they take no registers.</summary>
+    public T* Constants;
+
     /// <summary>How far the imposed density falls from one voxel to the next along the way in x.</summary>
     public T Drop;
 
@@ -50,11 +60,9 @@ internal unsafe struct Pass<T>
 
     /// <summary>The factor of u·v in νS.</summary>
     public T Forcing;
-
-    public nint Width;
 }
 
-/// <summary>A voxel's new moments, still spread over the lanes. The density is its change.</summary>
+/// <summary>A value for each moment, such as a voxel's new ones while they are still spread over the lanes.</summary>
 internal struct Moments<V>
 {
     public V Mass,
@@ -69,7 +77,7 @@ internal struct Moments<V>
 /// </summary>
 internal unsafe interface IScheme<T, V>
     where T : unmanaged, IFloatingPointIeee754<T>
-    where V : struct, ILanes<V, T>
+    where V : unmanaged, ILanes<V, T>
 {
     /// <summary>How many upstream values a line remembers for each velocity.</summary>
     static abstract int Memory { get; }
@@ -84,13 +92,17 @@ internal unsafe interface IScheme<T, V>
     static abstract double[] Coefficients(double[] rates, double weight, StateLayout layout);
 
     /// <summary>Turns what a line carries past its last voxel into what reaches the wall.</summary>
-    static abstract void Extrapolate(Line<T>* line, nint width);
+    static abstract void Extrapolate(Line<T> line);
 
+    /// <summary>Once for each job.</summary>
+    static abstract void SetConstants(in Pass<T> pass);
+
+    /// <summary>Before each run of voxels.</summary>
     void Prepare(in Pass<T> pass);
 
     /// <summary>Takes up the lines through a voxel whose moments are <paramref name="cell"/>.</summary>
-    void Enter(Line<T>* alongX, Line<T>* alongY, Line<T>* alongZ, T* cell);
+    void Enter(Line<T> alongX, Line<T> alongY, Line<T> alongZ, T* cell);
 
-    /// <summary>Moves one vector of the chunk's velocities through that voxel.</summary>
-    void Advance(int vector, ref Moments<V> sums);
+    /// <summary>Moves the chunk's velocities through that voxel, and adds to its sums.</summary>
+    void Advance(ref Moments<V> sums);
 }

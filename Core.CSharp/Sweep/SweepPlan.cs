@@ -71,7 +71,6 @@ internal sealed unsafe class SweepPlan<T>
         Emission = new WallEmission<T>(layout, arena);
         Scratch = arena.Take<T>(Math.Max(layout.ScratchLength, layout.Mesh.Count));
         LineBytes = chunks.LineBytes(memory, sizeof(T));
-        Zeros = arena.Take<T>(memory * chunks.Width);
     }
 
     public StateLayout Layout { get; }
@@ -79,9 +78,6 @@ internal sealed unsafe class SweepPlan<T>
     public WallEmission<T> Emission { get; }
 
     public NativeSpan<T> Scratch { get; }
-
-    /// <summary>What a diffuse wall sends out, measured from its own density.</summary>
-    public NativeSpan<T> Zeros { get; }
 
     /// <summary>Four of them.</summary>
     public T* Ones => ones.Start;
@@ -105,7 +101,6 @@ internal sealed unsafe class SweepPlan<T>
             Theta = T.CreateTruncating(Layout.Discretisation.Theta),
             CollisionFrequency = T.CreateTruncating(Layout.CollisionFrequency),
             Forcing = T.CreateTruncating(Layout.CollisionFrequency * Layout.Problem.Model.FlowWeight),
-            Width = Layout.Chunks.Width,
         };
 
     /// <summary>What multiplies h on a line.</summary>

@@ -7,9 +7,9 @@ internal abstract class Sweeper<T>
     public static Sweeper<T> Create(StateLayout layout, Arena arena) =>
         layout.Chunks.VectorBits switch
         {
-            512 => WithDimensions<Lanes512<T>>(layout, arena),
-            256 => WithDimensions<Lanes256<T>>(layout, arena),
-            _ => WithDimensions<Lanes128<T>>(layout, arena),
+            512 => WithVectors<Lanes512<T>>(layout, arena),
+            256 => WithVectors<Lanes256<T>>(layout, arena),
+            _ => WithVectors<Lanes128<T>>(layout, arena),
         };
 
     public abstract WallEmission<T> Emission { get; }
@@ -28,20 +28,35 @@ internal abstract class Sweeper<T>
     /// </summary>
     public abstract void Sweep(NativeSpan<T> state, double gradient, NativeSpan<T> result);
 
-    private static Sweeper<T> WithDimensions<V>(StateLayout layout, Arena arena)
-        where V : struct, ILanes<V, T> =>
-        layout.Mesh.Dimensions == 3 ? WithScheme<V, Three>(layout, arena) : WithScheme<V, Two>(layout, arena);
+    private static Sweeper<T> WithVectors<V>(StateLayout layout, Arena arena)
+        where V : unmanaged, ILanes<V, T> =>
+        (layout.Chunks.Width / V.Count) switch
+        {
+            1 => WithDimensions<V, OneVector>(layout, arena),
+            2 => WithDimensions<V, Twice<OneVector>>(layout, arena),
+            3 => WithDimensions<V, ThreeVectors>(layout, arena),
+            4 => WithDimensions<V, Twice<Twice<OneVector>>>(layout, arena),
+            6 => WithDimensions<V, Twice<ThreeVectors>>(layout, arena),
+            _ => WithDimensions<V, Twice<Twice<Twice<OneVector>>>>(layout, arena),
+        };
 
-    private static Sweeper<T> WithScheme<V, D>(StateLayout layout, Arena arena)
-        where V : struct, ILanes<V, T>
+    private static Sweeper<T> WithDimensions<V, N>(StateLayout layout, Arena arena)
+        where V : unmanaged, ILanes<V, T>
+        where N : struct, IVectorCount =>
+        layout.Mesh.Dimensions == 3 ? WithScheme<V, N, Three>(layout, arena) : WithScheme<V, N, Two>(layout, arena);
+
+    private static Sweeper<T> WithScheme<V, N, D>(StateLayout layout, Arena arena)
+        where V : unmanaged, ILanes<V, T>
+        where N : struct, IVectorCount
         where D : struct, IDimensions =>
-        layout.Discretisation.Scheme == Scheme.Upwind2 ? new Compiled<V, D, Upwind2Scheme<T, V, D>, VoxelWalls>(layout, arena)
-        : layout.Mesh.Surface is null ? new Compiled<V, D, DiamondScheme<T, V, D>, VoxelWalls>(layout, arena)
-        : layout.WallMoments == 1 ? new Compiled<V, D, DiamondScheme<T, V, D>, DiffuseCuts>(layout, arena)
-        : new Compiled<V, D, DiamondScheme<T, V, D>, DriftingCuts>(layout, arena);
+        layout.Discretisation.Scheme == Scheme.Upwind2 ? new Compiled<V, N, D, Upwind2Scheme<T, V, N, D>, VoxelWalls>(layout, arena)
+        : layout.Mesh.Surface is null ? new Compiled<V, N, D, DiamondScheme<T, V, N, D>, VoxelWalls>(layout, arena)
+        : layout.WallMoments == 1 ? new Compiled<V, N, D, DiamondScheme<T, V, N, D>, DiffuseCuts>(layout, arena)
+        : new Compiled<V, N, D, DiamondScheme<T, V, N, D>, DriftingCuts>(layout, arena);
 
-    private sealed class Compiled<V, D, S, W> : Sweeper<T>
-        where V : struct, ILanes<V, T>
+    private sealed class Compiled<V, N, D, S, W> : Sweeper<T>
+        where V : unmanaged, ILanes<V, T>
+        where N : struct, IVectorCount
         where D : struct, IDimensions
         where S : struct, IScheme<T, V>
         where W : struct, IWallKind
@@ -58,7 +73,7 @@ internal abstract class Sweeper<T>
             int mostLines = mesh.Tiles.Select(tile => tile.LineCount).DefaultIfEmpty().Max();
             var threads = new ITileSweep[mesh.Team.Size];
             for (int thread = 0; thread < threads.Length; thread++)
-                threads[thread] = new TileSweep<T, V, D, S, W>(plan, mostLines, arena);
+                threads[thread] = new TileSweep<T, V, N, D, S, W>(plan, mostLines, arena);
             pipeline = new Pipeline(mesh, layout.Chunks.Count, plan.LineBytes, threads, arena);
             int FirstCut(int thread) => (int)((long)mesh.Cuts.Count * thread / mesh.Team.Size);
             reflect = thread => plan.Emission.Reflect(plan.Input, plan.Output, FirstCut(thread), FirstCut(thread + 1));
@@ -72,9 +87,9 @@ internal abstract class Sweeper<T>
 
         public override Type[] LoopTypes =>
             [
-                typeof(TileSweep<T, V, D, S, W>),
+                typeof(TileSweep<T, V, N, D, S, W>),
                 typeof(Pipeline),
-                .. W.CutsCells ? [typeof(CutCellKernel<T, V, D, W>)] : Type.EmptyTypes,
+                .. W.CutsCells ? [typeof(CutCellBatch<T, D, W>), typeof(CutCellKernel<T, V, N, D, W>)] : Type.EmptyTypes,
             ];
 
         public override void Sweep(NativeSpan<T> state, double gradient, NativeSpan<T> result)

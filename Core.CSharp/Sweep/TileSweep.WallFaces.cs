@@ -1,7 +1,7 @@
 namespace Porekin.Core.Sweep;
 
 // Voxel walls. They are faces, where lines start and end, so all of a tile's voxels are one run.
-internal sealed unsafe partial class TileSweep<T, V, D, S, W>
+internal sealed unsafe partial class TileSweep<T, V, N, D, S, W>
 {
     [MethodImpl(Hot.Loop)]
     private void CrossWithWallFaces(Tile tile)
@@ -18,27 +18,28 @@ internal sealed unsafe partial class TileSweep<T, V, D, S, W>
     private void LeaveWalls(Tile tile, int face)
     {
         var walls = tile.Walls[face];
-        var (lines, zeros, lead) = (lineTable, plan.Zeros, DropOver(S.WallGap - 1, face));
+        var (lines, lead) = (this.lines, DropOver(S.WallGap - 1, face));
         T* densities = plan.Input.Pointer(layout.WallOffsets[face] + walls.First, walls.Count);
         for (int end = 0; end < walls.Count; end++)
         {
-            ref var line = ref lines[walls.Lines[end]];
-            line.Values = zeros.Start;
-            line.Head = new LineHead<T>(densities[end] + lead, T.Zero);
+            var line = lines.At(walls.Lines[end], Length);
+            *line.Head = new LineHead<T>(densities[end] + lead, T.Zero);
+            for (nint i = 0; i < Length; i += V.Count)
+                default(V).Store(line.Values + i);
         }
 
         if (layout.Walls.Length == 0)
             return;
         T* reflected = Locate(layout.Walls[face], plan.Input, walls);
         for (int end = 0; end < walls.Count; end++, reflected += layout.FaceLength)
-            Emit(lines.Pointer(walls.Lines[end], 1), reflected, densities[end], T.CreateTruncating(layout.Walls[face].Share));
+            Emit(lines.At(walls.Lines[end], Length), reflected, densities[end], T.CreateTruncating(layout.Walls[face].Share));
     }
 
     [MethodImpl(Hot.Loop)]
     private void HitWalls(Tile tile, int face)
     {
         var walls = tile.Walls[face];
-        var (lines, width, extrapolates) = (lineTable, pass.Width, layout.Discretisation.ExtrapolatesToWalls);
+        var (lines, extrapolates) = (this.lines, layout.Discretisation.ExtrapolatesToWalls);
         T* densities = plan.Input.Pointer(layout.WallOffsets[face] + walls.First, walls.Count);
         T* changes = plan.Output.Pointer(layout.WallOffsets[face] + walls.First, walls.Count);
         T* weights = plan.WallWeights(Faces.Axis(face), chunk);
@@ -46,25 +47,25 @@ internal sealed unsafe partial class TileSweep<T, V, D, S, W>
             share = plan.WallShare(Faces.Axis(face), chunk);
         for (int end = 0; end < walls.Count; end++)
         {
-            var line = lines.Pointer(walls.Lines[end], 1);
+            var line = lines.At(walls.Lines[end], Length);
             if (extrapolates)
-                S.Extrapolate(line, width);
-            changes[end] += share * (line->Head.Level - densities[end] + lead);
+                S.Extrapolate(line);
+            changes[end] += share * (line.Head->Level - densities[end] + lead);
         }
 
         // Four walls at a time share the cost of summing over the lanes.
         int done = 0;
         for (; done + 4 <= walls.Count; done += 4)
         {
-            T* a = lines[walls.Lines[done]].Values,
-                b = lines[walls.Lines[done + 1]].Values;
-            T* c = lines[walls.Lines[done + 2]].Values,
-                d = lines[walls.Lines[done + 3]].Values;
+            T* a = lines.At(walls.Lines[done], Length).Values,
+                b = lines.At(walls.Lines[done + 1], Length).Values;
+            T* c = lines.At(walls.Lines[done + 2], Length).Values,
+                d = lines.At(walls.Lines[done + 3], Length).Values;
             V fluxA = default,
                 fluxB = default,
                 fluxC = default,
                 fluxD = default;
-            for (nint i = 0; i < width; i += V.Count)
+            for (nint i = 0; i < Width; i += V.Count)
             {
                 V weight = V.Load(weights + i);
                 (fluxA, fluxB) = (V.MultiplyAdd(weight, a + i, fluxA), V.MultiplyAdd(weight, b + i, fluxB));
@@ -77,8 +78,8 @@ internal sealed unsafe partial class TileSweep<T, V, D, S, W>
         for (; done < walls.Count; done++)
         {
             V flux = default;
-            for (nint i = 0; i < width; i += V.Count)
-                flux = V.MultiplyAdd(V.Load(weights + i), lines[walls.Lines[done]].Values + i, flux);
+            for (nint i = 0; i < Width; i += V.Count)
+                flux = V.MultiplyAdd(V.Load(weights + i), lines.At(walls.Lines[done], Length).Values + i, flux);
             changes[done] += flux.Sum();
         }
 

@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics.X86;
 using Porekin.Core.Physics;
 
 namespace Porekin.Core.Sweep;
@@ -13,18 +12,20 @@ internal interface ITileSweep
 /// One thread's sweep of a tile: start every line, move them through the voxels, end every line. Voxel walls and boundaries
 /// appear only in the first and last step, as plain lists, so the loop over voxels branches only where a run of whole or of cut cells ends.
 /// </summary>
-internal sealed unsafe partial class TileSweep<T, V, D, S, W> : ITileSweep
+internal sealed unsafe partial class TileSweep<T, V, N, D, S, W> : ITileSweep
     where T : unmanaged, IFloatingPointIeee754<T>
-    where V : struct, ILanes<V, T>
+    where V : unmanaged, ILanes<V, T>
+    where N : struct, IVectorCount
     where D : struct, IDimensions
     where S : struct, IScheme<T, V>
     where W : struct, IWallKind
 {
     private readonly SweepPlan<T> plan;
     private readonly StateLayout layout;
-    private readonly NativeSpan<Line<T>> lineTable;
-    private readonly NativeSpan<T> homes,
-        terms;
+    private readonly LineTable<T> lines;
+    private readonly NativeSpan<T> constants;
+    private readonly NativeSpan<CutCellTerms<T>> terms;
+    private readonly NativeSpan<CutCellKernel<T, V, N, D, W>.Balance> balances;
     private Pass<T> pass;
     private int octant,
         chunk;
@@ -32,18 +33,23 @@ internal sealed unsafe partial class TileSweep<T, V, D, S, W> : ITileSweep
     public TileSweep(SweepPlan<T> plan, int mostLines, Arena arena)
     {
         (this.plan, layout) = (plan, plan.Layout);
-        (lineTable, homes) = (arena.Take<Line<T>>(mostLines), arena.Take<T>(mostLines * plan.Zeros.Length));
-        terms = arena.Take<T>(CutCellKernel<T, V, D, W>.TermCount);
-        for (int line = 0; line < mostLines; line++)
-            lineTable[line].Home = homes.Start + line * plan.Zeros.Length;
+        lines = new LineTable<T>(arena.Take<T>(mostLines * Length).Start, arena.Take<LineHead<T>>(mostLines).Start);
+        constants = arena.Take<T>(Pass<T>.ConstantCount * V.Count);
+        terms = arena.Take<CutCellTerms<T>>(CutCellBatch<T, D, W>.MostCells);
+        balances = arena.Take<CutCellKernel<T, V, N, D, W>.Balance>(N.Count);
     }
 
-    /// <summary>A line that will leave through a port borrows a home in the parcel, and gets its own back as it leaves.</summary>
-    private enum PortStep
+    private static int Width
     {
-        Enter,
-        Reserve,
-        Leave,
+        [MethodImpl(Hot.Inline)]
+        get => N.Count * V.Count;
+    }
+
+    /// <summary>The values on a line.</summary>
+    private static int Length
+    {
+        [MethodImpl(Hot.Inline)]
+        get => S.Memory * Width;
     }
 
     [MethodImpl(Hot.Loop)]
@@ -54,6 +60,8 @@ internal sealed unsafe partial class TileSweep<T, V, D, S, W> : ITileSweep
         this.octant = octant;
         this.chunk = chunk;
         pass = plan.PassOf(octant, chunk);
+        pass.Constants = constants.Start;
+        S.SetConstants(pass);
 
         foreach (var link in pencil.Links)
             BeginLines(link, tileIndex, parcels[link.Place]);
@@ -68,10 +76,12 @@ internal sealed unsafe partial class TileSweep<T, V, D, S, W> : ITileSweep
     [MethodImpl(Hot.Inline)]
     private void BeginLines(Link link, int tileIndex, nint parcel)
     {
-        if (link.HasParcelAt(tileIndex))
-            CrossParcel(link.LinesAt(tileIndex), parcel, Faces.IsInflow(link.Face, octant) ? PortStep.Enter : PortStep.Reserve);
-        else if (link.Ports[tileIndex].Count > 0 && Faces.IsInflow(link.Face, octant))
+        if (link.Ports[tileIndex].Count == 0 || !Faces.IsInflow(link.Face, octant))
+            return;
+        if (link.Kind == LinkKind.Lagged)
             EnterDomain(link.Owner.Tiles[tileIndex].Ports[link.Face], link.Face);
+        else
+            Unpack(link.LinesAt(tileIndex), (T*)parcel);
     }
 
     [MethodImpl(Hot.Inline)]
@@ -82,7 +92,7 @@ internal sealed unsafe partial class TileSweep<T, V, D, S, W> : ITileSweep
         if (link.Kind == LinkKind.Lagged)
             LeaveDomain(link.Owner.Tiles[tileIndex].Ports[link.Face], link.Face);
         else
-            CrossParcel(link.LinesAt(tileIndex), parcel, PortStep.Leave);
+            Pack(link.LinesAt(tileIndex), (T*)parcel);
     }
 
     [MethodImpl(Hot.Inline)]
@@ -96,81 +106,53 @@ internal sealed unsafe partial class TileSweep<T, V, D, S, W> : ITileSweep
             Step = backwards ? -1 : 1,
             Start = start,
             End = start + (backwards ? -tile.Count : tile.Count),
-            Lines = lineTable.Pointer(0, tile.LineCount),
-            Through = tile.Lines.Start,
+            Lines = lines,
+            Through = W.CutsCells ? tile.Positions.Start : tile.Lines.Start,
             CutOf = tile.CutOf.Start,
+            Shapes = tile.Shapes.Start,
             Cells = plan.Input.Pointer(KineticModel.IndexOf(tile.First), KineticModel.IndexOf(tile.Count)),
             Moments = plan.Output.Pointer(KineticModel.IndexOf(tile.First), KineticModel.IndexOf(tile.Count)),
         };
     }
 
-    /// <summary>
-    /// Moves the lines through a run of whole voxels, and returns its end. The JIT can inline no more than this has, so one more
-    /// helper here, in a scheme or in the lanes turns vector arithmetic into calls.
-    /// </summary>
-    [MethodImpl(Hot.Loop | MethodImplOptions.NoInlining)]
+    /// <summary>Moves the lines through a run of whole voxels, and returns its end.</summary>
+    [MethodImpl(Hot.Loop)]
     private ushort* CrossWhole(in Traversal<T> traversal, ushort* order)
     {
-        var (scheme, vectors, step) = (default(S), pass.Width / V.Count, traversal.Step);
+        var scheme = default(S);
         scheme.Prepare(pass);
-        var lines = traversal.Lines;
-        T* cells = traversal.Cells,
-            moments = traversal.Moments,
-            strides = pass.Strides;
-        ushort* through = traversal.Through,
-            cutOf = traversal.CutOf;
+        T* strides = pass.Strides;
 
         // A voxel's lines are looked up a turn early and its moments summed a turn late, so neither holds up the arithmetic.
-        nint next = *order,
-            last = next;
-        ulong nextLines = Unsafe.ReadUnaligned<ulong>(through + D.Count * next);
+        nint next = *order;
+        nuint nextLines = LinesOf(traversal, next);
+        T* last = traversal.Moments + KineticModel.MomentCount * next;
         Moments<V> sums = default;
-        for (ushort* end = traversal.End; order != end && !(W.CutsCells && cutOf[next] != Tile.Whole);)
+        do
         {
-            var (voxel, own) = (next, nextLines);
-            next = *(order += step);
-            nextLines = Unsafe.ReadUnaligned<ulong>(through + D.Count * next);
-            if (Sse.IsSupported && !W.CutsCells)
-            {
-                nint ahead = order[Tile.Lookahead * step];
-                Sse.Prefetch0(cells + KineticModel.MomentCount * ahead);
-                Sse.Prefetch0(moments + KineticModel.MomentCount * ahead);
-                Sse.Prefetch0(through + D.Count * ahead);
-            }
-
+            var (voxel, own, table) = (next, nextLines, traversal.Lines);
+            next = *(order += traversal.Step);
+            nextLines = LinesOf(traversal, next);
+            traversal.Prefetch<D, W>(order);
             scheme.Enter(
-                lines + (ushort)own,
-                lines + (ushort)(own >> 16),
-                lines + (ushort)(own >> 32),
-                cells + KineticModel.MomentCount * voxel
+                table.At(W.CutsCells ? Tracks.AlongX((nint)own) : (ushort)own, Length),
+                table.At(W.CutsCells ? Tracks.AlongY((nint)own, D.Count) : (ushort)(own >> 16), Length),
+                table.At(W.CutsCells ? Tracks.AlongZ((nint)own) : (ushort)(own >> 32), Length),
+                traversal.Cells + KineticModel.MomentCount * voxel
             );
-            V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, strides, moments + KineticModel.MomentCount * last);
-            last = voxel;
-
-            // Unrolled by hand for chunks of 1, 2, 4 or 8 vectors, so that every address is a constant offset.
+            V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, strides, last);
+            last = traversal.Moments + KineticModel.MomentCount * voxel;
             sums = default;
-            scheme.Advance(0, ref sums);
-            if (vectors > 1)
-            {
-                scheme.Advance(1, ref sums);
-                if (vectors > 2)
-                {
-                    scheme.Advance(2, ref sums);
-                    scheme.Advance(3, ref sums);
-                    if (V.Count < 16 && vectors > 4)
-                    {
-                        scheme.Advance(4, ref sums);
-                        scheme.Advance(5, ref sums);
-                        scheme.Advance(6, ref sums);
-                        scheme.Advance(7, ref sums);
-                    }
-                }
-            }
-        }
+            scheme.Advance(ref sums);
+        } while (order != traversal.End && !(W.CutsCells && traversal.CutOf[next] != Tile.Whole));
 
-        V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, strides, moments + KineticModel.MomentCount * last);
+        V.AddSums(sums.Mass, sums.FlowX, sums.FlowY, sums.FlowZ, strides, last);
         return order;
     }
+
+    [MethodImpl(Hot.Inline)]
+    private static nuint LinesOf(in Traversal<T> traversal, nint voxel) =>
+        W.CutsCells ? traversal.Through[voxel] : Unsafe.ReadUnaligned<nuint>(traversal.Through + D.Count * voxel);
 
     [MethodImpl(Hot.Loop)]
     private void EnterDomain(LineEnds ports, int face)
@@ -178,8 +160,8 @@ internal sealed unsafe partial class TileSweep<T, V, D, S, W> : ITileSweep
         T* inflow = Locate(layout.Outer[face], plan.Input, ports);
         for (int end = 0; end < ports.Count; end++, inflow += layout.FaceLength)
         {
-            var line = lineTable.Pointer(ports.Lines[end], 1);
-            line->Head = new LineHead<T>(DropOver(S.SurfaceGap - 1, face), -T.One);
+            var line = lines.At(ports.Lines[end], Length);
+            *line.Head = new LineHead<T>(DropOver(S.SurfaceGap - 1, face), -T.One);
             Emit(line, inflow, T.Zero, T.One);
         }
     }
@@ -194,15 +176,15 @@ internal sealed unsafe partial class TileSweep<T, V, D, S, W> : ITileSweep
 
     /// <summary>Puts share · (h − level) on a line.</summary>
     [MethodImpl(Hot.Inline)]
-    private void Emit(Line<T>* line, T* h, T level, T share)
+    private void Emit(Line<T> line, T* h, T level, T share)
     {
         T* weights = plan.LineWeights(chunk),
-            values = line->Values = line->Home;
-        for (nint i = 0, width = pass.Width; i < width; i += V.Count)
+            values = line.Values;
+        for (nint i = 0; i < Width; i += V.Count)
         {
             V weighted = V.All(share) * V.Load(weights + i) * (V.Load(h + i) - V.All(level));
             for (int slot = 0; slot < S.Memory; slot++)
-                weighted.Store(values + slot * width + i);
+                weighted.Store(values + slot * Width + i);
         }
     }
 
@@ -213,38 +195,40 @@ internal sealed unsafe partial class TileSweep<T, V, D, S, W> : ITileSweep
         T* inverse = plan.InverseWeights(chunk);
         for (int end = 0; end < ends.Count; end++, h += layout.FaceLength)
         {
-            var line = lineTable[ends.Lines[end]];
-            for (nint i = 0; i < pass.Width; i += V.Count)
-                (V.All(sign) * V.MultiplyAdd(V.Load(line.Values + i), V.Load(inverse + i), V.All(line.Head.Level + lead))).Store(
+            var line = lines.At(ends.Lines[end], Length);
+            for (nint i = 0; i < Width; i += V.Count)
+                (V.All(sign) * V.MultiplyAdd(V.Load(line.Values + i), V.Load(inverse + i), V.All(line.Head->Level + lead))).Store(
                     h + i
                 );
         }
     }
 
-    /// <summary>A parcel holds the values of its lines, which voxels read and write in place, and then their heads.</summary>
+    /// <summary>A parcel holds the values of its lines, and then their heads.</summary>
     [MethodImpl(Hot.Loop)]
-    private void CrossParcel(NativeSpan<ushort> ports, nint parcel, PortStep step)
+    private void Pack(NativeSpan<ushort> ports, T* parcel)
     {
-        var (lines, length) = (lineTable, S.Memory * pass.Width);
-        T* values = (T*)parcel;
-        var heads = (LineHead<T>*)(values + ports.Length * length);
-        for (nint port = 0; port < ports.Length; port++, values += length)
+        var table = lines;
+        var heads = (LineHead<T>*)(parcel + ports.Length * Length);
+        for (nint port = 0; port < ports.Length; port++, parcel += Length)
         {
-            ref var line = ref lines[ports[port]];
-            if (step == PortStep.Reserve)
-            {
-                line.Home = values;
-            }
-            else if (step == PortStep.Enter)
-            {
-                line.Values = values;
-                line.Head = heads[port];
-            }
-            else
-            {
-                heads[port] = line.Head;
-                line.Home = homes.Pointer(ports[port] * length, length);
-            }
+            var line = table.At(ports[port], Length);
+            heads[port] = *line.Head;
+            for (nint i = 0; i < Length; i += V.Count)
+                V.Load(line.Values + i).Store(parcel + i);
+        }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void Unpack(NativeSpan<ushort> ports, T* parcel)
+    {
+        var table = lines;
+        var heads = (LineHead<T>*)(parcel + ports.Length * Length);
+        for (nint port = 0; port < ports.Length; port++, parcel += Length)
+        {
+            var line = table.At(ports[port], Length);
+            *line.Head = heads[port];
+            for (nint i = 0; i < Length; i += V.Count)
+                V.Load(parcel + i).Store(line.Values + i);
         }
     }
 
@@ -259,5 +243,5 @@ internal sealed unsafe partial class TileSweep<T, V, D, S, W> : ITileSweep
             (long)ends.Count * layout.FaceLength
         )
         + StateLayout.HalfOctant(octant, inflow.Boundary.Axis) * layout.Chunks.PerOctant
-        + chunk * pass.Width;
+        + chunk * Width;
 }

@@ -4,9 +4,10 @@ namespace Porekin.Core.Sweep;
 /// The paper's finite differences: second-order upwind on nodes, first order just after a wall or an outer node. A wall
 /// is at the first solid node. An outer node takes its incoming h from the boundary instead of solving for it.
 /// </summary>
-internal unsafe struct Upwind2Scheme<T, V, D> : IScheme<T, V>
+internal unsafe struct Upwind2Scheme<T, V, N, D> : IScheme<T, V>
     where T : unmanaged, IFloatingPointIeee754<T>
-    where V : struct, ILanes<V, T>
+    where V : unmanaged, ILanes<V, T>
+    where N : struct, IVectorCount
     where D : struct, IDimensions
 {
     private Pass<T> pass;
@@ -23,30 +24,38 @@ internal unsafe struct Upwind2Scheme<T, V, D> : IScheme<T, V>
 
     public static double SurfaceGap => 0;
 
+    private static int Width
+    {
+        [MethodImpl(Hot.Inline)]
+        get => N.Count * V.Count;
+    }
+
     public static double[] Coefficients(double[] rates, double weight, StateLayout layout) => [weight, .. rates, 0];
 
     /// <summary>Linear from the last two pore nodes. In a gap of one node, the nearest is copied.</summary>
     [MethodImpl(Hot.Inline)]
-    public static void Extrapolate(Line<T>* line, nint width)
+    public static void Extrapolate(Line<T> line)
     {
-        for (nint i = 0; line->Head.Age > T.One && i < width; i += V.Count)
+        for (nint i = 0; line.Head->Age > T.One && i < Width; i += V.Count)
         {
-            V last = V.Load(line->Values + i);
-            (last + last - V.Load(line->Values + width + i)).Store(line->Values + i);
+            V last = V.Load(line.Values + i);
+            (last + last - V.Load(line.Values + Width + i)).Store(line.Values + i);
         }
     }
+
+    public static void SetConstants(in Pass<T> pass) { }
 
     [MethodImpl(Hot.Inline)]
     public void Prepare(in Pass<T> pass) => this.pass = pass;
 
     [MethodImpl(Hot.Inline)]
-    public void Enter(Line<T>* alongX, Line<T>* alongY, Line<T>* alongZ, T* cell)
+    public void Enter(Line<T> alongX, Line<T> alongY, Line<T> alongZ, T* cell)
     {
         // At a corner the sides win over the ends, as in the authors' programs.
         given =
-            D.Count == 3 && alongZ->Head.Age < T.Zero ? 2
-            : alongY->Head.Age < T.Zero ? 1
-            : alongX->Head.Age < T.Zero ? 0
+            D.Count == 3 && alongZ.Head->Age < T.Zero ? 2
+            : alongY.Head->Age < T.Zero ? 1
+            : alongX.Head->Age < T.Zero ? 0
             : -1;
         T forcing = pass.Forcing;
         x.Enter(alongX, cell[0], pass.Drop, forcing * pass.Strides[1] * cell[1]);
@@ -56,28 +65,33 @@ internal unsafe struct Upwind2Scheme<T, V, D> : IScheme<T, V>
     }
 
     [MethodImpl(Hot.Inline)]
-    public readonly void Advance(int vector, ref Moments<V> sums)
+    public readonly void Advance(ref Moments<V> sums)
     {
-        nint i = vector * V.Count;
-        T* c = pass.Coefficients + i * Pass<T>.CoefficientCount;
+        for (nint i = 0; i < Width; i += V.Count)
+            Advance(i, pass.Coefficients + i * Pass<T>.CoefficientCount, ref sums);
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private readonly void Advance(nint i, T* c, ref Moments<V> sums)
+    {
         V weight = V.Load(c),
             vx = V.Load(c + V.Count),
             vy = V.Load(c + 2 * V.Count),
             vz = V.Load(c + 3 * V.Count);
         V gain = default,
             loss = V.All(pass.CollisionFrequency);
-        V lastZ = D.Count == 3 ? z.Apply(weight, vz, i, pass.Width, ref gain, ref loss) : default;
-        V lastY = y.Apply(weight, vy, i, pass.Width, ref gain, ref loss);
-        V lastX = x.Apply(weight, vx, i, pass.Width, ref gain, ref loss);
+        V lastZ = D.Count == 3 ? z.Apply(weight, vz, i, ref gain, ref loss) : default;
+        V lastY = y.Apply(weight, vy, i, ref gain, ref loss);
+        V lastX = x.Apply(weight, vx, i, ref gain, ref loss);
         V h =
             given < 0 ? gain / loss
             : given == 0 ? lastX
             : given == 1 ? lastY
             : lastZ;
-        h.Store(x.To + i);
-        h.Store(y.To + i);
+        h.Store(x.Values + i);
+        h.Store(y.Values + i);
         if (D.Count == 3)
-            h.Store(z.To + i);
+            h.Store(z.Values + i);
 
         sums.Mass += h;
         sums.FlowX = V.MultiplyAdd(h, vx, sums.FlowX);
@@ -88,35 +102,33 @@ internal unsafe struct Upwind2Scheme<T, V, D> : IScheme<T, V>
     /// <summary>The derivative along one axis: (1+c) h − (1+2c) h₋₁ + c h₋₂, with c = ½ or, at first order, 0.</summary>
     private struct Stencil
     {
-        public T* To;
-        private T* from;
+        public T* Values;
         private V shift,
             curve,
             centre,
             source;
 
         [MethodImpl(Hot.Inline)]
-        public void Enter(Line<T>* line, T density, T drop, T forcing)
+        public void Enter(Line<T> line, T density, T drop, T forcing)
         {
-            T c = line->Head.Age > T.Zero ? T.CreateTruncating(0.5) : T.Zero;
-            from = line->Values;
-            To = line->Values = line->Home;
+            T c = line.Head->Age > T.Zero ? T.CreateTruncating(0.5) : T.Zero;
+            Values = line.Values;
             (shift, curve, centre, source) = (
-                V.All(line->Head.Level - density + drop),
+                V.All(line.Head->Level - density + drop),
                 V.All(c),
                 V.All(T.One + c),
                 V.All(forcing)
             );
-            line->Head = new LineHead<T>(density, line->Head.Age + T.One);
+            *line.Head = new LineHead<T>(density, line.Head->Age + T.One);
         }
 
         /// <summary>Adds this axis's terms, moves h₋₁ into the place of h₋₂, and returns it.</summary>
         [MethodImpl(Hot.Inline)]
-        public readonly V Apply(V weight, V speed, nint i, nint width, ref V gain, ref V loss)
+        public readonly V Apply(V weight, V speed, nint i, ref V gain, ref V loss)
         {
-            V last = V.MultiplyAdd(weight, shift, from + i),
-                earlier = V.MultiplyAdd(weight, shift, from + width + i);
-            last.Store(To + width + i);
+            V last = V.MultiplyAdd(weight, shift, Values + i),
+                earlier = V.MultiplyAdd(weight, shift, Values + Width + i);
+            last.Store(Values + Width + i);
             gain = V.MultiplyAdd(speed, V.MultiplyAdd(curve, last - earlier, V.MultiplyAdd(centre, last, weight * source)), gain);
             loss = V.MultiplyAdd(speed, centre, loss);
             return last;

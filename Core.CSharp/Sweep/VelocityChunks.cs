@@ -5,11 +5,13 @@ namespace Porekin.Core.Sweep;
 /// <summary>An octant's velocities, padded to whole vectors and cut into chunks whose lines stay in cache.</summary>
 internal readonly record struct VelocityChunks(int VectorBits, int Count, int Width)
 {
-    private const int MostValues = 64,
-        MostVectors = 8;
+    private const int MostValues = 64;
 
     /// <summary>What a voxel costs in each pass whatever the width, in vectors.</summary>
     private const int Overhead = 3;
+
+    /// <summary>How many vectors a chunk may have.</summary>
+    private static readonly int[] VectorCounts = [1, 2, 3, 4, 6, 8];
 
     public int PerOctant => Count * Width;
 
@@ -28,15 +30,10 @@ internal readonly record struct VelocityChunks(int VectorBits, int Count, int Wi
         while (vectorBits is null && bits > 128 && 16 * valueBytes * velocities <= bits)
             bits /= 2;
         int lanes = bits / 8 / valueBytes;
-        var best = new VelocityChunks(bits, (velocities - 1) / lanes + 1, lanes);
-        for (int width = 2 * lanes; width <= Math.Min(MostValues, MostVectors * lanes); width *= 2)
-        {
-            int count = (velocities - 1) / width + 1;
-            if (count * (width + Overhead * lanes) < best.Count * (best.Width + Overhead * lanes))
-                best = new VelocityChunks(bits, count, width);
-        }
-
-        return best;
+        return VectorCounts
+            .Where(vectors => vectors * lanes <= MostValues)
+            .Select(vectors => new VelocityChunks(bits, (velocities - 1) / (vectors * lanes) + 1, vectors * lanes))
+            .MinBy(chunks => chunks.Count * (chunks.Width + Overhead * lanes));
     }
 
     /// <summary>A line's size in a parcel: its values for each velocity, and the two of its <see cref="LineHead{T}"/>.</summary>

@@ -7,7 +7,7 @@ namespace Porekin.Core.Sweep;
 /// back the mass that reached it, and u_w the share 1 − α of the tangential momentum. All sums are over the discrete velocities,
 /// so mass is conserved to rounding and uniform gas stays uniform.
 /// </summary>
-internal sealed class WallEmission<T>
+internal sealed unsafe class WallEmission<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>A drifting wall's entry: its flux, v̄, and the matrix that turns absorbed momentum into u_w. A diffuse one has only the first.</summary>
@@ -58,7 +58,15 @@ internal sealed class WallEmission<T>
     [MethodImpl(Hot.Inline)]
     public NativeSpan<T> Entries(int first, long count) => Table.Slice((long)length * first, length * count);
 
-    /// <summary>Turns what the walls absorbed in a sweep, measured from their cells' densities, into the changes of their states.</summary>
+    /// <summary>What a drifting wall emits at no velocity, from its state and its entry.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static T Level(T* wall, T* entry) =>
+        wall[0] - (T.One + T.One) * (wall[1] * entry[Mean] + wall[2] * entry[Mean + 1] + wall[3] * entry[Mean + 2]);
+
+    /// <summary>
+    /// Turns what the walls absorbed in a sweep into the changes of their states. That and their cells' new densities were measured
+    /// from the walls' levels.
+    /// </summary>
     [MethodImpl(Hot.Loop)]
     public void Reflect(NativeSpan<T> state, NativeSpan<T> swept, int start, int end)
     {
@@ -69,7 +77,10 @@ internal sealed class WallEmission<T>
             long wall = layout.IndexOfWall(cut),
                 entry = (long)length * cut;
             var (mass, flux) = (lead * swept[wall], table[entry]);
-            swept[wall] = (flux > T.Zero ? mass / flux : T.Zero) + (state[KineticModel.IndexOf(cuts.Voxels[cut])] - state[wall]);
+            long cell = KineticModel.IndexOf(cuts.Voxels[cut]);
+            T level = length == 1 ? state[wall] : Level(state.Pointer(wall, KineticModel.MomentCount), table.Pointer(entry, length));
+            swept[cell] += level - state[cell];
+            swept[wall] = flux > T.Zero ? mass / flux + (level - state[wall]) : state[cell] - state[wall];
             if (length == 1)
                 continue;
 

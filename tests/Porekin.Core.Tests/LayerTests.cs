@@ -71,7 +71,7 @@ public class LayerTests
     [InlineData("FlowDomain.Walls", "")]
     [InlineData("PoreSpace.Surface", "FlowDomain PoreMesh PoreSpace WallTraits")]
     [InlineData("PoreMesh.Surface", "PoreMesh StokesPlan Sweeper WallSections")]
-    [InlineData("IWallKind.CutsCells", "Sweeper TileSweep")]
+    [InlineData("IWallKind.CutsCells", "Sweeper TileSweep Traversal")]
     public void Only_the_code_that_picks_the_walls_asks_which_kind_they_are(string member, string files)
     {
         var found = Uses.Where(use => use.Name.EndsWith($".{member}", StringComparison.Ordinal)).Select(use => use.File);

@@ -210,10 +210,11 @@ public class SurfaceTests
         return domain.Walls;
     }
 
-    private static unsafe CellShape Whole()
+    private static CellShape Whole()
     {
         var whole = new CellShape { Volume = 1, IsPore = true };
-        new Span<float>(whole.Apertures, Faces.Count).Fill(1);
+        for (int face = 0; face < Faces.Count; face++)
+            whole.SetAperture(face, 1);
         return whole;
     }
 
