@@ -65,6 +65,22 @@ internal sealed class Team : IDisposable
 
     public void Each(int count, Action<int> item) => For(count, 1, (index, _) => item(index));
 
+    /// <summary>The same for work that keeps buffers for each thread, whose number it gets second.</summary>
+    public void EachOnThread(int count, Action<int, int> item)
+    {
+        int next = -1;
+        void Drain(int thread)
+        {
+            for (int index; (index = Interlocked.Increment(ref next)) < count;)
+                item(index, thread);
+        }
+
+        if (count <= 1)
+            Drain(0);
+        else
+            Run(Drain);
+    }
+
     public void Each(int count, int grain, Action<int> item) => For(count, grain, (start, end) =>
         {
             for (int index = start; index < end; index++)

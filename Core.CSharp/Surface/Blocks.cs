@@ -44,22 +44,56 @@ internal static class Blocks
             {
                 float* from = firstFrom + z * sourceSize.Y * sourceSize.X,
                     to = firstTo + z * targetSize.Y * targetSize.X;
-                for (int y = 0; y < count.Y; y++, from += sourceSize.X, to += targetSize.X)
+                if (count.X == Lattice.BrickLength)
                 {
-                    nint x = 0;
-                    for (; x + 8 <= count.X; x += 8)
-                        change.Of(Vector256.Load(to + x), Vector256.Load(from + x)).Store(to + x);
-                    for (; x + 4 <= count.X; x += 4)
+                    for (int y = 0; y < count.Y; y++, from += sourceSize.X, to += targetSize.X)
+                    {
+                        Eight(from, to, change);
+                        Eight(from + 8, to + 8, change);
+                        Eight(from + 16, to + 16, change);
+                        Eight(from + 24, to + 24, change);
+                    }
+
+                    continue;
+                }
+
+                // Narrow blocks go column by column, so that the inner loops are the long ones.
+                nint x = 0;
+                for (; x + 8 <= count.X; x += 8)
+                {
+                    for (nint y = 0; y < count.Y; y++)
+                        Eight(from + y * sourceSize.X + x, to + y * targetSize.X + x, change);
+                }
+
+                for (; x + 4 <= count.X; x += 4)
+                {
+                    for (
+                        float* a = from + x, b = to + x, end = a + count.Y * sourceSize.X;
+                        a < end;
+                        a += sourceSize.X, b += targetSize.X
+                    )
                         change
-                            .Of(Vector128.Load(to + x).ToVector256Unsafe(), Vector128.Load(from + x).ToVector256Unsafe())
+                            .Of(Vector128.Load(b).ToVector256Unsafe(), Vector128.Load(a).ToVector256Unsafe())
                             .GetLower()
-                            .Store(to + x);
-                    for (; x < count.X; x++)
-                        to[x] = change.Of(Vector256.CreateScalarUnsafe(to[x]), Vector256.CreateScalarUnsafe(from[x])).ToScalar();
+                            .Store(b);
+                }
+
+                for (; x < count.X; x++)
+                {
+                    for (
+                        float* a = from + x, b = to + x, end = a + count.Y * sourceSize.X;
+                        a < end;
+                        a += sourceSize.X, b += targetSize.X
+                    )
+                        *b = change.Of(Vector256.CreateScalarUnsafe(*b), Vector256.CreateScalarUnsafe(*a)).ToScalar();
                 }
             }
         }
     }
+
+    [MethodImpl(Hot.Inline)]
+    private static unsafe void Eight<TChange>(float* from, float* to, TChange change)
+        where TChange : struct, IChange => change.Of(Vector256.Load(to), Vector256.Load(from)).Store(to);
 
     private interface IChange
     {

@@ -6,6 +6,11 @@ internal sealed class Lattice
     /// <summary>How far a rank sees beyond its own voxels, in units of <see cref="Stretch"/>.</summary>
     public const int Reach = 4;
 
+    /// <summary>A brick's sides in 3D, along x and across it; and in 2D.</summary>
+    public const int BrickLength = 32,
+        BrickWidth = 16,
+        FlatBrickLength = 64;
+
     /// <summary>Just under 2, at which a level would reach zero half a voxel out.</summary>
     private const float SteepestFall = 1.9f;
 
@@ -22,7 +27,7 @@ internal sealed class Lattice
         Stretch = Int3.From(axis =>
             Size[axis] == 1 ? 1 : (int)Math.Min(8, Math.Round(frame.Spacing.Coarsest / frame.Spacing[axis]))
         );
-        BrickSize = Dimensions == 3 ? new Int3(32, 16, 16) : new Int3(64, 64, 1);
+        BrickSize = Dimensions == 3 ? new Int3(BrickLength, BrickWidth, BrickWidth) : new Int3(FlatBrickLength, FlatBrickLength, 1);
         Bricks = Int3.From(axis => (Size[axis] - 1) / BrickSize[axis] + 1);
         Int3 Above(Int3 fine) => Int3.From(axis => (fine[axis] + Split[axis] - 1) / Split[axis]);
         Box[] owned = [.. space.Partition.Boxes.Select(box => new Box(Above(box.Start), Above(box.End)))];

@@ -29,8 +29,9 @@ internal static class Phases
         {
             for (int y = part.Start.Y; y < part.End.Y; y++)
             {
-                for (int x = part.Start.X; x < part.End.X; x++)
-                    phases[i++] = mask.IsPore(x * split.X, y * split.Y, z * split.Z) ? 1 : 0;
+                var row = mask.Row(y * split.Y, z * split.Z);
+                for (int x = part.Start.X, bit = x * split.X - mask.Bounds.Start.X; x < part.End.X; x++, bit += split.X)
+                    phases[i++] = (int)(row[bit >> 6] >> bit) & 1;
             }
         }
 

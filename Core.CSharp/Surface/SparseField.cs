@@ -32,8 +32,11 @@ internal sealed class SparseField(Lattice lattice) : IDisposable
     }
 
     /// <summary>The values of a box, x fastest. It may reach beyond the domain.</summary>
+    public void Read(Box box, Span<float> values) => Read(box, values, box.Size);
+
+    /// <summary>The same into the corner of a larger block.</summary>
     [MethodImpl(Hot.Loop)]
-    public void Read(Box box, Span<float> values)
+    public void Read(Box box, Span<float> values, Int3 room)
     {
         for (int z = box.Start.Z, pages; z < box.End.Z; z += pages)
         {
@@ -45,11 +48,14 @@ internal sealed class SparseField(Lattice lattice) : IDisposable
                 {
                     (int column, columns) = RunFrom(0, x, box.End.X);
                     ref var brick = ref BrickAt(column, row, page);
-                    var (count, target) = (new Int3(columns, rows, pages), box.IndexOf(new Int3(x, y, z)));
+                    var (count, target) = (
+                        new Int3(columns, rows, pages),
+                        new Box(box.Start, box.Start.Plus(room)).IndexOf(new Int3(x, y, z))
+                    );
                     if (brick.Values.IsEmpty)
-                        Blocks.Fill(brick.Level, values[target..], box.Size, count);
+                        Blocks.Fill(brick.Level, values[target..], room, count);
                     else
-                        Blocks.Copy(brick.Values.Span()[OffsetOf(column, row, page)..], size, values[target..], box.Size, count);
+                        Blocks.Copy(brick.Values.Span()[OffsetOf(column, row, page)..], size, values[target..], room, count);
                 }
             }
         }
@@ -79,6 +85,16 @@ internal sealed class SparseField(Lattice lattice) : IDisposable
                 }
             }
         }
+    }
+
+    /// <summary>The values of a brick from one of its voxels on, to be read and written in place.</summary>
+    public NativeSpan<float> From(Int3 at)
+    {
+        ref var brick = ref BrickAt(at.X, at.Y, at.Z);
+        if (brick.Values.IsEmpty)
+            Allocate(ref brick);
+        int offset = OffsetOf(at.X, at.Y, at.Z);
+        return brick.Values.Slice(offset, brick.Values.Length - offset);
     }
 
     /// <summary>Gives one value to all that is not yet written of the brick with this voxel.</summary>
@@ -122,11 +138,16 @@ internal sealed class SparseField(Lattice lattice) : IDisposable
                 brick = new Brick { Level = run[0], IsSet = true };
             if (!run.ContainsAnyExcept(brick.Level))
                 return;
-            brick.Values = arena.Take<float>(size.Volume);
-            brick.Values.Span().Fill(brick.Level);
+            Allocate(ref brick);
         }
 
         run.CopyTo(brick.Values.Span(OffsetOf(x, y, z), run.Length));
+    }
+
+    private void Allocate(ref Brick brick)
+    {
+        brick.Values = arena.Take<float>(size.Volume);
+        brick.Values.Span().Fill(brick.Level);
     }
 
     /// <summary>A brick's sides are powers of two.</summary>

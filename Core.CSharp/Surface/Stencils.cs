@@ -24,9 +24,6 @@ internal static class Stencils
     /// <summary>How much nearer a wall may come to a centre than the voxels put it.</summary>
     private const float Play = 0.75f;
 
-    /// <summary>A ridge of the level has no slope, but its voxel is not all pore.</summary>
-    private const float LeastSlope = 0.7f;
-
     /// <summary>The squared distance to the nearest voxel of one sign, up to the reach. Returns the buffer that has it.</summary>
     [MethodImpl(Hot.Loop)]
     public static float[] SquaredDistances(float[] signs, float sign, Box block, int dimensions, float[] one, float[] other)
@@ -91,77 +88,22 @@ internal static class Stencils
         }
     }
 
-    /// <summary>
-    /// A step of the flow that flattens fourth differences, and the open share that each voxel has before it. The share goes by
-    /// the voxel's mean of the trilinear level, which is lower than its centre's in a narrow pore.
-    /// </summary>
-    [MethodImpl(Hot.Loop)]
-    public static void Flatten(float[] levels, Box block, int dimensions, float step, float[] flattened, float[] shares)
-    {
-        ReadOnlySpan<int> strides = [1, block.Stride(1), block.Stride(2)];
-        int rim = 2 * strides[dimensions - 1];
-
-        for (int i = rim, end = (int)block.Size.Volume - rim; i < end; i += Vector<float>.Count)
-        {
-            Vector<float> own = At(levels, i),
-                second = default,
-                fourth = default,
-                slope = default;
-            foreach (int stride in strides[..dimensions])
-            {
-                Vector<float> low = At(levels, i - stride),
-                    high = At(levels, i + stride);
-                var bend = low + high - 2 * own;
-                second += bend;
-                fourth +=
-                    Limit(At(levels, i - 2 * stride) + own - 2 * low)
-                    + Limit(At(levels, i + 2 * stride) + own - 2 * high)
-                    - 2 * Limit(bend);
-                slope += (high - low) * (high - low);
-            }
-
-            (own - step * fourth).CopyTo(flattened, i);
-            var depth =
-                (own + MeanWeight * second) / Vector.MaxNative(0.5f * Vector.SquareRoot(slope), new Vector<float>(LeastSlope));
-            Vector.ClampNative(depth + new Vector<float>(0.5f), Vector<float>.Zero, Vector<float>.One).CopyTo(shares, i);
-        }
-    }
-
-    /// <summary>A binomial blur with a variance of two voxels squared. Returns the buffer that has the result.</summary>
-    [MethodImpl(Hot.Loop)]
-    public static float[] Blur(float[] values, Box block, int dimensions, float[] spare)
-    {
-        int rim = Lattice.Reach * block.Stride(dimensions - 1),
-            end = (int)block.Size.Volume - rim;
-        for (int axis = dimensions - 1; axis >= 0; axis--, (values, spare) = (spare, values))
-        {
-            for (int i = rim, stride = block.Stride(axis); i < end; i += Vector<float>.Count)
-                Binomial(values, i, stride).CopyTo(spare, i);
-        }
-
-        return values;
-    }
-
-    /// <summary>Gives each centre its own sign back, and at least its bound.</summary>
-    [MethodImpl(Hot.Loop)]
-    public static void Constrain(float[] levels, float[] bounds, int count)
-    {
-        var far = new Vector<float>(Far);
-        for (int i = 0; i < count; i += Vector<float>.Count)
-        {
-            var sign = Vector.CopySign(Vector<float>.One, At(bounds, i));
-            (sign * Vector.ClampNative(sign * At(levels, i), sign * At(bounds, i), far)).CopyTo(levels, i);
-        }
-    }
-
     [MethodImpl(Hot.Inline)]
-    public static Vector<float> Binomial(float[] values, int i, int stride) =>
+    public static Vector<float> Binomial(float[] values, int i, int stride)
+    {
+        _ = values.AsSpan(i - 4 * stride, 8 * stride + Vector<float>.Count);
+        return Binomial(ref values[i], stride);
+    }
+
+    /// <summary>A binomial blur with a variance of two voxels squared.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static Vector<float> Binomial(ref float own, nint stride) =>
         (
-            70 * At(values, i)
-            + 56 * (At(values, i - stride) + At(values, i + stride))
-            + 28 * (At(values, i - 2 * stride) + At(values, i + 2 * stride))
-            + 8 * (At(values, i - 3 * stride) + At(values, i + 3 * stride))
-            + (At(values, i - 4 * stride) + At(values, i + 4 * stride))
+            70 * At(ref own, 0)
+            + 56 * (At(ref own, -stride) + At(ref own, stride))
+            + 28 * (At(ref own, -2 * stride) + At(ref own, 2 * stride))
+            + 8 * (At(ref own, -3 * stride) + At(ref own, 3 * stride))
+            + (At(ref own, -4 * stride) + At(ref own, 4 * stride))
         ) * (1f / 256);
 
     [MethodImpl(Hot.Inline)]
@@ -170,4 +112,7 @@ internal static class Stencils
 
     [MethodImpl(Hot.Inline)]
     public static Vector<float> At(float[] values, int index) => new(values, index);
+
+    [MethodImpl(Hot.Inline)]
+    public static Vector<float> At(ref float own, nint offset) => Vector.LoadUnsafe(ref Unsafe.Add(ref own, offset));
 }

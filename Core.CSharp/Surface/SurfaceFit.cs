@@ -11,9 +11,6 @@ internal sealed class SurfaceFit : IDisposable
 {
     private const int Rounds = 50;
 
-    /// <summary>How far a round raises the level, for each unit of open share that the neighbourhood lacks.</summary>
-    private const float Gain = 0.35f;
-
     private readonly Lattice lattice;
     private readonly Team team;
     private readonly SparseField bounds,
@@ -63,21 +60,10 @@ internal sealed class SurfaceFit : IDisposable
             fit.Each(fit.nearWalls, (part, work) => fit.WeighByGreys(part, field, work));
         }
 
-        for (int round = 0; round < Rounds; round++)
-        {
-            levels.Exchange();
-            fit.Each(fit.nearWalls, (part, work) => fit.Flatten(part, levels, work));
-            fit.shortfall.Exchange();
-            foreach (int axis in fit.shortAxes)
-            {
-                fit.Each(fit.nearWalls, (part, work) => fit.FlattenTerraces(part, axis, levels, work));
-                (fit.shortfall, fit.spare) = (fit.spare, fit.shortfall);
-                fit.shortfall.Exchange();
-            }
-
-            fit.Each(fit.nearWalls, (part, work) => fit.Refill(part, levels, work));
-        }
-
+        if (lattice.Dimensions == 3)
+            fit.Smooth<Three>(levels);
+        else
+            fit.Smooth<Two>(levels);
         levels.Exchange();
         return levels;
     }
@@ -91,27 +77,50 @@ internal sealed class SurfaceFit : IDisposable
         spare.Dispose();
     }
 
+    private void Smooth<D>(SparseField levels)
+        where D : struct, IDimensions
+    {
+        using var arena = new Arena();
+        FitRound<D>[] rounds = [.. buffers.Select(_ => new FitRound<D>(lattice, arena))];
+
+        // A thread takes a row of bricks, so that each finds the one before it in the cache.
+        Box[][] rows = [.. nearWalls.GroupBy(part => (part.Start.Y, part.Start.Z)).Select(row => row.ToArray())];
+        void EachPart(Action<FitRound<D>, Box> step) =>
+            team.EachOnThread(rows.Length, (row, thread) => Array.ForEach(rows[row], part => step(rounds[thread], part)));
+        for (int round = 0; round < Rounds; round++)
+        {
+            levels.Exchange();
+            EachPart((own, part) => own.Flatten(part, Step, levels, wanted, flattened, shortfall));
+            shortfall.Exchange();
+            foreach (int axis in shortAxes)
+            {
+                Each(nearWalls, (part, work) => FlattenTerraces(part, axis, levels, work));
+                (shortfall, spare) = (spare, shortfall);
+                shortfall.Exchange();
+            }
+
+            EachPart((own, part) => own.Refill(part, shortfall, flattened, bounds, levels));
+        }
+    }
+
     /// <summary>The first level is the signed distance, which is ±½ at the voxels beside a wall.</summary>
     private void Start(SparseField levels)
     {
         Box[] parts = [.. lattice.OwnParts];
         var near = new ConcurrentBag<Box>();
-        Each(
-            parts,
-            (part, work) =>
+        Each(parts, (part, work) =>
+        {
+            shortfall.Preset(part.Start, 0);
+            spare.Preset(part.Start, 0);
+            if (wanted.IsUniform(lattice.Around(part, Lattice.Reach), out float open))
             {
-                shortfall.Preset(part.Start, 0);
-                spare.Preset(part.Start, 0);
-                if (wanted.IsUniform(lattice.Around(part, Lattice.Reach), out float open))
-                {
-                    levels.Preset(part.Start, open > 0 ? Stencils.Far : -Stencils.Far);
-                    return;
-                }
-
-                near.Add(part);
-                Measure(part, levels, work);
+                levels.Preset(part.Start, open > 0 ? Stencils.Far : -Stencils.Far);
+                return;
             }
-        );
+
+            near.Add(part);
+            Measure(part, levels, work);
+        });
         nearWalls = [.. near.OrderBy(part => (part.Start.Z, part.Start.Y, part.Start.X))];
     }
 
@@ -124,8 +133,17 @@ internal sealed class SurfaceFit : IDisposable
         for (int phase = 0; phase < 2; phase++)
         {
             float[] squares = Stencils.SquaredDistances(phases, 1 - phase, block, lattice.Dimensions, squared, forSquares);
-            for (int i = 0; i < block.Size.Volume; i++)
-                distances[i] = phases[i] == phase ? (2 * phase - 1) * (MathF.Sqrt(squares[i]) - 0.5f) : distances[i];
+            for (int i = 0; i < block.Size.Volume; i += Vector<float>.Count)
+            {
+                var signed = (2 * phase - 1) * (Vector.SquareRoot(Stencils.At(squares, i)) - new Vector<float>(0.5f));
+                Vector
+                    .ConditionalSelect(
+                        Vector.Equals(Stencils.At(phases, i), new Vector<float>(phase)),
+                        signed,
+                        Stencils.At(distances, i)
+                    )
+                    .CopyTo(distances, i);
+            }
         }
 
         float[] least = phases;
@@ -155,19 +173,6 @@ internal sealed class SurfaceFit : IDisposable
         bounds.Write(part, least, part);
     }
 
-    private void Flatten(Box part, SparseField levels, Buffers work)
-    {
-        var (level, flatter, shares, lack) = work;
-        var block = lattice.Around(part, 2);
-        levels.Read(block, level);
-        lattice.Extrapolate(block, level);
-        Stencils.Flatten(level, block, lattice.Dimensions, Step, flatter, shares);
-        flattened.Write(part, flatter, block);
-        wanted.Read(part, lack);
-        AddRows(lack, part, -1, shares, block);
-        shortfall.Write(part, lack, part);
-    }
-
     private Box Along(Box part, int axis) =>
         part.With(
             axis,
@@ -185,33 +190,10 @@ internal sealed class SurfaceFit : IDisposable
         Terraces.Smooth(level, lack, (int)block.Size.Volume, lattice.Stretch[axis] * block.Stride(axis), fourth, spread);
         spare.Write(part, spread, block);
         flattened.Read(part, level);
-        AddRows(level, part, -Step, fourth, block);
+        Blocks.Add(-Step, fourth.AsSpan(block.IndexOf(part.Start)), block.Size, level, part.Size, part.Size);
         flattened.Write(part, level, part);
     }
 
-    /// <summary>Raises the level where a neighbourhood has lost pore volume. Without this, walls wander as they flatten.</summary>
-    private void Refill(Box part, SparseField levels, Buffers work)
-    {
-        var (lack, forBlur, level, least) = work;
-        var block = lattice.Around(part, Lattice.Reach);
-        shortfall.Read(block, lack);
-        flattened.Read(part, level);
-        AddRows(level, part, Gain, Stencils.Blur(lack, block, lattice.Dimensions, forBlur), block);
-        bounds.Read(part, least);
-        Stencils.Constrain(level, least, (int)part.Size.Volume);
-        levels.Write(part, level, part);
-    }
-
-    private static void AddRows(float[] target, Box part, float factor, float[] source, Box block) =>
-        Blocks.Add(factor, source.AsSpan(block.IndexOf(part.Start)), block.Size, target, part.Size, part.Size);
-
-    private void Each(Box[] parts, Action<Box, Buffers> work)
-    {
-        int next = -1;
-        team.Run(thread =>
-        {
-            for (int i; (i = Interlocked.Increment(ref next)) < parts.Length;)
-                work(parts[i], buffers[thread]);
-        });
-    }
+    private void Each(Box[] parts, Action<Box, Buffers> work) =>
+        team.EachOnThread(parts.Length, (i, thread) => work(parts[i], buffers[thread]));
 }
