@@ -11,7 +11,7 @@ internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 
     private readonly int dimensions = space.Frame.Dimensions;
     private readonly ushort[] positions = new ushort[tileSize.Volume],
         lines = new ushort[space.Frame.Dimensions * tileSize.Volume];
-    private readonly byte[] open = new byte[tileSize.Volume];
+    private readonly byte[] joined = new byte[tileSize.Volume];
     private readonly EndList[] walls = EndList.ByFace(),
         ports = EndList.ByFace();
 
@@ -49,13 +49,20 @@ internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 
         if (row.Cells == 0)
             return;
         var (j, k, size) = (y - box.Start.Y, z - box.Start.Z, box.Size);
+        var leads = row.Open;
+        var (frame, first) = (space.Frame, new Int3(box.Start.X, y, z));
+        leads[0] &= ~(frame.IsMirrored(first, 0) ? 1UL : 0);
+        leads[1] &= ~(frame.IsMirrored(first with { X = box.End.X - 1 }, 1) ? 1UL << (size.X - 1) : 0);
+        for (int face = 2; face < Faces.Count; face++)
+            leads[face] &= AllIf(face < 2 * dimensions && !frame.IsMirrored(first, face));
         int cell = cellCount;
         for (ulong rest = row.Cells; rest != 0; rest &= rest - 1, cell++)
         {
             int x = BitOperations.TrailingZeroCount(rest);
-            positions[cell] = UpwindCorner.Pack(x, j, k);
-            ulong Open(in CellRow row, int face) => (row.Open[face] >> x & 1) << face;
-            open[cell] = (byte)(Open(row, 0) | Open(row, 1) | Open(row, 2) | Open(row, 3) | (dimensions == 3 ? Open(row, 4) | Open(row, 5) : 0));
+            ulong bits = 0;
+            for (int face = 0; face < Faces.Count; face += 2)
+                bits |= ((leads[face] >> x & 1) | (leads[face + 1] >> x & 1) << 1) << face;
+            (positions[cell], joined[cell]) = (UpwindCorner.Pack(x, j, k), (byte)bits);
         }
 
         AddLines(0, row, default, firstLayer: 1, lastLayer: 1UL << (size.X - 1));
@@ -111,7 +118,9 @@ internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 
         {
             ulong before = (1UL << BitOperations.TrailingZeroCount(rest)) - 1;
             int cell = cellCount + BitOperations.PopCount(rowCells & before);
-            list.Lines.Add(surface is null ? lines[cell * dimensions + axis] : (ushort)Tracks.Along(axis, positions[cell], dimensions));
+            list.Lines.Add(
+                surface is null ? lines[cell * dimensions + axis] : (ushort)Tracks.Along(axis, positions[cell], dimensions)
+            );
             list.Voxels.Add((ushort)cell);
         }
     }
@@ -155,7 +164,7 @@ internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 
         var tile = new Tile(box)
         {
             LineCount = surface is null ? lineCount : Tracks.Count(dimensions),
-            Open = arena.Copy<byte>(open.AsSpan(0, cellCount)),
+            Joined = arena.Copy<byte>(joined.AsSpan(0, cellCount)),
             Orders = orders,
             Lines = Keep(lines.AsSpan(0, strung)),
             Positions = Keep(positions.AsSpan(0, cellCount)),

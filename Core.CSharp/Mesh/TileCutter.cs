@@ -10,7 +10,7 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize) : ITileCe
 
     private readonly int dimensions = surface.Lattice.Dimensions;
     private readonly bool closesPlates = surface.ClosesPlates;
-    private readonly float[] levels = new float[surface.NodesOf(new Box(default, tileSize)).Size.Volume],
+    private readonly float[] levels = new float[surface.NodesOf(new Box(default, tileSize)).Size.Volume + 1],
         phases = new float[Room(tileSize)];
 
     /// <summary>For each of the image's voxels, its neighbourhood, or <see cref="Closed"/> if it may hold no gas.</summary>
@@ -19,6 +19,11 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize) : ITileCe
     private readonly CellRow[] rows = new CellRow[tileSize.Y * tileSize.Z];
     private readonly List<ushort> cutOf = [];
     private readonly List<CellShape> shapes = [];
+
+    /// <summary>The voxels of a page that may hold gas, and the centres and sections of those that may not be whole.</summary>
+    private readonly Candidate[] candidates = new Candidate[tileSize.X * tileSize.Y];
+    private readonly int[] centres = new int[tileSize.X * tileSize.Y];
+    private readonly CellSections[] sections = new CellSections[tileSize.X * tileSize.Y];
     private Box box,
         under;
 
@@ -49,8 +54,9 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize) : ITileCe
         surface.ReadNodes(box, levels);
         for (int z = box.Start.Z; z < box.End.Z; z++)
         {
-            for (int y = box.Start.Y; y < box.End.Y; y++)
-                CutRow(block, y, z);
+            var (count, measured) = Survey(block, z);
+            CellSections.Measure(levels, StridesOf(block), centres.AsSpan(0, measured), sections);
+            Cut(candidates.AsSpan(0, count), z, StridesOf(block));
         }
     }
 
@@ -95,37 +101,61 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize) : ITileCe
         }
     }
 
+    private Int3 StridesOf(Box block) => new(1, block.Stride(1), dimensions == 3 ? block.Stride(2) : 0);
+
+    /// <summary>Lists a page's candidates and centres, and returns how many of each there are.</summary>
     [MethodImpl(Hot.Loop)]
-    private void CutRow(Box block, int y, int z)
+    private (int Candidates, int Centres) Survey(Box block, int z)
     {
-        ref var row = ref rows[RowIndex(y, z)];
-        var strides = new Int3(1, block.Stride(1), dimensions == 3 ? block.Stride(2) : 0);
-        for (int x = box.Start.X; x < box.End.X; x++)
+        var (count, measured, strides) = (0, 0, StridesOf(block));
+        Span<int> parents = stackalloc int[box.Size.X];
+        for (int i = 0; i < parents.Length; i++)
+            parents[i] = surface.ParentOf(box.Start with { X = box.Start.X + i }).X - under.Start.X;
+        for (int y = box.Start.Y; y < box.End.Y; y++)
         {
-            var at = new Int3(x, y, z);
-            var parent = surface.ParentOf(at);
-            int pores = neighbourhoods[under.IndexOf(parent)];
-            if (pores == Closed)
-                continue;
+            var first = new Int3(box.Start.X, y, z);
+            int row = under.IndexOf(surface.ParentOf(first) with { X = under.Start.X }),
+                centre = block.IndexOf(surface.CentreOf(first));
+            for (int i = 0; i < parents.Length; i++, centre += 2)
+            {
+                int pores = neighbourhoods[row + parents[i]];
+                if (pores == Closed)
+                    continue;
+                bool isWhole = pores == Topology.AllPore && CellCutter.IsAllGas(levels, centre, strides);
+                candidates[count++] = new Candidate(first.X + i, y, row + parents[i], isWhole);
+                centres[measured] = centre;
+                measured += isWhole ? 0 : 1;
+            }
+        }
+
+        return (count, measured);
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void Cut(ReadOnlySpan<Candidate> page, int z, Int3 strides)
+    {
+        var (next, narrowest, keepsThroats, steps) = (0, surface.NarrowestThroat, surface.KeepsThroats, StridesOf(under));
+        foreach (var (x, y, parent, isWhole) in page)
+        {
+            ref var row = ref rows[RowIndex(y, z)];
             ulong bit = 1UL << (x - box.Start.X);
             var shape = default(CellShape);
-            int centre = block.IndexOf(surface.CentreOf(at));
-            bool isWhole = pores == Topology.AllPore && CellCutter.IsAllGas(levels, centre, strides);
             if (!isWhole)
             {
-                int permitted = PermittedFaces(at, parent, pores),
-                    kept = KeptFaces(at, parent, pores);
-                if (!CellCutter.Cut(levels, centre, strides, surface, permitted, kept, out shape))
+                var within = Within(new Int3(x, y, z));
+                int permitted = PermittedFaces(within, parent, steps),
+                    kept = KeptFaces(within, neighbourhoods[parent]);
+                if (!CellCutter.Cut(levels, centres[next], strides, sections[next++], narrowest, permitted, kept, out shape))
                     continue;
-                shape.Passages |= (byte)(surface.KeepsThroats ? permitted & kept : 0);
+                shape.Passages |= (byte)(keepsThroats ? permitted & kept : 0);
             }
 
             row.Cells |= bit;
             bool isCut = false;
             for (int face = 0; face < 2 * dimensions; face++)
             {
-                row.Open[face] |= isWhole || shape.Aperture(face) > 0 ? bit : 0;
-                isCut |= !isWhole && (shape.Aperture(face) < 1 || !shape.IsPore);
+                row.Open[face] |= isWhole | shape.Aperture(face) > 0 ? bit : 0;
+                isCut |= !isWhole & (shape.Aperture(face) < 1 | !shape.IsPore);
             }
 
             cutOf.Add(isCut ? (ushort)shapes.Count : Tile.Whole);
@@ -134,14 +164,21 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize) : ITileCe
         }
     }
 
+    /// <summary>A voxel's place in the image's voxel that it is part of.</summary>
+    [MethodImpl(Hot.Inline)]
+    private Int3 Within(Int3 at) =>
+        surface.Lattice.Split is { Volume: > 1 } split ? at.Minus(surface.ParentOf(at).Times(split)) : default;
+
     /// <summary>A pore voxel leads to each pore beside it, however narrow the way. If it is split, the parts along its middle do.</summary>
     [MethodImpl(Hot.Inline)]
-    private int KeptFaces(Int3 at, Int3 parent, int pores)
+    private int KeptFaces(Int3 within, int pores)
     {
         var split = surface.Lattice.Split;
         if (!Topology.IsPore(pores))
             return 0;
-        var offset = at.Minus(parent.Times(split)).Minus(new Int3(split.X / 2, split.Y / 2, split.Z / 2));
+        if (split.Volume == 1)
+            return Topology.PoresAcross(pores) & ((1 << 2 * dimensions) - 1);
+        var offset = within.Minus(new Int3(split.X / 2, split.Y / 2, split.Z / 2));
         int kept = 0;
         for (int face = 0; face < 2 * dimensions; face++)
         {
@@ -154,18 +191,21 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize) : ITileCe
     }
 
     [MethodImpl(Hot.Inline)]
-    private int PermittedFaces(Int3 at, Int3 parent, int pores)
+    private int PermittedFaces(Int3 within, int parent, Int3 steps)
     {
-        int permitted = 0;
+        var (permitted, pores) = (0, neighbourhoods[parent]);
         for (int face = 0; face < 2 * dimensions; face++)
         {
             int axis = Faces.Axis(face),
                 split = surface.Lattice.Split[axis];
-            bool isInside = at[axis] - parent[axis] * split != (Faces.IsHigh(face) ? split - 1 : 0);
-            int others = neighbourhoods[under.IndexOf(parent.With(axis, parent[axis] + Faces.Sign(face)))];
-            permitted |= (isInside || (others != Closed && Topology.MayJoin(pores, others)) ? 1 : 0) << face;
+            bool isInside = within[axis] != (Faces.IsHigh(face) ? split - 1 : 0);
+            int others = neighbourhoods[parent + Faces.Sign(face) * steps[axis]];
+            permitted |= (isInside | (others != Closed & Topology.MayJoin(pores, others)) ? 1 : 0) << face;
         }
 
         return permitted;
     }
+
+    /// <summary><paramref name="Parent"/> is a place among the neighbourhoods.</summary>
+    private readonly record struct Candidate(int X, int Y, int Parent, bool IsWhole);
 }

@@ -28,6 +28,23 @@ internal static class WallArea
         return mesh.World.Sum(volumes.Sum()) / sample.Size.Volume;
     }
 
+    /// <summary>That of the walls in and around each of a tile's cells, in faces.</summary>
+    [MethodImpl(Hot.Loop)]
+    public static NativeSpan<float> OfCells(TileGraph view, PoreMesh mesh)
+    {
+        var (tile, areas) = (view.Tile, view.Take<float>());
+        areas.Span().Clear();
+        for (int cut = 0; cut < tile.Shapes.Length; cut++)
+            areas[mesh.Cuts.Voxels[tile.FirstCut + cut] - tile.First] = tile.Shapes[cut].WallArea(Spacing.Cubes);
+        for (int face = 0; face < Faces.Count; face++)
+        {
+            foreach (int cell in tile.Walls[face].Voxels.Span())
+                areas[cell] += mesh.Frame.IsOutermost(tile.PositionOf(cell), face) ? 0 : 1;
+        }
+
+        return areas;
+    }
+
     [MethodImpl(Hot.Loop)]
     private static double OfCuts(Tile tile, Box region, Spacing spacing)
     {

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace Porekin.Core.Surface;
 
 /// <summary>
@@ -31,7 +33,11 @@ internal struct CellShape
         set => shares[OfVolume] = Rounded(value);
     }
 
-    public readonly float NetArea => MathF.Sqrt(Normal(0) * Normal(0) + Normal(1) * Normal(1) + Normal(2) * Normal(2));
+    public readonly float NetArea
+    {
+        [MethodImpl(Hot.Inline)]
+        get => MathF.Sqrt(Normal(0) * Normal(0) + Normal(1) * Normal(1) + Normal(2) * Normal(2));
+    }
 
     /// <summary>Over the volume of the whole voxel.</summary>
     [MethodImpl(Hot.Inline)]
@@ -45,6 +51,16 @@ internal struct CellShape
     /// <summary>A face's open share A.</summary>
     [MethodImpl(Hot.Inline)]
     public readonly float Aperture(int face) => Unit * shares[PlaceOf(face)];
+
+    /// <summary>Those of the three high faces or the three low ones, after a lane that means nothing.</summary>
+    [MethodImpl(Hot.Inline)]
+    public readonly Vector128<float> Apertures(bool high)
+    {
+        ulong four = Unsafe.ReadUnaligned<ulong>(
+            in Unsafe.As<ushort, byte>(ref Unsafe.AsRef(in shares[(high ? OfHighFaces : OfLowFaces) - 1]))
+        );
+        return Unit * Vector128.ConvertToSingle(Vector128.WidenLower(Vector128.CreateScalarUnsafe(four).AsUInt16()).AsInt32());
+    }
 
     /// <summary>The area of walls that face each other along an axis, inside the cell. They cancel in the vector area.</summary>
     [MethodImpl(Hot.Inline)]

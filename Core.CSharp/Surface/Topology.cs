@@ -21,6 +21,11 @@ internal static class Topology
     public static bool IsPoreAcross(int pores, int face) =>
         (pores >> (13 + Faces.Sign(face) * new Int3(1, 3, 9)[Faces.Axis(face)]) & 1) != 0;
 
+    /// <summary>A bit for each face that has a pore across it.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static int PoresAcross(int pores) =>
+        (pores >> 12 & 1) | (pores >> 13 & 2) | (pores >> 8 & 4) | (pores >> 13 & 8) | (pores & 16) | (pores >> 17 & 32);
+
     /// <summary>A solid voxel may hold gas if the pores at its faces are joined to one another around it.</summary>
     [MethodImpl(Hot.Inline)]
     public static bool MayHoldGas(int pores)
@@ -62,5 +67,5 @@ internal static class Topology
     /// <summary>Between two voxels that may hold gas: one is pore, or they have pores on the same side, which are neighbours.</summary>
     [MethodImpl(Hot.Inline)]
     public static bool MayJoin(int pores, int others) =>
-        ((pores | others) & Centre) != 0 || (pores & others & FaceNeighbours) != 0;
+        ((pores | others) & Centre) != 0 | (pores & others & FaceNeighbours) != 0;
 }

@@ -53,7 +53,9 @@ internal readonly unsafe struct CutCellBatch<T, D, W>
                 wall = W.Drifts ? KineticModel.MomentCount * cut : cut,
                 at = traversal.Through[voxel];
             T* cell = traversal.Cells + KineticModel.MomentCount * voxel;
-            T level = W.Drifts ? WallEmission<T>.Level(Walls + wall, Emission + cut * WallEmission<T>.DriftingLength) : Walls[wall];
+            T level = W.Drifts
+                ? WallEmission<T>.Level(Walls + wall, Emission + cut * WallEmission<T>.DriftingLength)
+                : Walls[wall];
             SetShape(batch, (ushort*)(traversal.Shapes + cut), cell, level);
             if (W.Drifts)
                 Four<T>.Store((T.One + T.One) * Four<T>.Load(strides) * Four<T>.Load(Walls + wall), &batch->Drift);

@@ -8,13 +8,20 @@ internal static unsafe class Four<T>
 {
     /// <summary>Four whole numbers.</summary>
     [MethodImpl(Hot.Inline)]
-    public static Vector256<T> Load(ushort* source)
-    {
-        var values = Vector128.ConvertToSingle(Vector128.WidenLower(Vector128.CreateScalar(*(ulong*)source).AsUInt16()).AsInt32());
-        return typeof(T) == typeof(float)
+    public static Vector256<T> Load(ushort* source) =>
+        Of(Vector128.ConvertToSingle(Vector128.WidenLower(Vector128.CreateScalar(*(ulong*)source).AsUInt16()).AsInt32()));
+
+    [MethodImpl(Hot.Inline)]
+    public static Vector256<T> Of(Vector128<float> values) =>
+        typeof(T) == typeof(float)
             ? values.ToVector256Unsafe().As<float, T>()
             : Vector256.WidenLower(values.ToVector256Unsafe()).As<double, T>();
-    }
+
+    [MethodImpl(Hot.Inline)]
+    public static Vector256<T> At(NativeSpan<Moments<T>> field, nint index) => Load((T*)field.Pointer(index, 1));
+
+    [MethodImpl(Hot.Inline)]
+    public static void Set(NativeSpan<Moments<T>> field, nint index, Vector256<T> values) => Store(values, field.Pointer(index, 1));
 
     [MethodImpl(Hot.Inline)]
     public static Vector256<T> Load(T* source) =>

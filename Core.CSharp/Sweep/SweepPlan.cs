@@ -69,7 +69,7 @@ internal sealed unsafe class SweepPlan<T>
 
         ones = arena.Copy<T>([T.One, T.One, T.One, T.One]);
         Emission = new WallEmission<T>(layout, arena);
-        Scratch = arena.Take<T>(Math.Max(layout.ScratchLength, layout.Mesh.Count));
+        Scratch = arena.Take<T>(Math.Max(layout.ScratchLength, layout.Mesh.Count + layout.Mesh.GhostCount));
         LineBytes = chunks.LineBytes(memory, sizeof(T));
     }
 

@@ -16,7 +16,7 @@ internal abstract class Sweeper<T>
 
     public abstract WrapExchange<T> Wraps { get; }
 
-    /// <summary>Holds a sweep's reflections. Between sweeps it is free, and has room for a value for each voxel.</summary>
+    /// <summary>Holds a sweep's reflections. Between sweeps it is free, and has room for a value for each voxel and ghost.</summary>
     public abstract NativeSpan<T> Scratch { get; }
 
     /// <summary>The types whose loops a sweep runs, so that they can be compiled ahead.</summary>
