@@ -16,18 +16,20 @@ internal interface ISymmetricSystem
 internal sealed class ConjugateGradients(Halo halo, Team team, Arena arena)
 {
     /// <summary>The first direction is kept in the solution's place and the last product in the residual's, so few steps need few vectors.</summary>
-    private readonly Lazy<NativeSpan<float>> laterDirection = new(() => arena.Take<float>(halo.FieldLength)),
-        spare = new(() => arena.Take<float>(halo.FieldLength));
+    private readonly NativeSpan<float>[] spares = new NativeSpan<float>[2];
 
-    /// <summary>Stops when the error's energy norm has fallen by about <paramref name="reduction"/>. Overwrites the source.</summary>
+    /// <summary>
+    /// Stops when the error's energy norm has fallen by about <paramref name="reduction"/>. Overwrites the source. What
+    /// <paramref name="x"/> has beyond one field serves as scratch.
+    /// </summary>
     public void Solve(ISymmetricSystem system, NativeSpan<float> source, NativeSpan<float> x, double reduction, int mostSteps)
     {
         var (residual, gained, lastEnergy, step) = (source, 0.0, 0.0, 0.0);
         for (int n = 0; n < mostSteps; n++)
         {
             var (isFirst, isLast) = (n == 0, n == mostSteps - 1);
-            var direction = isFirst ? x : laterDirection.Value;
-            var preconditioned = n < 2 ? direction : spare.Value;
+            var direction = isFirst ? x : Spare(0, x);
+            var preconditioned = n < 2 ? direction : Spare(1, x);
             system.Precondition(residual, preconditioned);
             double energy = Dot(residual, preconditioned);
 
@@ -37,7 +39,7 @@ internal sealed class ConjugateGradients(Halo halo, Team team, Arena arena)
             else if (n > 1)
                 Blend(direction, energy / lastEnergy, preconditioned, 1);
             halo.Exchange(direction);
-            var product = isLast ? residual : isFirst ? laterDirection.Value : spare.Value;
+            var product = isLast ? residual : isFirst ? Spare(0, x) : Spare(1, x);
             system.Apply(direction, product);
             step = energy / Dot(direction, product);
             if (!(energy > 0 && step > 0 && double.IsFinite(step)))
@@ -58,6 +60,14 @@ internal sealed class ConjugateGradients(Halo halo, Team team, Arena arena)
                 return;
             Blend(residual, 1, product, -step);
         }
+    }
+
+    private NativeSpan<float> Spare(int which, NativeSpan<float> room)
+    {
+        long length = halo.FieldLength;
+        if (room.Length >= (which + 2) * length)
+            return room.Slice((which + 1) * length, length);
+        return spares[which].IsEmpty ? spares[which] = arena.Take<float>(length) : spares[which];
     }
 
     /// <summary>target = keep · target + factor · source.</summary>

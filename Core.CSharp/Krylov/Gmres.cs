@@ -1,11 +1,17 @@
 namespace Porekin.Core.Krylov;
 
-/// <summary>Restarted flexible GMRES, preconditioned on the right. It ends only on a true residual, never on its own recurrence.</summary>
+/// <summary>
+/// Restarted flexible GMRES, preconditioned on the right, in a form that holds only two whole vectors. Each step moves x itself to
+/// the best point so far plus the correction for its residual, and finds the true residual there. That gives the next column of the
+/// Arnoldi relation, and often leaves nothing to check at the end. It ends only on a true residual, so rounding in the basis can slow
+/// it, but does not limit how low that gets.
+/// </summary>
+/// <remarks><c>afterStep</c> is told the relative residual of each x.</remarks>
 internal sealed class Gmres<T>(
     ILinearSystem<T> system,
     IPreconditioner<T> preconditioner,
     GmresLimits limits,
-    AfterStep<T> afterStep,
+    Action<double> afterStep,
     Arena arena
 )
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -15,158 +21,169 @@ internal sealed class Gmres<T>(
     /// <summary>A residual that this many steps have not cut by a third has levelled off.</summary>
     private const int LevelSteps = 10;
 
-    private readonly VectorSpace<T> space = system.Space;
-    private readonly NativeSpan<T> trial = system.Space.NewVector(arena);
-    private readonly Basis<T> basis = new(system.Space, arena);
+    /// <summary>A step goes at least this share of its length along the newest vector, or it would tell too little of that.</summary>
+    private const double LeastNew = 0.5;
 
-    /// <summary>The newest vector of the basis, in the form that the system takes, or a residual that is being measured.</summary>
-    private readonly NativeSpan<T> newest = system.Space.NewVector(arena);
+    private readonly Basis<T> basis = Basis<T>.OfResiduals(system.Space, arena);
+
+    /// <summary>That of x, and then what is new in it.</summary>
+    private readonly NativeSpan<T> residual = system.Space.NewVector(arena);
 
     /// <summary>The basis vectors are left unnormalised, which saves a pass over memory.</summary>
     private readonly double[] norms = new double[limits.Longest + 1];
+
+    /// <summary>The best residual after each step since the last check.</summary>
     private readonly List<double> sinceCheck = [];
     private int restart = limits.First;
     private int steps;
     private double nextCheck;
 
-    /// <summary>A step is of use only if another is left to check it.</summary>
-    private bool IsOutOfSteps => limits.Steps - steps < 2;
+    /// <summary>Where x is, as a combination of the corrections.</summary>
+    private double[] place = [];
 
-    /// <summary>
-    /// Between periodic faces, single precision leaves a trace of mass that no step can remove. Chasing it spoils x while the
-    /// recurrence creeps on, so only a true residual can tell whether the steps still help.
-    /// </summary>
-    private bool IsChasingRounding =>
-        typeof(T) == typeof(float)
-        && sinceCheck.Count > LevelSteps
-        && sinceCheck[^1] < system.ResidualTarget
-        && 1.5 * sinceCheck[^1] > sinceCheck[^(LevelSteps + 1)];
+    /// <summary>The true relative residual of x, and its error over what that may be, if it has been measured.</summary>
+    private double size;
+    private double? excess;
+
+    private bool HasLevelled => sinceCheck.Count > LevelSteps && 1.5 * sinceCheck[^1] > sinceCheck[^(LevelSteps + 1)];
+
+    private bool IsOver =>
+        excess <= 1 || !(size > 0 && double.IsFinite(size)) || steps >= Math.Min(limits.Steps, limits.Patience);
 
     /// <summary>Improves x. The last that the system has measured is the x that is left.</summary>
-    public Verdict Solve(NativeSpan<T> x)
+    public Verdict Solve(NativeSpan<T> x, bool isZero = false)
     {
+        if (isZero)
+            preconditioner.Guess(x, residual);
+        Evaluate(x, 0);
         double best = double.PositiveInfinity;
-        for (int checks = 0, fruitless = 0; ; checks++)
+        for (int fruitless = 0; !IsOver && fruitless <= FruitlessChecks;)
         {
-            system.Residual(x, newest);
-            steps++;
-            norms[0] = basis.Combine(newest, 1, [], place: 0);
-            afterStep(norms[0] / system.Reference, () => x);
-            double excess = system.Measure(x, newest, norms[0] / system.Reference);
-            if (excess <= 1)
-                return Verdict.Converged;
-            if (!(norms[0] > 0 && double.IsFinite(norms[0])))
-                return Verdict.NotFinite;
-            if (IsOutOfSteps)
-                return Verdict.OutOfSteps;
-            if (steps >= limits.Patience)
-                return Verdict.Slow;
-            fruitless += excess < best / 2 || checks == 0 ? 0 : 1;
-            best = double.MinNumber(best, excess);
-            if (fruitless > FruitlessChecks)
-                return Verdict.Stalled;
-
             nextCheck = system.ResidualTarget;
             sinceCheck.Clear();
-
-            // Aim lower after a failed check, to leave room for the rounding that caused it.
-            while (!Cycle(x, margin: checks == 0 ? 0.9 : 0.5)) { }
+            while (Cycle(x)) { }
+            excess ??= system.Measure(x, residual, size);
+            fruitless += excess < best / 2 ? 0 : 1;
+            best = double.MinNumber(best, excess.Value);
         }
-    }
 
-    /// <summary>Improves x until the basis is full. True when it is time to check x with a true residual.</summary>
-    private bool Cycle(NativeSpan<T> x, double margin)
-    {
-        var problem = new LeastSquares(norms[0]);
-        while (true)
-        {
-            problem.Add(Extend(problem.Count));
-            double residual = problem.ResidualNorm / system.Reference;
-            afterStep(residual, () => Trial(x, problem));
-            sinceCheck.Add(residual);
-            bool hasBrokenDown = !(norms[problem.Count] > 0 && double.IsFinite(residual)),
-                mustStop = IsOutOfSteps || steps >= limits.Patience || hasBrokenDown || IsChasingRounding,
-                isFull = problem.Count == restart && !Lengthen(problem),
-                isClose = residual <= nextCheck;
-            if (!mustStop && !isFull && !isClose)
-                continue;
-
-            Trial(x, problem);
-            double norm = TrialResidual(problem, startsAnew: isFull);
-            bool isDone = mustStop || (isClose && WillDo(norm, residual, margin));
-            if (isDone || isFull)
-            {
-                space.Blend(x, 0, trial, 1);
-                norms[0] = norm;
-                return isDone;
-            }
-
-            // The check took the newest vector's place, and the basis still has it.
-            basis.Combine(newest, 0, [.. new double[problem.Count], 1]);
-        }
+        return (excess ?? system.Measure(x, residual, size)) <= 1 ? Verdict.Converged
+            : !(size > 0 && double.IsFinite(size)) ? Verdict.NotFinite
+            : steps >= limits.Steps ? Verdict.OutOfSteps
+            : steps >= limits.Patience ? Verdict.Slow
+            : Verdict.Stalled;
     }
 
     /// <summary>
-    /// Turns the newest vector into the trial's residual, by the recurrence, and returns its norm. If the basis is about to be
-    /// dropped, that becomes the first vector of the next.
+    /// Improves x until the basis is full, and is then true, with the best x and its residual. It is false, with the true residual,
+    /// when the solve is over or rounding has made the basis useless.
     /// </summary>
-    private double TrialResidual(LeastSquares problem, bool startsAnew)
+    private bool Cycle(NativeSpan<T> x)
     {
-        double[] weights = PerStoredVector(problem.Residual());
-        return basis.Combine(newest, weights[^1], weights[..^1], place: startsAnew ? 0 : null);
-    }
-
-    /// <summary>Measures the trial. That costs about as much as a step, so the next check waits until most of any excess is made up.</summary>
-    private bool WillDo(double norm, double residual, double margin)
-    {
-        double excess = system.Measure(trial, newest, norm / system.Reference) / margin;
-        if (excess > 1)
-            nextCheck = residual * Math.Clamp(2.5 / excess, 0.1, 1);
-        return excess <= 1;
-    }
-
-    /// <summary>Lets the basis grow instead of restarting, if the limits allow.</summary>
-    private bool Lengthen(LeastSquares problem)
-    {
-        int longer = limits.After(restart, problem.ResidualNorm / norms[0]);
-        if (longer == restart)
-            return false;
-        basis.Store(restart, newest);
-        restart = longer;
-        return true;
-    }
-
-    /// <summary>One Arnoldi step by classical Gram-Schmidt, repeated when much has cancelled. Returns the new column.</summary>
-    private double[] Extend(int j)
-    {
-        preconditioner.Apply(j, newest, trial);
-        system.Apply(trial, newest, 1 / norms[j]);
-        steps++;
-
-        var column = new double[j + 2];
-        for (int pass = 0; pass < 2; pass++)
+        var problem = new LeastSquares(norms[0] = basis.Combine(residual, 1, [], place: 0));
+        for (place = []; ;)
         {
-            double[] overlaps = PerStoredVector(basis.Dots(newest, j + 1));
-            column[j + 1] = norms[j + 1] = basis.Combine(
-                newest,
+            double[] overlaps = Step(x, problem);
+            if (IsOver)
+                return false;
+            problem.Add(place, Extend(overlaps));
+            double least = problem.ResidualNorm / system.Reference;
+            sinceCheck.Add(least);
+
+            // A preconditioner that overshoots leaves each step well above the best point, which must then be tried by itself.
+            bool isSpent = !(norms[problem.Count] > 0 && least > 0),
+                isLast = steps + 1 >= Math.Min(limits.Steps, limits.Patience),
+                mustCheck = isSpent || isLast || HasLevelled,
+                isClose = least <= nextCheck && size > 2 * least;
+            restart = problem.Count == restart ? limits.After(restart, problem.ResidualNorm / norms[0], steps) : restart;
+            if (!mustCheck && !isClose && problem.Count < restart)
+                continue;
+
+            Move(x, problem.Solution());
+            Recall(problem.Residual());
+            if ((mustCheck || (isClose && WillDo(x, least))) && !IsSound(x, least) || isSpent)
+                return false;
+            if (problem.Count == restart)
+                return true;
+            Recall([.. new double[problem.Count], norms[problem.Count]]);
+        }
+    }
+
+    /// <summary>Goes beyond the best point by the correction for its residual. Returns as <see cref="Evaluate"/> does.</summary>
+    private double[] Step(NativeSpan<T> x, LeastSquares problem)
+    {
+        int newest = problem.Count;
+        double[] further = problem.Residual();
+        further[newest] = Math.CopySign(Math.Max(Math.Abs(further[newest]), LeastNew * problem.ResidualNorm), further[newest]);
+        preconditioner.Apply(newest, residual);
+        Move(x, [.. further.Zip([.. problem.Solution(), 0], (beyond, best) => best + beyond)]);
+        return Evaluate(x, newest + 1);
+    }
+
+    /// <summary>Measures x by the recurrence's residual. If it falls short, the next try waits until most of the excess is made up.</summary>
+    private bool WillDo(NativeSpan<T> x, double least)
+    {
+        double foreseen = system.Measure(x, residual, least) / 0.9;
+        nextCheck = least * Math.Clamp(2.5 / foreseen, 0.1, 1);
+        return foreseen <= 1;
+    }
+
+    /// <summary>
+    /// Finds the true residual of the best point, and says whether the steps can go on. Between periodic faces, single precision leaves
+    /// a trace of mass that no step can remove. Chasing it spoils x while the recurrence creeps on.
+    /// </summary>
+    private bool IsSound(NativeSpan<T> x, double least)
+    {
+        bool isChasingRounding = typeof(T) == typeof(float) && HasLevelled && least < system.ResidualTarget;
+        Evaluate(x, 0);
+        sinceCheck.Clear();
+        nextCheck = Math.Min(nextCheck, least / 2);
+        return !IsOver && !isChasingRounding && size < 1.5 * least;
+    }
+
+    private void Move(NativeSpan<T> x, double[] to)
+    {
+        preconditioner.AddTo(
+            x,
+            basis,
+            PerStoredVector([.. to.Select((part, j) => part - place.ElementAtOrDefault(j))]),
+            residual
+        );
+        place = to;
+    }
+
+    private void Recall(double[] parts) => basis.Combine(residual, 0, PerStoredVector(parts));
+
+    /// <summary>Finds the residual, and measures x if that is small enough. Returns its overlaps with the first vectors of the basis.</summary>
+    private double[] Evaluate(NativeSpan<T> x, int vectors)
+    {
+        system.Residual(x, residual);
+        steps++;
+        double[] products = basis.Dots(residual, vectors);
+        size = Math.Sqrt(products[^1]) / system.Reference;
+        afterStep(size);
+        excess = size <= system.ResidualTarget ? system.Measure(x, residual, size) : null;
+        return PerStoredVector(products[..^1]);
+    }
+
+    /// <summary>Classical Gram-Schmidt, repeated when much has cancelled. Returns the residual's parts along the longer basis.</summary>
+    private double[] Extend(double[] overlaps)
+    {
+        int count = overlaps.Length;
+        var parts = new double[count + 1];
+        for (int pass = 0; ; pass++)
+        {
+            parts[count] = norms[count] = basis.Combine(
+                residual,
                 1,
                 [.. PerStoredVector(overlaps).Select(factor => -factor)],
-                j + 1 < restart ? j + 1 : null
+                count
             );
-            Blas1.Blend<double>(column.AsSpan(0, j + 1), 1, overlaps, 1);
-            if (norms[j + 1] > 0.1 * Math.Sqrt(Blas1.Dot<double>(overlaps, overlaps)))
-                break;
+            Blas1.Blend<double>(parts.AsSpan(0, count), 1, overlaps, 1);
+            if (pass > 0 || norms[count] > 0.1 * Math.Sqrt(Blas1.Dot<double>(overlaps, overlaps)))
+                return parts;
+            overlaps = PerStoredVector(basis.Dots(residual, count)[..^1]);
         }
-
-        return column;
-    }
-
-    /// <summary>x plus the best step so far.</summary>
-    private NativeSpan<T> Trial(NativeSpan<T> x, LeastSquares problem)
-    {
-        preconditioner.Combine(basis, PerStoredVector(problem.Solution()), trial);
-        space.Blend(trial, 1, x, 1);
-        return trial;
     }
 
     private double[] PerStoredVector(double[] weights) =>

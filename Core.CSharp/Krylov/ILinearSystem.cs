@@ -15,9 +15,6 @@ internal interface ILinearSystem<T>
     /// <summary>b − A x.</summary>
     void Residual(NativeSpan<T> x, NativeSpan<T> residual);
 
-    /// <summary>A x, times a factor.</summary>
-    void Apply(NativeSpan<T> x, NativeSpan<T> result, double factor);
-
     /// <summary>The error of x over what it may be, so at most 1 when x will do.</summary>
     double Measure(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual);
 }
@@ -29,13 +26,12 @@ internal interface ILinearSystem<T>
 internal interface IPreconditioner<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Replaces the correction that is remembered for this step.</summary>
-    void Apply(int step, NativeSpan<T> residual, NativeSpan<T> correction);
+    /// <summary>Improves an x of zeros, if that can be done without its residual.</summary>
+    void Guess(NativeSpan<T> x, NativeSpan<T> scratch) { }
 
-    /// <summary>A weighted sum of the first steps' corrections. <paramref name="residuals"/> are what those steps were given.</summary>
-    void Combine(Basis<T> residuals, double[] weights, NativeSpan<T> correction);
+    /// <summary>Replaces the correction that is remembered for this step. It may overwrite the residual.</summary>
+    void Apply(int step, NativeSpan<T> residual);
+
+    /// <summary>Adds a weighted sum of the first steps' corrections to x. <paramref name="residuals"/> are what those steps were given.</summary>
+    void AddTo(NativeSpan<T> x, Basis<T> residuals, double[] weights, NativeSpan<T> scratch);
 }
-
-/// <summary>Called after each product with A. <paramref name="current"/> costs a pass over memory, so ask only when needed.</summary>
-internal delegate void AfterStep<T>(double relativeResidual, Func<NativeSpan<T>> current)
-    where T : unmanaged;

@@ -3,6 +3,7 @@ namespace Porekin.Core.Krylov;
 /// <summary>The small Hessenberg problem of GMRES, kept triangular by Givens rotations.</summary>
 internal sealed class LeastSquares(double startingResidual)
 {
+    private readonly double startingResidual = startingResidual;
     private readonly List<double[]> columns = [];
     private readonly List<(double Cos, double Sin)> rotations = [];
     private readonly List<double> rightSide = [startingResidual];
@@ -11,12 +12,17 @@ internal sealed class LeastSquares(double startingResidual)
 
     public double ResidualNorm => Math.Abs(rightSide[^1]);
 
-    /// <summary>Takes a column with <see cref="Count"/> + 2 entries, and keeps it.</summary>
-    public void Add(double[] column)
+    /// <summary>Adds the column by which a combination of one more correction has the <paramref name="residual"/> that was found for it.</summary>
+    public void Add(double[] combination, double[] residual)
     {
         int last = Count;
+        double[] column = [.. residual.Select(part => -part)];
+        column[0] += startingResidual;
         for (int i = 0; i < last; i++)
             (column[i], column[i + 1]) = Rotate(rotations[i], column[i], column[i + 1]);
+        for (int j = 0; j < last; j++)
+            Blas1.Blend<double>(column.AsSpan(0, j + 1), 1, columns[j], -combination[j]);
+        Blas1.Blend<double>(column, 0, column, 1 / combination[last]);
         double length = double.Hypot(column[last], column[last + 1]);
         rotations.Add(length > 0 ? (column[last] / length, column[last + 1] / length) : (0, 1));
         column[last] = length;

@@ -1,121 +1,140 @@
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Porekin.Core.Krylov;
 
-/// <summary>Floats kept as 16-bit multiples of a step, which each run of <see cref="Run"/> values sets by its largest.</summary>
-internal sealed class PackedVector(long length, Arena arena)
+/// <summary>Floats kept as small whole multiples of a step, which each run of <see cref="Run"/> values sets by its largest.</summary>
+internal abstract class PackedVector
 {
     public const int Run = 256;
+
+    /// <summary>What the steps add to each value.</summary>
+    public const double StepBytes = (double)sizeof(float) / Run;
+
+    /// <summary>Keeps values from the start of a run on, and rounds them to what is kept.</summary>
+    public abstract void Store(long first, Span<float> values);
+
+    /// <summary>target = keep · target + factor · the values from any place on.</summary>
+    public abstract void AddTo(Span<float> target, float keep, long first, float factor);
+
+    /// <summary>With the values from the start of a run on.</summary>
+    public abstract double Dot(long first, ReadOnlySpan<float> other);
+}
+
+/// <typeparam name="TCount">short or sbyte.</typeparam>
+internal sealed class PackedVector<TCount>(long length, Arena arena) : PackedVector
+    where TCount : unmanaged, IBinaryInteger<TCount>, IMinMaxValue<TCount>
+{
+    private const int Lanes = 8;
 
     /// <summary>No step is so small that its inverse overflows.</summary>
     private const float LeastStep = 1e-35f;
 
-    private readonly NativeSpan<short> counts = arena.Take<short>(length);
+    private readonly NativeSpan<TCount> counts = arena.Take<TCount>(length);
     private readonly NativeSpan<float> steps = arena.Take<float>(length / Run + 1);
 
-    /// <summary>Keeps values from the start of a run on, and rounds them to what is kept.</summary>
     [MethodImpl(Hot.Loop)]
-    public void Store(long first, Span<float> values)
+    public override void Store(long first, Span<float> values)
     {
         for (int done = 0; done < values.Length; done += Run)
         {
             var run = values.Slice(done, Math.Min(Run, values.Length - done));
-            var kept = counts.Span(first + done, run.Length);
-            var pairs = MemoryMarshal.Cast<float, Pair>(run);
-            var packed = MemoryMarshal.Cast<short, Vector<short>>(kept);
-            int whole = pairs.Length * Vector<short>.Count;
-            float step = steps[(first + done) / Run] = Math.Max(Largest(run) / (short.MaxValue - 1), LeastStep);
-            Vector<float> inverse = new(1 / step);
-            for (int i = 0; i < pairs.Length; i++)
+            var kept = counts.Slice(first + done, run.Length);
+            var vectors = MemoryMarshal.Cast<float, Vector256<float>>(run);
+            float step =
+                    steps[(first + done) / Run] = Math.Max(Largest(run) / (int.CreateTruncating(TCount.MaxValue) - 1), LeastStep),
+                inverse = 1 / step;
+            for (int i = 0; i < vectors.Length; i++)
             {
-                Vector<float> low = Vector.Round(inverse * pairs[i].Low),
-                    high = Vector.Round(inverse * pairs[i].High);
-                packed[i] = Vector.Narrow(Vector.ConvertToInt32Native(low), Vector.ConvertToInt32Native(high));
-                pairs[i] = new Pair(step * low, step * high);
+                var rounded = Vector256.Round(inverse * vectors[i]);
+                Pack(Vector256.ConvertToInt32Native(rounded), ref kept[Lanes * i]);
+                vectors[i] = step * rounded;
             }
 
-            for (int i = whole; i < run.Length; i++)
+            for (int i = Lanes * vectors.Length; i < run.Length; i++)
             {
-                float count = MathF.Round(inverse[0] * run[i]);
-                (kept[i], run[i]) = ((short)count, step * count);
+                float count = MathF.Round(inverse * run[i]);
+                (kept[i], run[i]) = (TCount.CreateTruncating((int)count), step * count);
             }
         }
     }
 
-    /// <summary>target = keep · target + factor · the values from any place on.</summary>
     [MethodImpl(Hot.Loop)]
-    public void AddTo(Span<float> target, float keep, long first, float factor)
+    public override void AddTo(Span<float> target, float keep, long first, float factor)
     {
         for (int done = 0, count; done < target.Length; done += count)
         {
             count = Math.Min(Run - (int)((first + done) % Run), target.Length - done);
             var run = target.Slice(done, count);
-            var kept = counts.Span(first + done, count);
-            var pairs = MemoryMarshal.Cast<float, Pair>(run);
-            var packed = MemoryMarshal.Cast<short, Vector<short>>(kept)[..pairs.Length];
-            float step = factor * steps[(first + done) / Run];
-            for (int i = 0; i < pairs.Length; i++)
-            {
-                var (low, high) = Unpack(packed[i]);
-                pairs[i] = new Pair(keep * pairs[i].Low + step * low, keep * pairs[i].High + step * high);
-            }
-
-            for (int i = pairs.Length * Vector<short>.Count; i < count; i++)
-                run[i] = keep * run[i] + step * kept[i];
+            var kept = counts.Slice(first + done, count);
+            var vectors = MemoryMarshal.Cast<float, Vector256<float>>(run);
+            Vector256<float> step = Vector256.Create(factor * steps[(first + done) / Run]),
+                keeps = Vector256.Create(keep);
+            for (int i = 0; i < vectors.Length; i++)
+                vectors[i] = Vector256.MultiplyAddEstimate(step, Unpack(ref kept[(nint)Lanes * i]), keeps * vectors[i]);
+            for (int i = Lanes * vectors.Length; i < count; i++)
+                run[i] = float.MultiplyAddEstimate(step[0], int.CreateTruncating(kept[i]), keep * run[i]);
         }
     }
 
-    /// <summary>With the values from the start of a run on.</summary>
     [MethodImpl(Hot.Loop)]
-    public double Dot(long first, ReadOnlySpan<float> other)
+    public override double Dot(long first, ReadOnlySpan<float> other)
     {
-        var (sums, rest) = (Vector<float>.Zero, 0f);
+        var (sums, rest) = (Vector256<float>.Zero, 0f);
         for (int done = 0; done < other.Length; done += Run)
         {
             var run = other.Slice(done, Math.Min(Run, other.Length - done));
-            var kept = counts.Span(first + done, run.Length);
-            var pairs = MemoryMarshal.Cast<float, Pair>(run);
-            var packed = MemoryMarshal.Cast<short, Vector<short>>(kept)[..pairs.Length];
-            var (own, step) = (Vector<float>.Zero, steps[(first + done) / Run]);
-            for (int i = 0; i < pairs.Length; i++)
-            {
-                var (low, high) = Unpack(packed[i]);
-                own += low * pairs[i].Low + high * pairs[i].High;
-            }
-
+            var kept = counts.Slice(first + done, run.Length);
+            var vectors = MemoryMarshal.Cast<float, Vector256<float>>(run);
+            var (own, step, i) = (Vector256<float>.Zero, steps[(first + done) / Run], 0);
+            for (; i + 1 < vectors.Length; i += 2)
+                own += Vector256.MultiplyAddEstimate(
+                    Unpack(ref kept[(nint)Lanes * i]),
+                    vectors[i],
+                    Unpack(ref kept[(nint)Lanes * i + Lanes]) * vectors[i + 1]
+                );
             sums += step * own;
-            for (int i = pairs.Length * Vector<short>.Count; i < run.Length; i++)
-                rest += step * kept[i] * run[i];
+            for (i *= Lanes; i < run.Length; i++)
+                rest += step * int.CreateTruncating(kept[i]) * run[i];
         }
 
-        return Vector.Sum(sums) + rest;
+        return Vector256.Sum(sums) + rest;
     }
 
     [MethodImpl(Hot.Inline)]
-    private static Pair Unpack(Vector<short> packed) =>
-        new(Vector.ConvertToSingle(Vector.WidenLower(packed)), Vector.ConvertToSingle(Vector.WidenUpper(packed)));
+    private static void Pack(Vector256<int> values, ref TCount first)
+    {
+        var shorts = Vector128.Narrow(values.GetLower(), values.GetUpper());
+        if (typeof(TCount) == typeof(short))
+            shorts.StoreUnsafe(ref Unsafe.As<TCount, short>(ref first));
+        else
+            Unsafe.WriteUnaligned(ref Unsafe.As<TCount, byte>(ref first), Vector128.Narrow(shorts, shorts).AsInt64().ToScalar());
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private static Vector256<float> Unpack(ref TCount first)
+    {
+        var shorts =
+            typeof(TCount) == typeof(short)
+                ? Vector128.LoadUnsafe(ref Unsafe.As<TCount, short>(ref first))
+                : Vector128.WidenLower(
+                    Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<long>(ref Unsafe.As<TCount, byte>(ref first))).AsSByte()
+                );
+        return Vector256.ConvertToSingle(Vector256.WidenLower(shorts.ToVector256Unsafe()));
+    }
 
     [MethodImpl(Hot.Inline)]
     private static float Largest(ReadOnlySpan<float> values)
     {
-        var pairs = MemoryMarshal.Cast<float, Pair>(values);
-        var most = Vector<float>.Zero;
-        foreach (ref readonly var pair in pairs)
-            most = Vector.MaxNative(most, Vector.MaxNative(Vector.Abs(pair.Low), Vector.Abs(pair.High)));
+        var vectors = MemoryMarshal.Cast<float, Vector256<float>>(values);
+        var most = Vector256<float>.Zero;
+        foreach (var vector in vectors)
+            most = Vector256.MaxNative(most, Vector256.Abs(vector));
         float largest = 0;
-        for (int lane = 0; lane < Vector<float>.Count; lane++)
+        for (int lane = 0; lane < Lanes; lane++)
             largest = float.MaxNative(largest, most[lane]);
-        foreach (float value in values[(pairs.Length * Vector<short>.Count)..])
+        foreach (float value in values[(Lanes * vectors.Length)..])
             largest = float.MaxNative(largest, Math.Abs(value));
         return largest;
-    }
-
-    /// <summary>As many floats as a vector holds shorts.</summary>
-    private readonly struct Pair(Vector<float> low, Vector<float> high)
-    {
-        public readonly Vector<float> Low = low,
-            High = high;
-
-        public void Deconstruct(out Vector<float> low, out Vector<float> high) => (low, high) = (Low, High);
     }
 }

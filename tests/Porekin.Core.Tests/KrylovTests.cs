@@ -29,20 +29,22 @@ public class KrylovTests
     }
 
     [Theory]
-    [InlineData(20_001, 1f)]
-    [InlineData(20_000, 1e-12f)]
-    [InlineData(32_768, 1e12f)]
-    [InlineData(17_000, 0f)]
-    public void A_packed_basis_gives_back_just_what_it_rounded_a_vector_to(int length, float size)
+    [InlineData(20_001, 1f, 2)]
+    [InlineData(20_000, 1e-12f, 2)]
+    [InlineData(32_768, 1e12f, 2)]
+    [InlineData(17_000, 0f, 2)]
+    [InlineData(20_001, 1f, 1)]
+    [InlineData(32_768, 1e-12f, 1)]
+    public void A_packed_basis_gives_back_just_what_it_rounded_a_vector_to(int length, float size, int bytes)
     {
         using var arena = new Arena();
         using var team = new Team(2);
         var (space, random) = (new VectorSpace<float>(length, team, World.Single), new Random(length));
         float[] values = [.. Enumerable.Range(0, length).Select(_ => size * (2 * random.NextSingle() - 1))];
-        var (basis, vector, read) = (new Basis<float>(space, arena), arena.Copy<float>(values), new float[length]);
+        var (basis, vector, read) = (new Basis<float>(space, bytes, arena), arena.Copy<float>(values), new float[length]);
         double norm = basis.Combine(vector, 1, [], place: 0);
         Assert.Equal(size == 0, vector.Span().SequenceEqual(values));
-        Assert.All(values.Index(), value => Assert.Equal(value.Item, vector[value.Index], 2e-5f * size));
+        Assert.All(values.Index(), value => Assert.Equal(value.Item, vector[value.Index], (bytes == 2 ? 2e-5f : 4e-3f) * size));
         Assert.Equal(norm * norm, basis.Dots(vector, 1)[0], 1e-5 * norm * norm);
 
         basis.AddTo(read.AsSpan(0, length / 3), 0, 0, [1]);
@@ -57,7 +59,7 @@ public class KrylovTests
         var system = new Line(new VectorSpace<double>(Length, team, World.Single), tolerance, scale);
         var x = system.Space.NewVector(arena);
         int steps = 0;
-        var verdict = new Gmres<double>(system, system, limits, (_, _) => steps++, arena).Solve(x);
+        var verdict = new Gmres<double>(system, system, limits, _ => steps++, arena).Solve(x);
         return (verdict, x.Span().ToArray(), steps);
     }
 
@@ -78,20 +80,13 @@ public class KrylovTests
                 residual[i] = Row(i, j => Math.Sin(j)) - Row(i, j => x[j]);
         }
 
-        public void Apply(NativeSpan<double> x, NativeSpan<double> result, double factor)
-        {
-            for (int i = 0; i < Length; i++)
-                result[i] = factor * Row(i, j => x[j]);
-        }
-
         public double Measure(NativeSpan<double> x, NativeSpan<double> residual, double relativeResidual) =>
             relativeResidual / tolerance;
 
-        public void Apply(int step, NativeSpan<double> residual, NativeSpan<double> correction) =>
-            space.Blend(correction, 0, residual, scale);
+        public void Apply(int step, NativeSpan<double> residual) { }
 
-        public void Combine(Basis<double> residuals, double[] weights, NativeSpan<double> correction) =>
-            residuals.Combine(correction, 0, [.. weights.Select(weight => scale * weight)]);
+        public void AddTo(NativeSpan<double> x, Basis<double> residuals, double[] weights, NativeSpan<double> scratch) =>
+            residuals.Combine(x, 1, [.. weights.Select(weight => scale * weight)]);
 
         private static double Row(int i, Func<int, double> x) =>
             3.1 * x(i) - (i > 0 ? 2 * x(i - 1) : 0) - (i < Length - 1 ? x(i + 1) : 0);
