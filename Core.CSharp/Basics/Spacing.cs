@@ -3,6 +3,13 @@ namespace Porekin.Core.Basics;
 /// <summary>A voxel's edges along the solver's axes, over its edge along the flow, which is the solver's unit of length.</summary>
 internal readonly record struct Spacing(double Y, double Z)
 {
+    private readonly float rateY = (float)(1 / Y),
+        rateZ = (float)(1 / Z);
+
+    public double Y { get; } = Y;
+
+    public double Z { get; } = Z;
+
     public static Spacing Cubes => new(1, 1);
 
     public bool IsCubes => this == Cubes;
@@ -21,7 +28,10 @@ internal readonly record struct Spacing(double Y, double Z)
 
     /// <summary>1/Δ, which is a face's area over the voxel's volume.</summary>
     [MethodImpl(Hot.Inline)]
-    public float Rate(int axis) => (float)(1 / this[axis]);
+    public float Rate(int axis) =>
+        axis == 0 ? 1
+        : axis == 1 ? rateY
+        : rateZ;
 
     /// <summary>1/Δ², the weight of a face in a Laplacian.</summary>
     [MethodImpl(Hot.Inline)]

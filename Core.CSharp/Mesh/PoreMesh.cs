@@ -106,6 +106,11 @@ internal sealed class PoreMesh : IDisposable
     /// <summary>This rank's voxels that hold gas.</summary>
     public int Count { get; }
 
+    /// <summary>How many times a cell of another rank lies across a face of one of these.</summary>
+    public int GhostCount =>
+        Links.Where(link => link.Kind == LinkKind.Remote).Sum(link => link.Ports.Sum(ports => ports.Count))
+        + Wraps.Sum(wrap => wrap.Ports.Length);
+
     public int Dimensions => Frame.Dimensions;
 
     /// <summary>Where a sweep stores what leaves through a face of the domain. In a <see cref="Wrap"/> it waits there to be swapped.</summary>
@@ -126,13 +131,10 @@ internal sealed class PoreMesh : IDisposable
     private Tile[] BuildTiles(PoreSpace space, Arena scratch)
     {
         var tiles = new Tile[Grid.Volume];
-        int next = -1;
-        Team.Run(_ =>
-        {
-            var builder = new TileBuilder(space, Surface, Tiling.Size, arena, scratch);
-            for (int t; (t = Interlocked.Increment(ref next)) < tiles.Length;)
-                tiles[t] = builder.Build(Tiling.Tile(Box, t));
-        });
+        var builders = new TileBuilder?[Team.Size];
+        Team.EachOnThread(tiles.Length, (t, thread) =>
+            tiles[t] = (builders[thread] ??= new TileBuilder(space, Surface, Tiling.Size, arena, scratch)).Build(Tiling.Tile(Box, t))
+        );
         return tiles;
     }
 

@@ -16,21 +16,15 @@ internal static class SectionSums
     {
         var (size, tiles, width) = (mesh.Frame.Size, mesh.Tiles, mesh.Tiling.Size[axis]);
         var parts = new double[tiles.Length * width];
-        mesh.Team.Each(
-            tiles.Length,
-            [MethodImpl(Hot.Loop)]
-        (t) =>
-            {
-                var tile = tiles[t];
-                for (int i = 0; i < tile.Count; i++)
-                {
-                    var at = tile.PositionOf(i);
-                    double value = double.CreateTruncating(field[(long)stride * (tile.First + i) + offset]);
-                    value *= weight?.Invoke(tile, i) ?? 1;
-                    parts[t * width + at[axis] - tile.Box.Start[axis]] += value;
-                }
-            }
-        );
+        mesh.Team.Each(tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
+        {
+            var (tile, shift) = (tiles[t], 6 * axis);
+            var (values, positions) = (field.Slice((long)stride * tile.First, (long)stride * tile.Count), tile.Positions);
+            var own = parts.AsSpan(t * width, width);
+            for (int i = 0; i < positions.Length; i++)
+                own[positions[i] >> shift & 63] +=
+                    double.CreateTruncating(values[(long)stride * i + offset]) * (weight?.Invoke(tile, i) ?? 1);
+        });
         var sums = new double[size[axis]];
         for (int t = 0; t < tiles.Length; t++)
             Blas1.Blend<double>(sums.AsSpan(tiles[t].Box.Start[axis], tiles[t].Box.Size[axis]), 1, parts.AsSpan(t * width), 1);

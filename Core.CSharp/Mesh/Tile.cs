@@ -46,8 +46,8 @@ internal sealed class Tile(Box box)
     /// <summary>Each voxel's offset from the tile's corner: 6 bits of x, 6 of y, 4 of z.</summary>
     public NativeSpan<ushort> Positions { get; init; }
 
-    /// <summary>For each voxel, a bit for each face that is no wall.</summary>
-    public NativeSpan<byte> Open { get; init; }
+    /// <summary>For each voxel, a bit for each face that leads to another: one that is no wall and no mirror.</summary>
+    public NativeSpan<byte> Joined { get; init; }
 
     /// <summary>With smooth walls, each voxel's place in <see cref="Shapes"/>, or <see cref="Whole"/>.</summary>
     public NativeSpan<ushort> CutOf { get; init; }
@@ -77,6 +77,13 @@ internal sealed class Tile(Box box)
     /// <summary>The share of a voxel's face that no smooth wall covers.</summary>
     [MethodImpl(Hot.Inline)]
     public float ApertureOf(int voxel, int face) => IsCut(voxel) ? Shapes[CutOf[voxel]].Aperture(face) : 1;
+
+    /// <summary>For a place in its box. Negative if no gas is there.</summary>
+    public int VoxelAt(Int3 at)
+    {
+        var (x, y, z) = at.Minus(Box.Start);
+        return Positions.Span().BinarySearch((ushort)(x | y << 6 | z << 12));
+    }
 
     [MethodImpl(Hot.Inline)]
     public Int3 PositionOf(int voxel)

@@ -6,6 +6,8 @@ namespace Porekin.Core.Parallel;
 /// </summary>
 internal sealed class Halo
 {
+    public const int NoGroup = -1;
+
     private const int LargestElement = 32;
 
     private readonly World world;
@@ -35,6 +37,36 @@ internal sealed class Halo
     public int Missing { get; }
 
     public int FieldLength => Missing + 1;
+
+    /// <summary>
+    /// The halo of <paramref name="count"/> groups of these nodes. <paramref name="map"/> has the group of each own node, or
+    /// <see cref="NoGroup"/>. It gets the ghosts' groups too, and the missing one for none. Both sides list a cut's groups in order of
+    /// first appearance, so they agree without a second message.
+    /// </summary>
+    public Halo OfGroups(NativeSpan<int> map, int count, Arena arena)
+    {
+        Exchange(map);
+        var peers = new List<Peer>();
+        int ghost = Owned,
+            next = count;
+        foreach (var peer in Peers)
+        {
+            var numbers = new Dictionary<int, int>();
+            foreach (ref int theirs in map.Span(ghost, peer.Ghosts))
+            {
+                if (theirs >= 0)
+                    theirs = numbers.TryAdd(theirs, next) ? next++ : numbers[theirs];
+            }
+
+            ghost += peer.Ghosts;
+            int[] sent = [.. peer.Sent.Select(node => map[node]).Where(group => group >= 0).Distinct()];
+            peers.Add(new Peer(peer.Rank, sent, numbers.Count));
+        }
+
+        map[Missing] = next;
+        map.Span().Replace(NoGroup, next);
+        return new Halo(world, count, [.. peers], arena);
+    }
 
     public void Exchange<T>(NativeSpan<T> field)
         where T : unmanaged
