@@ -7,47 +7,49 @@ namespace Porekin.Core.Multigrid;
 internal static class Aggregation<V>
     where V : unmanaged, IComponents<V>
 {
-    /// <summary>The group of a node that is tied to a boundary so firmly that smoothing alone settles it.</summary>
-    public const int Dropped = -1;
-
     /// <summary>An edge is strong at this share of the strongest at either end.</summary>
     private const float Strong = 0.25f;
 
-    /// <summary>A node is dropped when this share of its diagonal leaks. Its strongest edge then counts as infinite.</summary>
+    /// <summary>A node is dropped when this share of its diagonal leaks, since smoothing alone settles it. Its strongest edge then counts as infinite.</summary>
     private const float Dominant = 0.6f;
 
     /// <summary>Numbers the groups of one segment from zero, and returns how many there are.</summary>
     [MethodImpl(Hot.Loop)]
-    public static int Group(Laplacian<V> fine, int depth, int start, int end, Span<int> groups)
+    public static int Group(in Segment<V> rows, int depth, Span<int> groups)
     {
-        var (rows, leak, places, count) = (fine.Rows, fine.Leak, fine.Places, end - start);
+        var (start, count) = (rows.First, rows.Count);
+        Span<int> starts = rows.Starts,
+            columns = rows.Columns,
+            places = rows.Places;
+        Span<V> weights = rows.Weights,
+            leak = rows.Leak;
         using var strengths = new Rented<float>(count);
         using var marks = new Rented<bool>(count);
         Span<float> strongest = strengths.Span;
         Span<bool> joined = marks.Span;
-        for (int i = start; i < end; i++)
+        for (int i = 0; i < count; i++)
         {
-            float largest = rows.HasUnitWeights ? 1 : 0;
-            for (long k = rows.Start(i); !rows.HasUnitWeights && k < rows.Start(i + 1); k++)
-                largest = float.MaxNative(largest, rows.Weight(i, k).Largest);
-            bool isKept = (V.All(Dominant) * rows.Diagonal[i] - leak[i]).Largest > 0;
-            strongest[i - start] = isKept ? largest : float.PositiveInfinity;
+            var (largest, edges) = (0f, default(V));
+            foreach (V weight in weights[starts[i]..starts[i + 1]])
+                (largest, edges) = (float.MaxNative(largest, weight.Largest), edges + weight);
+            bool isKept = (V.All(Dominant) * (edges + leak[i]) - leak[i]).Largest > 0;
+            strongest[i] = isKept ? largest : float.PositiveInfinity;
         }
 
         joined.Clear();
         DisjointSets.Reset(groups);
         int cube = CubeBits(depth);
-        for (int i = start; i < end; i++)
+        for (int i = 0; i < count; i++)
         {
-            for (long k = rows.Start(i), last = rows.Start(i + 1); k < last; k++)
+            for (int k = starts[i]; k < starts[i + 1]; k++)
             {
-                int j = rows.Columns[k];
-                if (j < start || j >= i || (places[i] & cube) != (places[j] & cube))
+                int j = columns[k] - start;
+                if ((uint)j >= (uint)i || (places[i] & cube) != (places[j] & cube))
                     continue;
-                if (rows.Weight(i, k).Largest >= Strong * float.MaxNative(strongest[i - start], strongest[j - start]))
+                if (weights[k].Largest >= Strong * float.MaxNative(strongest[i], strongest[j]))
                 {
-                    DisjointSets.Unite(groups, i - start, j - start);
-                    joined[i - start] = joined[j - start] = true;
+                    DisjointSets.Unite(groups, i, j);
+                    joined[i] = joined[j] = true;
                 }
             }
         }
@@ -55,14 +57,14 @@ internal static class Aggregation<V>
         for (int i = 0; i < count; i++)
         {
             if (!joined[i] && float.IsFinite(strongest[i]))
-                Adopt(rows, start, i, strongest, joined, groups);
+                Adopt(rows, i, strongest, joined, groups);
         }
 
         // A set's root comes before its other members, so it has its number when they ask.
         int groupCount = 0;
         for (int i = 0; i < count; i++)
             groups[i] =
-                !float.IsFinite(strongest[i]) ? Dropped
+                !float.IsFinite(strongest[i]) ? Halo.NoGroup
                 : groups[i] == i ? groupCount++
                 : groups[groups[i]];
         return groupCount;
@@ -78,15 +80,15 @@ internal static class Aggregation<V>
 
     /// <summary>A node left alone joins its strongest neighbour, whichever cube that is in.</summary>
     [MethodImpl(Hot.Loop)]
-    private static void Adopt(in Rows<V> rows, int start, int node, Span<float> strongest, Span<bool> joined, Span<int> groups)
+    private static void Adopt(in Segment<V> rows, int node, Span<float> strongest, Span<bool> joined, Span<int> groups)
     {
         var (best, weight) = (-1, Strong * strongest[node]);
-        for (long k = rows.Start(start + node); k < rows.Start(start + node + 1); k++)
+        for (int k = rows.Starts[node]; k < rows.Starts[node + 1]; k++)
         {
-            int j = rows.Columns[k] - start;
+            int j = rows.Columns[k] - rows.First;
             if (j < 0 || j >= groups.Length || j == node || !float.IsFinite(strongest[j]))
                 continue;
-            float edge = rows.Weight(start + node, k).Largest;
+            float edge = rows.Weights[k].Largest;
             if (edge > weight)
                 (best, weight) = (j, edge);
         }

@@ -17,119 +17,103 @@ internal sealed class Coarsening<V>
         var map = Map = arena.Take<int>(fine.Halo.FieldLength);
         int[] bounds = fine.Segments;
         segments = new int[bounds.Length];
-        team.Each(bounds.Length - 1, s =>
-            segments[s + 1] = Aggregation<V>.Group(
-                fine,
-                depth,
-                bounds[s],
-                bounds[s + 1],
-                map.Span(bounds[s], bounds[s + 1] - bounds[s])
-            )
-        );
+        team.EachOnThread(bounds.Length - 1, (s, thread) =>
+        {
+            using var rows = fine.Read(s, thread);
+            segments[s + 1] = Aggregation<V>.Group(rows, depth, map.Span(rows.First, rows.Count));
+        });
         for (int s = 1; s < segments.Length; s++)
             segments[s] += segments[s - 1];
         team.Each(bounds.Length - 1, [MethodImpl(Hot.Loop)] (s) =>
         {
             foreach (ref int group in map.Span(bounds[s], bounds[s + 1] - bounds[s]))
-                group += group == Aggregation<V>.Dropped ? 0 : segments[s];
+                group += group == Halo.NoGroup ? 0 : segments[s];
         });
 
         int count = segments[^1];
-        halo = CoarsenHalo(count, arena);
-        (leak, diagonal, places) = (scratch.Take<V>(count), arena.Take<V>(count), scratch.Take<int>(count));
-        Coarse = new Laplacian<V>(Assemble(team, arena), halo, leak, places, segments);
+        halo = fine.Halo.OfGroups(map, count, arena);
+        (leak, diagonal, places) = (scratch.Take<V>(count), arena.Take<V>(halo.FieldLength), scratch.Take<int>(count));
+        var coarse = Assemble(team, arena);
+        halo.Exchange(diagonal);
+        team.For(count, (start, end) => SumDiagonal(coarse, start, end));
+        Coarse = new StoredLaplacian<V>(coarse, halo, leak, places, segments);
     }
 
     /// <summary>The coarse node of each fine one. A dropped node maps to the coarse level's missing node.</summary>
     public NativeSpan<int> Map { get; }
 
-    public Laplacian<V> Coarse { get; }
-
-    /// <summary>Both sides list a cut's aggregates in order of first appearance, so they agree without a second message.</summary>
-    private Halo CoarsenHalo(int count, Arena arena)
-    {
-        fine.Halo.Exchange(Map);
-        var peers = new List<Halo.Peer>();
-        int ghost = fine.Count,
-            next = count;
-        foreach (var peer in fine.Halo.Peers)
-        {
-            var numbers = new Dictionary<int, int>();
-            foreach (ref int theirs in Map.Span(ghost, peer.Ghosts))
-            {
-                if (theirs != Aggregation<V>.Dropped)
-                    theirs = numbers.TryAdd(theirs, next) ? next++ : numbers[theirs];
-            }
-
-            ghost += peer.Ghosts;
-            int[] sent = [.. peer.Sent.Select(node => Map[node]).Where(group => group != Aggregation<V>.Dropped).Distinct()];
-            peers.Add(new Halo.Peer(peer.Rank, sent, numbers.Count));
-        }
-
-        Map[fine.Halo.Missing] = next;
-        Map.Span().Replace(Aggregation<V>.Dropped, next);
-        return new Halo(fine.Halo.World, count, [.. peers], arena);
-    }
+    public StoredLaplacian<V> Coarse { get; }
 
     private Rows<V> Assemble(Team team, Arena arena)
     {
         using var loose = new Arena();
-        int[] bounds = fine.Segments;
-        var starts = arena.Take<long>(halo.Owned + 1);
-        var built = new (NativeSpan<int> Columns, NativeSpan<V> Weights)[bounds.Length - 1];
-        team.Each(built.Length, s => built[s] = AssembleSegment(s, starts, loose));
+        var starts = arena.Take<int>(halo.Owned + 1);
+        var built = new (NativeSpan<int> Columns, NativeSpan<ShortFloat> Weights)[segments.Length - 1];
+        team.EachOnThread(built.Length, (s, thread) =>
+        {
+            using var rows = fine.Read(s, thread);
+            built[s] = AssembleSegment(rows, segments[s], segments[s + 1], starts, loose);
+        });
         for (int row = 0; row < halo.Owned; row++)
-            starts[row + 1] += starts[row];
+            starts[row + 1] = checked(starts[row + 1] + starts[row]);
 
-        var (columns, weights) = (arena.Take<int>(starts[halo.Owned]), arena.Take<V>(starts[halo.Owned]));
+        long entries = (long)Rows<V>.Group * starts[halo.Owned];
+        var coarse = new Rows<V>(starts, arena.Take<int>(entries), arena.Take<ShortFloat>(entries), diagonal);
         team.Each(built.Length, s =>
         {
-            built[s].Columns.Span().CopyTo(columns.Span(starts[segments[s]], built[s].Columns.Length));
-            built[s].Weights.Span().CopyTo(weights.Span(starts[segments[s]], built[s].Weights.Length));
+            built[s].Columns.Span().CopyTo(coarse.Columns.Span(coarse.Start(segments[s]), built[s].Columns.Length));
+            built[s].Weights.Span().CopyTo(coarse.Weights.Span(coarse.Start(segments[s]), built[s].Weights.Length));
         });
-        return new Rows<V>(0, starts, columns, weights, diagonal);
+        return coarse;
     }
 
-    /// <summary>Leaves the length of each row in the place of the next row's start.</summary>
+    /// <summary>The groups from <paramref name="first"/> to <paramref name="end"/>. It leaves the length of each row in the place of the next row's start.</summary>
     [MethodImpl(Hot.Loop)]
-    private (NativeSpan<int>, NativeSpan<V>) AssembleSegment(int segment, NativeSpan<long> lengths, Arena loose)
+    private (NativeSpan<int>, NativeSpan<ShortFloat>) AssembleSegment(
+        in Segment<V> rows,
+        int first,
+        int end,
+        NativeSpan<int> lengths,
+        Arena loose
+    )
     {
-        var (rows, map, missing) = (fine.Rows, Map, halo.Missing);
-        int start = fine.Segments[segment],
-            end = fine.Segments[segment + 1],
-            first = segments[segment],
-            used = 0;
-        int room = (int)(rows.Start(end) - rows.Start(start)) + Rows<V>.RowPadding * (segments[segment + 1] - first);
-        using Rented<int> headBuffer = new(segments[segment + 1] - first),
-            nextBuffer = new(end - start),
-            columnBuffer = new(room + 1);
-        using Rented<V> weightBuffer = new(room + 1);
+        var (map, missing, used) = (Map, halo.Missing, 0);
+        int room = rows.Columns.Length + Rows<V>.Group * (end - first) + 1;
+        using Rented<int> headBuffer = new(end - first),
+            nextBuffer = new(rows.Count),
+            columnBuffer = new(room);
+        using Rented<V> weightBuffer = new(room);
         Span<int> heads = headBuffer.Span,
             nextMember = nextBuffer.Span,
-            columns = columnBuffer.Span;
-        Span<V> weights = weightBuffer.Span;
+            columns = columnBuffer.Span,
+            fineStarts = rows.Starts,
+            fineColumns = rows.Columns;
+        Span<V> weights = weightBuffer.Span,
+            fineWeights = rows.Weights,
+            fineLeak = rows.Leak;
         heads.Fill(-1);
-        for (int i = end - 1; i >= start; i--)
+        for (int i = rows.Count - 1; i >= 0; i--)
         {
-            if (map[i] != missing)
-                (nextMember[i - start], heads[map[i] - first]) = (heads[map[i] - first], i);
+            int group = map[rows.First + i];
+            if (group != missing)
+                (nextMember[i], heads[group - first]) = (heads[group - first], i);
         }
 
-        for (int group = first; group < first + heads.Length; group++)
+        for (int group = first; group < end; group++)
         {
             int rowStart = used;
             V lost = default,
                 total = default;
-            for (int i = heads[group - first]; i >= 0; i = nextMember[i - start])
+            for (int i = heads[group - first]; i >= 0; i = nextMember[i])
             {
-                lost += fine.Leak[i];
-                for (long k = rows.Start(i), last = rows.Start(i + 1); k < last; k++)
+                lost += fineLeak[i];
+                for (int k = fineStarts[i]; k < fineStarts[i + 1]; k++)
                 {
-                    int other = map[rows.Columns[k]],
+                    int other = map[fineColumns[k]],
                         at = rowStart;
                     if (other == group)
                         continue;
-                    V weight = rows.Weight(i, k);
+                    V weight = fineWeights[k];
                     if (other == missing)
                     {
                         lost += weight;
@@ -145,12 +129,28 @@ internal sealed class Coarsening<V>
                 }
             }
 
-            while ((used - rowStart) % Rows<V>.RowPadding != 0)
+            while ((used - rowStart) % Rows<V>.Group != 0)
                 (columns[used], weights[used++]) = (missing, default);
-            (leak[group], diagonal[group], places[group]) = (lost, lost + total, fine.Places[heads[group - first]]);
-            lengths[group + 1] = used - rowStart;
+            (leak[group], diagonal[group], places[group]) = (lost, lost + total, rows.Places[heads[group - first]]);
+            lengths[group + 1] = (used - rowStart) / Rows<V>.Group;
         }
 
-        return (loose.Copy<int>(columns[..used]), loose.Copy<V>(weights[..used]));
+        var shared = loose.Take<ShortFloat>(used);
+        for (int k = 0; k < used; k++)
+            shared[k] = new ShortFloat(weights[k].Largest);
+        return (loose.Copy<int>(columns[..used]), shared);
+    }
+
+    /// <summary>With the weights that the components share. No diagonal changes between zero and not.</summary>
+    [MethodImpl(Hot.Loop)]
+    private void SumDiagonal(Rows<V> rows, int start, int end)
+    {
+        for (int row = start; row < end; row++)
+        {
+            V sum = leak[row];
+            for (long k = rows.Start(row), last = rows.Start(row + 1); k < last; k++)
+                sum += rows.Weight(row, k);
+            diagonal[row] = sum;
+        }
     }
 }

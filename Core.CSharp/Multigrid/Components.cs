@@ -50,6 +50,8 @@ internal readonly struct Quad(Vector128<float> lanes) : IComponents<Quad>
     public Quad(float density, float x, float y, float z)
         : this(Vector128.Create(density, x, y, z)) { }
 
+    public float Sum => Vector128.Sum(Lanes);
+
     public float Largest
     {
         [MethodImpl(Hot.Inline)]

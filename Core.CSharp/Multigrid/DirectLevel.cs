@@ -11,7 +11,7 @@ internal sealed class DirectLevel<V> : Multigrid<V>
     private readonly V[] pivots,
         weights;
 
-    public DirectLevel(Laplacian<V> matrix)
+    public DirectLevel(StoredLaplacian<V> matrix)
     {
         count = matrix.Count;
         (pivots, weights) = (matrix.Leak.Span(0, count).ToArray(), new V[count * count]);

@@ -13,7 +13,7 @@ internal abstract class Multigrid<V>
     public static int ReplicatedBelow(int ranks) => Math.Max(3000, 16 * ranks);
 
     /// <summary><paramref name="scratch"/> may be freed afterwards, along with the leak and places of the matrix.</summary>
-    public static Multigrid<V> Build(Laplacian<V> matrix, Team team, Arena arena, Arena scratch, int depth = 0)
+    public static Multigrid<V> Build(StoredLaplacian<V> matrix, Team team, Arena arena, Arena scratch, int depth = 0)
     {
         var world = matrix.Halo.World;
         double total = world.Sum(matrix.Count);

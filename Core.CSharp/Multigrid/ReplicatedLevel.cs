@@ -24,7 +24,7 @@ internal sealed class ReplicatedLevel<V> : Multigrid<V>
     private (int Cycles, NativeSpan<V> Rows) table;
     private readonly Multigrid<V> whole;
 
-    public ReplicatedLevel(Laplacian<V> matrix, Team team, Arena arena, Arena scratch, int depth)
+    public ReplicatedLevel(StoredLaplacian<V> matrix, Team team, Arena arena, Arena scratch, int depth)
     {
         (world, count, this.arena) = (matrix.Halo.World, matrix.Count, arena);
         counts = world.AllGather([count]);
@@ -37,32 +37,18 @@ internal sealed class ReplicatedLevel<V> : Multigrid<V>
         matrix.Halo.Exchange(numbers);
         numbers[matrix.Halo.Missing] = total;
 
-        var (rows, lengths, columns, weights) = (matrix.Rows, new long[count], new List<int>(), new List<V>());
-        for (int i = 0; i < count; i++)
-        {
-            long start = rows.Start(i),
-                end = rows.Start(i + 1);
-            lengths[i] = Arena.RoundUp(end - start, Rows<V>.RowPadding);
-            for (long k = start; k < start + lengths[i]; k++)
-            {
-                columns.Add(k < end ? numbers[rows.Columns[k]] : total);
-                weights.Add(k < end ? rows.Weight(i, k) : default);
-            }
-        }
+        var rows = matrix.Rows;
+        int[] lengths = [.. Enumerable.Range(0, count).Select(row => (int)(rows.Start(row + 1) - rows.Start(row)) / Rows<V>.Group)],
+            columns = Array.ConvertAll(rows.Columns.Span().ToArray(), column => numbers[column]);
 
         NativeSpan<TItem> Everyone<TItem>(ReadOnlySpan<TItem> own)
             where TItem : unmanaged => arena.Copy<TItem>(world.AllGather(own.ToArray()));
-        var starts = arena.Copy<long>([0, .. world.AllGather(lengths)]);
+        var starts = arena.Copy<int>([0, .. world.AllGather(lengths)]);
         for (int i = 0; i < total; i++)
             starts[i + 1] += starts[i];
-        var joined = new Laplacian<V>(
-            new Rows<V>(
-                0,
-                starts,
-                Everyone<int>([.. columns]),
-                Everyone<V>([.. weights]),
-                Everyone<V>(rows.Diagonal.Span(0, count))
-            ),
+        var diagonal = arena.Copy<V>([.. world.AllGather(rows.Diagonal.Span(0, count).ToArray()), default]);
+        var joined = new StoredLaplacian<V>(
+            new Rows<V>(starts, Everyone<int>(columns), Everyone<ShortFloat>(rows.Weights.Span()), diagonal),
             new Halo(World.Single, total, [], arena),
             Everyone<V>(matrix.Leak.Span(0, count)),
             Everyone<int>(matrix.Places.Span(0, count)),

@@ -1,45 +1,25 @@
 namespace Porekin.Core.Multigrid;
 
-/// <summary>A level of a W-cycle. One damped Jacobi step before and one after give the same result on any number of threads.</summary>
+/// <summary>A level of a W-cycle, with one damped Jacobi step before its coarse correction and one after.</summary>
 internal sealed class SmoothedLevel<V> : Multigrid<V>
     where V : unmanaged, IComponents<V>
 {
     public const int LeastGrain = 512;
 
-    private const float Damping = 0.85f;
-
-    /// <summary>
-    /// A piecewise constant correction has about twice the energy of the smooth error, so it falls short. Only a
-    /// second visit takes an overshoot back; without one the factors of the levels would multiply, and the cycle diverge.
-    /// </summary>
-    private const float OverCorrection = 1.7f;
-
-    private const int HopelessDepth = 24;
+    private const float Damping = CoarseCorrection<V>.Damping;
 
     private readonly Rows<V> rows;
     private readonly Halo halo;
     private readonly Team team;
     private readonly int[] segments;
-    private readonly NativeSpan<int> map;
-    private readonly NativeSpan<V> spare,
-        coarseB,
-        coarseX;
-    private readonly Multigrid<V>? coarse;
-    private readonly int coarseCycles;
+    private readonly NativeSpan<V> spare;
+    private readonly CoarseCorrection<V> coarse;
 
-    public SmoothedLevel(Laplacian<V> matrix, Team team, Arena arena, Arena scratch, int depth)
+    public SmoothedLevel(StoredLaplacian<V> matrix, Team team, Arena arena, Arena scratch, int depth)
     {
         (rows, halo, segments, this.team) = (matrix.Rows, matrix.Halo, matrix.Segments, team);
         spare = arena.Take<V>(halo.FieldLength);
-        var coarsening = new Coarsening<V>(matrix, depth, team, arena, scratch);
-        var next = coarsening.Coarse;
-        map = coarsening.Map;
-        (coarseB, coarseX) = (arena.Take<V>(next.Count), arena.Take<V>(next.Halo.FieldLength));
-        double shrink = halo.World.Sum(next.Count) / halo.World.Sum(matrix.Count);
-        coarse = shrink > 0 && depth < HopelessDepth ? Build(next, team, arena, scratch, depth + 1) : null;
-
-        // Two visits cost too much where the graph is so thin that it hardly shrinks.
-        coarseCycles = shrink < 0.51 ? 2 : 1;
+        coarse = new CoarseCorrection<V>(matrix, team, arena, scratch, depth);
     }
 
     public override void Solve(NativeSpan<V> b, NativeSpan<V> x, int cycles)
@@ -50,19 +30,14 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
                 team.For(halo.Owned, Grain, (start, end) => Guess(b, start, end));
             else
                 Smooth(b, x, spare);
-            if (coarse is not null)
+            halo.Exchange(spare);
+            team.For(segments.Length - 1, SegmentsPerTask, (first, last) =>
             {
-                halo.Exchange(spare);
-                team.For(
-                    segments.Length - 1,
-                    SegmentsPerTask,
-                    (first, last) => rows.Multiply(spare, segments[first], segments[last], new Restrict(b, map, coarseB))
-                );
-                coarse.Solve(coarseB, coarseX, coarseCycles);
-                team.For(halo.Owned, Grain, Prolong);
-                team.For((int)coarseB.Length, 16 * Team.Grain, (start, end) => coarseB.Span(start, end - start).Clear());
-            }
-
+                coarse.Sources.Span()[coarse.Segments[first]..coarse.Segments[last]].Clear();
+                rows.Multiply(spare, segments[first], segments[last], new Restrict(b, coarse.Map, coarse.Sources));
+            });
+            coarse.Solve();
+            team.For(halo.Owned, Grain, Prolong);
             Smooth(b, spare, x);
         }
     }
@@ -89,13 +64,7 @@ internal sealed class SmoothedLevel<V> : Multigrid<V>
     [MethodImpl(Hot.Loop)]
     private void Prolong(int start, int end)
     {
-        var (x, diagonal, groups, correction, factor) = (
-            spare,
-            rows.Diagonal,
-            map,
-            coarseX,
-            V.All(coarseCycles == 2 ? OverCorrection : 1)
-        );
+        var (x, diagonal, groups, correction, factor) = (spare, rows.Diagonal, coarse.Map, coarse.Values, V.All(coarse.Factor));
         for (int i = start; i < end; i++)
             x[i] += V.Existing(factor * correction[groups[i]], diagonal[i]);
     }
