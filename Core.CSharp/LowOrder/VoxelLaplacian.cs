@@ -2,34 +2,61 @@ using Porekin.Core.Multigrid;
 
 namespace Porekin.Core.LowOrder;
 
-/// <summary>Hands a matrix on the pore voxels to the multigrid, which knows only graphs.</summary>
-internal static class VoxelLaplacian
+/// <summary>Hands a matrix on the pore voxels to the multigrid, which knows only graphs. Each tile is a segment.</summary>
+/// <param name="Graph">The voxels.</param>
+/// <param name="Weigh">Sets the weights and the leak of a tile's rows, which have an entry for each face.</param>
+internal sealed record VoxelLaplacian<V>(PoreGraph Graph, Action<TileGraph, Segment<V>> Weigh)
+    : Laplacian<V>(Graph.Halo, [.. Graph.Mesh.Tiles.Select(tile => tile.First), Graph.Count])
+    where V : unmanaged, IComponents<V>
 {
-    /// <summary><paramref name="weights"/> is by voxel, then face, or empty for ones.</summary>
-    public static Laplacian<V> Of<V>(
-        PoreGraph graph,
-        NativeSpan<V> diagonal,
-        NativeSpan<V> leak,
-        NativeSpan<V> weights,
-        Arena scratch
-    )
-        where V : unmanaged, IComponents<V>
+    /// <summary>Aggregates are to be cubes in space, so a long edge counts as several.</summary>
+    private readonly Int3 stretch = Int3.From(axis =>
+        1 << (int)Math.Min(8, Math.Round(Math.Log2(Graph.Spacing[axis] / Graph.Spacing.Finest)))
+    );
+
+    public CoarseCorrection<V> Coarsen(Arena arena)
     {
-        var mesh = graph.Mesh;
-        // Aggregates are to be cubes in space, so a long edge counts as several.
-        var stretch = Int3.From(axis => 1 << (int)Math.Min(8, Math.Round(Math.Log2(graph.Spacing[axis] / graph.Spacing.Finest))));
-        var places = scratch.Take<int>(graph.Count);
-        mesh.Team.Each(mesh.Tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
+        using var scratch = new Arena();
+        return new CoarseCorrection<V>(this, Graph.Mesh.Team, arena, scratch, depth: 0);
+    }
+
+    /// <summary>Sums a tile's residuals over each of its aggregates.</summary>
+    [MethodImpl(Hot.Loop)]
+    public static void Restrict(TileGraph tile, NativeSpan<V> residuals, CoarseCorrection<V> coarse)
+    {
+        int first = coarse.Segments[tile.Index],
+            count = coarse.Segments[tile.Index + 1] - first;
+        var (sums, groups) = (tile.Take<V>(count + 1), tile.Of(coarse.Map));
+        sums.Span().Clear();
+
+        // The last sum takes the cells that are dropped. They are too irregular for a branch.
+        for (int i = 0; i < groups.Length; i++)
         {
-            var tile = mesh.Tiles[t];
-            for (int i = 0; i < tile.Count; i++)
-            {
-                var at = tile.PositionOf(i).Minus(mesh.Box.Start).Times(stretch);
-                places[tile.First + i] = (at.X & 1023) | (at.Y & 1023) << 10 | (at.Z & 1023) << 20;
-            }
-        });
-        graph.Halo.Exchange(diagonal);
-        var rows = new Rows<V>(graph.Degree, default, graph.Neighbours, weights, diagonal);
-        return new Laplacian<V>(rows, graph.Halo, leak, places, [.. mesh.Tiles.Select(tile => tile.First), graph.Count]);
+            int beyond = groups[i] - first - count;
+            sums[count + (beyond & beyond >> 31)] += residuals[i];
+        }
+
+        sums.Span(0, count).CopyTo(coarse.Sources.Span(first, count));
+    }
+
+    [MethodImpl(Hot.Loop)]
+    public override Segment<V> Read(int segment, int thread)
+    {
+        var (view, degree) = (Graph.View(segment, thread), Graph.Degree);
+        var (tile, rows, neighbours) = (view.Tile, new Segment<V>(view.First, view.Count, degree * view.Count), view.Neighbours());
+        Span<int> starts = rows.Starts,
+            columns = rows.Columns,
+            places = rows.Places;
+        starts[0] = 0;
+        for (int i = 0; i < places.Length; i++)
+        {
+            var at = tile.PositionOf(i).Minus(Graph.Mesh.Box.Start).Times(stretch);
+            (starts[i + 1], places[i]) = (degree * (i + 1), (at.X & 1023) | (at.Y & 1023) << 10 | (at.Z & 1023) << 20);
+            for (int face = 0; face < degree; face++)
+                columns[degree * i + face] = neighbours[i, face];
+        }
+
+        Weigh(view, rows);
+        return rows;
     }
 }
