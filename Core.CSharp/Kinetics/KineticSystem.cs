@@ -33,7 +33,7 @@ internal sealed class KineticSystem<T> : DiscreteSystem<T>
         State = new KineticState<T>(layout, WallSections.Of(layout, sweeper.Emission, arena));
         Scaling = new StateScaling<T>(State);
         gauge = new FluxGauge<T>(State);
-        Mass = sweeper.Scratch.As<float>().Slice(0, mesh.Count);
+        Mass = sweeper.Scratch.As<float>().Slice(0, mesh.Count + mesh.GhostCount);
         HotLoops.Compile(mesh.Team, [.. sweeper.LoopTypes, .. KineticState<T>.LoopTypes]);
 
         if (!plan.Scheme.ConservesMass && mesh.Frame.IsPeriodic(Frame.FlowAxis))
@@ -61,13 +61,21 @@ internal sealed class KineticSystem<T> : DiscreteSystem<T>
     public override double ResidualTarget => plan.Scheme.IsSelfAdjoint ? base.ResidualTarget : plan.Options.Tolerance;
 
     /// <summary>The scaled T x + b − x.</summary>
-    public override void Residual(NativeSpan<T> x, NativeSpan<T> residual) => Sweep(x, plan.Problem.Gradient, residual, 1);
+    public override void Residual(NativeSpan<T> x, NativeSpan<T> residual)
+    {
+        Scaling.Prepare(residual);
+        long started = Stopwatch.GetTimestamp();
+        sweeper.Sweep(x, plan.Problem.Gradient, residual);
+        log.CountSweep(Stopwatch.GetElapsedTime(started));
+        Scaling.ToResidual(residual, x);
+        drift?.Remove(residual);
+    }
 
-    /// <summary>The scaled (I − T) x, times a factor.</summary>
-    public override void Apply(NativeSpan<T> x, NativeSpan<T> result, double factor) => Sweep(x, 0, result, -factor);
-
-    public override void Guess(NativeSpan<T> x, KeptFlow earlier) =>
+    public override bool TryGuess(NativeSpan<T> x, KeptFlow earlier)
+    {
         State.Guess(x, earlier.State, plan.Conductance / earlier.Conductance);
+        return true;
+    }
 
     public override KeptFlow Keep(NativeSpan<T> x)
     {
@@ -115,15 +123,5 @@ internal sealed class KineticSystem<T> : DiscreteSystem<T>
         }
 
         return double.CreateTruncating(sum);
-    }
-
-    private void Sweep(NativeSpan<T> x, double gradient, NativeSpan<T> result, double factor)
-    {
-        Scaling.Prepare(result);
-        long started = Stopwatch.GetTimestamp();
-        sweeper.Sweep(x, gradient, result);
-        log.CountSweep(Stopwatch.GetElapsedTime(started));
-        Scaling.ToResidual(result, x, factor);
-        drift?.Remove(result);
     }
 }

@@ -6,33 +6,51 @@ namespace Porekin.Core.Kinetics;
 
 /// <summary>
 /// A correction is the residual itself, which is what a sweep would add, plus the solution of a low-order model that the
-/// residual drives. Only that small solution is remembered, so flexible GMRES needs no second basis.
+/// residual drives. Only that small solution is remembered, so flexible GMRES needs no second basis. It is found in the
+/// residual's own place.
 /// </summary>
 internal sealed class LowOrderPreconditioner<T>(KineticSystem<T> system, ILowOrder model, Stopwatch clock, Arena arena)
     : IPreconditioner<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Basis<float> solutions = new(
+    private readonly Basis<float> solutions = Basis<float>.OfCorrections(
         new VectorSpace<float>(model.SolutionLength, system.State.Layout.Mesh.Team, World.Single),
         arena
     );
-    private readonly NativeSpan<float> solution = arena.Take<float>(model.SolutionLength);
 
-    public void Apply(int step, NativeSpan<T> residual, NativeSpan<T> correction)
+    /// <summary>For a rank whose ghosts outnumber its walls.</summary>
+    private readonly NativeSpan<float> ownRoom = arena.Take<float>(
+        model.SolutionLength > system.Space.Length ? model.SolutionLength : 0
+    );
+
+    /// <summary>The model's own answer saves the two sweeps that it would take to find that from nothing.</summary>
+    public void Guess(NativeSpan<T> x, NativeSpan<T> scratch)
+    {
+        clock.Start();
+        float flow = model.SolveDriven(system.State.Layout.Problem.Gradient, system.Mass, RoomIn(scratch));
+        system.State.Prolong(model, RoomIn(scratch), x, flow);
+        clock.Stop();
+    }
+
+    public void Apply(int step, NativeSpan<T> residual)
     {
         clock.Start();
         system.State.Restrict(residual, system.Mass, model.Force);
+        var solution = RoomIn(residual);
         model.Solve(system.Mass, solution);
         solutions.Store(step, solution);
-        system.State.Prolong(model, solution, correction);
         clock.Stop();
-        system.Scaling.AddUnscaled(correction, residual);
     }
 
-    public void Combine(Basis<T> residuals, double[] weights, NativeSpan<T> correction)
+    public void AddTo(NativeSpan<T> x, Basis<T> residuals, double[] weights, NativeSpan<T> scratch)
     {
+        clock.Start();
+        var solution = RoomIn(scratch);
         solutions.Combine(solution, 0, weights);
-        system.State.Prolong(model, solution, correction);
-        system.Scaling.AddUnscaled(correction, residuals, weights);
+        system.State.Prolong(model, solution, x);
+        clock.Stop();
+        system.Scaling.AddUnscaled(x, residuals, weights);
     }
+
+    private NativeSpan<float> RoomIn(NativeSpan<T> vector) => ownRoom.IsEmpty ? vector.As<float>() : ownRoom;
 }

@@ -18,7 +18,7 @@ internal static class SourceIteration
         KineticSystem<T> system,
         NativeSpan<T> x,
         double tolerance,
-        AfterStep<T> afterStep,
+        Action<double> afterStep,
         SolveLog log,
         Arena arena
     )
@@ -29,7 +29,7 @@ internal static class SourceIteration
         {
             system.Residual(x, residual);
             double norm = system.Space.Norm(residual) / system.Reference;
-            afterStep(norm, () => x);
+            afterStep(norm);
             bool checking = log.Sweeps % CheckInterval == 0;
             if (checking || log.SweepsLeft <= 0 || !double.IsFinite(norm))
             {

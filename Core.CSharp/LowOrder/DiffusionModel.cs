@@ -9,54 +9,62 @@ internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacia
 {
     private const double Reduction = 0.1;
 
+    /// <summary>A first guess is worth more steps than a correction.</summary>
+    private const int DrivenSteps = 3;
+
     private readonly ConjugateGradients solver = new(graph.Halo, graph.Mesh.Team, arena);
+
+    public PoreGraph Graph => graph;
 
     public NativeSpan<Quad> Force => default;
 
-    public long SolutionLength => graph.Halo.FieldLength;
+    public long SolutionLength => graph.Halo.Missing;
 
-    public static PressureLaplacian BuildLaplacian(PoreGraph graph, Arena arena) =>
-        new(graph, graph.Couplings, 0, (end, k) => 2 * end.Aperture(k), arena);
+    public static PressureLaplacian BuildLaplacian(PoreGraph graph, Arena arena) => new(graph, Couplings, 0, arena);
+
+    /// <summary>A tile's, with those of the half voxels up to the mirror ends.</summary>
+    public static ByFace<float> Couplings(TileGraph tile)
+    {
+        var couplings = tile.Couplings();
+        foreach (var (end, cell, number) in tile.MirrorEnds())
+            couplings[cell, end.Face] = 2 * end.Aperture(number);
+        return couplings;
+    }
 
     /// <summary>The solution is the pressure times the conductance.</summary>
     public void Solve(NativeSpan<float> mass, NativeSpan<float> solution) =>
         solver.Solve(laplacian, mass, solution, Reduction, mostSteps);
 
-    [MethodImpl(Hot.Loop)]
-    public void Expand(NativeSpan<float> solution, int first, Span<Quad> cells)
+    public float SolveDriven(double gradient, NativeSpan<float> mass, NativeSpan<float> solution)
     {
-        var (neighbours, degree, missing, scale) = (graph.Neighbours, graph.Degree, graph.Halo.Missing, (float)(1 / conductance));
-        var factors = new Quad(scale, 1, graph.Spacing.Rate(1), graph.Spacing.Rate(2));
-        for (int n = 0; n < cells.Length; n++)
+        float flow = (float)(conductance * gradient);
+        SetDrivenMass(graph, flow, mass);
+        solver.Solve(laplacian, mass, solution, Reduction, DrivenSteps);
+        return flow;
+    }
+
+    /// <summary>What a uniform flow along x leaves in each cell, where the walls stop it.</summary>
+    public static void SetDrivenMass(PoreGraph graph, float flow, NativeSpan<float> mass) =>
+        graph.ForTiles(tile =>
         {
-            int i = first + n;
-            long k = (long)i * degree;
-            float z = degree == 6 ? Flow(solution, neighbours, k + 4, i, missing) : 0;
-            cells[n] =
-                factors
-                * new Quad(
-                    solution[i],
-                    Flow(solution, neighbours, k, i, missing),
-                    Flow(solution, neighbours, k + 2, i, missing),
-                    z
-                );
-        }
-    }
+            var couplings = tile.Couplings();
+            foreach (var (end, cell, number) in tile.MirrorEnds())
+                couplings[cell, end.Face] = end.Aperture(number);
+            var gains = couplings.Of(Faces.Of(Frame.FlowAxis, false)).Span(0, tile.Count);
+            Blas1.Blend<float>(gains, flow, couplings.Of(Faces.Of(Frame.FlowAxis, true)).Span(), -flow);
+            gains.CopyTo(tile.Of(mass).Span());
+        });
 
-    /// <summary>The mean of the flows through two opposite faces. A wall mirrors the voxel's own pressure.</summary>
-    [MethodImpl(Hot.Inline)]
-    private static float Flow(NativeSpan<float> p, NativeSpan<int> neighbours, long lowFace, int own, int missing)
+    /// <summary>The velocity is the mean of the flows through two opposite faces.</summary>
+    [MethodImpl(Hot.Loop)]
+    public NativeSpan<Quad> Expand(NativeSpan<float> solution, TileGraph tile)
     {
-        int low = neighbours[lowFace],
-            high = neighbours[lowFace + 1];
-        return 0.5f * (p[OrOwn(low, own, missing)] - p[OrOwn(high, own, missing)]);
-    }
-
-    /// <summary>The neighbour, or the voxel itself if there is none. Walls are too irregular for a branch to be predicted.</summary>
-    [MethodImpl(Hot.Inline)]
-    private static int OrOwn(int neighbour, int own, int missing)
-    {
-        int isMissing = neighbour == missing ? 1 : 0;
-        return neighbour + isMissing * (own - neighbour);
+        tile.Reflect();
+        var (own, p, cells) = (tile.Of(solution), tile.Spread(solution), tile.Take<Quad>());
+        var (lows, highs) = (new Side(tile, graph.Degree, high: false), new Side(tile, graph.Degree, high: true));
+        var factors = new Quad((float)(1 / conductance), 0, 0, 0) + Quad.All(0.5f) * Side.Rates(graph);
+        for (int i = 0; i < own.Length; i++)
+            cells[i] = factors * (lows.Values(p, i, own[i]) - highs.Values(p, i, 0));
+        return cells;
     }
 }

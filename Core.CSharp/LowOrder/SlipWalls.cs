@@ -1,4 +1,3 @@
-using Porekin.Core.Multigrid;
 using Porekin.Core.Physics;
 
 namespace Porekin.Core.LowOrder;
@@ -19,7 +18,7 @@ internal sealed class SlipWalls
         this.slipLength = slipLength;
         open = scratch.Take<byte>(graph.Halo.FieldLength);
         cutDrag = scratch.Take<float>(graph.Halo.FieldLength);
-        graph.Mesh.Team.For(graph.Count, Survey);
+        graph.Mesh.Team.Each(graph.Mesh.Tiles.Length, t => Survey(graph.Mesh.Tiles[t]));
         graph.Halo.Exchange(open);
         graph.Halo.Exchange(cutDrag);
     }
@@ -29,25 +28,20 @@ internal sealed class SlipWalls
     {
         using var scratch = new Arena();
         var assembly = new SlipWalls(graph, walls, slip, scratch);
-        var (diagonal, leak) = (arena.Take<Quad>(graph.Halo.FieldLength), scratch.Take<Quad>(graph.Count));
-        graph.Mesh.Team.For(graph.Count, (from, to) => assembly.Assemble(kind, diagonal.As<float>(), leak.As<float>(), from, to));
-        return new ViscousOperator(graph, diagonal, leak, arena);
+        var diagonal = new Triples<float>(graph.Halo, arena);
+        graph.ForTiles(tile => assembly.Assemble(kind, diagonal, tile));
+        return new ViscousOperator(graph, diagonal, arena);
     }
 
     [MethodImpl(Hot.Inline)]
     private static bool Has(int bits, int face) => (bits >> face & 1) != 0;
 
     [MethodImpl(Hot.Loop)]
-    private void Survey(int start, int end)
+    private void Survey(Tile tile)
     {
-        for (int i = start; i < end; i++)
-        {
-            for (int face = 0; face < graph.Degree; face++)
-                open[i] |= (byte)((graph.Across(i, face) == graph.Halo.Missing ? 0 : 1) << face);
-        }
-
+        tile.Joined.Span().CopyTo(open.Span(tile.First, tile.Count));
         var cuts = graph.Mesh.Cuts;
-        for (int cut = cuts.IndexFrom(start), last = cuts.IndexFrom(end); cut < last; cut++)
+        for (int cut = tile.FirstCut; cut < tile.FirstCut + tile.Shapes.Length; cut++)
         {
             ref var shape = ref cuts.Shapes[cut];
             float area = shape.WallArea(graph.Spacing),
@@ -57,7 +51,7 @@ internal sealed class SlipWalls
     }
 
     [MethodImpl(Hot.Loop)]
-    private void Assemble(WallTraits kind, NativeSpan<float> diagonal, NativeSpan<float> leak, int start, int end)
+    private void Assemble(WallTraits kind, Triples<float> diagonal, TileGraph tile)
     {
         float ofStep = kind.StepDrag;
         Span<float> couplings = stackalloc float[Faces.Count],
@@ -68,12 +62,13 @@ internal sealed class SlipWalls
             ofWall[face] = kind.FaceDrag / (0.5f + slipLength * graph.Spacing.Rate(Faces.Axis(face)));
         }
 
-        for (int i = start; i < end; i++)
+        var neighbours = tile.Neighbours();
+        for (int cell = 0, i = tile.First; cell < tile.Count; cell++, i++)
         {
             for (int axis = 0; axis < graph.Degree / 2; axis++)
             {
                 int low = Faces.Of(axis, false),
-                    behind = graph.Across(i, low);
+                    behind = neighbours[cell, low];
                 if (!Has(open[i], low))
                     continue;
 
@@ -82,7 +77,7 @@ internal sealed class SlipWalls
                     edges = 0;
                 for (int face = 0; face < graph.Degree; face++)
                 {
-                    if (Has(open[graph.Across(i, face)], low))
+                    if (Has(open[neighbours[cell, face]], low))
                         edges += couplings[face];
                     else if (Faces.Axis(face) == axis)
                         drag += couplings[face] * (
@@ -95,8 +90,7 @@ internal sealed class SlipWalls
                         drag += 2;
                 }
 
-                leak[Quad.Velocity(i, axis)] = drag;
-                diagonal[Quad.Velocity(i, axis)] = drag + edges;
+                diagonal.Set(i, axis, drag + edges);
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using Porekin.Core.Krylov;
 using Porekin.Core.Multigrid;
 using Porekin.Core.Physics;
@@ -25,18 +26,16 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
     private readonly PressureLaplacian darcy,
         local;
     private readonly ConjugateGradients solver;
-    private readonly NativeSpan<Quad> velocity,
-        response;
-    private readonly NativeSpan<float> pressure,
-        spare,
-        conductances,
-        apertures;
+    private readonly NativeSpan<Quad> response;
+    private readonly NativeSpan<float> pressure;
+
+    /// <summary>In the place of the solution that is being found.</summary>
+    private NativeSpan<Quad> velocity;
 
     public StokesModel(PoreGraph graph, Problem problem, WallTraits kind, double diffusivity, double poreLength, Arena arena)
     {
         this.graph = graph;
-        apertures = graph.Apertures;
-        rates = new Quad(0, 1, graph.Spacing.Rate(1), graph.Spacing.Rate(2));
+        rates = Side.Rates(graph);
         team = graph.Mesh.Team;
         collisionFrequency = (float)problem.Model.CollisionFrequency;
         this.diffusivity = (float)diffusivity;
@@ -44,254 +43,201 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
         // The wider the pores, the more a small error in the pressure outweighs the residual that caused it.
         reduction = Math.Min(0.25, 1.3 / Math.Sqrt(problem.Model.CollisionFrequency * poreLength));
         int length = graph.Halo.FieldLength;
-        (Force, velocity, response) = (arena.Take<Quad>(length), arena.Take<Quad>(length), arena.Take<Quad>(length));
-        (pressure, spare) = (arena.Take<float>(length), arena.Take<float>(length));
+        (Force, response, pressure) = (arena.Take<Quad>(length), arena.Take<Quad>(length), arena.Take<float>(length));
         double slipLength = SlipCoefficient * (2 / problem.Walls.Accommodation - 1) / problem.Model.CollisionFrequency;
         var walls = graph.WallBits(arena);
         viscous = SlipWalls.Operator(graph, walls, kind, (float)slipLength, arena);
         filter = new TransverseFilter(graph, walls);
 
         // A face conducts as much as flows through it under a uniform force.
-        team.For(
-            graph.Count,
-            (start, end) =>
-            {
-                Force.Span(start, end - start).Fill(Quad.All(collisionFrequency));
-                WeighForces(start, end);
-            }
+        graph.ForTiles(tile =>
+            Blas1.Blend<float>(
+                tile.Of(Force).As<float>().Span(),
+                0,
+                Apertures(tile, high: false).As<float>().Span(),
+                collisionFrequency
+            )
         );
         viscous.Invert(Force, response);
-        conductances = arena.Take<float>((long)graph.Count * graph.Degree);
-        team.For(graph.Count, SetConductances);
-        darcy = new PressureLaplacian(graph, conductances, 0, EndConductance, arena);
-        local = new PressureLaplacian(
-            graph,
-            graph.Couplings,
-            collisionFrequency / this.diffusivity,
-            (end, k) => EndConductance(end, k) / this.diffusivity,
-            arena
-        );
+        darcy = new PressureLaplacian(graph, Conductances, 0, arena);
+        local = new PressureLaplacian(graph, LocalCouplings, collisionFrequency / this.diffusivity, arena);
         solver = new ConjugateGradients(graph.Halo, team, arena);
     }
 
+    public PoreGraph Graph => graph;
+
     public NativeSpan<Quad> Force { get; }
 
-    public long SolutionLength => 4L * graph.Count;
+    public long SolutionLength => KineticModel.IndexOf(graph.Halo.Missing);
 
     public void Solve(NativeSpan<float> mass, NativeSpan<float> solution)
     {
+        velocity = solution.Slice(0, SolutionLength).As<Quad>();
         var force = filter.Apply(Force, velocity);
         graph.Halo.Exchange(force);
-        team.For(graph.Count, (start, end) => MoveForceToFaces(force.As<float>(), start, end));
+        graph.ForTiles(tile => MoveForceToFaces(tile, force));
         viscous.Invert(response, velocity);
-        team.For(
-            graph.Count,
-            [MethodImpl(Hot.Loop)]
-        (start, end) =>
-            {
-                for (int i = start; i < end; i++)
-                    mass[i] -= Divergence(velocity.As<float>(), i);
-            }
-        );
+        graph.ForTiles(tile => Blas1.Blend<float>(tile.Of(mass).Span(), 1, Divergence(tile, velocity).Span(), -1));
         solver.Solve(this, mass, pressure, reduction, MostSteps);
         graph.Halo.Exchange(velocity);
-        team.For(graph.Count, (start, end) => MoveFlowToCells(Force.As<float>(), start, end));
-        var cells = filter.Apply(Force, response);
-        team.For(
-            graph.Count,
-            (start, end) => cells.Span(start, end - start).CopyTo(solution.As<Quad>().Span(start, end - start))
-        );
+        graph.ForTiles(MoveFlowToCells);
+        var cells = filter.Apply(Force, velocity);
+        if (cells.Address != velocity.Address)
+            team.For(graph.Count, (start, end) => cells.Span(start, end - start).CopyTo(velocity.Span(start, end - start)));
     }
 
-    public void Expand(NativeSpan<float> solution, int first, Span<Quad> cells) =>
-        solution.As<Quad>().Span(first, cells.Length).CopyTo(cells);
+    /// <summary>Pressure is half the density, and pushes on the open part of each cell.</summary>
+    public float SolveDriven(double gradient, NativeSpan<float> mass, NativeSpan<float> solution)
+    {
+        float flow = diffusivity * (float)gradient;
+        DiffusionModel.SetDrivenMass(graph, flow, mass);
+        graph.ForTiles(
+            [MethodImpl(Hot.Loop)]
+            (tile) =>
+            {
+                var forces = tile.Of(Force);
+                for (int i = 0; i < forces.Length; i++)
+                    forces[i] = new Quad(0, (float)gradient / 2 * tile.Tile.VolumeOf(i), 0, 0);
+            }
+        );
+        Solve(mass, solution);
+        return flow;
+    }
+
+    public NativeSpan<Quad> Expand(NativeSpan<float> solution, TileGraph tile) => tile.Of(solution.As<Quad>());
 
     public void Apply(NativeSpan<float> pressure, NativeSpan<float> result)
     {
-        team.For(
-            graph.Count,
-            (start, end) =>
-            {
-                SetPressureForce(pressure, start, end);
-                WeighForces(start, end);
-            }
-        );
+        graph.ForTiles(tile => SetPressureForce(tile, pressure));
         viscous.Invert(Force, response);
-        team.For(graph.Count, (start, end) => SetOutflow(pressure, result, start, end));
-        foreach (var end in graph.Mesh.MirrorEnds)
+        graph.ForTiles(tile =>
         {
-            for (int k = 0; k < end.Count; k++)
-                result[end.Voxels[k]] += EndConductance(end, k) * pressure[end.Voxels[k]];
-        }
+            var outflow = Divergence(tile, response).Span(0, tile.Count);
+            Blas1.Blend<float>(outflow, 1, local.Outflow(tile, pressure).Span(), diffusivity);
+            outflow.CopyTo(tile.Of(result).Span());
+        });
     }
 
     public void Precondition(NativeSpan<float> residual, NativeSpan<float> result)
     {
+        var spare = Force.As<float>();
         darcy.Precondition(residual, result);
         local.Precondition(residual, spare);
-        team.For(
-            graph.Count,
-            (start, end) =>
-                Blas1.Blend<float>(result.Span(start, end - start), 1, spare.Span(start, end - start), 1 / diffusivity)
+        team.For(graph.Count, (start, end) =>
+            Blas1.Blend<float>(result.Span(start, end - start), 1, spare.Span(start, end - start), 1 / diffusivity)
         );
     }
 
     public void Accept(float step) =>
-        team.For(
-            graph.Count,
-            (start, end) =>
-                Blas1.Blend<float>(
-                    velocity.Slice(start, end - start).As<float>().Span(),
-                    1,
-                    response.Slice(start, end - start).As<float>().Span(),
-                    step
-                )
+        team.For(graph.Count, (start, end) =>
+            Blas1.Blend<float>(
+                velocity.Slice(start, end - start).As<float>().Span(),
+                1,
+                response.Slice(start, end - start).As<float>().Span(),
+                step
+            )
         );
+
+    private NativeSpan<Quad> Apertures(TileGraph tile, bool high) => Side.Apertures(tile, graph.Mesh.Cuts, high);
 
     /// <summary>The half voxel up to a mirror end conducts like the face opposite, or like a lone voxel if that is closed.</summary>
-    private float EndConductance(Boundary end, int k) =>
-        2
-        * Math.Max(
-            conductances[(long)end.Voxels[k] * graph.Degree + Faces.Opposite(end.Face)],
-            end.Aperture(k) * (diffusivity + collisionFrequency / 6)
-        );
-
     [MethodImpl(Hot.Loop)]
-    private void SetConductances(int start, int end)
+    private ByFace<float> Conductances(TileGraph tile)
     {
-        var flow = response.As<float>();
-        for (int i = start; i < end; i++)
+        var (conductances, own, spread) = (tile.Couplings(), tile.Of(response).As<float>(), tile.Spread(response).As<float>());
+        for (int face = 0; face < graph.Degree; face++)
         {
-            for (int face = 0; face < graph.Degree; face++)
-            {
-                int other = graph.Across(i, face);
-                if (other != graph.Halo.Missing)
-                    conductances[(long)i * graph.Degree + face] =
-                        (apertures.IsEmpty ? 1 : graph.Couplings[(long)i * graph.Degree + face])
-                        * (diffusivity + Math.Max(0, flow[Quad.Velocity(Faces.IsHigh(face) ? other : i, Faces.Axis(face))]));
-            }
+            var (ofFace, across, axis) = (conductances.Of(face), tile.Across.Of(face), Faces.Axis(face));
+            for (int i = 0; i < tile.Count; i++)
+                ofFace[i] *=
+                    diffusivity
+                    + float.MaxNative(
+                        0,
+                        Faces.IsHigh(face) ? spread[Quad.Velocity(across[i], axis)] : own[Quad.Velocity(i, axis)]
+                    );
         }
+
+        foreach (var (end, cell, number) in tile.MirrorEnds())
+        {
+            float opposite = tile.Across[cell, Faces.Opposite(end.Face)] == 0 ? 0 : conductances[cell, Faces.Opposite(end.Face)];
+            conductances[cell, end.Face] = 2 * Math.Max(opposite, end.Aperture(number) * (diffusivity + collisionFrequency / 6));
+        }
+
+        return conductances;
+    }
+
+    /// <summary>Those of diffusion, but at the ends, those of all the flow.</summary>
+    private ByFace<float> LocalCouplings(TileGraph tile)
+    {
+        var couplings = tile.Couplings();
+        foreach (var (end, cell, _) in tile.MirrorEnds())
+            couplings[cell, end.Face] = darcy.Conductance(tile, cell, end.Face) / diffusivity;
+        return couplings;
     }
 
     /// <summary>The momentum equation is divided by μ = 1/(2ν), and a face takes the mean of its two voxels.</summary>
     [MethodImpl(Hot.Loop)]
-    private void MoveForceToFaces(NativeSpan<float> cells, int start, int end)
+    private void MoveForceToFaces(TileGraph tile, NativeSpan<Quad> force)
     {
-        var (faces, dimensions) = (response.As<float>(), graph.Degree / 2);
-        for (int i = start; i < end; i++)
-        {
-            for (int axis = 0; axis < dimensions; axis++)
-                faces[Quad.Velocity(i, axis)] =
-                    collisionFrequency * (cells[Quad.Velocity(i, axis)] + cells[Quad.Velocity(graph.Across(i, 2 * axis), axis)]);
-        }
-    }
-
-    [MethodImpl(Hot.Loop)]
-    private void SetPressureForce(NativeSpan<float> p, int start, int end)
-    {
-        var (force, neighbours, degree, scale) = (Force, graph.Neighbours, graph.Degree, Quad.All(collisionFrequency) * rates);
-        for (int i = start; i < end; i++)
-        {
-            long k = (long)i * degree;
-            force[i] =
-                scale * (new Quad(0, p[neighbours[k]], p[neighbours[k + 2]], p[neighbours[k + degree - 2]]) - Quad.All(p[i]));
-        }
+        var (faces, own, spread, lows) = (
+            tile.Of(response),
+            tile.Of(force),
+            tile.Spread(force),
+            new Side(tile, graph.Degree, high: false)
+        );
+        for (int i = 0; i < faces.Length; i++)
+            faces[i] = Quad.All(collisionFrequency) * (own[i] + lows.Velocities(spread, i));
     }
 
     /// <summary>Pressure pushes only on the open part of a face.</summary>
     [MethodImpl(Hot.Loop)]
-    private void WeighForces(int start, int end)
+    private void SetPressureForce(TileGraph tile, NativeSpan<float> p)
     {
-        var (cuts, force) = (graph.Mesh.Cuts, Force);
-        for (int cut = cuts.IndexFrom(start), last = cuts.IndexFrom(end); cut < last; cut++)
-        {
-            ref var shape = ref cuts.Shapes[cut];
-            force[cuts.Voxels[cut]] *= new Quad(0, shape.Aperture(0), shape.Aperture(2), shape.Aperture(4));
-        }
+        var (force, own, spread, lows) = (tile.Of(Force), tile.Of(p), tile.Spread(p), new Side(tile, graph.Degree, high: false));
+        var (open, scale) = (Apertures(tile, high: false), Quad.All(collisionFrequency) * rates);
+        for (int i = 0; i < force.Length; i++)
+            force[i] = scale * open[i] * (lows.Values(spread, i, 0) - Quad.All(own[i]));
     }
 
     [MethodImpl(Hot.Loop)]
-    private void SetCutOutflow(NativeSpan<float> p, NativeSpan<float> result, int start, int end)
+    private NativeSpan<float> Divergence(TileGraph tile, NativeSpan<Quad> flow)
     {
-        var (flow, neighbours, open, degree) = (response.As<float>(), graph.Neighbours, graph.Couplings, graph.Degree);
-        for (int i = start; i < end; i++)
-        {
-            float diffusion = 0;
-            for (long k = (long)i * degree, last = k + degree; k < last; k++)
-                diffusion += open[k] * (p[i] - p[neighbours[k]]);
-            result[i] = Divergence(flow, i) + diffusivity * diffusion;
-        }
+        var (own, spread, highs) = (tile.Of(flow), tile.Spread(flow), new Side(tile, graph.Degree, high: true));
+        var (divergence, low, high, perEdge) = (
+            tile.Take<float>(),
+            Apertures(tile, high: false),
+            Apertures(tile, high: true),
+            rates
+        );
+        for (int i = 0; i < own.Length; i++)
+            divergence[i] = (perEdge * (high[i] * highs.Velocities(spread, i) - low[i] * own[i])).Sum;
+        return divergence;
     }
 
     [MethodImpl(Hot.Loop)]
-    private void SetOutflow(NativeSpan<float> p, NativeSpan<float> result, int start, int end)
+    private void MoveFlowToCells(TileGraph tile)
     {
-        if (!apertures.IsEmpty)
+        var (cells, own, spread, p) = (tile.Of(Force), tile.Of(velocity), tile.Spread(velocity), tile.Of(pressure));
+        var (lows, highs) = (new Side(tile, graph.Degree, high: false), new Side(tile, graph.Degree, high: true));
+        for (int i = 0; i < cells.Length; i++)
+            cells[i] = Quad.All(0.5f) * (own[i] + highs.Velocities(spread, i));
+        foreach (var (end, cell, number) in tile.MirrorEnds())
         {
-            SetCutOutflow(p, result, start, end);
-            return;
+            int opposite = Faces.Opposite(end.Face);
+            float open = Math.Max(
+                    end.Aperture(number),
+                    tile.Across[cell, opposite] == 0 ? 0 : tile.Tile.ApertureOf(cell, opposite)
+                ),
+                outflow = diffusivity * local.Conductance(tile, cell, end.Face) * p[cell];
+            cells[cell] += new Quad(0, 0.5f * Faces.Sign(end.Face) * outflow / open, 0, 0);
         }
 
-        var (flow, neighbours, degree, missing) = (response.As<float>(), graph.Neighbours, graph.Degree, graph.Halo.Missing);
-        for (int i = start; i < end; i++)
-        {
-            var (around, open) = (0f, 0);
-            for (long k = (long)i * degree, last = k + degree; k < last; k++)
-                (around, open) = (around + p[neighbours[k]], open + (neighbours[k] == missing ? 0 : 1));
-            result[i] = Divergence(flow, i) + diffusivity * (open * p[i] - around);
-        }
+        tile.Reflect();
+        var (pressures, factors) = (
+            tile.Spread(pressure),
+            new Quad(Vector128.CreateScalar(1f)) + Quad.All(diffusivity / 2) * rates
+        );
+        for (int i = 0; i < cells.Length; i++)
+            cells[i] += factors * (lows.Values(pressures, i, p[i]) - highs.Values(pressures, i, 0));
     }
-
-    [MethodImpl(Hot.Inline)]
-    private float Divergence(NativeSpan<float> flow, int i)
-    {
-        float sum = NetFlow(flow, i, 0) + NetFlow(flow, i, 1);
-        return graph.Degree == 6 ? sum + NetFlow(flow, i, 2) : sum;
-    }
-
-    [MethodImpl(Hot.Inline)]
-    private float NetFlow(NativeSpan<float> flow, int i, int axis)
-    {
-        float high = flow[Quad.Velocity(graph.Across(i, 2 * axis + 1), axis)],
-            low = flow[Quad.Velocity(i, axis)];
-        return apertures.IsEmpty
-            ? high - low
-            : rates.Lanes[1 + axis] * (Aperture(i, 2 * axis + 1) * high - Aperture(i, 2 * axis) * low);
-    }
-
-    [MethodImpl(Hot.Loop)]
-    private void MoveFlowToCells(NativeSpan<float> cells, int start, int end)
-    {
-        var (flow, p, missing) = (velocity.As<float>(), pressure, graph.Halo.Missing);
-        for (int i = start; i < end; i++)
-        {
-            cells.As<Quad>()[i] = new Quad(p[i], 0, 0, 0);
-            for (int axis = 0; axis < graph.Degree / 2; axis++)
-            {
-                int low = graph.Across(i, 2 * axis),
-                    high = graph.Across(i, 2 * axis + 1);
-                float diffusion =
-                    diffusivity * rates.Lanes[1 + axis] * (p[low == missing ? i : low] - p[high == missing ? i : high]);
-                cells[Quad.Velocity(i, axis)] =
-                    0.5f * (flow[Quad.Velocity(i, axis)] + flow[Quad.Velocity(high, axis)] + diffusion);
-            }
-        }
-
-        foreach (var boundary in graph.Mesh.MirrorEnds)
-        {
-            for (int k = boundary.IndexFrom(start), last = boundary.IndexFrom(end); k < last; k++)
-            {
-                int voxel = boundary.Voxels[k];
-                cells[Quad.Velocity(voxel, Frame.FlowAxis)] +=
-                    0.5f
-                    * Faces.Sign(boundary.Face)
-                    * EndConductance(boundary, k)
-                    * p[voxel]
-                    / Math.Max(boundary.Aperture(k), Aperture(voxel, Faces.Opposite(boundary.Face)));
-            }
-        }
-    }
-
-    [MethodImpl(Hot.Inline)]
-    private float Aperture(int voxel, int face) => apertures.IsEmpty ? 1 : apertures[(long)voxel * graph.Degree + face];
 }

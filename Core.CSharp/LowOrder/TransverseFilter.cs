@@ -16,7 +16,7 @@ internal sealed class TransverseFilter(PoreGraph graph, NativeSpan<byte> walls)
         for (int axis = 0; axis < graph.Degree / 2; axis++)
         {
             graph.Halo.Exchange(field);
-            graph.Mesh.Team.For(graph.Count, (start, end) => Smooth(field, spare, axis, start, end));
+            graph.ForTiles(tile => Smooth(tile, field, tile.Of(spare), axis));
             (field, spare) = (spare, field);
         }
 
@@ -24,19 +24,16 @@ internal sealed class TransverseFilter(PoreGraph graph, NativeSpan<byte> walls)
     }
 
     [MethodImpl(Hot.Loop)]
-    private void Smooth(NativeSpan<Quad> from, NativeSpan<Quad> to, int axis, int start, int end)
+    private void Smooth(TileGraph tile, NativeSpan<Quad> field, NativeSpan<Quad> to, int axis)
     {
         var weight = Quad.All(Strength / 4) * new Quad(0, axis == 0 ? 0 : 1, axis == 1 ? 0 : 1, axis == 2 ? 0 : 1);
-        var (neighbours, degree, missing) = (graph.Neighbours, graph.Degree, graph.Halo.Missing);
+        var (from, spread, joined, closed) = (tile.Of(field), tile.Spread(field), tile.Tile.Joined, tile.Of(walls));
+        var (low, high) = (tile.Across.Of(Faces.Of(axis, false)), tile.Across.Of(Faces.Of(axis, true)));
         float surfaceReflection = axis == Frame.FlowAxis ? -1 : 1;
-        for (int i = start; i < end; i++)
+        for (int i = 0; i < to.Length; i++)
         {
-            int low = neighbours[(long)i * degree + 2 * axis],
-                high = neighbours[(long)i * degree + 2 * axis + 1];
-            int closed = (low == missing ? 1 : 0) + (high == missing ? 1 : 0),
-                solid = int.PopCount(walls[i] >> 2 * axis & 3);
-            float own = (closed - solid) * surfaceReflection - 2;
-            to[i] = from[i] + weight * (from[low] + from[high] + Quad.All(own) * from[i]);
+            float own = int.PopCount(~(joined[i] | closed[i]) >> 2 * axis & 3) * surfaceReflection - 2;
+            to[i] = from[i] + weight * (spread[low[i]] + spread[high[i]] + Quad.All(own) * from[i]);
         }
     }
 }

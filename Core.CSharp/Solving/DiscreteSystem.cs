@@ -58,8 +58,6 @@ internal abstract class DiscreteSystem<T>(StoppingRule rule, double tolerance) :
 
     public abstract void Residual(NativeSpan<T> x, NativeSpan<T> residual);
 
-    public abstract void Apply(NativeSpan<T> x, NativeSpan<T> result, double factor);
-
     public double Measure(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual)
     {
         var errors = Read(x, residual, relativeResidual);
@@ -79,7 +77,7 @@ internal abstract class DiscreteSystem<T>(StoppingRule rule, double tolerance) :
     }
 
     /// <summary>Improves a vector of zeros by an earlier solution, if this problem can.</summary>
-    public virtual void Guess(NativeSpan<T> x, KeptFlow earlier) { }
+    public virtual bool TryGuess(NativeSpan<T> x, KeptFlow earlier) => false;
 
     /// <summary>What is to be kept of the vector that was last measured, if anything.</summary>
     public virtual KeptFlow? Keep(NativeSpan<T> x) => null;

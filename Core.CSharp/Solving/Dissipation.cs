@@ -28,30 +28,38 @@ internal sealed class Dissipation
     private readonly double[] works;
 
     /// <summary>Every rank calls this.</summary>
-    public Dissipation(PoreMesh mesh, double poreLength, Func<Tile, int, CellWork> ofCell)
+    public Dissipation(PoreGraph graph, double poreLength, Func<TileGraph, NativeSpan<CellWork>> ofCells)
     {
+        var mesh = graph.Mesh;
         (frame, world) = (mesh.Frame, mesh.World);
         blocks = new Box(default, Blocks(frame, poreLength));
         var (sample, tiles) = (frame.Sample, mesh.Tiles);
         var found = new (double Work, double AtWall, double Squares, Box Blocks, double[] Works)[tiles.Length];
-        mesh.Team.Each(tiles.Length, [MethodImpl(Hot.Loop)] (t) =>
-        {
-            var (tile, inside) = (tiles[t], tiles[t].Box.Intersect(sample));
-            var met = inside.IsEmpty ? default : new Box(BlockOf(inside.Start), BlockOf(inside.End.Minus(One)).Plus(One));
-            var (total, atWalls, squares, inBlocks) = (0.0, 0.0, 0.0, new double[met.Size.Volume]);
-            for (int cell = 0; cell < tile.Count; cell++)
+        graph.ForTiles(
+            [MethodImpl(Hot.Loop)]
+            (view) =>
             {
-                var ((work, atWall), at) = (ofCell(tile, cell), tile.PositionOf(cell));
-                (total, atWalls, squares) = (total + work, atWalls + atWall, squares + atWall * atWall);
-                if (sample.Contains(at))
-                    inBlocks[met.IndexOf(BlockOf(at))] += work;
-            }
+                var (tile, inside, cells) = (view.Tile, view.Tile.Box.Intersect(sample), ofCells(view));
+                var met = inside.IsEmpty ? default : new Box(BlockOf(inside.Start), BlockOf(inside.End.Minus(One)).Plus(One));
+                var (total, atWalls, squares, inBlocks) = (0.0, 0.0, 0.0, new double[met.Size.Volume]);
+                for (int cell = 0; cell < tile.Count; cell++)
+                {
+                    var ((work, atWall), at) = (cells[cell], tile.PositionOf(cell));
+                    (total, atWalls, squares) = (total + work, atWalls + atWall, squares + atWall * atWall);
+                    if (sample.Contains(at))
+                        inBlocks[met.IndexOf(BlockOf(at))] += work;
+                }
 
-            found[t] = (total, atWalls, squares, met, inBlocks);
-        });
+                found[view.Index] = (total, atWalls, squares, met, inBlocks);
+            }
+        );
 
         works = new double[blocks.Size.Volume];
-        foreach (var (block, work) in found.SelectMany(tile => tile.Blocks.Voxels().Zip(tile.Works)))
+        foreach (
+            var (block, work) in found
+                .Where(tile => tile.Works is not null)
+                .SelectMany(tile => tile.Blocks.Voxels().Zip(tile.Works))
+        )
             works[blocks.IndexOf(block)] += work;
         world.Sum(works.AsSpan());
         double whole = world.Sum(found.Sum(tile => tile.Work));

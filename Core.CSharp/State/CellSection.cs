@@ -21,8 +21,12 @@ internal sealed class CellSection<T>(PoreMesh mesh, KineticModel model) : Sectio
             drag = collisionFrequency / (float)KineticModel.FlowNorm;
         for (int i = start; i < end; i++)
             mass[i] = collisionFrequency * float.CreateTruncating(residual[KineticModel.IndexOf(i)]);
-        for (long i = KineticModel.IndexOf(start); !force.IsEmpty && i < KineticModel.IndexOf(end); i++)
-            force[i] = drag * float.CreateTruncating(residual[i]);
+        if (!force.IsEmpty)
+        {
+            var forces = force.Span(KineticModel.IndexOf(start), KineticModel.IndexOf(end - start));
+            Blas1.Convert<T, float>(residual.Span(KineticModel.IndexOf(start), forces.Length), forces);
+            Blas1.Blend<float>(forces, 0, forces, drag);
+        }
 
         var cuts = mesh.Cuts;
         for (int cut = cuts.IndexFrom(start), last = cuts.IndexFrom(end); cut < last; cut++)
@@ -33,7 +37,8 @@ internal sealed class CellSection<T>(PoreMesh mesh, KineticModel model) : Sectio
         }
     }
 
-    public override void Equilibrate(NativeSpan<T> state, int start, int end) { }
+    public override void AddEquilibrium(NativeSpan<T> state, NativeSpan<T> moments, int start, int end) =>
+        Blas1.Blend<T>(state.Span(KineticModel.IndexOf(start), KineticModel.IndexOf(end - start)), 1, moments.Span(), 1);
 
     [MethodImpl(Hot.Loop)]
     public override double WeightedResidual(NativeSpan<T> state, NativeSpan<T> residual, int start, int end)

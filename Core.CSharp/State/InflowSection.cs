@@ -64,15 +64,14 @@ internal sealed class InflowSection<T> : Section<T>
 
     /// <summary>That is ρ + 2 u·v.</summary>
     [MethodImpl(Hot.Loop)]
-    public override void Equilibrate(NativeSpan<T> state, int start, int end)
+    public override void AddEquilibrium(NativeSpan<T> state, NativeSpan<T> moments, int start, int end)
     {
         var (first, last) = Place.ItemsOf(start, end);
         for (int k = first; k < last; k++)
         {
-            long cell = KineticModel.IndexOf(faces.Voxels[k]);
-            Item(state, k).Fill(state[cell]);
-            for (int moment = 1; moment < equilibrium.Length; moment++)
-                Blas1.Blend<T>(Item(state, k), 1, equilibrium[moment], double.CreateTruncating(state[cell + moment]));
+            long cell = KineticModel.IndexOf(faces.Voxels[k] - start);
+            for (int moment = 0; moment < equilibrium.Length; moment++)
+                Blas1.Blend<T>(Item(state, k), 1, equilibrium[moment], double.CreateTruncating(moments[cell + moment]));
         }
     }
 

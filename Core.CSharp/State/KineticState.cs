@@ -1,7 +1,5 @@
-using System.Runtime.InteropServices;
 using Porekin.Core.LowOrder;
 using Porekin.Core.Multigrid;
-using Porekin.Core.Physics;
 using Porekin.Core.Sweep;
 
 namespace Porekin.Core.State;
@@ -18,11 +16,11 @@ internal sealed class KineticState<T>(StateLayout layout, Section<T>[] walls)
 
     /// <summary>In the order of a checkpoint.</summary>
     public Section<T>[] Sections { get; } =
-        [
-            new CellSection<T>(layout.Mesh, layout.Problem.Model),
-            .. walls,
-            .. layout.Lagged.Select(inflow => new InflowSection<T>(layout, inflow)),
-        ];
+    [
+        new CellSection<T>(layout.Mesh, layout.Problem.Model),
+        .. walls,
+        .. layout.Lagged.Select(inflow => new InflowSection<T>(layout, inflow)),
+    ];
 
     /// <summary>The mass, and if there is room for it the momentum, that a scaled residual leaves unbalanced in each cell.</summary>
     public void Restrict(NativeSpan<T> residual, NativeSpan<float> mass, NativeSpan<Quad> force) =>
@@ -32,21 +30,22 @@ internal sealed class KineticState<T>(StateLayout layout, Section<T>[] walls)
                 section.AddSources(residual, mass, force.As<float>(), start, end);
         });
 
-    /// <summary>The local equilibrium of a low-order solution.</summary>
-    public void Prolong(ILowOrder model, NativeSpan<float> solution, NativeSpan<T> state) =>
-        mesh.Team.For(mesh.Count, (start, end) =>
+    /// <summary>Adds the local equilibrium of a low-order solution, and of a <paramref name="flow"/> through every open face across x.</summary>
+    public void Prolong(ILowOrder model, NativeSpan<float> solution, NativeSpan<T> state, float flow = 0) =>
+        model.Graph.ForTiles(tile =>
         {
-            using var cells = new Rented<Quad>(end - start);
-            model.Expand(solution, start, cells.Span);
-            var moments = MemoryMarshal.Cast<Quad, float>(cells.Span);
-            Blas1.Convert<float, T>(moments, state.Span(KineticModel.IndexOf(start), moments.Length));
+            var cells = model.Expand(solution, tile).Slice(0, tile.Count).As<float>();
+            if (flow != 0)
+                AddFlow(tile.Tile, cells, flow);
+            var moments = typeof(T) == typeof(float) ? cells.As<T>() : tile.Take<T>(cells.Length);
+            if (moments.Address != cells.Address)
+                Blas1.Convert<float, T>(cells.Span(), moments.Span());
             foreach (var section in Sections)
-                section.Equilibrate(state, start, end);
+                section.AddEquilibrium(state, moments, tile.First, tile.First + tile.Count);
         });
 
     /// <summary>A first guess from the solution at another mean free path, accommodation, grid or precision.</summary>
-    public void Guess(NativeSpan<T> state, StateVector known, double flowRatio) =>
-        mesh.Team.For(mesh.Count, (start, end) =>
+    public void Guess(NativeSpan<T> state, StateVector known, double flowRatio) => mesh.Team.For(mesh.Count, (start, end) =>
         {
             foreach (var (place, section) in Sections.Index())
             {
@@ -60,4 +59,11 @@ internal sealed class KineticState<T>(StateLayout layout, Section<T>[] walls)
     /// <summary>The error in the flux that a scaled residual stands for. Every rank calls this.</summary>
     public double WeightedResidual(NativeSpan<T> state, NativeSpan<T> residual) =>
         mesh.Sum((start, end) => Sections.Sum(section => section.WeightedResidual(state, residual, start, end)));
+
+    [MethodImpl(Hot.Loop)]
+    private static void AddFlow(Tile tile, NativeSpan<float> cells, float flow)
+    {
+        for (int i = 0; i < tile.Count; i++)
+            cells[Quad.Velocity(i, Frame.FlowAxis)] += flow / 2 * int.PopCount(tile.Joined[i] & 3);
+    }
 }

@@ -32,8 +32,8 @@ internal abstract class Section<T>(Placement place, int count)
     /// <summary>Adds the mass that a scaled residual leaves unbalanced to each cell's, and the momentum if there is room for it.</summary>
     public abstract void AddSources(NativeSpan<T> residual, NativeSpan<float> mass, NativeSpan<float> force, int start, int end);
 
-    /// <summary>Sets each item to equilibrium with its cell.</summary>
-    public abstract void Equilibrate(NativeSpan<T> state, int start, int end);
+    /// <summary>Adds to each item its equilibrium with some moments, which are those of the cells from start to end.</summary>
+    public abstract void AddEquilibrium(NativeSpan<T> state, NativeSpan<T> moments, int start, int end);
 
     /// <summary>The scaled residual times the adjoint solution, which is the state with its velocities reversed.</summary>
     public abstract double WeightedResidual(NativeSpan<T> state, NativeSpan<T> residual, int start, int end);
@@ -54,6 +54,10 @@ internal abstract class Section<T>(Placement place, int count)
                 );
         }
     }
+
+    /// <summary>Sets items that are zero to equilibrium with their cells.</summary>
+    public void Equilibrate(NativeSpan<T> state, int start, int end) =>
+        AddEquilibrium(state, state.Slice(KineticModel.IndexOf(start), KineticModel.IndexOf(end - start)), start, end);
 
     /// <summary>u · u of two items that hold moments.</summary>
     [MethodImpl(Hot.Inline)]

@@ -23,12 +23,12 @@ internal sealed class StateScaling<T>(KineticState<T> state)
                 block.Of(swept).Clear();
         });
 
-    /// <summary>Turns a sweep's result into its scaled difference from <paramref name="before"/>, times a factor.</summary>
-    public void ToResidual(NativeSpan<T> swept, NativeSpan<T> before, double factor) =>
+    /// <summary>Turns a sweep's result into its scaled difference from <paramref name="before"/>.</summary>
+    public void ToResidual(NativeSpan<T> swept, NativeSpan<T> before) =>
         ForBlocks(block =>
         {
             Blas1.BlendWeighted<T>(block.Of(swept), 1, block.Of(before), -1, block.Pattern.Replaced);
-            Blas1.BlendWeighted<T>(block.Of(swept), 0, block.Of(swept), factor, block.Pattern.Scale);
+            Blas1.BlendWeighted<T>(block.Of(swept), 0, block.Of(swept), 1, block.Pattern.Scale);
         });
 
     /// <summary>Adds a scaled vector to an unscaled one.</summary>
@@ -40,8 +40,7 @@ internal sealed class StateScaling<T>(KineticState<T> state)
         ForBlocks(block =>
         {
             using var sum = new Rented<T>(block.Length);
-            sum.Span.Clear();
-            vectors.AddTo(sum.Span, 1, block.Offset, factors);
+            vectors.AddTo(sum.Span, 0, block.Offset, factors);
             Blas1.BlendWeighted<T>(block.Of(target), 1, sum.Span, 1, block.Pattern.Unscale);
         });
 

@@ -39,16 +39,16 @@ internal sealed class WallSection<T>(StateLayout layout, Placement place, Native
     }
 
     [MethodImpl(Hot.Loop)]
-    public override void Equilibrate(NativeSpan<T> state, int start, int end)
+    public override void AddEquilibrium(NativeSpan<T> state, NativeSpan<T> moments, int start, int end)
     {
         var (first, last) = Place.ItemsOf(start, end);
-        var (cells, walls, moments) = (Place.Cells!.Voxels, ValuesIn(state), Place.Stride);
+        var (cells, walls, stride) = (Place.Cells!.Voxels, ValuesIn(state), Place.Stride);
         T drift = T.CreateTruncating(layout.Problem.Walls.SpecularShare);
         for (int k = first; k < last; k++)
         {
-            walls[(long)k * moments] = state[KineticModel.IndexOf(cells[k])];
-            for (int moment = 1; moment < moments; moment++)
-                walls[(long)k * moments + moment] = drift * state[KineticModel.IndexOf(cells[k], moment)];
+            walls[(long)k * stride] += moments[KineticModel.IndexOf(cells[k] - start)];
+            for (int moment = 1; moment < stride; moment++)
+                walls[(long)k * stride + moment] += drift * moments[KineticModel.IndexOf(cells[k] - start, moment)];
         }
     }
 

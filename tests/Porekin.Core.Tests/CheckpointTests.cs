@@ -15,7 +15,7 @@ public sealed class CheckpointTests : IDisposable
     {
         var (image, options) = (Rock(32), PaperGrid with { Accommodation = 0.8, Velocities = Velocities.Tensor(6) });
         var fresh = Solve(image, 3, options with { Tolerance = 1e-7 });
-        Assert.Null(ThreadRanks.Run(3, world => Resume(world, image, options with { MaxSweeps = 14 }))[0].K);
+        Assert.Null(ThreadRanks.Run(3, world => Resume(world, image, options with { MaxSweeps = 14, Tolerance = 1e-5 }))[0].K);
         var resumed = ThreadRanks.Run(2, world => Resume(world, image, options with { Tolerance = 1e-7 }))[0];
         AssertClose(fresh.K, resumed.K, 1e-6);
         Assert.InRange(resumed.Sweeps, 1, fresh.Sweeps - 5);
@@ -110,6 +110,7 @@ public sealed class CheckpointTests : IDisposable
     [Fact]
     public void A_state_that_is_not_finite_does_not_replace_a_sound_one()
     {
+        Assert.Null(Resume(World.Single, Small, Exact with { MaxSweeps = 3 }).K);
         for (int run = 0; run < 2; run++)
         {
             using var checkpoint = new Checkpoint(folder["state"], "this case", TimeSpan.Zero, World.Single, notices.Add);
@@ -117,7 +118,7 @@ public sealed class CheckpointTests : IDisposable
             Assert.Contains("overflowed", solution.Failure);
         }
 
-        Assert.StartsWith("Resuming", Assert.Single(notices));
+        Assert.Equal(["Resuming", "Resuming"], notices.Select(notice => notice.Split(' ')[0]));
     }
 
     private static WatchedDisk Failing(string step, int error, int times) =>
