@@ -16,13 +16,14 @@ internal sealed class LaplaceSystem : DiscreteSystem<double>, IPreconditioner<do
     private readonly PoreMesh mesh;
     private readonly PressureLaplacian multigrid;
     private readonly SolveLog log;
-    private readonly NativeSpan<double> drive;
     private readonly NativeSpan<float> source,
         response;
-    private readonly Basis<double> corrections;
+    private readonly Basis<float> corrections;
     private readonly double gradient,
-        openLength,
         poreLength;
+
+    /// <summary>That of the vector whose residual was last found.</summary>
+    private double flux;
 
     public LaplaceSystem(LaplacePlan plan, PoreGraph graph, PressureLaplacian multigrid, SolveLog log, Arena arena)
         : base(plan.Stop, plan.Options.Tolerance)
@@ -32,21 +33,9 @@ internal sealed class LaplaceSystem : DiscreteSystem<double>, IPreconditioner<do
         gradient = 1.0 / mesh.Frame.Size.X;
         Space = new VectorSpace<double>(graph.Halo.FieldLength, mesh.Team, mesh.World);
         Reference = gradient * Math.Sqrt(mesh.World.Sum(mesh.Count));
-        source = arena.Take<float>(graph.Halo.FieldLength);
         response = arena.Take<float>(graph.Halo.FieldLength);
-        drive = Space.NewVector(arena);
-        corrections = new Basis<double>(Space, arena);
-        double open = mesh.Team.Sum(mesh.Count, SetDrive);
-        foreach (var end in mesh.MirrorEnds)
-        {
-            for (int k = 0; k < end.Count; k++)
-            {
-                drive[end.Voxels[k]] -= Faces.Sign(end.Face) * gradient * end.Aperture(k);
-                open += end.Aperture(k) / 2.0;
-            }
-        }
-
-        openLength = mesh.World.Sum(open);
+        corrections = Basis<float>.OfCorrections(new VectorSpace<float>(mesh.Count, mesh.Team, World.Single), arena);
+        source = arena.Take<float>(graph.Halo.FieldLength);
     }
 
     public override VectorSpace<double> Space { get; }
@@ -57,112 +46,108 @@ internal sealed class LaplaceSystem : DiscreteSystem<double>, IPreconditioner<do
 
     public override void Residual(NativeSpan<double> x, NativeSpan<double> residual)
     {
-        Apply(x, residual, -1);
-        Space.Blend(residual, 1, drive, 1);
-    }
-
-    public override void Apply(NativeSpan<double> x, NativeSpan<double> result, double factor)
-    {
         graph.Halo.Exchange(x);
-        mesh.Team.For(mesh.Count, (start, end) => Multiply(x, result, factor, start, end));
-        foreach (var end in mesh.MirrorEnds)
-        {
-            for (int k = 0; k < end.Count; k++)
-                result[end.Voxels[k]] += 2 * factor * end.Aperture(k) * x[end.Voxels[k]];
-        }
-
+        flux = gradient * graph.Sum(tile => Balance(tile, x, tile.Of(residual)));
         x.Span(mesh.Count, x.Length - mesh.Count).Clear();
         log.CountSweep(TimeSpan.Zero);
     }
 
     protected override ErrorMeasures Read(NativeSpan<double> x, NativeSpan<double> residual, double relativeResidual)
     {
-        double[] products = Space.Dots(x, [drive, residual]);
-        double flux = gradient * gradient * openLength - products[0],
-            imbalance = SectionSums.Imbalance(SectionSums.Of(mesh, residual, 1, 0));
-        return new ErrorMeasures(flux, -products[1], relativeResidual, imbalance / Math.Abs(flux));
+        double imbalance = SectionSums.Imbalance(SectionSums.Of(mesh, residual, 1, 0));
+        return new ErrorMeasures(flux, -Space.Dots(x, [residual])[0], relativeResidual, imbalance / Math.Abs(flux));
     }
 
     public override Dissipation DissipationOf(NativeSpan<double> x)
     {
         graph.Halo.Exchange(x);
-        return new Dissipation(mesh, poreLength, (tile, cell) => WorkIn(x, tile, cell));
+        return new Dissipation(graph, poreLength, tile => WorkIn(tile, x));
     }
 
-    public void Apply(int step, NativeSpan<double> residual, NativeSpan<double> correction)
+    public void Apply(int step, NativeSpan<double> residual)
     {
         mesh.Team.For(mesh.Count, (i, end) => Blas1.Convert<double, float>(residual.Span(i, end - i), source.Span(i, end - i)));
         multigrid.Precondition(source, response);
-        mesh.Team.For(
-            mesh.Count,
-            (i, end) => Blas1.Convert<float, double>(response.Span(i, end - i), correction.Span(i, end - i))
-        );
-        corrections.Store(step, correction);
+        corrections.Store(step, response);
     }
 
-    public void Combine(Basis<double> residuals, double[] weights, NativeSpan<double> correction) =>
-        corrections.Combine(correction, 0, weights);
+    public void AddTo(NativeSpan<double> x, Basis<double> residuals, double[] weights, NativeSpan<double> scratch) =>
+        mesh.Team.For(mesh.Count, (i, end) =>
+        {
+            corrections.AddTo(response.Span(i, end - i), 0, i, weights);
+            Blas1.Convert<float, double>(response.Span(i, end - i), scratch.Span(i, end - i));
+            Blas1.Blend<double>(x.Span(i, end - i), 1, scratch.Span(i, end - i), 1);
+        });
 
-    [MethodImpl(Hot.Inline)]
-    private double Coupling(long entry) =>
-        !graph.Couplings.IsEmpty ? graph.Couplings[entry]
-        : graph.Neighbours[entry] == graph.Halo.Missing ? 0
-        : 1;
+    /// <summary>The fall of the linear density from a cell to its neighbour.</summary>
+    private double DropAcross(int face) => Faces.Axis(face) == Frame.FlowAxis ? Faces.Sign(face) * gradient : 0;
+
+    /// <summary>Sets the mass that piles up in each of a tile's cells. Returns its share of the sum of the flux through every section.</summary>
+    [MethodImpl(Hot.Loop)]
+    private double Balance(TileGraph tile, NativeSpan<double> x, NativeSpan<double> gains)
+    {
+        var (own, spread, couplings, along) = (tile.Of(x), tile.Spread(x), tile.Couplings(), 0.0);
+        gains.Span().Clear();
+        for (int face = 0; face < graph.Degree; face++)
+        {
+            var (across, open, drop, total) = (tile.Across.Of(face), couplings.Of(face), DropAcross(face), 0.0);
+            for (nint i = 0; i < own.Length; i++)
+            {
+                double outflow = open[i] * (own[i] - spread[across[i]] + drop);
+                gains[i] -= outflow;
+                total += outflow;
+            }
+
+            along += Math.Sign(drop) * total / 2;
+        }
+
+        // Beyond a mirror end the departure is the cell's own, with its sign changed.
+        foreach (var (end, cell, number) in tile.MirrorEnds())
+        {
+            double outflow = end.Aperture(number) * (2 * own[cell] + DropAcross(end.Face));
+            gains[cell] -= outflow;
+            along += Faces.Sign(end.Face) * outflow / 2;
+        }
+
+        return along;
+    }
 
     /// <summary>A wall that recedes lays bare a layer with the squared gradient of the gas beside it.</summary>
     [MethodImpl(Hot.Loop)]
-    private CellWork WorkIn(NativeSpan<double> x, Tile tile, int cell)
+    private NativeSpan<CellWork> WorkIn(TileGraph tile, NativeSpan<double> x)
     {
-        int voxel = tile.First + cell;
-        double work = 0,
-            squaredGradient = 0;
-        for (int axis = 0; axis < graph.Degree / 2; axis++)
+        var (works, own, spread, couplings, across) = (
+            tile.Take<CellWork>(),
+            tile.Of(x),
+            tile.Spread(x),
+            tile.Couplings(),
+            tile.Across
+        );
+        foreach (var (end, cell, number) in tile.MirrorEnds())
+            couplings[cell, end.Face] = end.Aperture(number);
+        var walls = WallArea.OfCells(tile, mesh);
+        for (int cell = 0; cell < own.Length; cell++)
         {
-            double open = 0,
-                along = 0;
-            for (int face = Faces.Of(axis, false); face <= Faces.Of(axis, true); face++)
+            double work = 0,
+                squaredGradient = 0;
+            for (int axis = 0; axis < graph.Degree / 2; axis++)
             {
-                // Beyond a mirror end the departure is the cell's own, with its sign changed.
-                bool isEnd = axis == Frame.FlowAxis && mesh.Frame.IsMirrored(tile.PositionOf(cell), face);
-                double coupling = isEnd ? tile.ApertureOf(cell, face) : Coupling((long)voxel * graph.Degree + face),
-                    beyond = isEnd ? -x[voxel] : x[graph.Across(voxel, face)],
-                    fall = x[voxel] - beyond + (axis == Frame.FlowAxis ? Faces.Sign(face) * gradient : 0);
-                (open, along) = (open + coupling, along + coupling * fall * fall);
+                double open = 0,
+                    along = 0;
+                for (int face = Faces.Of(axis, false); face <= Faces.Of(axis, true); face++)
+                {
+                    double fall =
+                        own[cell] - (across[cell, face] == 0 ? -own[cell] : spread[across[cell, face]]) + DropAcross(face);
+                    (open, along) = (open + couplings[cell, face], along + couplings[cell, face] * fall * fall);
+                }
+
+                work += along / 2;
+                squaredGradient += open > 0 && walls[cell] > 0 ? along / open * graph.Spacing.Coupling(Faces.Of(axis, false)) : 0;
             }
 
-            work += along / 2;
-            squaredGradient += open > 0 ? along / open * graph.Spacing.Coupling(Faces.Of(axis, false)) : 0;
+            works[cell] = new CellWork(work, squaredGradient * walls[cell]);
         }
 
-        return new CellWork(work, squaredGradient * graph.WallArea(tile, cell));
-    }
-
-    /// <summary>The mass that the linear density alone would pile up in each cell. Returns the sum of the faces across x.</summary>
-    [MethodImpl(Hot.Loop)]
-    private double SetDrive(int start, int end)
-    {
-        double open = 0;
-        for (int i = start; i < end; i++)
-        {
-            double low = Coupling((long)i * graph.Degree),
-                high = Coupling((long)i * graph.Degree + 1);
-            drive[i] = gradient * (low - high);
-            open += (low + high) / 2;
-        }
-
-        return open;
-    }
-
-    [MethodImpl(Hot.Loop)]
-    private void Multiply(NativeSpan<double> x, NativeSpan<double> result, double factor, int start, int end)
-    {
-        var (neighbours, degree) = (graph.Neighbours, graph.Degree);
-        for (int i = start; i < end; i++)
-        {
-            double outflow = 0;
-            for (long k = (long)i * degree, last = k + degree; k < last; k++)
-                outflow += Coupling(k) * (x[i] - x[neighbours[k]]);
-            result[i] = factor * outflow;
-        }
+        return works;
     }
 }

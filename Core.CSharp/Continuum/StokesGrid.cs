@@ -1,5 +1,4 @@
 using Porekin.Core.LowOrder;
-using Porekin.Core.Multigrid;
 using Porekin.Core.Surface;
 
 namespace Porekin.Core.Continuum;
@@ -24,13 +23,11 @@ internal sealed class StokesGrid
     private readonly SmoothSurface? surface;
     private readonly Frame frame;
     private readonly NativeSpan<byte> unknowns;
-    private readonly NativeSpan<Quad> leak;
     private readonly bool hasEnds;
     private readonly float shrinkage;
 
     public StokesGrid(PoreGraph graph, SmoothSurface? surface, Arena arena)
     {
-        using var scratch = new Arena();
         Graph = graph;
         this.surface = surface;
         shrinkage = surface is ScanSurface ? ExactShrinkage : VoxelShrinkage;
@@ -40,16 +37,14 @@ internal sealed class StokesGrid
         Inlet = hasEnds ? mesh.MirrorEnds[0] : new VoxelList(default);
         Outlet = hasEnds ? mesh.MirrorEnds[1] : new VoxelList(default);
         unknowns = arena.Take<byte>(graph.Halo.FieldLength);
-        Weights = arena.Take<Quad>(graph.Halo.FieldLength);
-        Diagonal = arena.Take<Quad>(graph.Halo.FieldLength);
-        leak = scratch.Take<Quad>(graph.Count);
+        (Shares, Diagonal) = (new Triples<ushort>(graph.Halo, arena), new Triples<float>(graph.Halo, arena));
         OutletFaces = new Node[Outlet.Count];
 
         mesh.Team.Each(mesh.Tiles.Length, t => FindUnknowns(mesh.Tiles[t]));
         graph.Halo.Exchange(unknowns);
-        mesh.Team.Each(mesh.Tiles.Length, t => Assemble(mesh.Tiles[t]));
-        graph.Halo.Exchange(Weights);
-        Viscous = new ViscousOperator(graph, Diagonal, leak, arena);
+        graph.ForTiles(Assemble);
+        Shares.Exchange();
+        Viscous = new ViscousOperator(graph, Diagonal, arena);
     }
 
     public PoreGraph Graph { get; }
@@ -58,11 +53,11 @@ internal sealed class StokesGrid
 
     public VoxelList Outlet { get; }
 
-    /// <summary>What each velocity counts for in the divergence, the force and the flux alike, over Δ . Zero where there is none.</summary>
-    public NativeSpan<Quad> Weights { get; }
+    /// <summary>What each velocity counts for in the divergence, the force and the flux alike. Over Δ it is the velocity's weight. Zero where there is none.</summary>
+    public Triples<ushort> Shares { get; }
 
     /// <summary>Of −Δ as the multigrid has it: with whole links in the inlet, and each outlet face tied to the one before it.</summary>
-    public NativeSpan<Quad> Diagonal { get; }
+    public Triples<float> Diagonal { get; }
 
     public ViscousOperator Viscous { get; }
 
@@ -75,14 +70,15 @@ internal sealed class StokesGrid
     [MethodImpl(Hot.Inline)]
     public bool HasOutflow(int voxel) => HasVelocity(voxel, AtOutlet);
 
-    private void Assemble(Tile tile)
+    private void Assemble(TileGraph view)
     {
+        var tile = view.Tile;
         var around = surface?.Lattice.Around(tile.Box, 1) ?? default;
-        var block = tile.Count > 0 ? surface?.NodesOf(around) ?? default : default;
+        var block = surface?.NodesOf(around) ?? default;
         using var levels = new Rented<float>((int)block.Size.Volume);
         if (!block.IsEmpty)
             surface?.ReadNodes(around, levels.Span);
-        Assemble(tile, block, levels.Span);
+        Assemble(tile, view.Neighbours(), block, levels.Span);
     }
 
     [MethodImpl(Hot.Loop)]
@@ -98,8 +94,7 @@ internal sealed class StokesGrid
             {
                 int low = Faces.Of(axis, false);
                 bool leadsOn =
-                    Graph.Across(tile.First + i, low) != Graph.Halo.Missing
-                    || (axis == Frame.FlowAxis && hasEnds && frame.IsOutermost(at, low));
+                    (tile.Joined[i] >> low & 1) != 0 || (axis == Frame.FlowAxis && hasEnds && frame.IsOutermost(at, low));
                 bits |= leadsOn ? (passages >> low & 1) << axis : 0;
             }
 
@@ -108,15 +103,18 @@ internal sealed class StokesGrid
     }
 
     [MethodImpl(Hot.Loop)]
-    private void Assemble(Tile tile, Box block, ReadOnlySpan<float> levels)
+    private void Assemble(Tile tile, ByFace<int> neighbours, Box block, ReadOnlySpan<float> levels)
     {
+        var around = default(InlineArray6<int>);
         for (int i = 0, voxel = tile.First; i < tile.Count; i++, voxel++)
         {
             var at = tile.PositionOf(i);
+            for (int face = 0; face < Graph.Degree; face++)
+                around[face] = neighbours[i, face];
             float outletDrag = 0;
             if (HasOutflow(voxel))
             {
-                var outlet = NodeAt(voxel, at, AtOutlet, GeometryOf(tile, i, AtOutlet, block, levels));
+                var outlet = NodeAt(voxel, around, at, AtOutlet, GeometryOf(tile, i, around, AtOutlet, block, levels));
                 outletDrag = (OutletFaces[Outlet.IndexFrom(voxel)] = outlet).Drag;
             }
 
@@ -124,17 +122,22 @@ internal sealed class StokesGrid
             {
                 if (!HasVelocity(voxel, axis))
                     continue;
-                var node = NodeAt(voxel, at, axis, GeometryOf(tile, i, axis, block, levels));
-                float drag = node.Drag + (axis == Frame.FlowAxis ? outletDrag : 0);
-                Weights.As<float>()[Quad.Velocity(voxel, axis)] = node.Weight;
-                leak.As<float>()[Quad.Velocity(voxel, axis)] = drag;
-                Diagonal.As<float>()[Quad.Velocity(voxel, axis)] = drag + node.Neighbours;
+                var node = NodeAt(voxel, around, at, axis, GeometryOf(tile, i, around, axis, block, levels));
+                Shares.Set(voxel, axis, node.Share);
+                Diagonal.Set(voxel, axis, node.Drag + (axis == Frame.FlowAxis ? outletDrag : 0) + node.Neighbours);
             }
         }
     }
 
     [MethodImpl(Hot.Loop)]
-    private FaceGeometry GeometryOf(Tile tile, int cell, int unknown, Box block, ReadOnlySpan<float> levels)
+    private FaceGeometry GeometryOf(
+        Tile tile,
+        int cell,
+        ReadOnlySpan<int> around,
+        int unknown,
+        Box block,
+        ReadOnlySpan<float> levels
+    )
     {
         var at = tile.PositionOf(cell);
         int axis = unknown == AtOutlet ? Frame.FlowAxis : unknown,
@@ -149,8 +152,7 @@ internal sealed class StokesGrid
 
         for (int face = 0; face < Graph.Degree; face++)
         {
-            bool isOpen =
-                Faces.Axis(face) == axis || frame.IsMirrored(at, face) || HasVelocity(Graph.Across(tile.First + cell, face), unknown);
+            bool isOpen = Faces.Axis(face) == axis || frame.IsMirrored(at, face) || HasVelocity(around[face], unknown);
             closed |= (isOpen ? 0 : 1) << face;
         }
 
@@ -159,19 +161,19 @@ internal sealed class StokesGrid
 
     /// <summary>The velocity in a cell's low face along an axis, or in its outlet face.</summary>
     [MethodImpl(Hot.Loop)]
-    private Node NodeAt(int voxel, Int3 at, int unknown, FaceGeometry geometry)
+    private Node NodeAt(int voxel, ReadOnlySpan<int> around, Int3 at, int unknown, FaceGeometry geometry)
     {
         int axis = unknown == AtOutlet ? Frame.FlowAxis : unknown;
         bool inEnd = unknown == AtOutlet || (hasEnds && axis == Frame.FlowAxis && at.X == 0);
         var throat = surface?.KeepsThroats == false ? Throat.None : Throat.In(geometry, axis, Graph.Degree / 2, Graph.Spacing);
         float drag = (inEnd ? 0.5f : 1) * throat.Drag,
             neighbours = 0,
-            weight = Graph.Spacing.Rate(axis) * throat.Share;
+            share = throat.Share;
         for (int face = 0; face < Graph.Degree; face++)
         {
             int along = Faces.Axis(face);
             float coupling = (inEnd && along != axis ? 0.5f : 1) * Graph.Spacing.Coupling(face);
-            if (HasVelocity(Graph.Across(voxel, face), unknown) && !(unknown == AtOutlet && along == axis))
+            if (HasVelocity(around[face], unknown) && !(unknown == AtOutlet && along == axis))
             {
                 // A thin wall between two velocities drags as any other. The link stands for a part of that.
                 neighbours += Graph.Spacing.Coupling(face);
@@ -198,12 +200,12 @@ internal sealed class StokesGrid
             // Where there is gas beyond but no velocity, a face is closed in between.
             float reach = geometry.WallTowards(face) ?? (along == axis ? 1 : 0.5f);
             drag += coupling / reach;
-            weight *= 1 - shrinkage * (1 - reach) / 2;
+            share *= 1 - shrinkage * (1 - reach) / 2;
         }
 
-        return new Node(weight, drag, neighbours);
+        return new Node(share, drag, neighbours);
     }
 
-    /// <summary>A velocity's weight, the drag of the walls on it, and its links to others of its kind.</summary>
-    public readonly record struct Node(float Weight, float Drag, float Neighbours);
+    /// <summary>A velocity's share, the drag of the walls on it, and its links to others of its kind.</summary>
+    public readonly record struct Node(float Share, float Drag, float Neighbours);
 }

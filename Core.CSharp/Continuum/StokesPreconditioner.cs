@@ -1,8 +1,10 @@
 using System.Diagnostics;
+using System.Runtime.Intrinsics;
 using Porekin.Core.Krylov;
 using Porekin.Core.LowOrder;
 using Porekin.Core.Multigrid;
 using Porekin.Core.Physics;
+using Porekin.Core.Sweep;
 
 namespace Porekin.Core.Continuum;
 
@@ -20,98 +22,120 @@ internal sealed class StokesPreconditioner<T> : IPreconditioner<T>
     private readonly Team team;
     private readonly Stopwatch clock;
     private readonly PressureLaplacian darcy;
-    private readonly NativeSpan<Quad> force,
-        flow;
     private readonly ConjugateGradients solver;
-    private readonly NativeSpan<float> mass,
-        pressure;
     private readonly Basis<float> pressures;
+    private readonly NativeSpan<float> pressure;
     private readonly float[] outletForces;
+
+    /// <summary>In single precision it is empty, since the forces take the place of the residual.</summary>
+    private readonly NativeSpan<Quad> ownForces;
 
     public StokesPreconditioner(StokesSystem<T> system, StokesGrid grid, Stopwatch clock, Arena arena)
     {
-        this.system = system;
-        this.grid = grid;
-        this.clock = clock;
-        graph = grid.Graph;
-        team = graph.Mesh.Team;
-        int length = graph.Halo.FieldLength;
-        (force, flow) = (arena.Take<Quad>(length), arena.Take<Quad>(length));
-        (mass, pressure) = (arena.Take<float>(length), arena.Take<float>(length));
+        (this.system, this.grid, this.clock) = (system, grid, clock);
+        (graph, team) = (grid.Graph, grid.Graph.Mesh.Team);
+        pressure = arena.Take<float>(graph.Halo.FieldLength);
+        ownForces = arena.Take<Quad>(typeof(T) == typeof(float) ? 0 : graph.Halo.FieldLength);
         solver = new ConjugateGradients(graph.Halo, team, arena);
-        pressures = new Basis<float>(new VectorSpace<float>(graph.Count, team, World.Single), arena);
+        pressures = Basis<float>.OfCorrections(new VectorSpace<float>(graph.Count, team, World.Single), arena);
         outletForces = new float[grid.Outlet.Count];
-
-        // A face conducts as much as flows through it under a uniform force.
-        grid.Viscous.Invert(grid.Weights, flow);
-        var conductances = arena.Take<float>(graph.Neighbours.Length);
-        team.For(graph.Count, (start, end) => SetConductances(conductances, start, end));
-        darcy = new PressureLaplacian(graph, conductances, 0, EndConductance, arena);
+        darcy = BuildDarcy(arena);
     }
 
-    public void Apply(int step, NativeSpan<T> residual, NativeSpan<T> correction)
+    public void Apply(int step, NativeSpan<T> residual)
     {
         clock.Start();
-        team.For(graph.Count, (start, end) => AddMass(residual, mass, keep: 0, start, end));
+        team.For(graph.Count, (start, end) => TakeMass(residual, start, end));
+        var (mass, found) = (
+            residual.As<float>().Slice(0, pressure.Length),
+            residual.As<float>().Slice(pressure.Length, pressure.Length)
+        );
+        team.For(graph.Count, (start, end) => pressure.Span(start, end - start).CopyTo(mass.Span(start, end - start)));
+
         // One step finds the right length for a multigrid cycle. More cost more than they save.
-        solver.Solve(darcy, mass, pressure, 0.9f, 1);
-        team.For(graph.Count, (start, end) => AddMass(residual, pressure, keep: 1, start, end));
+        solver.Solve(darcy, mass, found, 0.9f, 1);
+        team.For(graph.Count, (start, end) =>
+            Blas1.Blend<float>(pressure.Span(start, end - start), 1, found.Span(start, end - start), 1)
+        );
         pressures.Store(step, pressure);
-        Drive(residual, correction);
         clock.Stop();
     }
 
-    public void Combine(Basis<T> residuals, double[] weights, NativeSpan<T> correction)
+    public void AddTo(NativeSpan<T> x, Basis<T> residuals, double[] weights, NativeSpan<T> scratch)
     {
+        clock.Start();
+        var forces = ownForces.IsEmpty ? scratch.As<Quad>() : ownForces;
         pressures.Combine(pressure, 0, weights);
-        residuals.Combine(correction, 0, weights);
-        Drive(correction, correction);
-    }
-
-    private void Drive(NativeSpan<T> residual, NativeSpan<T> correction)
-    {
         graph.Halo.Exchange(pressure);
-        team.For(graph.Count, (start, end) => SetForces(residual, pressure, start, end));
-        grid.Viscous.Invert(force, flow);
-        team.For(graph.Count, (start, end) => Store(correction, start, end));
-    }
-
-    [MethodImpl(Hot.Loop)]
-    private static void AddMass(NativeSpan<T> residual, NativeSpan<float> target, float keep, int start, int end)
-    {
-        for (int i = start; i < end; i++)
-            target[i] = keep * target[i] - float.CreateTruncating(residual[KineticModel.IndexOf(i)]);
-    }
-
-    [MethodImpl(Hot.Inline)]
-    private float Conductance(int voxel, int axis)
-    {
-        long u = Quad.Velocity(voxel, axis);
-        float weight = grid.Weights.As<float>()[u];
-        return weight > 0 ? weight * Math.Max(flow.As<float>()[u], weight / grid.Diagonal.As<float>()[u]) : 0;
-    }
-
-    [MethodImpl(Hot.Loop)]
-    private void SetConductances(NativeSpan<float> conductances, int start, int end)
-    {
-        for (int i = start; i < end; i++)
+        residuals.AddTo(scratch.Span(system.FirstOutlet, outletForces.Length), 0, system.FirstOutlet, weights);
+        graph.ForTiles(tile =>
         {
-            for (int face = 0; face < graph.Degree; face++)
-            {
-                int other = graph.Across(i, face);
-                if (other != graph.Halo.Missing)
-                    conductances[(long)i * graph.Degree + face] = Conductance(Faces.IsHigh(face) ? other : i, Faces.Axis(face));
-            }
-        }
+            var residual = scratch.Span(KineticModel.IndexOf(tile.First), KineticModel.IndexOf(tile.Count));
+            residuals.AddTo(residual, 0, KineticModel.IndexOf(tile.First), weights);
+            if (!ownForces.IsEmpty)
+                Blas1.Convert<T, float>(residual, tile.Of(forces).As<float>().Span());
+            AddPressureForces(tile, tile.Of(forces), scratch);
+        });
+        grid.Viscous.Invert(forces, (tile, flow) => Add(tile, flow, x));
+        clock.Stop();
     }
 
-    private float EndConductance(Boundary end, int k)
+    /// <summary>A face conducts as much as flows through it under a uniform force.</summary>
+    private PressureLaplacian BuildDarcy(Arena arena)
     {
-        int voxel = end.Voxels[k];
-        float inner = 2 * Conductance(voxel, Frame.FlowAxis);
-        if (!Faces.IsHigh(end.Face))
-            return inner;
-        return grid.HasOutflow(voxel) ? Math.Max(inner, grid.OutletFaces[k].Weight / OutletDiagonal(k)) : 0;
+        using var scratch = new Arena();
+        var (forces, lows, rates) = (
+            scratch.Take<Quad>(pressure.Length),
+            new Triples<float>(graph.Halo, scratch),
+            Side.Rates(graph)
+        );
+        team.For(graph.Count, [MethodImpl(Hot.Loop)] (start, end) =>
+        {
+            for (int i = start; i < end; i++)
+                forces[i] = rates * grid.Shares[i];
+        });
+        grid.Viscous.Invert(forces, [MethodImpl(Hot.Loop)] (tile, flow) =>
+        {
+            for (int i = 0, voxel = tile.First; i < tile.Count; i++, voxel++)
+            {
+                var conductances =
+                    forces[voxel].Lanes
+                    * Vector128.MaxNative(flow[i].Lanes, Quad.Divide(forces[voxel], grid.Diagonal[voxel]).Lanes);
+                lows.Set(voxel, 0, conductances[1]);
+                lows.Set(voxel, 1, conductances[2]);
+                lows.Set(voxel, 2, conductances[3]);
+            }
+        });
+        lows.Exchange();
+        return new PressureLaplacian(graph, tile => Conductances(tile, lows), 0, arena);
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private ByFace<float> Conductances(TileGraph tile, Triples<float> lows)
+    {
+        var (conductances, neighbours) = (tile.TakeByFace<float>(), tile.Neighbours());
+        for (int face = 0; face < graph.Degree; face++)
+        {
+            var (ofFace, others, axis, missing) = (
+                conductances.Of(face),
+                neighbours.Of(face),
+                Faces.Axis(face),
+                graph.Halo.Missing
+            );
+            for (int i = 0; i < ofFace.Length; i++)
+                ofFace[i] = lows[Faces.IsHigh(face) || others[i] == missing ? others[i] : tile.First + i, axis];
+        }
+
+        foreach (var (end, cell, k) in tile.MirrorEnds())
+        {
+            float inner = 2 * lows[tile.First + cell, Frame.FlowAxis];
+            conductances[cell, end.Face] =
+                !Faces.IsHigh(end.Face) ? inner
+                : grid.HasOutflow(tile.First + cell) ? Math.Max(inner, grid.OutletFaces[k].Share / OutletDiagonal(k))
+                : 0;
+        }
+
+        return conductances;
     }
 
     private float OutletDiagonal(int k) =>
@@ -120,49 +144,41 @@ internal sealed class StokesPreconditioner<T> : IPreconditioner<T>
         + (grid.HasVelocity(grid.Outlet.Voxels[k], Frame.FlowAxis) ? 1 : 0);
 
     [MethodImpl(Hot.Loop)]
-    private void SetForces(NativeSpan<T> residual, NativeSpan<float> p, int start, int end)
+    private void TakeMass(NativeSpan<T> residual, int start, int end)
     {
-        var (neighbours, degree) = (graph.Neighbours, graph.Degree);
+        var mass = pressure;
         for (int i = start; i < end; i++)
-        {
-            long own = KineticModel.IndexOf(i),
-                faces = (long)i * degree;
-            var behind = new Quad(0, p[neighbours[faces]], p[neighbours[faces + 2]], p[neighbours[faces + degree - 2]]);
-            force[i] =
-                new Quad(
-                    0,
-                    float.CreateTruncating(residual[own + 1]),
-                    float.CreateTruncating(residual[own + 2]),
-                    float.CreateTruncating(residual[own + 3])
-                )
-                + grid.Weights[i] * (behind - Quad.All(p[i]));
-        }
+            mass[i] = -float.CreateTruncating(residual[KineticModel.IndexOf(i)]);
+    }
 
-        for (int k = grid.Outlet.IndexFrom(start), last = grid.Outlet.IndexFrom(end); k < last; k++)
+    [MethodImpl(Hot.Loop)]
+    private void AddPressureForces(TileGraph tile, NativeSpan<Quad> forces, NativeSpan<T> residual)
+    {
+        var (own, spread, lows) = (tile.Of(pressure), tile.Spread(pressure), new Side(tile, graph.Degree, high: false));
+        var (shares, rates) = (grid.Shares, Side.Rates(graph));
+        for (nint i = 0, voxel = tile.First; i < forces.Length; i++, voxel++)
+            forces[i] += rates * shares[voxel] * (lows.Values(spread, i, 0) - Quad.All(own[i]));
+        for (int k = grid.Outlet.IndexFrom(tile.First), last = grid.Outlet.IndexFrom(tile.First + tile.Count); k < last; k++)
         {
-            int i = grid.Outlet.Voxels[k];
-            outletForces[k] = float.CreateTruncating(residual[system.FirstOutlet + k]) + grid.OutletFaces[k].Weight * p[i];
-            force[i] += new Quad(0, outletForces[k], 0, 0);
+            int cell = grid.Outlet.Voxels[k] - tile.First;
+            outletForces[k] = float.CreateTruncating(residual[system.FirstOutlet + k]) + grid.OutletFaces[k].Share * own[cell];
+            forces[cell] += new Quad(0, outletForces[k], 0, 0);
         }
     }
 
     [MethodImpl(Hot.Loop)]
-    private void Store(NativeSpan<T> correction, int start, int end)
+    private void Add(TileGraph tile, NativeSpan<Quad> flow, NativeSpan<T> x)
     {
-        var velocities = flow.As<float>();
-        for (int i = start; i < end; i++)
-        {
-            correction[KineticModel.IndexOf(i)] = T.CreateTruncating(pressure[i]);
-            for (int axis = 0; axis < 3; axis++)
-                correction[Quad.Velocity(i, axis)] = T.CreateTruncating(velocities[Quad.Velocity(i, axis)]);
-        }
-
-        for (int k = grid.Outlet.IndexFrom(start), last = grid.Outlet.IndexFrom(end); k < last; k++)
+        var (cells, own) = (tile.Of(x.As<Moments<T>>()), tile.Of(pressure));
+        for (nint i = 0; i < cells.Length; i++)
+            Four<T>.Set(cells, i, Four<T>.At(cells, i) + Four<T>.Of(flow[i].Lanes.WithElement(0, own[i])));
+        for (int k = grid.Outlet.IndexFrom(tile.First), last = grid.Outlet.IndexFrom(tile.First + tile.Count); k < last; k++)
         {
             int i = grid.Outlet.Voxels[k];
-            correction[system.FirstOutlet + k] = T.CreateTruncating(
-                grid.HasOutflow(i) ? velocities[Quad.Velocity(i, Frame.FlowAxis)] + outletForces[k] / OutletDiagonal(k) : 0
-            );
+            if (grid.HasOutflow(i))
+                x[system.FirstOutlet + k] += T.CreateTruncating(
+                    flow[i - tile.First].Lanes[1] + outletForces[k] / OutletDiagonal(k)
+                );
         }
     }
 }

@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using System.Runtime.Intrinsics;
 using Porekin.Core.Krylov;
+using Porekin.Core.LowOrder;
 using Porekin.Core.Multigrid;
 using Porekin.Core.Physics;
 using Porekin.Core.Solving;
@@ -20,7 +22,7 @@ internal sealed class StokesSystem<T> : DiscreteSystem<T>
     private readonly PoreGraph graph;
     private readonly PoreMesh mesh;
     private readonly SolveLog log;
-    private readonly NativeSpan<T> outflows;
+    private readonly StokesEnds<T> ends;
     private readonly double gradient,
         poreLength;
 
@@ -35,7 +37,7 @@ internal sealed class StokesSystem<T> : DiscreteSystem<T>
         FirstOutlet = KineticModel.IndexOf(graph.Halo.FieldLength);
         Space = new VectorSpace<T>(FirstOutlet + grid.Outlet.Count, mesh.Team, mesh.World);
         Reference = gradient * Math.Sqrt(mesh.World.Sum(mesh.Count));
-        outflows = arena.Take<T>(graph.Halo.FieldLength);
+        ends = new StokesEnds<T>(grid, FirstOutlet, arena);
     }
 
     public override VectorSpace<T> Space { get; }
@@ -46,197 +48,161 @@ internal sealed class StokesSystem<T> : DiscreteSystem<T>
 
     public override Placement[] Saved => [Placement.OfCells, new(grid.Outlet, FirstOutlet, 1)];
 
-    public override void Residual(NativeSpan<T> x, NativeSpan<T> residual) =>
-        Multiply(x, residual, -T.One, T.CreateTruncating(gradient));
-
-    public override void Apply(NativeSpan<T> x, NativeSpan<T> result, double factor) =>
-        Multiply(x, result, T.CreateTruncating(factor), T.Zero);
+    public override void Residual(NativeSpan<T> x, NativeSpan<T> residual)
+    {
+        long started = Stopwatch.GetTimestamp();
+        graph.Halo.Exchange(x.As<Moments<T>>());
+        ends.Share(x);
+        graph.ForTiles(tile =>
+        {
+            Balance(tile, x.As<Moments<T>>(), tile.Of(residual.As<Moments<T>>()));
+            ends.Mend(x, residual, T.CreateTruncating(gradient), tile.First, tile.First + tile.Count);
+        });
+        GhostsOf(x).Clear();
+        GhostsOf(residual).Clear();
+        log.CountSweep(Stopwatch.GetElapsedTime(started));
+    }
 
     public override Dissipation DissipationOf(NativeSpan<T> x)
     {
         graph.Halo.Exchange(x.As<Moments<T>>());
-        return new Dissipation(mesh, poreLength, (tile, cell) => WorkIn(x, tile.First + cell, tile.PositionOf(cell)));
+        return new Dissipation(graph, poreLength, tile => WorkIn(tile, x));
     }
 
     protected override ErrorMeasures Read(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual)
     {
-        double flux = gradient * mesh.Sum((start, end) => Flow(x, start, end)),
+        double Flow(int axis) => gradient * mesh.Sum((start, end) => FlowAlong(x, axis, start, end));
+        double flux = Flow(Frame.FlowAxis) + gradient * mesh.World.Sum(ends.Flow(x)),
             imbalance = SectionSums.Imbalance(SectionSums.Of(mesh, residual, KineticModel.MomentCount, KineticModel.Density));
-        double Deflection(int axis) =>
-            mesh.Frame.IsCell && mesh.Frame.IsPeriodic(axis)
-                ? gradient * graph.Spacing[axis] * mesh.Sum((start, end) => FlowAlong(x, axis, start, end)) / flux
-                : 0;
+        double Deflection(int axis) => mesh.Frame.IsCell && mesh.Frame.IsPeriodic(axis) ? Flow(axis) / flux : 0;
         return new ErrorMeasures(flux, Space.Dots(x, [residual])[0], relativeResidual, imbalance / Math.Abs(flux))
         {
             Deflection = (Deflection(1), Deflection(2)),
         };
     }
 
-    [MethodImpl(Hot.Inline)]
-    private static T Of(float value) => T.CreateTruncating(value);
+    private Span<T> GhostsOf(NativeSpan<T> vector) =>
+        vector.Span(KineticModel.IndexOf(mesh.Count), FirstOutlet - KineticModel.IndexOf(mesh.Count));
 
-    private void Multiply(NativeSpan<T> x, NativeSpan<T> result, T factor, T drive)
+    /// <summary>A grid of what each velocity carries through its face.</summary>
+    [MethodImpl(Hot.Loop)]
+    private NativeSpan<Moments<T>> Fluxes(TileGraph tile, NativeSpan<Moments<T>> x, NativeSpan<Moments<T>> own)
     {
-        long started = Stopwatch.GetTimestamp();
-        graph.Halo.Exchange(x.As<Moments<T>>());
-        for (int k = 0; k < grid.Outlet.Count; k++)
-            outflows[grid.Outlet.Voxels[k]] = x[FirstOutlet + k];
-        graph.Halo.Exchange(outflows);
-        mesh.Team.For(
-            mesh.Count,
-            (start, end) =>
-            {
-                MultiplyCells(x, result, factor, drive, start, end);
-                MendInlet(x, result, factor, drive, start, end);
-                MendOutlet(x, result, factor, drive, start, end);
-            }
+        var (ghosts, beyond, shares, rates) = (
+            tile.Take<Moments<T>>(tile.Ghosts.Length),
+            tile.Ghosts,
+            grid.Shares,
+            Side.Rates(graph)
         );
-        x.Span(KineticModel.IndexOf(mesh.Count), FirstOutlet - KineticModel.IndexOf(mesh.Count)).Clear();
-        log.CountSweep(Stopwatch.GetElapsedTime(started));
+        for (int i = 0, voxel = tile.First; i < tile.Count; i++, voxel++)
+            Four<T>.Set(own, i, Four<T>.Of((rates * shares[voxel]).Lanes) * Four<T>.At(x, voxel));
+        for (int i = 0; i < ghosts.Length; i++)
+            Four<T>.Set(ghosts, i, Four<T>.Of((rates * shares[beyond[i]]).Lanes) * Four<T>.At(x, beyond[i]));
+        return tile.Spread(own, ghosts);
     }
 
+    /// <summary>The mass that each of a tile's cells loses, and the net force on each velocity.</summary>
     [MethodImpl(Hot.Loop)]
-    private void MultiplyCells(NativeSpan<T> x, NativeSpan<T> result, T factor, T drive, int start, int end)
+    private void Balance(TileGraph tile, NativeSpan<Moments<T>> x, NativeSpan<Moments<T>> residual)
     {
-        var (weights, diagonal, neighbours, degree) = (
-            grid.Weights.As<float>(),
-            grid.Diagonal.As<float>(),
-            graph.Neighbours,
-            graph.Degree
+        static Vector256<T> Lanes(float alongX, float alongY, float alongZ) =>
+            Four<T>.Of(Vector128.Create(0, alongX, alongY, alongZ));
+        static Vector256<T> All(float value) => Vector256.Create(T.CreateTruncating(value));
+        var (spread, across, shares, diagonal, rates) = (
+            tile.Spread(x),
+            tile.Across,
+            grid.Shares,
+            grid.Diagonal,
+            Side.Rates(graph)
         );
-        T acrossY = Of(graph.Spacing.Coupling(Faces.Of(1, false))),
-            acrossZ = Of(graph.Spacing.Coupling(Faces.Of(2, false)));
-
-        for (int i = start; i < end; i++)
+        NativeSpan<ushort> lowX = across.Of(0),
+            highX = across.Of(1),
+            lowY = across.Of(2),
+            highY = across.Of(3),
+            lowZ = across.Of(graph.Degree - 2),
+            highZ = across.Of(graph.Degree - 1);
+        Vector256<T> acrossY = All(rates.Lanes[2] * rates.Lanes[2]),
+            acrossZ = All(rates.Lanes[3] * rates.Lanes[3]),
+            drive = T.CreateTruncating(gradient) * Lanes(1, 0, 0),
+            isX = Vector256.Equals(Lanes(1, 0, 0), All(1)),
+            isY = Vector256.Equals(Lanes(0, 1, 0), All(1));
+        for (nint i = 0, voxel = tile.First; i < residual.Length; i++, voxel++)
         {
-            long own = KineticModel.IndexOf(i),
-                faces = (long)i * degree;
-            T inflow = T.Zero;
-            for (int axis = 0; axis < degree / 2; axis++)
-            {
-                long u = Quad.Velocity(i, axis),
-                    next = Quad.Velocity(neighbours[faces + 2 * axis + 1], axis);
-                T around = Pair(faces) + acrossY * Pair(faces + 2) + (degree == 6 ? acrossZ * Pair(faces + 4) : T.Zero),
-                    weight = Of(weights[u]);
-                T force =
-                    Of(diagonal[u]) * x[u] - around + weight * (x[own] - x[KineticModel.IndexOf(neighbours[faces + 2 * axis])]);
-                result[u] = weights[u] > 0 ? factor * force + (axis == Frame.FlowAxis ? drive * weight : T.Zero) : T.Zero;
-                inflow += weight * x[u] - Of(weights[next]) * x[next];
-
-                [MethodImpl(Hot.Inline)]
-                T Pair(long low) => x[Quad.Velocity(neighbours[low], axis)] + x[Quad.Velocity(neighbours[low + 1], axis)];
-            }
-
-            result[own] = factor * inflow;
+            var around =
+                Four<T>.At(spread, lowX[i])
+                + Four<T>.At(spread, highX[i])
+                + acrossY * (Four<T>.At(spread, lowY[i]) + Four<T>.At(spread, highY[i]))
+                + acrossZ * (Four<T>.At(spread, lowZ[i]) + Four<T>.At(spread, highZ[i]));
+            var behind = Vector256.ConditionalSelect(
+                isX,
+                Vector256.Create(spread[lowX[i]].Mass),
+                Vector256.ConditionalSelect(isY, Vector256.Create(spread[lowY[i]].Mass), Vector256.Create(spread[lowZ[i]].Mass))
+            );
+            var weights = Four<T>.Of((rates * shares[voxel]).Lanes);
+            var force =
+                around
+                - Four<T>.Of(diagonal[voxel].Lanes) * Four<T>.At(x, voxel)
+                + weights * (behind - Vector256.Create(x[voxel].Mass) + drive);
+            Four<T>.Set(residual, i, force & Vector256.GreaterThan(weights, Vector256<T>.Zero));
         }
-    }
 
-    /// <summary>Half a voxel has half the drive, and half the friction with its neighbours in the end.</summary>
-    [MethodImpl(Hot.Loop)]
-    private void MendInlet(NativeSpan<T> x, NativeSpan<T> result, T factor, T drive, int start, int end)
-    {
-        foreach (int i in grid.Inlet.Within(start, end))
-        {
-            if (!grid.HasVelocity(i, Frame.FlowAxis))
-                continue;
-            long u = Quad.Velocity(i, Frame.FlowAxis);
-            T friction = T.Zero;
-            for (int face = Faces.Of(1, false); face < graph.Degree; face++)
-            {
-                if (grid.HasVelocity(graph.Across(i, face), Frame.FlowAxis))
-                    friction +=
-                        Of(graph.Spacing.Coupling(face)) * (x[u] - x[Quad.Velocity(graph.Across(i, face), Frame.FlowAxis)]);
-            }
-
-            result[u] -= (factor * friction + drive * Of(grid.Weights.As<float>()[u])) / Of(2);
-        }
-    }
-
-    [MethodImpl(Hot.Loop)]
-    private void MendOutlet(NativeSpan<T> x, NativeSpan<T> result, T factor, T drive, int start, int end)
-    {
-        for (int k = grid.Outlet.IndexFrom(start), last = grid.Outlet.IndexFrom(end); k < last; k++)
-        {
-            int i = grid.Outlet.Voxels[k];
-            if (!grid.HasOutflow(i))
-                continue;
-            long own = KineticModel.IndexOf(i),
-                inner = Quad.Velocity(i, Frame.FlowAxis);
-            T u = outflows[i],
-                weight = Of(grid.OutletFaces[k].Weight),
-                drag = Of(grid.OutletFaces[k].Drag),
-                force = drag * u - weight * x[own];
-            for (int face = Faces.Of(1, false); face < graph.Degree; face++)
-            {
-                if (grid.HasOutflow(graph.Across(i, face)))
-                    force += Of(graph.Spacing.Coupling(face)) * (u - outflows[graph.Across(i, face)]) / Of(2);
-            }
-
-            if (grid.HasVelocity(i, Frame.FlowAxis))
-            {
-                force += u - x[inner];
-                result[inner] += factor * (x[inner] - u - drag * x[inner]);
-            }
-
-            result[FirstOutlet + k] = factor * force + drive * weight / Of(2);
-            result[own] -= factor * weight * u;
-        }
+        var own = tile.Take<Moments<T>>();
+        var fluxes = Fluxes(tile, x, own);
+        for (nint i = 0; i < residual.Length; i++)
+            residual[i].Mass =
+                fluxes[highX[i]].FlowX
+                - own[i].FlowX
+                + (fluxes[highY[i]].FlowY - own[i].FlowY)
+                + (fluxes[highZ[i]].FlowZ - own[i].FlowZ);
     }
 
     /// <summary>A wall that recedes lays bare a layer that is sheared as the wall is.</summary>
     [MethodImpl(Hot.Loop)]
-    private CellWork WorkIn(NativeSpan<T> x, int voxel, Int3 at)
+    private NativeSpan<CellWork> WorkIn(TileGraph tile, NativeSpan<T> x)
     {
-        double work = 0,
-            atWall = 0;
-        for (int axis = 0; axis < graph.Degree / 2; axis++)
+        var (works, neighbours) = (tile.Take<CellWork>(), tile.Neighbours());
+        Span<float> couplings = stackalloc float[graph.Degree];
+        for (int face = 0; face < couplings.Length; face++)
+            couplings[face] = graph.Spacing.Coupling(face);
+        for (int cell = 0, voxel = tile.First; cell < tile.Count; cell++, voxel++)
         {
-            if (!grid.HasVelocity(voxel, axis))
-                continue;
-            double u = double.CreateTruncating(x[Quad.Velocity(voxel, axis)]),
-                drag = grid.Diagonal.As<float>()[Quad.Velocity(voxel, axis)],
-                stiffest = 0;
-            if (axis == Frame.FlowAxis && grid.HasOutflow(voxel))
-                drag -= grid.OutletFaces[grid.Outlet.IndexFrom(voxel)].Drag;
-            for (int face = 0; face < graph.Degree; face++)
+            double work = 0,
+                atWall = 0;
+            for (int axis = 0; axis < couplings.Length / 2; axis++)
             {
-                int other = graph.Across(voxel, face);
-                double coupling = graph.Spacing.Coupling(face),
-                    rise = double.CreateTruncating(x[Quad.Velocity(other, axis)]) - u;
-                if (grid.HasVelocity(other, axis))
-                    (work, drag) = (work + coupling * rise * rise / 2, drag - coupling);
-                else if (!mesh.Frame.IsMirrored(at, face))
-                    stiffest = Math.Max(stiffest, coupling);
+                if (!grid.HasVelocity(voxel, axis))
+                    continue;
+                double u = double.CreateTruncating(x[Quad.Velocity(voxel, axis)]),
+                    drag = grid.Diagonal[voxel, axis],
+                    stiffest = 0;
+                if (axis == Frame.FlowAxis && grid.HasOutflow(voxel))
+                    drag -= grid.OutletFaces[grid.Outlet.IndexFrom(voxel)].Drag;
+                for (int face = 0; face < couplings.Length; face++)
+                {
+                    int other = neighbours[cell, face];
+                    double rise = double.CreateTruncating(x[Quad.Velocity(other, axis)]) - u;
+                    if (grid.HasVelocity(other, axis))
+                        (work, drag) = (work + couplings[face] * rise * rise / 2, drag - couplings[face]);
+                    else if (couplings[face] > stiffest && !mesh.Frame.IsMirrored(tile.Tile.PositionOf(cell), face))
+                        stiffest = couplings[face];
+                }
+
+                work += drag * u * u;
+                atWall += stiffest > 0 ? drag * u * drag * u / stiffest : 0;
             }
 
-            work += drag * u * u;
-            atWall += stiffest > 0 ? drag * u * drag * u / stiffest : 0;
+            works[cell] = new CellWork(work, atWall);
         }
 
-        return new CellWork(work, atWall);
+        return works;
     }
 
     [MethodImpl(Hot.Loop)]
     private double FlowAlong(NativeSpan<T> x, int axis, int start, int end)
     {
-        double sum = 0;
+        var (shares, sum) = (grid.Shares, 0.0);
         for (int i = start; i < end; i++)
-            sum += grid.Weights.As<float>()[Quad.Velocity(i, axis)] * double.CreateTruncating(x[Quad.Velocity(i, axis)]);
-        return sum;
-    }
-
-    /// <summary>The sum of the flux through every section.</summary>
-    [MethodImpl(Hot.Loop)]
-    private double Flow(NativeSpan<T> x, int start, int end)
-    {
-        var weights = grid.Weights.As<float>();
-        double Through(int voxel) =>
-            weights[Quad.Velocity(voxel, Frame.FlowAxis)] * double.CreateTruncating(x[Quad.Velocity(voxel, Frame.FlowAxis)]);
-        double sum = FlowAlong(x, Frame.FlowAxis, start, end);
-        foreach (int i in grid.Inlet.Within(start, end))
-            sum -= Through(i) / 2;
-        for (int k = grid.Outlet.IndexFrom(start), last = grid.Outlet.IndexFrom(end); k < last; k++)
-            sum += grid.OutletFaces[k].Weight * double.CreateTruncating(x[FirstOutlet + k]) / 2;
+            sum += shares[i, axis] * double.CreateTruncating(x[Quad.Velocity(i, axis)]);
         return sum;
     }
 }
