@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Security.Cryptography;
 using Porekin.Core.State;
 
@@ -7,49 +8,40 @@ namespace Porekin.Core.Output;
 /// One rank's file in a checkpoint. Each section is a count, then for each item its voxel's index in the whole domain
 /// and its values: the moments of the voxels, what the walls emit, then each lagged inflow.
 /// </summary>
-internal sealed class CheckpointShard
+/// <remarks>It goes tile by tile, so it takes no memory that a forecast would have to count.</remarks>
+internal sealed class CheckpointShard(StoredState state)
 {
-    private readonly StoredState state;
-    private readonly Placement[] sections;
-    private readonly long[] keys;
-    private readonly int[] voxels;
-    private long missing;
+    private long missing = state.Sections.Sum(section => (long)(section.Cells?.Count ?? state.Mesh.Count));
 
-    /// <summary>Prepares to fill <paramref name="state"/> from any shards that overlap it.</summary>
-    public CheckpointShard(StoredState state)
-    {
-        (this.state, sections, keys) = (state, state.Sections, KeysOf(state.Mesh));
-        voxels = [.. Enumerable.Range(0, keys.Length)];
-        Array.Sort(keys, voxels);
-        missing = sections.Sum(section => (long)(section.Cells?.Count ?? keys.Length));
-    }
-
+    /// <summary>Whether the shards that were read have filled the state.</summary>
     public bool IsComplete => missing == 0;
 
     /// <summary>Returns the file's SHA-256.</summary>
     public static string Write(FileStream file, StoredState state)
     {
-        using var writer = new BinaryWriter(file);
-        long[] keys = KeysOf(state.Mesh);
-        foreach (var (boundary, offset, stride, values) in state.Sections)
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        void Put(ReadOnlySpan<byte> bytes)
         {
-            int count = boundary?.Count ?? keys.Length;
-            writer.Write((long)count);
-            for (int item = 0; item < count; item++)
+            hash.AppendData(bytes);
+            file.Write(bytes);
+        }
+
+        Span<byte> count = stackalloc byte[sizeof(long)];
+        foreach (var section in state.Sections)
+        {
+            BinaryPrimitives.WriteInt64LittleEndian(count, section.Cells?.Count ?? state.Mesh.Count);
+            Put(count);
+            foreach (var tile in state.Mesh.Tiles)
             {
-                writer.Write(keys[boundary?.Voxels[item] ?? item]);
-                foreach (int value in values)
-                {
-                    if (state.ValueBytes == sizeof(float))
-                        writer.Write((float)state[offset + (long)item * stride + value]);
-                    else
-                        writer.Write(state[offset + (long)item * stride + value]);
-                }
+                var (first, end) = section.ItemsOf(tile.First, tile.First + tile.Count);
+                using var bytes = new Rented<byte>((end - first) * (sizeof(long) + section.Saved.Length * state.ValueBytes));
+                Encode(state, section, tile, first, bytes.Span);
+                Put(bytes.Span);
             }
         }
 
         file.Flush(flushToDisk: true);
-        return Checksum(file);
+        return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 
     public void Read(FileStream file, int valueBytes, string checksum)
@@ -57,12 +49,12 @@ internal sealed class CheckpointShard
         if (Checksum(file) != checksum)
             throw new InvalidDataException();
         using var reader = new BinaryReader(file);
-        foreach (var (boundary, offset, stride, values) in sections)
+        foreach (var (boundary, offset, stride, values) in state.Sections)
         {
             for (long left = reader.ReadInt64(); left > 0; left--)
             {
-                int found = Array.BinarySearch(keys, reader.ReadInt64());
-                int item = found < 0 ? -1 : boundary?.Voxels.Span().BinarySearch(voxels[found]) ?? voxels[found];
+                int cell = CellAt(reader.ReadInt64()),
+                    item = cell < 0 ? -1 : boundary?.Voxels.Span().BinarySearch(cell) ?? cell;
                 missing -= item < 0 ? 0 : 1;
                 foreach (int value in values)
                 {
@@ -87,18 +79,38 @@ internal sealed class CheckpointShard
         return checksum;
     }
 
-    private static long[] KeysOf(PoreMesh mesh)
+    /// <summary>A tile's items, from its first on.</summary>
+    [MethodImpl(Hot.Loop)]
+    private static void Encode(StoredState state, Placement section, Tile tile, int item, Span<byte> bytes)
     {
-        var (keys, size) = (new long[mesh.Count], mesh.Frame.Size);
-        foreach (var tile in mesh.Tiles)
+        var (size, valueBytes) = (state.Mesh.Frame.Size, state.ValueBytes);
+        for (; !bytes.IsEmpty; item++)
         {
-            for (int i = 0; i < tile.Count; i++)
+            var at = tile.PositionOf(section.CellOf(item) - tile.First);
+            BinaryPrimitives.WriteInt64LittleEndian(bytes, ((long)at.Z * size.Y + at.Y) * size.X + at.X);
+            bytes = bytes[sizeof(long)..];
+            foreach (int value in section.Saved)
             {
-                var at = tile.PositionOf(i);
-                keys[tile.First + i] = ((long)at.Z * size.Y + at.Y) * size.X + at.X;
+                double number = state[section.IndexOf(item) + value];
+                if (valueBytes == sizeof(float))
+                    BinaryPrimitives.WriteSingleLittleEndian(bytes, (float)number);
+                else
+                    BinaryPrimitives.WriteDoubleLittleEndian(bytes, number);
+                bytes = bytes[valueBytes..];
             }
         }
+    }
 
-        return keys;
+    /// <summary>Negative unless this rank has a cell in the voxel with that index.</summary>
+    private int CellAt(long index)
+    {
+        var (mesh, size) = (state.Mesh, state.Mesh.Frame.Size);
+        var (row, x) = Math.DivRem(index, size.X);
+        var (z, y) = Math.DivRem(row, size.Y);
+        var at = new Int3((int)x, (int)y, (int)z);
+        if (index < 0 || index >= size.Volume || !mesh.Box.Contains(at))
+            return -1;
+        var tile = mesh.Tiles[mesh.Tiling.TileAt(mesh.Box, at)];
+        return tile.VoxelAt(at) is >= 0 and int voxel ? tile.First + voxel : -1;
     }
 }
