@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace Porekin.Core.Output;
 
 /// <summary>
@@ -29,10 +31,10 @@ internal sealed class VolumePicture(byte[] speeds, Int3 shape, Vector3 edges)
     private readonly Vector3 size = new(shape.X, shape.Y, shape.Z);
 
     /// <summary>The speed that nineteen pores in twenty stay under, so that one jet does not set the scale.</summary>
-    private readonly float fast = Math.Max(
-        1f,
-        speeds.Where(speed => speed < 255).Order().ToArray() is [_, ..] all ? all[all.Length * 19 / 20] : 1
-    );
+    private readonly float fast = Math.Max(1, Percentile(speeds));
+
+    /// <summary>For each block, the speeds of the eight from it on, so that one load serves a sample.</summary>
+    private readonly ulong[] corners = CornersOf(speeds, shape);
 
     public byte[] ToPng() => Png.Of(Width, Height, Cast);
 
@@ -61,10 +63,12 @@ internal sealed class VolumePicture(byte[] speeds, Int3 shape, Vector3 edges)
         for (float along = first + 0.5f; along < last && clear > 0.03f; along++)
         {
             var (speed, open) = Sample(origin + along * step);
+            if (open == 0)
+                continue;
             float level = Math.Min(1, speed / fast) * (Colours.Length - 1.001f),
                 opacity = open * Math.Min(1, haze + 0.012f * level * level * level),
                 light = 1 - 0.55f * (along - first) / size.Length();
-            seen += clear * opacity * light * Vector3.Lerp(Colours[(int)level], Colours[(int)level + 1], level % 1);
+            seen += clear * opacity * light * Vector3.Lerp(Colours[(int)level], Colours[(int)level + 1], level - (int)level);
             clear *= 1 - opacity;
         }
 
@@ -83,21 +87,46 @@ internal sealed class VolumePicture(byte[] speeds, Int3 shape, Vector3 edges)
     private (float Speed, float Open) Sample(Vector3 at)
     {
         at = Vector3.Clamp(at - new Vector3(0.5f), Vector3.Zero, size - new Vector3(1.001f));
-        var (corner, part) = (new Int3((int)at.X, (int)at.Y, (int)at.Z), at - Vector3.Truncate(at));
-        float speed = 0,
-            open = 0;
-        for (int bits = 0; bits < 8; bits++)
+        var corner = Vector128.ConvertToInt32Native(at.AsVector128());
+        ulong eight = corners[(corner[2] * shape.Y + corner[1]) * shape.X + corner[0]];
+        if (eight == ulong.MaxValue)
+            return default;
+        var part = at - Vector3.Truncate(at);
+        static Vector256<float> Along(float part, Vector256<int> isHigh) =>
+            Vector256.ConditionalSelect(isHigh.AsSingle(), Vector256.Create(part), Vector256.Create(1 - part));
+        var values = Vector256.ConvertToSingle(
+            Vector256.WidenLower(Vector128.WidenLower(Vector128.CreateScalar(eight).AsByte()).ToVector256Unsafe()).AsInt32()
+        );
+        var weights =
+            Along(part.X, Vector256.Create(0, -1, 0, -1, 0, -1, 0, -1))
+                * Along(part.Y, Vector256.Create(0, 0, -1, -1, 0, 0, -1, -1))
+                * Along(part.Z, Vector256.Create(0, 0, 0, 0, -1, -1, -1, -1))
+            & Vector256.LessThan(values, Vector256.Create(255f));
+        return (Vector256.Dot(weights, values), Vector256.Sum(weights));
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private static ulong[] CornersOf(byte[] speeds, Int3 shape)
+    {
+        var corners = new ulong[speeds.Length];
+        for (int i = 0; i < corners.Length; i++)
         {
-            int dx = bits & 1,
-                dy = bits >> 1 & 1,
-                dz = bits >> 2,
-                value =
-                    speeds[Math.Min(speeds.Length - 1, ((corner.Z + dz) * shape.Y + corner.Y + dy) * shape.X + corner.X + dx)];
-            float weight = (dx == 1 ? part.X : 1 - part.X) * (dy == 1 ? part.Y : 1 - part.Y) * (dz == 1 ? part.Z : 1 - part.Z);
-            speed += value < 255 ? weight * value : 0;
-            open += value < 255 ? weight : 0;
+            for (int bits = 0; bits < 8; bits++)
+            {
+                int other = i + ((bits >> 2) * shape.Y + (bits >> 1 & 1)) * shape.X + (bits & 1);
+                corners[i] |= (ulong)speeds[Math.Min(speeds.Length - 1, other)] << 8 * bits;
+            }
         }
 
-        return (speed, open);
+        return corners;
+    }
+
+    private static int Percentile(byte[] speeds)
+    {
+        int above = (speeds.Length - speeds.AsSpan().Count(byte.MaxValue) + 19) / 20,
+            speed = byte.MaxValue;
+        while (above > 0)
+            above -= speeds.AsSpan().Count((byte)--speed);
+        return speed;
     }
 }
