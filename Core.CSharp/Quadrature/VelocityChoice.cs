@@ -1,7 +1,7 @@
 namespace Porekin.Core.Quadrature;
 
 /// <summary>
-/// Picks a velocity grid. The error comes from molecules that fly almost along a pore, so the angles needed grow with
+/// Foresees a velocity grid. The error comes from molecules that fly almost along a pore, so the angles needed grow with
 /// the length of a flight over the width of the pore. The constants are fitted to the comparisons in docs/validation.md.
 /// Smooth walls that share a <see cref="Staircase.Tilt"/> are corridors too, which no row of voxels shows.
 /// </summary>
@@ -11,6 +11,9 @@ internal sealed class VelocityChoice(PoreSpace space)
 
     /// <summary>Straight tubes call for many angles, but carry little more for them.</summary>
     private const int MostInTubes = 12;
+
+    /// <summary>In an octant. A smaller grid costs less than measuring would.</summary>
+    private const int FewestToMeasure = 120;
 
     private readonly int dimensions = space.Frame.Dimensions;
     private readonly double poreLength = space.Counts.PoreLength;
@@ -36,10 +39,28 @@ internal sealed class VelocityChoice(PoreSpace space)
     public Velocities Choose(double meanFreePath, bool mayHaveOneSpeed)
     {
         var grid = ForFlights(meanFreePath);
-        if (mayHaveOneSpeed && SuitsOneSpeed(meanFreePath) && !IsTilted)
+        if (mayHaveOneSpeed && SuitsOneSpeed(meanFreePath) && (!IsTilted || OutlastsTiltedFlights(meanFreePath)))
             return Velocities.Polar(1, dimensions == 2 ? (int)Arena.RoundUp(Math.Max(16, grid.Angles), 16) : Rings(grid.Angles));
         return HasThinTubes && grid.Angles > MostInTubes ? Velocities.Polar(grid.Points, MostInTubes) : grid;
     }
+
+    /// <summary>
+    /// Whether a grid had better be measured. Corridors may or may not need the many angles that they seem to. A slit always does, and
+    /// in 2D angles are cheap.
+    /// </summary>
+    public bool IsDoubtful(Velocities foreseen, double meanFreePath) =>
+        dimensions == 3
+        && !HasSlit
+        && foreseen.Angles > 0
+        && foreseen.PerOctant(dimensions) >= FewestToMeasure
+        && AnglesNeeded(meanFreePath) is var (inPores, inCorridors)
+        && inCorridors > inPores;
+
+    /// <summary>A tilted corridor ends at a mirror, unless the sample is a cell.</summary>
+    private bool OutlastsTiltedFlights(double meanFreePath) =>
+        dimensions == 3
+        && !space.Frame.IsCell
+        && meanFreePath >= 100 * Math.Cbrt(space.Frame.Size.Volume) * space.Frame.Spacing.Coarsest;
 
     /// <summary>
     /// The fewest that do as well as so many angles each way, of those that fill whole vectors. A small sample repeats through its
@@ -62,7 +83,7 @@ internal sealed class VelocityChoice(PoreSpace space)
         bool suitsTensor = !IsTilted || rarefaction < 0.1;
         if (suitsTensor && dimensions == 2 && inPores <= 10.5 && inCorridors <= 14)
             return Velocities.Tensor(8);
-        if (suitsTensor && dimensions == 3 && inCorridors <= 3.1 && inPores <= 5.5 && rarefaction <= 1.5)
+        if (suitsTensor && dimensions == 3 && inCorridors <= 3.1 && inPores <= 5.5 && rarefaction <= 3)
             return Velocities.Tensor(6);
         if (suitsTensor && dimensions == 3 && inCorridors <= 4.4 && inPores <= 6.5 && rarefaction <= 6)
             return Velocities.Tensor(8);
