@@ -15,6 +15,7 @@ public sealed class FlowDomain : IDisposable
     private const int MostThreads = 1024;
 
     private readonly Lazy<SolveSession> session;
+    private readonly int threads;
     private readonly Lock gate = new();
     private bool isSolving,
         isDisposed;
@@ -28,14 +29,13 @@ public sealed class FlowDomain : IDisposable
         : this(
             new PoreSpace(image, new Frame(image.Shape, axis, ends, voxel: image.VoxelShape), World.Single),
             threads ?? Environment.ProcessorCount
-        )
-    { }
+        ) { }
 
     internal FlowDomain(PoreSpace space, int threads)
     {
         if (threads is < 1 or > MostThreads)
             throw new InputException(Invariant($"A run cannot use {threads} threads. Give a number from 1 to {MostThreads}."));
-        Space = space;
+        (Space, this.threads) = (space, threads);
         session = new Lazy<SolveSession>(() => new SolveSession(space, threads));
     }
 
@@ -96,7 +96,13 @@ public sealed class FlowDomain : IDisposable
         SolverOptions? options = null,
         Action<SolveProgress>? progress = null,
         CancellationToken cancellation = default
-    ) => Solve(new KineticPlan(Space, kn, options ?? new SolverOptions()), progress, null, cancellation);
+    ) =>
+        Solve(
+            Settle(new KineticPlan(Space, kn, options ?? new SolverOptions()), null, cancellation),
+            progress,
+            null,
+            cancellation
+        );
 
     /// <summary>Solves for Stokes flow with no slip past smooth walls. Its k is the intrinsic permeability, and its sweeps are products with the matrix.</summary>
     /// <param name="options">Only the tolerance, the stopping rule and the limit on sweeps matter; the defaults if null.</param>
@@ -124,7 +130,13 @@ public sealed class FlowDomain : IDisposable
         SolverOptions? options = null,
         Action<SolveProgress>? progress = null,
         CancellationToken cancellation = default
-    ) => Solve(new TracerPlan(Space, kn, options ?? new SolverOptions()), progress, null, cancellation);
+    ) =>
+        Solve(
+            Settle(new TracerPlan(Space, kn, options ?? new SolverOptions()), null, cancellation),
+            progress,
+            null,
+            cancellation
+        );
 
     /// <summary>Solves Fick's law in the pores. The solution has no k, and its diffusivity is the inverse of the formation factor.</summary>
     /// <param name="options">Only the tolerance, the stopping rule and the limit on sweeps matter; the defaults if null.</param>
@@ -148,12 +160,28 @@ public sealed class FlowDomain : IDisposable
         }
     }
 
+    /// <summary>Makes the choices that a plan must measure. A trial that would not fit in memory gives no k.</summary>
+    internal SolvePlan Settle(SolvePlan plan, Allowance? memory, CancellationToken cancellation)
+    {
+        double seconds = 0;
+        double? Try(SolvePlan trial)
+        {
+            memory ??= Allowance.Of(null, Space.World, threads);
+            var found = memory.Fits(memory.Fit(trial)) ? Solve(trial, null, null, cancellation, memory) : null;
+            seconds += found?.Seconds ?? 0;
+            return found?.K;
+        }
+
+        return Percolates ? plan.Settle(Try) with { SecondsSpent = seconds } : plan;
+    }
+
     /// <summary>Solves share their memory, so those from several threads take turns.</summary>
     internal KineticSolution Solve(
         SolvePlan plan,
         Action<SolveProgress>? progress,
         ICheckpoint? checkpoint,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        Allowance? memory = null
     )
     {
         lock (gate)
@@ -163,13 +191,19 @@ public sealed class FlowDomain : IDisposable
                 throw new InvalidOperationException("A progress callback cannot start a solve on the same domain.");
             if (!Percolates)
                 return plan.Answer(default(ErrorMeasures));
-            MemoryCheck.Require(plan);
+            memory ??= Allowance.Of(null, Space.World, threads);
+            plan = memory.Require(plan);
             isSolving = true;
             try
             {
                 var log = new SolveLog(Space.World, plan.Options.SweepLimit, progress, checkpoint, cancellation);
                 log.SettingUp.Start();
-                return new Driver(plan, session.Value, log).Solve();
+                var found = new Driver(plan, session.Value, log, memory).Solve();
+                return found with
+                {
+                    Seconds = found.Seconds + plan.SecondsSpent,
+                    SetupSeconds = found.SetupSeconds + plan.SecondsSpent,
+                };
             }
             finally
             {

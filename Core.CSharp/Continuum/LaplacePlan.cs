@@ -1,4 +1,5 @@
 using Porekin.Core.Krylov;
+using Porekin.Core.LowOrder;
 using Porekin.Core.Solving;
 
 namespace Porekin.Core.Continuum;
@@ -6,13 +7,10 @@ namespace Porekin.Core.Continuum;
 /// <summary>Fick's law in the pores, whose flux is the inverse of the formation factor.</summary>
 internal sealed record LaplacePlan : SolvePlan
 {
-    /// <summary>The multigrid and its two fields, for a cell. It was measured on rock, and doubles for other voxels than cubes.</summary>
-    private const double OperatorBytes = 45;
-
     public LaplacePlan(PoreSpace space, SolverOptions options)
         : base(space, options) { }
 
-    public override GmresLimits Limits => new(8, 8, 8);
+    protected override GmresLimits FullLimits => new(8, 8, 8);
 
     protected override bool SuitsSingle => false;
 
@@ -26,9 +24,11 @@ internal sealed record LaplacePlan : SolvePlan
         new() { Diffusivity = errors?.Flux * Frame.Length / Frame.Size.Y / Frame.Size.Z };
 
     /// <summary>A residual and its correction.</summary>
-    public override double StepBytes(PoreCounts part) => 2 * sizeof(double) * Walls.Cells(part);
+    public override double StepBytes(PoreCounts part) => Residual(part) + Basis.OfCorrection(Walls.Cells(part));
 
-    /// <summary>The three vectors of GMRES, and the drive.</summary>
+    /// <summary>The multigrid has a source and a response of its own.</summary>
     protected override double WorkBytes(PoreCounts part) =>
-        (OperatorBytes * (Frame.Spacing.IsCubes ? 1 : 2) + 4 * sizeof(double)) * Walls.Cells(part);
+        (ModelBytes.Pressure(Frame) + 2 * sizeof(float) + 2 * sizeof(double)) * Walls.Cells(part) + Residual(part);
+
+    private double Residual(PoreCounts part) => Basis.OfResidual(Walls.Cells(part), sizeof(double));
 }

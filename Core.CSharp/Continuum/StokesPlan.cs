@@ -1,4 +1,5 @@
 using Porekin.Core.Krylov;
+using Porekin.Core.LowOrder;
 using Porekin.Core.Physics;
 using Porekin.Core.Solving;
 
@@ -7,20 +8,23 @@ namespace Porekin.Core.Continuum;
 /// <summary>Creeping flow with no slip, whose flux gives k∞.</summary>
 internal sealed record StokesPlan : SolvePlan
 {
-    private const double BasisBytes = 1e9;
+    private const double BasisBytes = 0.5e9;
 
-    /// <summary>The grid, both multigrids and their fields, for a cell. It was measured on rock, and doubles for other voxels than cubes.</summary>
-    private const double OperatorBytes = 220;
+    /// <summary>For a cell: its shares, its unknowns and a pressure.</summary>
+    private const double GridBytes = 11;
 
     public StokesPlan(PoreSpace space, SolverOptions options)
         : base(space, options) => RequireFlow(Walls.ObjectionTo(options.Scheme));
 
-    public override GmresLimits Limits
+    public override bool ReadsSurface => true;
+
+    /// <summary>Rock gains nothing from a long basis, but wide pores do.</summary>
+    protected override GmresLimits FullLimits
     {
         get
         {
-            int longest = (int)Math.Clamp(BasisBytes / StepBytes(Space.Counts), 8, 20);
-            return new GmresLimits(Math.Min(10, longest), longest, longest);
+            var limits = GmresLimits.Within(BasisBytes, StepBytes(Space.Counts), best: 20, least: 4).AtMost(20);
+            return limits with { First = Math.Min(10, limits.Planned), Longest = 20 };
         }
     }
 
@@ -36,18 +40,21 @@ internal sealed record StokesPlan : SolvePlan
 
     /// <summary>A residual and a pressure.</summary>
     public override double StepBytes(PoreCounts part) =>
-        Basis.KeptBytes(VectorBytes(part), ValueBytes) + Basis.KeptBytes(sizeof(float) * Walls.Cells(part), sizeof(float));
+        Basis.OfResidual(Length(part), ValueBytes) + Basis.OfCorrection(Walls.Cells(part));
 
+    /// <summary>In double precision the forces need room of their own.</summary>
     protected override double WorkBytes(PoreCounts part) =>
-        OperatorBytes * (Frame.Spacing.IsCubes ? 1 : 2) * Walls.Cells(part) + 3 * VectorBytes(part);
+        (GridBytes + ModelBytes.Pressure(Frame) + ModelBytes.Viscous(Frame)) * Walls.Cells(part)
+        + (2 * ValueBytes + (ValueBytes == sizeof(double) ? sizeof(float) : 0)) * Length(part)
+        + Basis.OfResidual(Length(part), ValueBytes);
 
-    private double VectorBytes(PoreCounts part) => KineticModel.MomentCount * ValueBytes * Walls.Cells(part);
+    private double Length(PoreCounts part) => KineticModel.MomentCount * Walls.Cells(part);
 
     private SolveOutcome Attempt<T>(Driver driver, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         driver.Session.DropLaplacian();
-        var grid = new StokesGrid(driver.Session.Graph, driver.Session.Mesh.Surface, arena);
+        var grid = driver.Session.WithSurface(surface => new StokesGrid(driver.Session.Graph, surface, arena));
         var system = new StokesSystem<T>(this, grid, driver.Log, arena);
         return driver.Iterate(system, new StokesPreconditioner<T>(system, grid, driver.Log.Preconditioning, arena), arena);
     }

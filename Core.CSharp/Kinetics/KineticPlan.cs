@@ -10,10 +10,13 @@ namespace Porekin.Core.Kinetics;
 /// <summary>A gas at one Knudsen number: its velocities, its precision and its preconditioner.</summary>
 internal record KineticPlan : SolvePlan
 {
-    /// <summary>The pore length times ν above which the Stokes preconditioner repays its cost.</summary>
-    private const double ViscousPores = 5;
+    /// <summary>The <see cref="PoreRarefaction"/> up to which diffusion still converges, where memory is too short for more.</summary>
+    private const double MostForDiffusion = 40;
 
-    /// <summary>The sweeps that diffusion gets in pores that may be too wide for it.</summary>
+    /// <summary>A pore whose width times ν is above this may be too wide for diffusion.</summary>
+    private const double WideForDiffusion = 5;
+
+    /// <summary>The sweeps that diffusion then gets.</summary>
     private const int DiffusionPatience = 40;
 
     /// <summary>A flux that differs by more between sections is warned of.</summary>
@@ -37,7 +40,8 @@ internal record KineticPlan : SolvePlan
 
     public Problem Problem { get; }
 
-    public Velocities Velocities { get; }
+    /// <summary>An automatic grid is only foreseen until the plan is settled.</summary>
+    public Velocities Velocities { get; private init; }
 
     public SchemeTraits Scheme => SchemeTraits.Of(Options.Scheme);
 
@@ -52,7 +56,10 @@ internal record KineticPlan : SolvePlan
     /// <summary>Diffusion plus Poiseuille flow: roughly the flow that a unit gradient drives.</summary>
     public double Conductance => Diffusivity + Fluidity * PoreLength * PoreLength / 48;
 
-    public bool UsesStokes => NeedsStokes || Fluidity * PoreLength > ViscousPores;
+    /// <summary>The rarefaction parameter δ of a pore, its length times ν. The higher it is, the more of the flow is viscous.</summary>
+    public double PoreRarefaction => Fluidity * PoreLength;
+
+    public bool UsesStokes => NeedsStokes || (PoreRarefaction > Walls.ViscousPores && !SparesStokes);
 
     public VelocityChunks Chunks => VelocityChunks.For(Velocities.PerOctant(Frame.Dimensions), ValueBytes, Options.VectorBits);
 
@@ -61,7 +68,19 @@ internal record KineticPlan : SolvePlan
     /// <summary>Without an adjoint there is no estimate to correct k by.</summary>
     public override StoppingRule Stop => Scheme.IsSelfAdjoint ? base.Stop : StoppingRule.Field;
 
-    public override GmresLimits Limits => Sizes.Basis with { Patience = MayNeedStokes ? DiffusionPatience : int.MaxValue };
+    public override SolvePlan? Leaner =>
+        base.Leaner
+        ?? (
+            UsesStokes && !NeedsStokes && PoreRarefaction < MostForDiffusion
+                ? this with
+                {
+                    SparesStokes = true,
+                    MostRemembered = int.MaxValue,
+                }
+                : null
+        );
+
+    public override bool IsLean => base.IsLean || SparesStokes;
 
     public override Advice Cheaper =>
         !Problem.Walls.IsDiffuse ? new($"{SettingName.DiffuseWalls} or fewer {SettingName.Velocities}")
@@ -73,12 +92,23 @@ internal record KineticPlan : SolvePlan
     protected override bool SuitsSingle =>
         Options.Solver == Solver.Krylov && Options.Tolerance >= 5 * Problem.Model.Rounding(Conductance, sizeof(float));
 
+    protected override GmresLimits FullLimits =>
+        Sizes.Limits with
+        {
+            Patience = MayNeedStokes ? DiffusionPatience : int.MaxValue,
+        };
+
+    private MeasuredGrid? Measured { get; init; }
+
+    /// <summary>Set where the Stokes preconditioner would be faster, but does not fit.</summary>
+    private bool SparesStokes { get; init; }
+
     /// <summary>Set once diffusion has proved too weak a preconditioner.</summary>
     private bool NeedsStokes { get; init; }
 
     /// <summary>Fine pores set the pore length, and can hide a few wide ones.</summary>
     private bool MayNeedStokes =>
-        !UsesStokes && Fluidity * Math.Max(Space.Sightlines.MeanRun, Space.Sightlines.CorridorWidth) > ViscousPores;
+        !UsesStokes && Fluidity * Math.Max(Space.Sightlines.MeanRun, Space.Sightlines.CorridorWidth) > WideForDiffusion;
 
     private double PoreLength => Space.Counts.PoreLength;
 
@@ -89,6 +119,16 @@ internal record KineticPlan : SolvePlan
 
     public override SolveOutcome Attempt(Driver driver, Arena arena) =>
         ValueBytes == sizeof(float) ? Attempt<float>(driver, arena) : Attempt<double>(driver, arena);
+
+    public override SolvePlan Settle(Func<SolvePlan, double?> solve)
+    {
+        bool isOpen = Options is { Solver: Solver.Krylov, Scheme: Core.Scheme.Diamond } && Options.Velocities == Velocities.Auto;
+        if (!isOpen || !new VelocityChoice(Space).IsDoubtful(Velocities, MeanFreePath))
+            return this;
+        var rough = Options with { Tolerance = GridLadder.Tolerance, Stop = StoppingRule.Flux };
+        var found = GridLadder.Climb(Velocities, grid => solve(this with { Velocities = grid, Options = rough }));
+        return this with { Velocities = found.Grid, Measured = found };
+    }
 
     public override SolvePlan? Escalate(Verdict verdict) =>
         verdict == Verdict.Slow ? this with { NeedsStokes = true } : base.Escalate(verdict);
@@ -103,7 +143,15 @@ internal record KineticPlan : SolvePlan
 
     public override IEnumerable<Advice> Cautions(ErrorMeasures errors, SolveSession session)
     {
-        if (Options.Velocities == Velocities.Auto && !new VelocityChoice(Space).CanPromise(MeanFreePath))
+        if (Measured?.Doubt is { } doubt)
+            yield return new Advice(
+                $"At a mean free path of {MeanFreePath * Frame.Unit:g3} voxels, k still moves by {100 * doubt:0.0} % between the two finest velocity grids, as it does in a very regular medium. Give more {SettingName.Velocities} than {Velocities} to see where it settles."
+            );
+        if (
+            Options.Velocities == Velocities.Auto
+            && (Measured is null || Measured.Value.Grid.Angles >= 32)
+            && !new VelocityChoice(Space).CanPromise(MeanFreePath)
+        )
             yield return new Advice(
                 $"At a mean free path of {MeanFreePath * Frame.Unit:g3} voxels, molecules fly so far along straight corridors that the velocity error may exceed 1 %. Measure it with {SettingName.Verify}."
             );
@@ -157,7 +205,9 @@ internal record KineticPlan : SolvePlan
         var (session, log) = (driver.Session, driver.Log);
         var system = new KineticSystem<T>(this, session.Mesh, log, arena);
         if (Options.Solver == Solver.Source)
-            return driver.Iterate(system, (x, after) => SourceIteration.Solve(system, x, Options.Tolerance, after, log, arena));
+            return driver.Iterate(system, (x, _, after) =>
+                SourceIteration.Solve(system, x, Options.Tolerance, after, log, arena)
+            );
         if (UsesStokes)
             session.DropLaplacian();
         ILowOrder model = UsesStokes

@@ -10,10 +10,15 @@ internal static class MachineMemory
     /// <summary>The smaller of the machine's memory and the limit of this process's cgroup, in bytes.</summary>
     public static double Limit => Detected.Value;
 
+    /// <summary>Rounded up, so that it can be given as a limit.</summary>
     public static string Describe(double bytes) =>
-        bytes >= 1e12 ? Invariant($"{bytes / 1e12:0.0} TB")
-        : bytes >= 1e9 ? Invariant($"{bytes / 1e9:0.0} GB")
+        bytes >= 1e12 ? Invariant($"{Math.Ceiling(bytes / 1e11) / 10:0.0} TB")
+        : bytes >= 1e9 ? Invariant($"{Math.Ceiling(bytes / 1e8) / 10:0.0} GB")
         : Invariant($"{Math.Ceiling(bytes / 1e6)} MB");
+
+    /// <summary>What no other program is using now, within <see cref="Limit"/>, for so many processes like this one.</summary>
+    public static double Free(int processes) =>
+        Math.Min(Limit, (Stated("MemAvailable:") ?? Limit) + (double)processes * Environment.WorkingSet);
 
     /// <summary>The tightest limit on the groups named in <paramref name="membership"/> or on any group above them.</summary>
     public static double CgroupLimit(string root, IEnumerable<string> membership)
@@ -35,15 +40,16 @@ internal static class MachineMemory
         return limit;
     }
 
-    private static double Detect()
-    {
-        // In a container the runtime reports its heap limit, three quarters of what native buffers may use.
-        if (!File.Exists("/proc/self/cgroup") || !File.Exists("/proc/meminfo"))
-            return GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        string total = File.ReadLines("/proc/meminfo").First().Split(' ', StringSplitOptions.RemoveEmptyEntries)[1];
-        return Math.Min(
-            1024.0 * long.Parse(total, System.Globalization.CultureInfo.InvariantCulture),
-            CgroupLimit(CgroupRoot, File.ReadLines("/proc/self/cgroup"))
-        );
-    }
+    /// <summary>In a container the runtime reports its heap limit, three quarters of what native buffers may use.</summary>
+    private static double Detect() =>
+        File.Exists("/proc/self/cgroup") && Stated("MemTotal:") is { } total
+            ? Math.Min(total, CgroupLimit(CgroupRoot, File.ReadLines("/proc/self/cgroup")))
+            : GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    /// <summary>One of the kernel's figures, in bytes.</summary>
+    private static double? Stated(string name) =>
+        File.Exists("/proc/meminfo")
+        && File.ReadLines("/proc/meminfo").FirstOrDefault(line => line.StartsWith(name, StringComparison.Ordinal)) is { } found
+            ? 1024.0 * long.Parse(found[name.Length..^2], System.Globalization.CultureInfo.InvariantCulture)
+            : null;
 }

@@ -25,6 +25,11 @@ internal sealed record PoreSizes(long[] Counts, double Quantum, double[] Critica
         );
     }
 
+    /// <summary>About what that takes on one rank: a size for each voxel, a slab of distances, and the balls of rock.</summary>
+    public static double Bytes(Int3 shape, double poreVoxels, int ranks) =>
+        (sizeof(ushort) * (double)shape.Volume + 12 * poreVoxels) / ranks
+        + 3 * sizeof(short) * (double)shape.Volume * Math.Min(1, shape.Z > 1 ? 128.0 / shape.Z : 1024.0 / shape.Y) / ranks;
+
     /// <summary>The local thickness that a share of the pore volume does not exceed.</summary>
     public double Quantile(double share)
     {

@@ -6,29 +6,30 @@ namespace Porekin.Core.Physics;
 /// </summary>
 internal sealed record WallTraits
 {
+    private const double KeptLevelBytes = 20e6;
+
     private static readonly WallTraits Voxel = new()
     {
         Kind = Walls.Voxel,
-        WallsPerFace = 1,
-        MeshBytesPerCell = 16,
+        MeshBytesPerCell = 19,
         MeshBytesPerWall = 8,
         StepDrag = 1,
         FaceDrag = 1,
         DiffusionSteps = 2,
         DiffusionBasis = 5,
+        ViscousPores = 5,
     };
 
     private static readonly WallTraits Smooth = new()
     {
         Kind = Walls.Smooth,
-        OpenedPerFace = 0.45,
-        WallsPerFace = 0.85,
-        MeshBytesPerCell = 18,
-        MeshBytesPerWall = 54,
-        AperturesPerFace = 1,
+        OpenedPerFace = 0.5,
+        MeshBytesPerCell = 15,
+        MeshBytesPerWall = 26,
         StepDrag = 0.3f,
         DiffusionSteps = 1,
         DiffusionBasis = 12,
+        ViscousPores = 10,
         ViscousBelow = 0.8,
         Drifts = true,
         PrefersOneSpeed = true,
@@ -57,13 +58,14 @@ internal sealed record WallTraits
     /// <summary>The length of the Krylov basis that serves best with that preconditioner on rock.</summary>
     public int DiffusionBasis { get; private init; }
 
-    /// <summary>How many open shares the pore graph holds for a face.</summary>
-    public int AperturesPerFace { get; private init; }
+    /// <summary>The pore length times ν above which the Stokes preconditioner repays its cost.</summary>
+    public double ViscousPores { get; private init; }
+
+    /// <summary>Whether the surface's levels are so few that they are kept between solves. If not, a later Stokes solve fits them again.</summary>
+    public bool KeepsLevels { get; private init; } = true;
 
     /// <summary>How many solid voxels a wall opens, for each wall face of the voxels.</summary>
     private double OpenedPerFace { get; init; }
-
-    private double WallsPerFace { get; init; }
 
     private double MeshBytesPerCell { get; init; }
 
@@ -72,15 +74,26 @@ internal sealed record WallTraits
     /// <summary>How many of the surface's levels are stored, for each wall face.</summary>
     private double LevelsPerFace { get; init; }
 
+    /// <summary>How many such fields the fit of the surface holds at once.</summary>
+    private int FitFields { get; init; }
+
     public static WallTraits Of(PoreSpace space)
     {
-        if (space.Surface is not { Refine: int refine })
+        if (space.Surface is not { Refine: int refine } surface)
             return Voxel;
-        var frame = space.Frame;
-        double inBand = 50.0 / Math.Pow(refine, frame.Dimensions - 1),
-            inImage = frame.Size.Volume / Math.Pow(refine, frame.Dimensions) / Math.Max(1, space.Counts.WallFaces);
-        return Smooth with { LevelsPerFace = Math.Min(inBand, inImage) };
+        var walls = SmoothIn(space.Frame, refine, space.Counts);
+
+        // The surface of a scan is fitted beforehand, and one field of its phases serves to cut the cells.
+        return walls with
+        {
+            KeepsLevels = walls.LevelBytes(space.Counts) <= KeptLevelBytes,
+            FitFields = surface.Fitted is not null ? 1 : walls.FitFields + (surface.Greys is null ? 0 : 1),
+        };
     }
+
+    /// <summary>Before the image has been read, from a guess at its counts.</summary>
+    public static WallTraits Of(bool isSmooth, Frame frame, int refine, PoreCounts counts) =>
+        isSmooth ? SmoothIn(frame, refine, counts) : Voxel;
 
     /// <summary>Why the kinetic equation cannot be solved between these walls by a scheme, or null if it can.</summary>
     public Advice? ObjectionTo(Scheme scheme) =>
@@ -97,14 +110,23 @@ internal sealed record WallTraits
     /// <summary>The voxels that hold gas.</summary>
     public double Cells(PoreCounts part) => part.Voxels + OpenedPerFace * part.WallFaces;
 
-    /// <summary>The wall faces, or the cut cells.</summary>
-    public double WallCount(PoreCounts part) => WallsPerFace * part.WallFaces;
-
+    /// <summary>What the solves on one pore space share. There are about as many cut cells as the voxels have wall faces.</summary>
     public double MeshBytes(PoreCounts part) =>
-        MeshBytesPerCell * Cells(part) + MeshBytesPerWall * WallCount(part) + LevelBytes(part);
+        MeshBytesPerCell * Cells(part) + MeshBytesPerWall * part.WallFaces + (KeepsLevels ? LevelBytes(part) : 0);
 
-    /// <summary>The fit of the surface holds up to six fields at once.</summary>
-    public double FitBytes(PoreCounts part) => 6 * LevelBytes(part);
+    /// <summary>The most that making the mesh takes. While it is cut, the shapes are there twice.</summary>
+    public double FitBytes(PoreCounts part) =>
+        Math.Max(
+            FitFields * LevelBytes(part),
+            LevelBytes(part) + MeshBytesPerCell * Cells(part) + 2 * MeshBytesPerWall * part.WallFaces
+        );
+
+    private static WallTraits SmoothIn(Frame frame, int refine, PoreCounts counts)
+    {
+        double inBand = 50.0 / Math.Pow(refine, frame.Dimensions - 1),
+            inImage = 1.1 * frame.Size.Volume / Math.Pow(refine, frame.Dimensions) / Math.Max(1, counts.WallFaces);
+        return Smooth with { LevelsPerFace = Math.Min(inBand, inImage), FitFields = frame.Spacing.IsCubes ? 5 : 6 };
+    }
 
     private double LevelBytes(PoreCounts part) => sizeof(float) * LevelsPerFace * part.WallFaces;
 }

@@ -12,6 +12,9 @@ internal sealed record ScanFit(NodeLevels Levels, PoreImage Voxels, double OpenV
     /// <summary>Twice as many move a diffusivity by 2 % or so.</summary>
     private const int Rounds = 30;
 
+    /// <summary>What each thread holds for the block that it fits.</summary>
+    public const double ThreadBytes = 40e6;
+
     /// <summary>Every rank calls this, and fits a share of the blocks.</summary>
     public static ScanFit Of(GreyImage image, ScanModel model, World world, int threads, CancellationToken cancellation = default)
     {
@@ -44,8 +47,7 @@ internal sealed record ScanFit(NodeLevels Levels, PoreImage Voxels, double OpenV
         mask.Unite(world);
 
         // The pieces' greys are garbage by now, and would otherwise stay in memory through the solves.
-        if (volumes.Length > 8)
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        Garbage.Return();
         return new ScanFit(levels, PoreImage.Of(mask, image.VoxelShape), volumes.Sum());
     }
 

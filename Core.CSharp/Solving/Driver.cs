@@ -6,8 +6,8 @@ namespace Porekin.Core.Solving;
 /// <summary>How an attempt at a solve ended.</summary>
 internal readonly record struct SolveOutcome(Verdict Verdict, ErrorMeasures Errors, Dissipation? Dissipation);
 
-/// <summary>Carries out one solve of any problem: its memory check, its first guess, its iteration and its checkpoints.</summary>
-internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
+/// <summary>Carries out one solve of any problem: its first guess, its iteration and its checkpoints.</summary>
+internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log, Allowance memory)
 {
     /// <summary>No step can lower such a residual. The other measures may stay large then, where the flux is itself next to nothing.</summary>
     private const double RoundingLevel = 1e-15;
@@ -25,7 +25,7 @@ internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
             var (verdict, errors, dissipation) = Attempt();
             while (plan.Escalate(verdict) is { } stronger)
             {
-                MemoryCheck.Require(plan = stronger);
+                plan = memory.Require(stronger);
                 (verdict, errors, dissipation) = Attempt();
             }
 
@@ -52,38 +52,40 @@ internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
     public SolveOutcome Iterate<T>(DiscreteSystem<T> system, IPreconditioner<T> preconditioner, Arena arena)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        bool mayEscalate = plan.Escalate(Verdict.Slow) is { } stronger && MemoryCheck.Fits(stronger);
+        bool mayEscalate = plan.Escalate(Verdict.Slow) is { } stronger && memory.Fits(memory.Fit(stronger));
         var limits = plan.Limits with
         {
-            Longest = (int)Math.Min(plan.Limits.Longest, plan.Limits.Planned + MemoryCheck.SpareSteps(plan)),
+            Longest = (int)Math.Min(plan.Limits.Longest, plan.Limits.Planned + memory.SpareSteps(plan)),
             Steps = log.SweepsLeft,
             Patience = mayEscalate ? plan.Limits.Patience - log.Sweeps : int.MaxValue,
         };
-        return Iterate(system, (x, afterStep) => new Gmres<T>(system, preconditioner, limits, afterStep, arena).Solve(x));
+        return Iterate(system, (x, isZero, afterStep) =>
+            new Gmres<T>(system, preconditioner, limits, afterStep, arena).Solve(x, isZero)
+        );
     }
 
-    /// <summary>By any method that improves a vector in place.</summary>
-    public SolveOutcome Iterate<T>(DiscreteSystem<T> system, Func<NativeSpan<T>, AfterStep<T>, Verdict> improve)
+    /// <summary>By any method that improves a vector in place, and is told if that is still zero.</summary>
+    public SolveOutcome Iterate<T>(DiscreteSystem<T> system, Func<NativeSpan<T>, bool, Action<double>, Verdict> improve)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        Garbage.Return();
         using var room = new Arena();
         var x = system.Space.NewVector(room);
-        StoredState Stored(NativeSpan<T> values) => new StoredState<T>(session.Mesh, system.Saved, values);
-        bool isResumed = log.Sweeps == 0 && log.Checkpoint?.TryLoad(Stored(x)) == true;
-        if (!isResumed && session.Flow is { } earlier)
-            system.Guess(x, earlier);
+        var stored = new StoredState<T>(session.Mesh, system.Saved, x);
+        bool isResumed = log.Sweeps == 0 && log.Checkpoint?.TryLoad(stored) == true;
+        bool isZero = !isResumed && !(session.Flow is { } earlier && system.TryGuess(x, earlier));
 
         // A solution that this one will replace has served.
         if (plan.KeptBytes(plan.Space.Counts) > 0)
             session.Forget();
         log.SettingUp.Stop();
 
-        var verdict = improve(x, (residual, current) => log.Record(residual, () => Stored(current())));
+        var verdict = improve(x, isZero, residual => log.Record(residual, stored));
         bool isTooRounded = plan.ValueBytes == sizeof(float) && !(system.Errors.Rounding < plan.Options.Tolerance / 2);
         if (verdict == Verdict.Converged && isTooRounded)
             verdict = Verdict.Stalled;
         if (verdict is Verdict.OutOfSteps or Verdict.Stalled && plan.Escalate(verdict) is null)
-            log.Checkpoint?.Save(Stored(x));
+            log.Checkpoint?.Save(stored);
         if (verdict != Verdict.NotFinite && system.Keep(x) is { } flow)
             session.Keep(flow, room);
         return new SolveOutcome(verdict, system.Errors, verdict == Verdict.Converged ? system.DissipationOf(x) : null);
@@ -93,6 +95,8 @@ internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
     {
         using var arena = new Arena();
         log.SettingUp.Start();
+        if (!plan.ReadsSurface)
+            session.ReleaseSurface();
         return plan.Attempt(this, arena);
     }
 
@@ -111,6 +115,9 @@ internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log)
             ),
             Verdict.Stalled => new Advice(
                 $"It stalled after {log.Sweeps} sweeps (residual {residual:g2}) on rounding errors, so more sweeps would not help. Loosen {SettingName.Tolerance}."
+            ),
+            _ when plan.IsLean => new Advice(
+                $"It did not converge in {log.Sweeps} sweeps (residual {residual:g2}), by a slower method that fits in memory. Raise {SettingName.MaxSweeps}, or give it more memory."
             ),
             _ => new Advice(
                 $"It did not converge in {log.Sweeps} sweeps (residual {residual:g2}). Raise {SettingName.MaxSweeps}, or loosen {SettingName.Tolerance}."

@@ -52,8 +52,8 @@ internal sealed class SolveLog(
             SetupSeconds = SettingUp.Elapsed.TotalSeconds,
         };
 
-    /// <summary>Call after each sweep on every rank. <paramref name="current"/> is asked for only when it is to be saved.</summary>
-    public void Record(double residual, Func<StoredState> current)
+    /// <summary>Call after each sweep on every rank.</summary>
+    public void Record(double residual, StoredState current)
     {
         history.Add(new SolveProgress(Sweeps, residual));
         progress?.Invoke(history[^1]);
@@ -66,7 +66,7 @@ internal sealed class SolveLog(
 
         if (action != Continue && checkpoint is not null)
         {
-            checkpoint.Save(current());
+            Storage.Writes.Vital(() => checkpoint.Save(current));
             lastSave = Stopwatch.GetTimestamp();
         }
 

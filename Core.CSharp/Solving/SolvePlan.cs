@@ -9,9 +9,6 @@ namespace Porekin.Core.Solving;
 /// </summary>
 internal abstract record SolvePlan
 {
-    /// <summary>What .NET, the compiled code and the libraries take.</summary>
-    private const double RuntimeBytes = 125e6;
-
     protected SolvePlan(PoreSpace space, SolverOptions options)
     {
         if (options.Problems() is [var first, ..])
@@ -21,7 +18,10 @@ internal abstract record SolvePlan
 
     public PoreSpace Space { get; }
 
-    public SolverOptions Options { get; }
+    public SolverOptions Options { get; protected init; }
+
+    /// <summary>What it took to settle this plan.</summary>
+    public double SecondsSpent { get; init; }
 
     public WallTraits Walls { get; }
 
@@ -33,7 +33,17 @@ internal abstract record SolvePlan
     /// <summary>The estimate corrects only the flow along the drive, so a cell, whose flow across it is wanted too, needs its field.</summary>
     public virtual StoppingRule Stop => Frame.IsCell ? StoppingRule.Field : Options.Stop;
 
-    public abstract GmresLimits Limits { get; }
+    public GmresLimits Limits => FullLimits.AtMost(MostRemembered);
+
+    /// <summary>A slower way to the same answer in less memory, if there is one.</summary>
+    public virtual SolvePlan? Leaner =>
+        Limits.Planned > GmresLimits.Shortest ? this with { MostRemembered = Limits.Planned - 1 } : null;
+
+    /// <summary>Whether it is not the plan that would be taken with memory to spare.</summary>
+    public virtual bool IsLean => MostRemembered < int.MaxValue;
+
+    /// <summary>Whether its set-up needs the surface itself, and not only the cells that it cut.</summary>
+    public virtual bool ReadsSurface => false;
 
     /// <summary>The settings with which it may take less memory.</summary>
     public virtual Advice Cheaper => new($"A looser {SettingName.Tolerance} or {SettingName.VoxelWalls}");
@@ -43,7 +53,14 @@ internal abstract record SolvePlan
 
     protected abstract bool SuitsSingle { get; }
 
+    protected abstract GmresLimits FullLimits { get; }
+
+    protected int MostRemembered { get; init; } = int.MaxValue;
+
     private bool NeedsDouble { get; init; }
+
+    /// <summary>The plan with any choice made that takes other solves. <paramref name="solve"/> gives their k, if it can.</summary>
+    public virtual SolvePlan Settle(Func<SolvePlan, double?> solve) => this;
 
     /// <summary>Builds the system and the preconditioner in an arena, and has the driver iterate them.</summary>
     public abstract SolveOutcome Attempt(Driver driver, Arena arena);
@@ -60,13 +77,11 @@ internal abstract record SolvePlan
 
     /// <summary>The most that a rank with these counts will hold, unless convergence proves slow or single precision too coarse.</summary>
     public double Bytes(PoreCounts part) =>
-        RuntimeBytes
-        + Math.Max(Walls.FitBytes(part), SharedBytes(part) + WorkBytes(part) + Limits.Planned * StepBytes(part));
+        Math.Max(Walls.FitBytes(part), Walls.MeshBytes(part) + WorkBytes(part) + Limits.Planned * StepBytes(part));
 
-    /// <summary>What the solves on one pore space share: the mesh and its graph. Other voxels than cubes add a weight to each face.</summary>
-    public double SharedBytes(PoreCounts part) =>
-        Walls.MeshBytes(part)
-        + 2 * Frame.Dimensions * sizeof(float) * (Frame.Spacing.IsCubes ? 1 + Walls.AperturesPerFace : 3) * Walls.Cells(part);
+    /// <summary>What its session holds afterwards: the mesh, a multigrid and any solution.</summary>
+    public double HeldBytes(PoreCounts part) =>
+        Walls.MeshBytes(part) + LowOrder.ModelBytes.Pressure(Frame) * Walls.Cells(part) + KeptBytes(part);
 
     /// <summary>What is kept of the solution afterwards.</summary>
     public virtual double KeptBytes(PoreCounts part) => 0;
@@ -74,7 +89,7 @@ internal abstract record SolvePlan
     /// <summary>What GMRES and the preconditioner remember of each step.</summary>
     public abstract double StepBytes(PoreCounts part);
 
-    /// <summary>The system, the preconditioner and the working vectors.</summary>
+    /// <summary>The system, the preconditioner, the iterate and its residual, which is in the basis too.</summary>
     protected abstract double WorkBytes(PoreCounts part);
 
     /// <summary>Refuses what no flow can be solved for.</summary>

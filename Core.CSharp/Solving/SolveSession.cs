@@ -1,10 +1,13 @@
 using Porekin.Core.LowOrder;
+using Porekin.Core.Physics;
+using Porekin.Core.Surface;
 
 namespace Porekin.Core.Solving;
 
 /// <summary>What the solves on one pore space share: the threads, the mesh, its graph and the last kinetic solution.</summary>
 internal sealed class SolveSession : IDisposable
 {
+    private readonly PoreSpace space;
     private readonly Team team;
     private readonly Arena shared = new(),
         ofLaplacian = new();
@@ -14,7 +17,7 @@ internal sealed class SolveSession : IDisposable
 
     public SolveSession(PoreSpace space, int threads)
     {
-        team = new Team(threads);
+        (this.space, team) = (space, new Team(threads));
         Mesh = new PoreMesh(space, team);
     }
 
@@ -40,6 +43,21 @@ internal sealed class SolveSession : IDisposable
     {
         ofFlow?.Dispose();
         Flow = null;
+    }
+
+    /// <summary>Lends the surface, which is fitted again if it was released. Every rank calls this.</summary>
+    public TResult WithSurface<TResult>(Func<SmoothSurface?, TResult> read)
+    {
+        Mesh.Surface?.Restore(team);
+        var result = read(Mesh.Surface);
+        ReleaseSurface();
+        return result;
+    }
+
+    public void ReleaseSurface()
+    {
+        if (!WallTraits.Of(space).KeepsLevels)
+            Mesh.Surface?.Release();
     }
 
     public void DropLaplacian()

@@ -53,5 +53,11 @@ internal abstract class SmoothSurface(Lattice lattice, SurfaceSource source) : I
     /// <summary>Once the cells are cut, only the nodes are read.</summary>
     public virtual void ForgetPhases() { }
 
+    /// <summary>Gives back what memory it can. Nothing may be read until it is restored.</summary>
+    public virtual void Release() { }
+
+    /// <summary>Every rank calls this.</summary>
+    public virtual void Restore(Team team) { }
+
     public abstract void Dispose();
 }

@@ -3,26 +3,30 @@ namespace Porekin.Core.Surface;
 /// <summary>A surface through the image's voxels. Its level is trilinear between their centres, and has their signs.</summary>
 internal sealed class VoxelSurface : SmoothSurface
 {
-    private readonly SparseField levels;
+    private readonly PoreSpace space;
+    private readonly SurfaceSource source;
     private readonly float shift;
+    private SparseField? fitted;
 
     public VoxelSurface(PoreSpace space, SurfaceSource source, Team team)
         : base(new Lattice(space, source.Refine), source)
     {
-        levels = SurfaceFit.Levels(space, Lattice, source, team);
-        shift = source.Shift;
+        (this.space, this.source, shift) = (space, source, source.Shift);
+        Restore(team);
     }
 
     public override float NarrowestThroat => 0.05f;
 
+    private SparseField Levels => fitted ?? throw new InvalidOperationException("The surface has been released.");
+
     public override bool IsUniform(Box box, out bool isPore)
     {
-        bool isUniform = levels.IsUniform(Under(box, 2), out float level);
+        bool isUniform = Levels.IsUniform(Under(box, 2), out float level);
         isPore = level > 0;
         return isUniform;
     }
 
-    public override void ReadPhases(Box box, Span<float> values) => levels.Read(box, values);
+    public override void ReadPhases(Box box, Span<float> values) => Levels.Read(box, values);
 
     /// <summary>Halves the spacing along x, then y, then z, so that both tiles at a face get the same bits.</summary>
     [MethodImpl(Hot.Loop)]
@@ -49,7 +53,15 @@ internal sealed class VoxelSurface : SmoothSurface
             Halve(pages.Span, area, nodes[..(area * count.Z)]);
     }
 
-    public override void Dispose() => levels.Dispose();
+    public override void Release()
+    {
+        fitted?.Dispose();
+        fitted = null;
+    }
+
+    public override void Restore(Team team) => fitted ??= SurfaceFit.Levels(space, Lattice, source, team);
+
+    public override void Dispose() => Release();
 
     /// <summary>From layers of centres, the layers of nodes between the first and the last.</summary>
     [MethodImpl(Hot.Loop)]
@@ -90,7 +102,7 @@ internal sealed class VoxelSurface : SmoothSurface
     /// <summary>The levels at the centres of a box of the image's voxels.</summary>
     private void ReadImage(Box box, Span<float> values)
     {
-        levels.Read(box, values);
+        Levels.Read(box, values);
         for (int i = 0; shift != 0 && i < box.Size.Volume; i++)
             values[i] =
                 values[i] > 0

@@ -70,7 +70,7 @@ public class LayerTests
     [InlineData("WallTraits.Kind", "FlowDomain WallTraits")]
     [InlineData("FlowDomain.Walls", "")]
     [InlineData("PoreSpace.Surface", "FlowDomain PoreMesh PoreSpace WallTraits")]
-    [InlineData("PoreMesh.Surface", "PoreMesh StokesPlan Sweeper WallSections")]
+    [InlineData("PoreMesh.Surface", "PoreMesh SolveSession Sweeper WallSections")]
     [InlineData("IWallKind.CutsCells", "Sweeper TileSweep Traversal")]
     public void Only_the_code_that_picks_the_walls_asks_which_kind_they_are(string member, string files)
     {
