@@ -63,6 +63,7 @@ type CaseFlag =
     | Out of DIR: string
     | Overwrite
     | [<CustomCommandLine "--checkpoint-every">] CheckpointEvery of TIME: string list
+    | Memory of SIZE: string list
     | Fields
     | Json
 

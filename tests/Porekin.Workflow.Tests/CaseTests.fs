@@ -53,6 +53,7 @@ let private randomCase (random: Random) =
             Temperature = Some(celsius 25.0)
             Verify = pick [ true; false ]
             ErrorBars = pick [ None; Some true; Some false ]
+            MemoryLimit = pick [ None; Some 8e9; Some 1073741824.0 ]
             MeasurePoreSizes = pick [ true; false ]
             Ranks = pick [ None; Some 3 ]
     }

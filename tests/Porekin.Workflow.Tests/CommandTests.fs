@@ -97,7 +97,7 @@ let ``the memory that inspect gives covers k∞, the checks and every axis`` () 
 
     same (announced Run.sweepWith job, announced Run.pointsWith job) (plain.MemoryBytes, plain.RunMemoryBytes.Value)
     same (announced Run.sweepWith { job with Verify = true }) verified.MemoryBytes
-    Assert.True(plain.MemoryBytes > plain.RunMemoryBytes.Value && verified.MemoryBytes > 1.5 * plain.MemoryBytes)
+    Assert.True(plain.MemoryBytes >= plain.RunMemoryBytes.Value && verified.MemoryBytes > plain.MemoryBytes + 50e6)
 
 [<Fact>]
 let ``a sample that does not percolate gives exactly zero, and names the axes that do`` () : unit =

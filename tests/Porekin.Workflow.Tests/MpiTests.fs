@@ -189,7 +189,7 @@ let ``a run that is stopped resumes on other ranks, to the same k in fewer sweep
     : unit =
     use desk = new Desk()
     withSamples desk
-    let line = "run corner.tif --kn 0.005 --velocities 4 --tolerance 1e-10 --json"
+    let line = "run corner.tif --kn 0.025 --velocities 4 --tolerance 1e-10 --json"
     let fresh = desk.Porekin $"{line} --out fresh" |> outcomeOf
 
     // A shell starts background jobs with SIGINT ignored, and children inherit that.

@@ -90,7 +90,7 @@ let private jobs = [
     "sweep",
     "pack.toml --walls smooth --velocities 4 --diffusion --verify "
     + "--pressure 1bar --voxel-size 10nm --gas air --temperature 300K"
-    "sweep", "slit.toml --pore-sizes --mean-free-path 3 --from-curve --max-sweeps 500"
+    "sweep", "slit.toml --pore-sizes --mean-free-path 3 --from-curve --max-sweeps 500 --memory 4GB"
     "run",
     "cell.toml --axis all --ends periodic --sides periodic --velocities 4 "
     + "--mean-free-path 20nm --voxel-size 10nm 10nm 20nm --intrinsic limit"

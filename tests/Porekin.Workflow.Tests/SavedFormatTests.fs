@@ -120,3 +120,15 @@ let ``a folder that the release named is found again, with its point and the pap
     same (Some "porekin-results/carpet-299d1b86") found.Folder
     same (Some 0.07146135634847112, 400) (found.Points[1].K, found.Points[0].Sweeps)
     close 1e-6 0.0016045950542842428 found.Intrinsic.Head.K
+
+[<Fact>]
+let ``a solve that was begun on other velocities than auto's goes on with them`` () : unit =
+    use desk = new Desk()
+    let job = $"""run {data "tight.tif"} --crop 0:24,0:24,0:24 --kn 0.3 --json"""
+    same 3 (desk.Porekin $"{job} --velocities 4 --max-sweeps 3 --out begun").Status
+    let begun = Directory.GetDirectories(desk.PathOf "begun") |> Array.exactlyOne
+    Directory.CreateDirectory(desk.PathOf "auto") |> ignore
+    Directory.Move(begun, Path.Combine(desk.PathOf "auto", string (Path.GetFileName begun)))
+    let finished = desk.Porekin $"{job} --out auto"
+    mentions "Resuming" finished.Errors
+    same "4" (outcomeOf finished).Points.Head.VelocityGrid

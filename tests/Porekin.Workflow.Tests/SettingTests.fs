@@ -61,6 +61,7 @@ let private examples =
         "tolerance", "1e-6"
         "max_sweeps", "500"
         "uncertainty", "on"
+        "memory", "8GB"
         "pore_sizes", "true"
         "verify", "true"
         "fields", "true"

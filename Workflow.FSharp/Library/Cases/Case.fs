@@ -137,6 +137,8 @@ type Case = {
     /// Start afresh in `Out`, whatever results are there.
     Overwrite: bool
     CheckpointEvery: float<s>
+    /// The most bytes that the job may take on a host; by default what is free.
+    MemoryLimit: float option
     /// For each rank; by default its share of the cores.
     Threads: int option
     /// More than one runs the job through mpiexec.
@@ -206,6 +208,7 @@ module Case =
         Out = None
         Overwrite = false
         CheckpointEvery = 120.0<s>
+        MemoryLimit = None
         Threads = None
         Ranks = None
         Walls = Walls.Auto
@@ -351,6 +354,8 @@ module Case =
         | _ -> ()
         if not (case.CheckpointEvery >= 0.0<s> && case.CheckpointEvery <= 1e9<s>) then
             "The time between checkpoints is out of range. Give one such as 30s."
+        if case.MemoryLimit |> Option.exists (fun bytes -> not (bytes >= 1.0 && bytes <= 1e18)) then
+            "The limit on memory is out of range. Give one such as 8GB."
         yield! between "The refinement" (1, 64) (Some case.Refine)
         yield! between "The padding" (1, 10_000) (Some case.Padding)
         yield! between "The number of threads" (1, 1024) case.Threads

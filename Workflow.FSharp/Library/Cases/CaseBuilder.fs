@@ -244,6 +244,10 @@ type CaseBuilder() =
     [<CustomOperation("overwrite")>]
     member _.Overwrite(case: Case) : Case = { case with Overwrite = true }
 
+    /// The most bytes that the job may take on a host.
+    [<CustomOperation("memoryLimit")>]
+    member _.MemoryLimit(case: Case, bytes: float) : Case = { case with MemoryLimit = Some bytes }
+
     /// The time between checkpoints.
     [<CustomOperation("checkpointEvery")>]
     member _.CheckpointEvery(case: Case, interval: float<s>) : Case = { case with CheckpointEvery = interval }

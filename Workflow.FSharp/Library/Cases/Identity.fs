@@ -67,3 +67,10 @@ let ofSolve (settings: Setting list) (imageHash: string) (case: Case) : string l
 
         imageHash :: parts settings [ Scope.Equations; Scope.Point ] frozen case
     | _ -> invalidArg (nameof case) "A solve has one point."
+
+/// The grid that such an identity names, once its parts are joined by spaces.
+let gridIn (identity: string) : Velocities option =
+    let grid =
+        Text.RegularExpressions.Regex.Match(identity, @" (\S+) \S+ (Diamond|Upwind2) ").Groups[1].Value
+
+    Errors.attempt (fun () -> Velocities.Parse grid) |> Result.toOption

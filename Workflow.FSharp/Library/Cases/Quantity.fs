@@ -40,6 +40,15 @@ let time: Kind = scaled "30s" [ "ms", 1e-3; "s", 1.0; "min", 60.0; "h", 3600.0 ]
 let molarMass: Kind = scaled "131.3g/mol" [ "g/mol", 1e-3; "kg/mol", 1.0 ]
 let viscosity: Kind = scaled "23uPa.s" [ "Pa.s", 1.0; "mPa.s cP", 1e-3; "uPa.s", 1e-6 ]
 
+/// K, M and G alone are binary, as they are for Slurm and Docker.
+let memory: Kind =
+    scaled "8GB" [
+        "B", 1.0
+        for power, prefix in List.indexed [ "k"; "M"; "G"; "T" ] do
+            $"{prefix}B", 1e3 ** float (power + 1)
+            $"{prefix}iB {prefix}", 1024.0 ** float (power + 1)
+    ]
+
 let private spelling (unit: string) =
     Regex.Replace((Format.lower unit).Replace('µ', 'u').Replace('μ', 'u'), @"[\s.*·°º]|^deg", "")
 

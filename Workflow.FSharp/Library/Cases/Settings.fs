@@ -225,6 +225,12 @@ let private running = [
         (fun c -> Some(quantity "s" (float c.CheckpointEvery)))
     setting
         Scope.Running
+        "memory"
+        "the most that the job may take on a host, such as 8GB (default: what is free)."
+        (fun text c -> { c with MemoryLimit = Some(Quantity.one Quantity.memory text) })
+        (fun c -> Option.map (quantity "B") c.MemoryLimit)
+    setting
+        Scope.Running
         "threads"
         "threads for each rank (default: all cores, shared out)."
         (fun text c -> { c with Threads = Some(Parse.whole text) })

@@ -136,6 +136,33 @@ let private verify (brief: Brief) (points: (int * Point) list) (limit: Intrinsic
             do! Plan.tell (Finding.Limit { found with Checks = checks })
     }
 
+/// Stokes flow comes first if anything will need it. It alone reads the surface, and nothing else is in memory yet.
+let private stokesFirst (brief: Brief) (wanted: float list) =
+    let mode, case = brief.Mode, brief.Case
+    let isUnsaved kn = (saved brief kn).IsNone
+
+    let purpose =
+        if Goals.findsLimitAlone mode case then
+            None
+        elif Goals.findsLimit mode case || List.exists (Limits.needsSlip brief) (List.filter isUnsaved wanted) then
+            Some Purpose.Limit
+        elif Goals.findsErrorBars mode case && brief.SavedBudget.IsNone then
+            Some Purpose.Probe
+        else
+            None
+
+    match brief.Walls.Continuum, purpose with
+    | Some equation, Some need when brief.Pores.Percolates ->
+        {
+            brief with
+                Blank.Accommodation = (if need.IsLimit then 1.0 else brief.Blank.Accommodation)
+        }
+            .Solve
+            need
+            equation
+        |> Plan.map ignore
+    | _ -> Plan.Done()
+
 /// All but the error bars, whose probes are smaller and may be left out. If there is any answer, it returns the solves
 /// that those start from.
 let answers (brief: Brief) : Plan<Point list option> =
@@ -149,6 +176,7 @@ let answers (brief: Brief) : Plan<Point list option> =
                 Plan.Done None
 
         let wanted = List.distinct (knudsenNumbers brief early)
+        do! stokesFirst brief wanted
 
         let! solved =
             if readsCurve then

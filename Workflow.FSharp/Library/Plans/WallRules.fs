@@ -95,13 +95,13 @@ module internal WallRules =
         SolveLimit =
             fun solve accommodation kns ->
                 plan {
-                    let! own = Plan.each (Equation.Flow >> solve accommodation) kns
                     let! stokes = solve 1.0 Equation.Stokes
+                    let! own = Plan.each (Equation.Flow >> solve accommodation) kns
                     return { ForIntrinsic = [ stokes ]; ForSlip = own }
                 }
         Expand = fromStokes
         Continuum = Some Equation.Stokes
-        SlipTolerance = 3.0
+        SlipTolerance = 10.0
         PointStop = StoppingRule.Flux
         Order = 2.0
         // Each voxel's centre places the wall to about 0.3 voxel, and the wall of a throat is the mean of some two hundred.

@@ -12,6 +12,8 @@ type Choice = {
     Notices: string list
 }
 
+let mayBeSmooth (case: Case) : bool = case.Walls <> Walls.Voxel && case.Scheme = Scheme.Diamond
+
 /// Smooth or voxel.
 let wallsOf (source: WallSource) : Walls = if source.Placement.IsFaces then Walls.Voxel else Walls.Smooth
 
@@ -97,10 +99,9 @@ let private decide (mode: Goals.Mode) (case: Case) (sample: Sample) (sources: Ma
 /// Every rank calls this, and gets what rank 0 finds in the folders.
 let choose (mode: Goals.Mode) (sample: Sample) (case: Case) (cancellation: CancellationToken) : Choice =
     let world = sample.World
-    let mayBeSmooth = case.Walls <> Walls.Voxel && case.Scheme = Scheme.Diamond
 
     let placements =
-        Placement.Faces :: (if mayBeSmooth then [ Placement.Fitted; Placement.AsReleased ] else [])
+        Placement.Faces :: (if mayBeSmooth case then [ Placement.Fitted; Placement.AsReleased ] else [])
 
     let sources =
         Map [ for placement in placements -> placement, WallSource(case, sample, placement, cancellation) ]

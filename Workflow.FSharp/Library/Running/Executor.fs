@@ -4,11 +4,12 @@ open System
 open System.Collections.Generic
 open Porekin.Core
 open Porekin.Core.Geometry
+open Porekin.Core.Kinetics
 open Porekin.Core.Output
 
 /// Carries out the plans along one axis. It owns the domains, whose last solution starts the next solve, the answers so far and
 /// the checkpoints, and it puts what a plan finds among the job's results.
-type internal Executor(job: Job, spaces: Spaces) =
+type internal Executor(job: Job, spaces: Spaces, holdings: Holdings) =
     let case, results = job.Case, job.Results
     let domains = Dictionary<PoreSpace, FlowDomain>()
     let answers = Dictionary<Request, Point>()
@@ -31,6 +32,13 @@ type internal Executor(job: Job, spaces: Spaces) =
 
         domains[space]
 
+    let release (isDone: PoreSpace -> bool) =
+        for space in List.filter isDone (List.ofSeq domains.Keys) do
+            domains[space].Dispose()
+            domains.Remove space |> ignore
+            holdings.Remove space
+            inMemory <- None
+
     let flowOn (space: PoreSpace) = Option.ofObj (domainOf space).Flow |> Option.map FlowField
 
     let releaseCheckpoint () =
@@ -40,31 +48,6 @@ type internal Executor(job: Job, spaces: Spaces) =
 
             if hasConverged && results.IsSaved then
                 checkpoint.Discard()
-
-    let checkpointFor (request: Request) (settings: Case) (wanted: Point) (folder: string) =
-        let place = {
-            settings with
-                Flow = Flow.Along [ wanted.Axis ]
-                Points = Points.Knudsen [ wanted.Kn ]
-                Accommodation = [ wanted.Accommodation ]
-        }
-
-        let identity = [
-            yield! Identity.ofSolve Settings.all job.Source.Identity place
-            if request.Variant.IsMoved then
-                $"shift={Format.rounded 3 (float (WallRules.ofKind case.Walls).Shift.Value)}"
-            if request.Equation.IsTracer || request.Equation.IsLaplace then
-                Format.lower wanted.Method
-        ]
-
-        // fsharplint:disable-next-line RedundantNewKeyword
-        new Checkpoint(
-            ResultStore.checkpointOf folder identity,
-            String.concat " " identity,
-            TimeSpan.FromSeconds(float case.CheckpointEvery),
-            job.World,
-            Progress.Notice >> job.Watch.OnProgress
-        )
 
     /// The report shows the last point's flow, or if no point is solved, that of the first solve with collisions.
     let takePicture (request: Request) (point: Point) (flow: FlowField) =
@@ -76,18 +59,37 @@ type internal Executor(job: Job, spaces: Spaces) =
         then
             results.Add(FieldOutput.picture job.Sample point.Axis case.Refine point.Kn flow)
 
+    /// Automatic velocities may have to be measured. A solve that was begun on others, as by an earlier version, goes on with those.
+    let settle (request: Request) (wanted: Point) (folder: string option) =
+        let posed, settings = spaces.Pose(case, request)
+
+        // The coarser scan is not forecast, but it fits if it has the memory to itself.
+        if spaces.IsCoarser posed.Space && not (holdings.AllowanceFor(posed).Fits posed) then
+            release ((<>) posed.Space)
+
+        match (domainOf posed.Space).Settle(posed, holdings.AllowanceFor posed, job.Watch.Cancellation) with
+        | :? KineticPlan as settled when settled.Options.Velocities = Velocities.Auto ->
+            let chosen = { settings with Velocities = settled.Velocities }
+
+            match folder |> Option.bind (Checkpoints.otherGrid job request chosen wanted) with
+            | Some grid -> spaces.Pose({ case with Velocities = grid }, request)
+            | None -> settled, chosen
+        | other -> other, settings
+
     let solve (request: Request) (wanted: Point) =
         releaseCheckpoint ()
-        let problem, settings = spaces.Pose(case, request)
         let label = Answers.label wanted.Axis request
         let folder = results.Folder |> Option.filter (fun _ -> not request.Purpose.IsProbe)
-        let checkpoint = folder |> Option.map (checkpointFor request settings wanted)
+        let problem, settings = settle request wanted folder
+        let checkpoint = folder |> Option.map (Checkpoints.ofSolve job request settings wanted)
         finished <- checkpoint |> Option.map (fun held -> held, false)
         let report (step: SolveProgress) = job.Watch.OnProgress(Progress.Swept(label, step.Sweeps, step.Residual))
 
         let found =
-            (domainOf problem.Space).Solve(problem, report, Option.toObj checkpoint, job.Watch.Cancellation)
+            (domainOf problem.Space)
+                .Solve(problem, report, Option.toObj checkpoint, job.Watch.Cancellation, holdings.AllowanceFor problem)
 
+        holdings.Add problem
         finished <- checkpoint |> Option.map (fun held -> held, found.Converged)
 
         let point = {
@@ -142,13 +144,6 @@ type internal Executor(job: Job, spaces: Spaces) =
         results.LimitRun wanted
         |> Option.filter (fun run -> request.Variant.IsAsGiven && run.Sensitivity.IsSome)
         |> Option.defaultWith (fun () -> Errors.attempt (fun () -> solve request wanted) |> Result.defaultValue wanted)
-
-    /// The next curve's solves are not forecast beside the coarser scan's.
-    let releaseProbed () =
-        for space in List.filter spaces.IsCoarser (List.ofSeq domains.Keys) do
-            domains[space].Dispose()
-            domains.Remove space |> ignore
-            inMemory <- None
 
     let answer (request: Request) =
         let wanted =
@@ -205,7 +200,9 @@ type internal Executor(job: Job, spaces: Spaces) =
         unreported <- []
         Plan.follow answer (record curve) plan
         releaseCheckpoint ()
-        releaseProbed ()
+
+        // The next curve's solves are not forecast beside the coarser scan's.
+        release spaces.IsCoarser
 
     interface IDisposable with
         member _.Dispose() =

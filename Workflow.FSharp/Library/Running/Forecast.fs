@@ -7,19 +7,30 @@ open Porekin.Core.Solving
 
 [<NoComparison; NoEquality>]
 type Demand = {
+    /// In the fastest form that fits, or else in its leanest.
     Problem: SolvePlan
-    /// The bytes that this rank holds meanwhile for earlier solves.
-    Beside: float
-    /// A check on finer velocities is left out if it does not fit. Any other solve that does not is refused.
+    Memory: Allowance
+    /// A probe, or a check on finer velocities, is left out if it does not fit. Any other solve that does not is refused.
     IsOptional: bool
 }
 
-/// The most that one host will hold. Every rank calls this.
-let bytes (demand: Demand) : float =
-    let space = demand.Problem.Space
-    MemoryCheck.Needed(demand.Problem.Bytes space.OwnCounts + demand.Beside, space)
+/// What a job holds throughout: its masks, and any surface that was fitted to its scan.
+let allowance (limit: Allowance) (source: WallSource) (space: PoreSpace) : Allowance =
+    let masks = Glance.MaskBytes * float space.Frame.Size.Volume / float space.World.Size
+    limit.Holding(masks + (Option.toList source.Fit |> List.sumBy (_.Levels.Bytes >> float)))
 
-let peak (demands: Demand list) : float = List.fold max 0.0 (List.map bytes demands)
+/// The most that one host will hold, in the solves or in measuring the pores afterwards. Every rank calls this.
+let peak (mode: Goals.Mode) (case: Case) (sample: Sample) (memory: Allowance) (demands: Demand list) : float =
+    let shape = sample.Image.Shape
+
+    let ofPoreSizes =
+        Core.Morphology.PoreSizes.Bytes(shape, sample.Porosity * float shape.Volume, sample.World.Size)
+
+    List.max [
+        memory.Needed(if Goals.findsPoreSizes mode case then ofPoreSizes else 0.0)
+        for demand in demands do
+            demand.Memory.Needed demand.Problem
+    ]
 
 /// The answers of a typical rock, whose k has a shallow Knudsen minimum, so that the plan asks for nodes where one would.
 let private standIn (poreLength: float) (settings: Case) (wanted: Point) =
@@ -36,34 +47,22 @@ let private standIn (poreLength: float) (settings: Case) (wanted: Point) =
     }
 
 /// The job's solves, in order.
-let demands (mode: Goals.Mode) (case: Case) (spaces: Spaces) : Demand list =
-    let asked, found = HashSet<Request>(), ResizeArray<Demand>()
-
-    /// The last kinetic solve on each pore space, whose solution stays in memory.
-    let kept = Dictionary<PoreSpace, SolvePlan>()
-
-    let heldDuring (problem: SolvePlan) (earlier: SolvePlan) =
-        let counts = earlier.Space.OwnCounts
-
-        if earlier.Space <> problem.Space then
-            earlier.SharedBytes counts + earlier.KeptBytes counts
-        elif problem.KeptBytes counts = 0.0 then
-            earlier.KeptBytes counts
-        else
-            0.0
+let demands (mode: Goals.Mode) (case: Case) (spaces: Spaces) (memory: Allowance) : Demand list =
+    let asked, found, holdings = HashSet<Request>(), ResizeArray<Demand>(), Holdings memory
 
     let answer (pores: Pores) (request: Request) =
         let problem, settings = spaces.Pose(case, request)
 
         if asked.Add request then
+            let left = holdings.AllowanceFor problem
+
             found.Add {
-                Problem = problem
-                Beside = Seq.sumBy (heldDuring problem) kept.Values
-                IsOptional = request.Variant.IsOnGrid
+                Problem = left.Fit problem
+                Memory = left
+                IsOptional = request.Variant.IsOnGrid || request.Purpose.IsProbe
             }
 
-            if request.Equation.IsFlow || request.Equation.IsTracer || not (kept.ContainsKey problem.Space) then
-                kept[problem.Space] <- problem
+            holdings.Add problem
 
         spaces.Blank(case, request.Variant, request.Accommodation)
         |> Answers.placed request.Equation

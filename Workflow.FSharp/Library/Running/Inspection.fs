@@ -8,6 +8,7 @@ open Porekin.Core
 open Porekin.Core.Geometry
 open Porekin.Core.Kinetics
 open Porekin.Core.Memory
+open Porekin.Core.Solving
 open Porekin.Core.Parallel
 open Porekin.Core.Physics
 open Porekin.Core.Planning
@@ -102,17 +103,23 @@ module Inspection =
     let private sweep: Goals.Mode = { IsSweep = true; AlwaysSaves = false; Notes = [] }
     let private run = { sweep with IsSweep = false }
 
-    /// What a sweep and what a run would demand along one axis.
-    let private demands (case: Case) (source: WallSource) (space: PoreSpace) =
+    /// What a sweep and what a run would demand along one axis, each with its peak. Only a limit that is given makes them leaner.
+    let private demands (case: Case) (source: WallSource) (threads: int) (space: PoreSpace) =
+        let limit = Allowance.Within(defaultArg case.MemoryLimit infinity, space.World, threads)
+        let memory = Forecast.allowance limit source space
         let spaces = Spaces(case, source, space)
-        let under mode = Forecast.demands mode case spaces
+
+        let under mode =
+            let found = Forecast.demands mode case spaces memory
+            found, Forecast.peak mode case source.Sample memory found
+
         under sweep, under run
 
     /// Traffic and efficiency are for the run's largest solve, and memory for everything that a sweep does.
     let private forecast
         (image: PoreImage)
         (space: PoreSpace)
-        (inSweep: Forecast.Demand list, inRun: Forecast.Demand list)
+        ((inSweep: Forecast.Demand list, _), (inRun: Forecast.Demand list, _))
         ranks
         threads
         =
@@ -123,7 +130,8 @@ module Inspection =
                 else
                     part.Split space.Frame.Dimensions
             )
-            + demand.Beside * float part.Voxels / float space.Counts.Voxels
+            + demand.Memory.Overhead
+            + demand.Memory.Held * float part.Voxels / float space.Counts.Voxels
 
         let kinetic (demands: Forecast.Demand list) = [
             for demand in demands do
@@ -166,14 +174,14 @@ module Inspection =
     let private ofSurface (source: WallSource) (space: PoreSpace) =
         let walls = WallTraits.Of space
 
-        if walls.MeshBytes space.Counts + walls.FitBytes space.Counts > min 5e8 (MachineMemory.Limit / 2.0) then
+        if walls.FitBytes space.Counts > min 5e8 (MachineMemory.Limit / 2.0) then
             None, source.SurfacePorosity None
         else
             use domain = new FlowDomain(space, Environment.ProcessorCount)
             source.Sample.SpecificSurface domain, source.SurfacePorosity(Some domain)
 
     let private inspect (given: Case) : Inspection =
-        use sample = new Sample(Errors.orRefuse (Case.validate given), World.Single)
+        use sample = new Sample(Errors.orRefuse (Case.validate given), World.Single, ignore)
         let choice = Destination.choose sweep sample given Threading.CancellationToken.None
         let source = choice.Source
         let case = { given with Walls = Destination.wallsOf source }
@@ -183,16 +191,17 @@ module Inspection =
         let space =
             source.Space(axis, case.Refine, case.Refine * List.max sample.Shape + Throats.NarrowestTrusted)
 
-        let first = demands case source space
+        let first = demands case source threads space
 
-        let peaks (inSweep, inRun) = Forecast.peak inSweep, Forecast.peak inRun
+        let peaks (inSweep, inRun) = snd inSweep, snd inRun
         let isRun = not case.Points.IsDefaultRange || Goals.findsLimitAlone run case
 
         let ofSweeps, ofRuns =
             List.unzip (
                 peaks first
                 :: [
-                    for other in sample.Axes.Tail -> peaks (demands case source (source.Space(other, case.Refine, 1)))
+                    for other in sample.Axes.Tail ->
+                        peaks (demands case source threads (source.Space(other, case.Refine, 1)))
                 ]
             )
 

@@ -182,6 +182,7 @@ type internal Job = {
     Results: JobResults
     World: World
     Watch: Watch
+    Memory: Core.Solving.Allowance
 } with
 
     member job.Sample: Sample = job.Source.Sample

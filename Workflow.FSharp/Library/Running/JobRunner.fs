@@ -4,6 +4,7 @@ module internal Porekin.JobRunner
 open System.IO
 open Porekin.Core.Geometry
 open Porekin.Core.Parallel
+open Porekin.Core.Solving
 
 let private blankOutcome
     (mode: Goals.Mode)
@@ -57,9 +58,9 @@ let private blankOutcome
 }
 
 /// Refuses now whatever would be refused later, and says what is about to be done.
-let private prepare mode (job: Job) (axis: Axis) (spaces: Spaces) =
+let private prepare mode (job: Job) (axis: Axis) (spaces: Spaces) (memory: Allowance) =
     let case, sample, space = job.Case, job.Sample, spaces.Own
-    let demands = Forecast.demands mode case spaces
+    let demands = Forecast.demands mode case spaces memory
 
     job.Watch.OnProgress(
         Progress.Prepared {
@@ -69,13 +70,13 @@ let private prepare mode (job: Job) (axis: Axis) (spaces: Spaces) =
             Pore = sample.Pore
             Porosity = sample.Porosity
             ConnectedPorosity = job.Source.ConnectedPorosity(space, axis)
-            MemoryBytes = Forecast.peak demands
+            MemoryBytes = Forecast.peak mode case sample memory demands
             Ranks = job.World.Size
             Threads = Goals.threadsOf case job.World
         }
     )
 
-    MemoryAdvice.require mode case spaces demands
+    MemoryAdvice.require mode case sample spaces memory demands
     List.iter job.Results.Note (Cautions.notes case space)
     List.iter job.Results.Warn (Cautions.warnings case job.Source space)
 
@@ -88,9 +89,10 @@ let private saved (mode: Goals.Mode) (job: Job) =
 let private solveAxis mode (job: Job) (index: int) (axis: Axis) =
     let case, source = job.Case, job.Source
     let spaces = Spaces(case, source, source.Space(axis, case.Refine, Throats.NarrowestTrusted))
-    use executor = new Executor(job, spaces)
+    let memory = Forecast.allowance job.Memory source spaces.Own
+    use executor = new Executor(job, spaces, Holdings memory)
     let domain = executor.Own
-    prepare mode job axis spaces
+    prepare mode job axis spaces memory
 
     if index = 0 then
         let area, porosity =
@@ -116,7 +118,8 @@ let run (mode: Goals.Mode) (world: World) (watch: Watch) (case: Case) : Outcome 
     if case.Fields && case.Out.IsNone && not mode.AlwaysSaves then
         Errors.refuse "Flow fields need a folder. Give the case one with `out`."
 
-    use sample = new Sample(case, world)
+    let memory = Allowance.Of(Option.toNullable case.MemoryLimit, world, Goals.threadsOf case world)
+    use sample = new Sample(case, world, MemoryAdvice.requireAtAGlance case memory)
     sample.Notes |> List.iter (Progress.Notice >> watch.OnProgress)
 
     for axis in sample.Axes do
@@ -146,6 +149,7 @@ let run (mode: Goals.Mode) (world: World) (watch: Watch) (case: Case) : Outcome 
             Results = results
             World = world
             Watch = watch
+            Memory = memory
         }
     )
 

@@ -112,7 +112,7 @@ type internal Spaces(given: Case, source: WallSource, own: PoreSpace) =
             | Equation.Flow _, Purpose.Point -> asked, walls.PointStop
             | Equation.Flow _, Purpose.Limit -> looser walls.SlipTolerance, walls.PointStop
             // The fit of k is good to some tenths of a per cent, so its nodes need not be as exact as a point.
-            | Equation.Flow _, Purpose.Node -> looser 5.0, StoppingRule.Flux
+            | Equation.Flow _, Purpose.Node -> looser 10.0, StoppingRule.Flux
             | Equation.Flow _, Purpose.Field
             | Equation.Laplace, _ -> Goals.forLimit asked, StoppingRule.Field
             | Equation.Tracer _, _ -> Goals.forLimit asked, StoppingRule.Flux

@@ -9,7 +9,8 @@ open Porekin.Core.Geometry
 open Porekin.Core.Parallel
 
 /// A case's image: opened, cropped and segmented. One rank keeps it in memory; several read their parts from the file.
-type internal Sample(case: Case, world: World) =
+/// `admit` may refuse it before it is read, from an image whose pores are only roughly right.
+type internal Sample(case: Case, world: World, admit: PoreImage -> unit) =
     let file, model =
         match case.Source with
         | Some(Source.File path) ->
@@ -52,11 +53,13 @@ type internal Sample(case: Case, world: World) =
         try
             file |> Option.iter (SameJob.requireImage world)
 
+            let cropped = model |> Option.map (fun whole -> whole.Crop crop)
+            admit (cropped |> Option.defaultWith (fun () -> Segmentation.Rough(case, file.Value, crop)))
+
             let census =
                 file
                 |> Option.map (fun opened -> ValueCensus(opened, PoreImage.CheckCrop(crop, opened.Shape), world))
 
-            let cropped = model |> Option.map (fun whole -> whole.Crop crop)
             let voxel = Calibration.voxel case file crop.Size
             let enclosure, absent = enclose voxel.Shape census
 

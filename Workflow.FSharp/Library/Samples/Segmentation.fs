@@ -41,7 +41,7 @@ type internal Segmentation
     let hasConstantEdge = lazy (not (Seq.isEmpty (Borders.EdgeValues(greysOf file))))
     let isFlattened = case.FlattenShading && census.HasGreys
     let source = if isFlattened then FlattenedImage.Of(file, shading.Value, crop) else file
-    let isBright = case.BrightPores || case.ScanGreys |> Option.exists (fun (pore, solid) -> pore > solid)
+    let isBright = Segmentation.IsBright case
 
     let hints =
         ScanHints(
@@ -96,6 +96,22 @@ type internal Segmentation
             (if isFlattened then ValueCensus(source, crop, world) else census),
             outsideValues
         )
+
+    static member private IsBright(case: Case) : bool =
+        case.BrightPores || case.ScanGreys |> Option.exists (fun (pore, solid) -> pore > solid)
+
+    /// A stand-in that needs no pass over the file.
+    static member Rough(case: Case, file: ImageFile, crop: Box) : PoreImage =
+        let isBright = Segmentation.IsBright case
+
+        let rule =
+            match case.Pore with
+            | Pore.Values values -> Some(PoreRule.Values(Array.ofList values))
+            | Pore.Below limit -> Some(if isBright then PoreRule.Above limit else PoreRule.Below limit)
+            | Pore.StoredZero when not isBright && case.ScanGreys.IsNone -> Some PoreRule.StoredZero
+            | _ -> None
+
+        RoughImage(file, PoreImage.CheckCrop(crop, file.Shape), Option.toObj rule, isBright)
 
     member _.Image: SegmentedImage = image
     member _.Rule: PoreRule = rule

@@ -41,7 +41,11 @@ type internal WallSource(case: Case, sample: Sample, placement: Placement, cance
 
     let used = estimate |> Option.filter (fun found -> found.IsFittedUnder sample.Scan.Value.Hints)
 
-    let threads = defaultArg case.Threads world.Cores
+    /// The fit comes before any forecast, so its threads keep to a quarter of a limit.
+    let threads =
+        let room = defaultArg case.MemoryLimit 1e12 / 4.0 / float world.RanksOnHost
+        min (defaultArg case.Threads world.Cores) (max 1 (int (room / ScanFit.ThreadBytes)))
+
     let fitTo (greys: GreyImage) (found: ScanEstimate) = ScanFit.Of(greys, found.Centred, world, threads, cancellation)
     let fit = lazy (used |> Option.map (fun found -> fitTo sample.Scan.Value.Greys.Value found))
 
