@@ -8,7 +8,7 @@ internal static class AtomicFile
     public static void Write(string path, Action<Stream> write, Disk disk)
     {
         string partial = $"{path}.{Path.GetRandomFileName()[..8]}.partial";
-        try
+        Writes.Temporary(partial, () =>
         {
             using (var file = disk.Create(partial))
             {
@@ -18,12 +18,7 @@ internal static class AtomicFile
 
             disk.Rename(partial, path);
             disk.SyncFolder(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        }
-        finally
-        {
-            if (File.Exists(partial))
-                File.Delete(partial);
-        }
+        });
     }
 
     public static void WriteText(string path, string text) =>

@@ -27,6 +27,15 @@ let private studyOnRanks mode (world: World) watch (case: Case) =
 
     JobRunner.run mode world watch case
 
+/// Ranks that this process starts keep their own deadline.
+let private startHere mode (watch: Watch) (case: Case) =
+    let run () = Run.start mode watch case
+
+    if case.Ranks > Some 1 then
+        run ()
+    else
+        Supervisor.promptly watch.Cancellation run
+
 /// The launcher to join, unless this task is to run a job of its own.
 let private launcherFor (words: string list) =
     let isAlone =
@@ -58,9 +67,9 @@ let private solve command words =
         match launcherFor words with
         | None ->
             Thread(ThreadStart(Precompiler.CompileSetUp >> Json.warmUp), IsBackground = true).Start()
-            job World.Single Run.start stop
+            job World.Single startHere stop
         | Some launcher ->
-            Supervisor.onRanks launcher Supervisor.complain (fun world ->
+            Supervisor.onRanks launcher stop.Token Supervisor.complain (fun world ->
                 job world (fun mode -> studyOnRanks mode world) stop))
 
 /// One rank of a job that the library, or this command's --ranks, started.
@@ -98,7 +107,7 @@ let private serve (order: string) =
             Supervisor.guarded report (fun () ->
                 Errors.refuse
                     "The MPI launcher did not tell the ranks about each other. Use the mpiexec of MPICH or Open MPI, or name it in POREKIN_MPIEXEC.")
-        | launcher -> Supervisor.onRanks launcher report (job stop))
+        | launcher -> Supervisor.onRanks launcher stop.Token report (job stop))
 
 let private print text =
     Terminal.say text

@@ -49,6 +49,29 @@ let interruptible (work: CancellationTokenSource -> int) : int =
     use _ = PosixSignalRegistration.Create(PosixSignal.SIGTERM, handle)
     work stop
 
+/// A job looks for a stop between its steps, and on a large image those are long. So soon after one is asked for, `leave` is given
+/// the failure to end the process with. Only a checkpoint that is being saved delays that.
+let private deadline (stop: CancellationToken) (leave: int * string -> unit) =
+    let watch () =
+        Thread.Sleep 3500
+
+        while Storage.Writes.AreVital do
+            Thread.Sleep 500
+
+        Storage.Writes.Abandon()
+        leave (explain (OperationCanceledException()))
+
+    stop.Register(fun () -> Thread(watch, IsBackground = true).Start())
+
+/// Runs `work` in this process alone, and ends it soon after a stop.
+let promptly (stop: CancellationToken) (work: unit -> 'T) : 'T =
+    use _ =
+        deadline stop (fun failure ->
+            complain failure
+            MpiLauncher.Exit Launcher.Interrupted)
+
+    work ()
+
 /// MPI waits for ever for a task that is doing something else.
 let private join (launcher: MpiLauncher) (report: int * string -> unit) =
     let giveUp _ =
@@ -81,13 +104,30 @@ let private endAll (launcher: MpiLauncher) (world: World) (report: int * string 
     status
 
 /// Runs `work` on every rank. Whichever ranks fail, rank 0 alone reports, once, and then ends them all.
-let onRanks (launcher: MpiLauncher) (report: int * string -> unit) (work: World -> int) : int =
+let onRanks
+    (launcher: MpiLauncher)
+    (stop: CancellationToken)
+    (report: int * string -> unit)
+    (work: World -> int)
+    : int =
     let ifRoot failure =
         // A launcher ends the job at the first exit, so the others leave rank 0 time to speak.
         if launcher.Rank = 0 then report failure else Thread.Sleep 2000
 
     guarded ifRoot (fun () ->
         let world = join launcher report
+
+        use _ =
+            deadline stop (fun failure ->
+                if world.IsRoot then
+                    report failure
+
+                Thread.Sleep(if world.IsRoot then 200 else 500)
+
+                if not launcher.IsSlurm then
+                    MpiLauncher.Abort(world, Launcher.Interrupted)
+
+                MpiLauncher.Exit Launcher.Interrupted)
 
         try
             let status = work world
