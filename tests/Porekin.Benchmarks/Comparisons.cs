@@ -19,11 +19,34 @@ internal static class Comparisons
             ),
             ("2D: carpet 540²", carpet, 0.2, carpet, 64, 30),
         ];
-        Bench.Heading("Million updates a second", "Porekin", "Without AVX-512", "PIKS", "Ratio", "Without AVX-512");
+        Bench.Heading(
+            "Million updates a second",
+            "Porekin",
+            "Without AVX-512",
+            "0.2.0 without it",
+            "PIKS",
+            "Ratio",
+            "Without AVX-512"
+        );
         foreach (var (name, ours, kn, theirs, velocities, iterations) in cases)
         {
             double Ours(string avx512) =>
                 PorekinRun.Of(bench, ours, $"--kn {kn} --threads {bench.Cores}", ("DOTNET_EnableAVX512", avx512)).Rate / 1e6;
+            double Released() =>
+                bench.Option("--release") is { } program
+                    ? PorekinRun
+                        .Read(
+                            PorekinRun.Start(
+                                program,
+                                bench,
+                                "run",
+                                ours,
+                                $"--velocities 8 --walls voxel --kn {kn} --threads {bench.Cores}",
+                                ("DOTNET_EnableAVX512", "0")
+                            )
+                        )
+                        .Rate / 1e6
+                    : double.NaN;
             double Theirs(bool asRanks) =>
                 PiksRun.Program(bench, theirs) is null
                     ? double.NaN
@@ -33,11 +56,21 @@ internal static class Comparisons
                         / 1e6;
             double[][] turns =
             [
-                .. Enumerable.Range(0, bench.Repeats).Select(_ => new[] { Ours("1"), Theirs(false), Ours("0"), Theirs(true) }),
+                .. Enumerable
+                    .Range(0, bench.Repeats)
+                    .Select(_ => new[] { Ours("1"), Theirs(false), Ours("0"), Theirs(true), Released() }),
             ];
             double Median(int column) => Bench.Median(turns, turn => turn[column])[column];
             double piks = Math.Max(Median(1), Median(3));
-            Bench.Row(name, Show(Median(0)), Show(Median(2)), Show(piks), Show(Median(0) / piks), Show(Median(2) / piks));
+            Bench.Row(
+                name,
+                Show(Median(0)),
+                Show(Median(2)),
+                Show(Median(4)),
+                Show(piks),
+                Show(Median(0) / piks),
+                Show(Median(2) / piks)
+            );
         }
     }
 
@@ -53,9 +86,8 @@ internal static class Comparisons
         foreach (var (name, sample, kn, layers) in cases)
         {
             string flags = $"--kn {kn} --threads {bench.Cores} --ends {(layers > 0 ? "pad" : "periodic")}";
-            var ours = Bench.Median(
-                Enumerable.Range(0, bench.Repeats).Select(_ => PorekinRun.Of(bench, sample, flags)),
-                run => run.Process.Seconds
+            var ours = Bench.Median(Enumerable.Range(0, bench.Repeats).Select(_ => PorekinRun.Of(bench, sample, flags)), run =>
+                run.Process.Seconds
             );
             Bench.Row(
                 name,

@@ -71,7 +71,7 @@ internal static class MachineLimits
     /// <summary>Enough independent chains to hide the latency of two pipes.</summary>
     [MethodImpl(Hot.Loop)]
     private static float MultiplyAdds<V>()
-        where V : struct, ILanes<V, float>
+        where V : unmanaged, ILanes<V, float>
     {
         static V Seed(int chain) => V.All(Random.Shared.Next(chain + 1));
         V a = Seed(1),

@@ -7,6 +7,8 @@ internal sealed record PorekinRun(Measured Process, JsonElement Point)
 {
     public double K => Value("k");
 
+    public string Grid => Point.GetProperty("velocity_grid").GetString()!;
+
     public double Sweeps => Value("sweeps");
 
     public double SweepSeconds => Value("sweep_seconds");

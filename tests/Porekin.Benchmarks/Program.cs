@@ -35,6 +35,7 @@ using var bench = new Bench(options);
     ("answers", Comparisons.TimeToAnswer),
     ("parallel", Scaling.ThreadsAndRanks),
     ("growth", Scaling.Growth),
+    ("mirrored", Scaling.Mirrored),
     ("pack", Scaling.LargestPaperCase),
     ("costs", CostFit.Report),
     ("check", ModelCheck.Report),

@@ -52,6 +52,10 @@ internal static class Scaling
                 $"{share:0 %}"
             );
         }
+
+        double Whole(int threads) => PorekinRun.Command(bench, "run", crop, $"--kn 0.05 --threads {threads}").Seconds;
+        double gain = Bench.Median(Enumerable.Range(0, bench.Repeats).Select(_ => Whole(1) / Whole(bench.Cores)), ratio => ratio);
+        Console.WriteLine($"\nAt default settings and Kn = 0.05, {bench.Cores} threads are {gain:0.00} times as fast as one.");
     }
 
     public static void Growth(Bench bench)
@@ -71,6 +75,33 @@ internal static class Scaling
                 bench.Rock(0, 0, 0, 400),
                 $"--kn 0.02 --walls {walls}"
             );
+        }
+    }
+
+    /// <summary>The rock with its mirror images, which has the same k in voxels squared.</summary>
+    public static void Mirrored(Bench bench)
+    {
+        var mask = PoreMask.Read(bench.Rock(0, 0, 0, 400));
+        static int Fold(int at) => Math.Min(at, 799 - at);
+        Bench.Heading("Sample", "Command", "k, voxel²", "Seconds", "Peak GB", "µs a voxel");
+        foreach (int side in new[] { 400, 800 })
+        {
+            var sample = bench.Save(
+                PoreImage.FromRule(new Int3(side, side, side), (x, y, z) => mask.IsPore(Fold(x), Fold(y), Fold(z)))
+            );
+            foreach (var (flags, results) in new[] { ("--mean-free-path 8", "points"), ("--intrinsic limit", "intrinsic") })
+            {
+                var run = PorekinRun.Command(bench, "run", sample, flags);
+                double k = JsonDocument.Parse(run.Output).RootElement.GetProperty(results)[0].GetProperty("k_voxel2").GetDouble();
+                Bench.Row(
+                    $"{bench.RockName} {side}³",
+                    flags,
+                    $"{k:g5}",
+                    $"{run.Seconds:0}",
+                    $"{run.PeakBytes / 1e9:0.00}",
+                    $"{1e6 * run.Seconds / sample.Shape.Volume:0.00}"
+                );
+            }
         }
     }
 
@@ -115,15 +146,7 @@ internal static class Scaling
             {
                 using var domain = FlowDomain.WithWalls(image, walls);
                 var plan = new KineticPlan(domain.Space, 0.1, new SolverOptions { Velocities = Velocities.Tensor(grid) });
-                return ScalingModel.Of(
-                    image,
-                    domain.Space,
-                    plan,
-                    _ => 0,
-                    ranks,
-                    threads,
-                    Costs.Measured(domain.Walls)
-                );
+                return ScalingModel.Of(image, domain.Space, plan, _ => 0, ranks, threads, Costs.Measured(domain.Walls));
             }
 
             var model = Model(Walls.Auto);
