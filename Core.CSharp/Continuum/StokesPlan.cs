@@ -23,7 +23,7 @@ internal sealed record StokesPlan : SolvePlan
     {
         get
         {
-            var limits = GmresLimits.Within(BasisBytes, StepBytes(Space.Counts), best: 20, least: 4).AtMost(20);
+            var limits = GmresLimits.Within(BasisBytes, StepBytes(Space.Counts), best: 20, least: GmresLimits.Shortest).AtMost(20);
             return limits with { First = Math.Min(10, limits.Planned), Longest = 20 };
         }
     }
