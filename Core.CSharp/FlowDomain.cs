@@ -26,10 +26,7 @@ public sealed class FlowDomain : IDisposable
     /// <param name="ends">What lies beyond inlet and outlet.</param>
     /// <param name="threads">How many threads to use; all cores by default.</param>
     public FlowDomain(PoreImage image, Axis axis = Axis.X, Ends ends = Ends.Mirror, int? threads = null)
-        : this(
-            new PoreSpace(image, new Frame(image.Shape, axis, ends, voxel: image.VoxelShape), World.Single),
-            threads ?? Environment.ProcessorCount
-        ) { }
+        : this(SpaceOf(image, axis, ends), threads ?? Environment.ProcessorCount) { }
 
     internal FlowDomain(PoreSpace space, int threads)
     {
@@ -98,7 +95,7 @@ public sealed class FlowDomain : IDisposable
         CancellationToken cancellation = default
     ) =>
         Solve(
-            Settle(new KineticPlan(Space, kn, options ?? new SolverOptions()), null, cancellation),
+            Settle(new KineticPlan(Space, kn, options ?? new SolverOptions()), null, null, cancellation),
             progress,
             null,
             cancellation
@@ -132,7 +129,7 @@ public sealed class FlowDomain : IDisposable
         CancellationToken cancellation = default
     ) =>
         Solve(
-            Settle(new TracerPlan(Space, kn, options ?? new SolverOptions()), null, cancellation),
+            Settle(new TracerPlan(Space, kn, options ?? new SolverOptions()), null, null, cancellation),
             progress,
             null,
             cancellation
@@ -161,13 +158,13 @@ public sealed class FlowDomain : IDisposable
     }
 
     /// <summary>Makes the choices that a plan must measure. A trial that would not fit in memory gives no k.</summary>
-    internal SolvePlan Settle(SolvePlan plan, Allowance? memory, CancellationToken cancellation)
+    internal SolvePlan Settle(SolvePlan plan, Action<SolveProgress>? progress, Allowance? memory, CancellationToken cancellation)
     {
         double seconds = 0;
         double? Try(SolvePlan trial)
         {
             memory ??= Allowance.Of(null, Space.World, threads);
-            var found = memory.Fits(memory.Fit(trial)) ? Solve(trial, null, null, cancellation, memory) : null;
+            var found = memory.Fits(memory.Fit(trial)) ? Solve(trial, progress, null, cancellation, memory) : null;
             seconds += found?.Seconds ?? 0;
             return found?.K;
         }
@@ -213,6 +210,9 @@ public sealed class FlowDomain : IDisposable
             }
         }
     }
+
+    private static PoreSpace SpaceOf(PoreImage image, Axis axis, Ends ends) =>
+        new(image, new Frame(image.Shape, axis, ends, voxel: image.VoxelShape), World.Single);
 
     private void Free()
     {

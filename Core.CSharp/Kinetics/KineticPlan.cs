@@ -127,7 +127,7 @@ internal record KineticPlan : SolvePlan
             return this;
         var rough = Options with { Tolerance = GridLadder.Tolerance, Stop = StoppingRule.Flux };
         var found = GridLadder.Climb(Velocities, grid => solve(this with { Velocities = grid, Options = rough }));
-        return this with { Velocities = found.Grid, Measured = found };
+        return this with { Velocities = found?.Grid ?? Velocities, Measured = found };
     }
 
     public override SolvePlan? Escalate(Verdict verdict) =>
@@ -147,11 +147,7 @@ internal record KineticPlan : SolvePlan
             yield return new Advice(
                 $"At a mean free path of {MeanFreePath * Frame.Unit:g3} voxels, k still moves by {100 * doubt:0.0} % between the two finest velocity grids, as it does in a very regular medium. Give more {SettingName.Velocities} than {Velocities} to see where it settles."
             );
-        if (
-            Options.Velocities == Velocities.Auto
-            && (Measured is null || Measured.Value.Grid.Angles >= 32)
-            && !new VelocityChoice(Space).CanPromise(MeanFreePath)
-        )
+        if (Options.Velocities == Velocities.Auto && Measured is null && !new VelocityChoice(Space).CanPromise(MeanFreePath))
             yield return new Advice(
                 $"At a mean free path of {MeanFreePath * Frame.Unit:g3} voxels, molecules fly so far along straight corridors that the velocity error may exceed 1 %. Measure it with {SettingName.Verify}."
             );

@@ -91,15 +91,12 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
     {
         float flow = diffusivity * (float)gradient;
         DiffusionModel.SetDrivenMass(graph, flow, mass);
-        graph.ForTiles(
-            [MethodImpl(Hot.Loop)]
-            (tile) =>
-            {
-                var forces = tile.Of(Force);
-                for (int i = 0; i < forces.Length; i++)
-                    forces[i] = new Quad(0, (float)gradient / 2 * tile.Tile.VolumeOf(i), 0, 0);
-            }
-        );
+        graph.ForTiles([MethodImpl(Hot.Loop)] (tile) =>
+        {
+            var forces = tile.Of(Force);
+            for (int i = 0; i < forces.Length; i++)
+                forces[i] = new Quad(0, (float)gradient / 2 * tile.Tile.VolumeOf(i), 0, 0);
+        });
         Solve(mass, solution);
         return flow;
     }

@@ -22,9 +22,10 @@ internal static class GridLadder
     /// <summary>With several speeds, it goes no further than this or the foreseen grid.</summary>
     private const int MostUnforeseen = 20;
 
-    /// <param name="foreseen">The grid that the shape of the pores suggests. It stands if nothing can be measured.</param>
+    /// <param name="foreseen">The grid that the shape of the pores suggests.</param>
     /// <param name="solve">Gives k on a grid, or null if it cannot.</param>
-    public static MeasuredGrid Climb(Velocities foreseen, Func<Velocities, double?> solve)
+    /// <returns>Null if a solve gave no k.</returns>
+    public static MeasuredGrid? Climb(Velocities foreseen, Func<Velocities, double?> solve)
     {
         int[] rungs = foreseen.HasOneSpeed
             ? Rings
@@ -35,7 +36,7 @@ internal static class GridLadder
         {
             // The angles' error hardly depends on the speeds.
             if (solve(Velocities.Polar(Math.Min(2, foreseen.Points), angles)) is not { } k)
-                return new MeasuredGrid(foreseen);
+                return null;
             found.Add(k);
             if (found.Count >= 3 && Spread(found[^3..]) <= Close)
                 return new MeasuredGrid(GridOf(angles));

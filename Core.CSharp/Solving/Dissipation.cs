@@ -35,24 +35,21 @@ internal sealed class Dissipation
         blocks = new Box(default, Blocks(frame, poreLength));
         var (sample, tiles) = (frame.Sample, mesh.Tiles);
         var found = new (double Work, double AtWall, double Squares, Box Blocks, double[] Works)[tiles.Length];
-        graph.ForTiles(
-            [MethodImpl(Hot.Loop)]
-            (view) =>
+        graph.ForTiles([MethodImpl(Hot.Loop)] (view) =>
+        {
+            var (tile, inside, cells) = (view.Tile, view.Tile.Box.Intersect(sample), ofCells(view));
+            var met = inside.IsEmpty ? default : new Box(BlockOf(inside.Start), BlockOf(inside.End.Minus(One)).Plus(One));
+            var (total, atWalls, squares, inBlocks) = (0.0, 0.0, 0.0, new double[met.Size.Volume]);
+            for (int cell = 0; cell < tile.Count; cell++)
             {
-                var (tile, inside, cells) = (view.Tile, view.Tile.Box.Intersect(sample), ofCells(view));
-                var met = inside.IsEmpty ? default : new Box(BlockOf(inside.Start), BlockOf(inside.End.Minus(One)).Plus(One));
-                var (total, atWalls, squares, inBlocks) = (0.0, 0.0, 0.0, new double[met.Size.Volume]);
-                for (int cell = 0; cell < tile.Count; cell++)
-                {
-                    var ((work, atWall), at) = (cells[cell], tile.PositionOf(cell));
-                    (total, atWalls, squares) = (total + work, atWalls + atWall, squares + atWall * atWall);
-                    if (sample.Contains(at))
-                        inBlocks[met.IndexOf(BlockOf(at))] += work;
-                }
-
-                found[view.Index] = (total, atWalls, squares, met, inBlocks);
+                var ((work, atWall), at) = (cells[cell], tile.PositionOf(cell));
+                (total, atWalls, squares) = (total + work, atWalls + atWall, squares + atWall * atWall);
+                if (sample.Contains(at))
+                    inBlocks[met.IndexOf(BlockOf(at))] += work;
             }
-        );
+
+            found[view.Index] = (total, atWalls, squares, met, inBlocks);
+        });
 
         works = new double[blocks.Size.Volume];
         foreach (

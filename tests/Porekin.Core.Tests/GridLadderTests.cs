@@ -8,12 +8,12 @@ public class GridLadderTests
     [InlineData("2x32", new[] { 1.05, 1, 1.004, 1.001 }, "2x10", false)]
     [InlineData("1x15", new[] { 1.26, 1.04, 1.041, 1.06, 1, 1.001 }, "1x31", false)]
     [InlineData("3x9", new[] { 0.9, 1.1, 0.9, 1.1, 0.96, 1 }, "3x20", true)]
-    [InlineData("3x9", new[] { 1, double.NaN }, "3x9", false)]
-    public void It_climbs_until_three_agree_and_says_if_none_do(string foreseen, double[] ks, string chosen, bool isDoubted)
+    [InlineData("3x9", new[] { 1, double.NaN }, null, false)]
+    public void It_climbs_until_three_agree_and_says_if_none_do(string foreseen, double[] ks, string? chosen, bool isDoubted)
     {
         var left = new Queue<double>(ks);
         var found = GridLadder.Climb(Velocities.Parse(foreseen), _ => left.Dequeue() is > 0 and var k ? k : null);
-        Assert.Equal((chosen, isDoubted, 0), (found.Grid.ToString(), found.Doubt is not null, left.Count));
+        Assert.Equal((chosen, isDoubted, 0), (found?.Grid.ToString(), found?.Doubt is not null, left.Count));
     }
 
     [Theory]

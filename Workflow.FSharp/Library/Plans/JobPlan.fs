@@ -152,15 +152,7 @@ let private stokesFirst (brief: Brief) (wanted: float list) =
             None
 
     match brief.Walls.Continuum, purpose with
-    | Some equation, Some need when brief.Pores.Percolates ->
-        {
-            brief with
-                Blank.Accommodation = (if need.IsLimit then 1.0 else brief.Blank.Accommodation)
-        }
-            .Solve
-            need
-            equation
-        |> Plan.map ignore
+    | Some equation, Some need when brief.Pores.Percolates -> brief.Solve need equation |> Plan.map ignore
     | _ -> Plan.Done()
 
 /// All but the error bars, whose probes are smaller and may be left out. If there is any answer, it returns the solves

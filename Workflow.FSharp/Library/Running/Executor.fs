@@ -59,6 +59,9 @@ type internal Executor(job: Job, spaces: Spaces, holdings: Holdings) =
         then
             results.Add(FieldOutput.picture job.Sample point.Axis case.Refine point.Kn flow)
 
+    let reporter (label: string) =
+        Action<SolveProgress>(fun step -> job.Watch.OnProgress(Progress.Swept(label, step.Sweeps, step.Residual)))
+
     /// Automatic velocities may have to be measured. A solve that was begun on others, as by an earlier version, goes on with those.
     let settle (request: Request) (wanted: Point) (folder: string option) =
         let posed, settings = spaces.Pose(case, request)
@@ -67,7 +70,9 @@ type internal Executor(job: Job, spaces: Spaces, holdings: Holdings) =
         if spaces.IsCoarser posed.Space && not (holdings.AllowanceFor(posed).Fits posed) then
             release ((<>) posed.Space)
 
-        match (domainOf posed.Space).Settle(posed, holdings.AllowanceFor posed, job.Watch.Cancellation) with
+        let report = reporter $"{Answers.label wanted.Axis request}, trying velocities"
+
+        match (domainOf posed.Space).Settle(posed, report, holdings.AllowanceFor posed, job.Watch.Cancellation) with
         | :? KineticPlan as settled when settled.Options.Velocities = Velocities.Auto ->
             let chosen = { settings with Velocities = settled.Velocities }
 
@@ -83,7 +88,7 @@ type internal Executor(job: Job, spaces: Spaces, holdings: Holdings) =
         let problem, settings = settle request wanted folder
         let checkpoint = folder |> Option.map (Checkpoints.ofSolve job request settings wanted)
         finished <- checkpoint |> Option.map (fun held -> held, false)
-        let report (step: SolveProgress) = job.Watch.OnProgress(Progress.Swept(label, step.Sweeps, step.Residual))
+        let report = reporter label
 
         let found =
             (domainOf problem.Space)
