@@ -50,7 +50,8 @@ internal readonly struct KineticSizes(KineticPlan plan)
             return sweep + 2 * Vector(part);
         double pressure = ModelBytes.Pressure(plan.Frame),
             model = plan.UsesStokes ? 2 * pressure + ModelBytes.Viscous(plan.Frame) + StokesFieldBytes : pressure;
-        return sweep + 2 * Vector(part) + Basis.OfResidual(Length(part), plan.ValueBytes) + model * plan.Walls.Cells(part);
+        double lastResidual = plan.UsesStokes ? Basis.OfResidual(Length(part), plan.ValueBytes) : 0;
+        return sweep + 2 * Vector(part) + lastResidual + model * plan.Walls.Cells(part);
     }
 
     /// <summary>The values in a state. A pair of periodic faces stores an inflow at both.</summary>

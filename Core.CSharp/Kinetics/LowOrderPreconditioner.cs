@@ -23,6 +23,8 @@ internal sealed class LowOrderPreconditioner<T>(KineticSystem<T> system, ILowOrd
         model.SolutionLength > system.Space.Length ? model.SolutionLength : 0
     );
 
+    public bool NeedsScratch => model.SolutionLength > system.Mass.Length;
+
     /// <summary>The model's own answer saves the two sweeps that it would take to find that from nothing.</summary>
     public void Guess(NativeSpan<T> x, NativeSpan<T> scratch)
     {
@@ -45,7 +47,7 @@ internal sealed class LowOrderPreconditioner<T>(KineticSystem<T> system, ILowOrd
     public void AddTo(NativeSpan<T> x, Basis<T> residuals, double[] weights, NativeSpan<T> scratch)
     {
         clock.Start();
-        var solution = RoomIn(scratch);
+        var solution = NeedsScratch ? RoomIn(scratch) : system.Mass;
         solutions.Combine(solution, 0, weights);
         system.State.Prolong(model, solution, x);
         clock.Stop();

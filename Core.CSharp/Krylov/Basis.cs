@@ -53,15 +53,17 @@ internal sealed class Basis<T>(VectorSpace<T> space, int bytes, Arena arena)
     public void Combine(NativeSpan<T> target, double keep, double[] factors) =>
         space.ForBlocks(block => AddTo(block.Of(target), keep, block.First, factors));
 
-    /// <summary>The same, and stores the result. Returns its norm.</summary>
-    public double Combine(NativeSpan<T> target, double keep, double[] factors, int place)
+    /// <summary>The same, and stores the result if it is given a place. Returns its norm.</summary>
+    public double Combine(NativeSpan<T> target, double keep, double[] factors, int? place)
     {
-        MakeRoom(place);
+        if (place is not null)
+            MakeRoom(place.Value);
         void Work(Block block, Span<double> sums)
         {
             var values = block.Of(target);
             AddTo(values, keep, block.First, factors);
-            Keep(place, block, target);
+            if (place is not null)
+                Keep(place.Value, block, target);
             sums[0] += Blas1.Dot<T>(values, values);
         }
 

@@ -86,7 +86,8 @@ internal sealed class Gmres<T>(
             double[] overlaps = Step(x, problem);
             if (IsOver)
                 return false;
-            problem.Add(place, Extend(overlaps));
+            bool storesNewest = overlaps.Length < restart || preconditioner.NeedsScratch;
+            problem.Add(place, Extend(overlaps, storesNewest));
             double least = problem.ResidualNorm / system.Reference;
             sinceCheck.Add(least);
 
@@ -96,16 +97,19 @@ internal sealed class Gmres<T>(
                 mustCheck = isSpent || isLast || HasLevelled,
                 isClose = least <= nextCheck && size > 2 * least;
             restart = problem.Count == restart ? limits.After(restart, problem.ResidualNorm / norms[0], steps) : restart;
+            if (!storesNewest && problem.Count < restart)
+                basis.Store(problem.Count, residual);
             if (!mustCheck && !isClose && problem.Count < restart)
                 continue;
 
             Move(x, problem.Solution());
-            Recall(problem.Residual());
+            double[] parts = PerStoredVector(problem.Residual());
+            basis.Combine(residual, storesNewest ? 0 : parts[^1], storesNewest ? parts : parts[..^1]);
             if ((mustCheck || (isClose && WillDo(x, least))) && !IsSound(x, least) || isSpent)
                 return false;
             if (problem.Count == restart)
                 return true;
-            Recall([.. new double[problem.Count], norms[problem.Count]]);
+            basis.Combine(residual, 0, [.. new double[problem.Count], 1]);
         }
     }
 
@@ -152,8 +156,6 @@ internal sealed class Gmres<T>(
         place = to;
     }
 
-    private void Recall(double[] parts) => basis.Combine(residual, 0, PerStoredVector(parts));
-
     /// <summary>Finds the residual, and measures x if that is small enough. Returns its overlaps with the first vectors of the basis.</summary>
     private double[] Evaluate(NativeSpan<T> x, int vectors)
     {
@@ -167,7 +169,7 @@ internal sealed class Gmres<T>(
     }
 
     /// <summary>Classical Gram-Schmidt, repeated when much has cancelled. Returns the residual's parts along the longer basis.</summary>
-    private double[] Extend(double[] overlaps)
+    private double[] Extend(double[] overlaps, bool stores)
     {
         int count = overlaps.Length;
         var parts = new double[count + 1];
@@ -177,7 +179,7 @@ internal sealed class Gmres<T>(
                 residual,
                 1,
                 [.. PerStoredVector(overlaps).Select(factor => -factor)],
-                count
+                stores ? count : null
             );
             Blas1.Blend<double>(parts.AsSpan(0, count), 1, overlaps, 1);
             if (pass > 0 || norms[count] > 0.1 * Math.Sqrt(Blas1.Dot<double>(overlaps, overlaps)))

@@ -26,6 +26,9 @@ internal interface ILinearSystem<T>
 internal interface IPreconditioner<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>Whether <see cref="AddTo"/> writes to its scratch. If not, a full basis keeps its last vector there.</summary>
+    bool NeedsScratch => true;
+
     /// <summary>Improves an x of zeros, if that can be done without its residual.</summary>
     void Guess(NativeSpan<T> x, NativeSpan<T> scratch) { }
 

@@ -89,7 +89,7 @@ internal abstract record SolvePlan
     /// <summary>What GMRES and the preconditioner remember of each step.</summary>
     public abstract double StepBytes(PoreCounts part);
 
-    /// <summary>The system, the preconditioner, the iterate and its residual, which is in the basis too.</summary>
+    /// <summary>The system, the preconditioner, the iterate and its residual, which may be in the basis too.</summary>
     protected abstract double WorkBytes(PoreCounts part);
 
     /// <summary>Refuses what no flow can be solved for.</summary>

@@ -17,6 +17,17 @@ public class KrylovTests
     }
 
     [Theory]
+    [InlineData(3)]
+    [InlineData(24)]
+    public void A_last_vector_that_is_kept_in_the_scratch_leads_to_the_same_steps(int longest)
+    {
+        var limits = new GmresLimits(3, longest, longest, Steps: 30);
+        var (stored, kept) = (Run(limits, tolerance: 1e-11), Run(limits, tolerance: 1e-11, needsScratch: false));
+        Assert.Equal(stored.Steps, kept.Steps);
+        Assert.All(stored.X.Zip(kept.X), pair => Assert.Equal(pair.First, pair.Second, 1e-12));
+    }
+
+    [Theory]
     [InlineData(9, 99, 1e-11, 1.0, "OutOfSteps", 9)]
     [InlineData(99, 9, 1e-11, 1.0, "Slow", 10)]
     [InlineData(5000, 5000, 1e-25, 1.0, "Stalled", 2000)]
@@ -52,11 +63,16 @@ public class KrylovTests
         Assert.Equal(vector.Span().ToArray(), read);
     }
 
-    private static (Verdict Verdict, double[] X, int Steps) Run(GmresLimits limits, double tolerance, double scale = 1)
+    private static (Verdict Verdict, double[] X, int Steps) Run(
+        GmresLimits limits,
+        double tolerance,
+        double scale = 1,
+        bool needsScratch = true
+    )
     {
         using var arena = new Arena();
         using var team = new Team(1);
-        var system = new Line(new VectorSpace<double>(Length, team, World.Single), tolerance, scale);
+        var system = new Line(new VectorSpace<double>(Length, team, World.Single), tolerance, scale) { NeedsScratch = needsScratch };
         var x = system.Space.NewVector(arena);
         int steps = 0;
         var verdict = new Gmres<double>(system, system, limits, _ => steps++, arena).Solve(x);
@@ -72,6 +88,8 @@ public class KrylovTests
 
         public double Reference => 1;
 
+        public bool NeedsScratch { get; init; }
+
         public double ResidualTarget => tolerance;
 
         public void Residual(NativeSpan<double> x, NativeSpan<double> residual)
@@ -85,8 +103,12 @@ public class KrylovTests
 
         public void Apply(int step, NativeSpan<double> residual) { }
 
-        public void AddTo(NativeSpan<double> x, Basis<double> residuals, double[] weights, NativeSpan<double> scratch) =>
+        public void AddTo(NativeSpan<double> x, Basis<double> residuals, double[] weights, NativeSpan<double> scratch)
+        {
             residuals.Combine(x, 1, [.. weights.Select(weight => scale * weight)]);
+            if (NeedsScratch)
+                scratch.Span().Fill(7);
+        }
 
         private static double Row(int i, Func<int, double> x) =>
             3.1 * x(i) - (i > 0 ? 2 * x(i - 1) : 0) - (i < Length - 1 ? x(i + 1) : 0);
