@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Installs what the tests need, builds everything and runs them, then the core's once more with its bounds checks on.
-# --quick leaves out that second run and the slow tests. Other arguments go to `dotnet test`, such as --filter Mpi.
+# Installs what the tests need, builds everything and runs them. Most of the core's run with its bounds checks on.
+# --quick leaves out those checks and the slow tests. Other arguments go to `dotnet test`, such as --filter Mpi.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -32,10 +32,19 @@ fi
 
 rm -rf artifacts/packages
 dotnet pack Workflow.sln -c Release --no-build -o artifacts/packages --verbosity quiet
-dotnet test Workflow.sln -c Release --no-build -m:1 "$@"
 
-# The long tests of accuracy and convergence test the physics rather than the pointers, so they are not run twice.
-others='FullyQualifiedName!~ReferenceTests&FullyQualifiedName!~DiffusionTests&FullyQualifiedName!~.Scan'
-others+='&FullyQualifiedName!~ConvergenceTests&FullyQualifiedName!~OneSpeedTests&FullyQualifiedName!~The_tensor_is_symmetric'
-[ $# -gt 0 ] || set -- --filter "Speed!=Slow|($others)"
-POREKIN_BOUNDS_CHECKS=1 dotnet test tests/Porekin.Core.Tests -c Release -p:BoundsChecks=true --artifacts-path artifacts/checked "$@"
+# The long tests of accuracy and convergence test the physics rather than the pointers, so they take the usual build.
+# The sweep is tested in both.
+long='FullyQualifiedName~ReferenceTests|FullyQualifiedName~DiffusionTests|FullyQualifiedName~Core.Tests.Scan'
+long+='|FullyQualifiedName~ConvergenceTests|FullyQualifiedName~OneSpeedTests|FullyQualifiedName~The_tensor_is_symmetric'
+others=${long//'~'/'!~'}
+usual=(--filter "FullyQualifiedName!~Core.Tests|FullyQualifiedName~SweepTests|(Speed=Slow&($long))")
+checked=(--filter "Speed!=Slow|(${others//'|'/'&'})")
+if [ $# -gt 0 ]; then
+  usual=("$@")
+  checked=("$@")
+fi
+
+dotnet test Workflow.sln -c Release --no-build -m:1 "${usual[@]}"
+POREKIN_BOUNDS_CHECKS=1 dotnet test tests/Porekin.Core.Tests -c Release -p:BoundsChecks=true -p:RunAnalyzers=false \
+  --artifacts-path artifacts/checked "${checked[@]}"
