@@ -30,8 +30,9 @@ internal sealed record Costs(double Tile, double Voxel, double Wall, double Port
 
     public double BytesPerSecond { get; init; } = 5e9;
 
+    /// <summary>Among cut cells the cost of a tile is lost in the noise, so it is that of voxel walls.</summary>
     public static Costs Measured(Walls walls) =>
-        walls == Walls.Smooth ? new(1.3e-6, 25e-9, 57e-9, 13e-9, 72e-9, 10e-9) : new(0.9e-6, 15e-9, 8e-9, 13e-9, 56e-9, 7e-9);
+        walls == Walls.Smooth ? new(1.5e-6, 24e-9, 62e-9, 16e-9, 125e-9, 13e-9) : new(1.5e-6, 24e-9, 6e-9, 8e-9, 149e-9, 7e-9);
 
     /// <summary>For a core that takes so many times as long over the sweep, and over the rest.</summary>
     public Costs Scaled(double sweep, double rest) =>
