@@ -3,6 +3,9 @@ namespace Porekin.Core.Tests;
 /// <summary>Where corridors seem to need many angles, the automatic grid is measured.</summary>
 public class GridLadderTests
 {
+    private static PoreImage Fracture =>
+        PoreImage.FromRule(new Int3(24, 24, 24), (x, y, z) => Math.Abs(z - 12 - 0.35 * (x - 12) - 0.2 * (y - 12)) < 2);
+
     [Theory]
     [InlineData("1x31", new[] { 0.995, 1.003, 1 }, "1x10", false)]
     [InlineData("2x32", new[] { 1.05, 1, 1.004, 1.001 }, "2x10", false)]
@@ -14,6 +17,16 @@ public class GridLadderTests
         var left = new Queue<double>(ks);
         var found = GridLadder.Climb(Velocities.Parse(foreseen), _ => left.Dequeue() is > 0 and var k ? k : null);
         Assert.Equal((chosen, isDoubted, 0), (found?.Grid.ToString(), found?.Doubt is not null, left.Count));
+    }
+
+    [Fact]
+    public void A_plan_keeps_its_foreseen_grid_if_a_trial_gives_no_k()
+    {
+        using var domain = FlowDomain.WithWalls(Fracture, Walls.Smooth, threads: 1);
+        var plan = new Kinetics.KineticPlan(domain.Space, 1000, new SolverOptions());
+        Velocities Settled(double? k) => ((Kinetics.KineticPlan)plan.Settle(_ => k)).Velocities;
+        Assert.Equal(plan.Velocities, Settled(null));
+        Assert.NotEqual(plan.Velocities, Settled(1));
     }
 
     [Theory]
@@ -28,7 +41,7 @@ public class GridLadderTests
             < 1;
         var image =
             medium == "fracture"
-                ? PoreImage.FromRule(new Int3(24, 24, 24), (x, y, z) => Math.Abs(z - 12 - 0.35 * (x - 12) - 0.2 * (y - 12)) < 2)
+                ? Fracture
                 : PoreImage.FromRule(new Int3(12, 16, 16), (x, y, z) =>
                     !InYarn(y + 0.5, z + 0.5, x + 0.5) && !InYarn(z + 0.5, y + 0.5, 11.5 - x)
                 );
