@@ -19,6 +19,9 @@ internal record KineticPlan : SolvePlan
     /// <summary>The sweeps that diffusion then gets.</summary>
     private const int DiffusionPatience = 40;
 
+    /// <summary>With more cells, the Stokes preconditioner adds over a gigabyte.</summary>
+    private const double LargeCells = 8e6;
+
     /// <summary>A flux that differs by more between sections is warned of.</summary>
     private const double LargestSpread = 0.05;
 
@@ -59,7 +62,7 @@ internal record KineticPlan : SolvePlan
     /// <summary>The rarefaction parameter δ of a pore, its length times ν. The higher it is, the more of the flow is viscous.</summary>
     public double PoreRarefaction => Fluidity * PoreLength;
 
-    public bool UsesStokes => NeedsStokes || (PoreRarefaction > Walls.ViscousPores && !SparesStokes);
+    public bool UsesStokes => NeedsStokes || (PoreRarefaction > ViscousPores && !SparesStokes);
 
     public VelocityChunks Chunks => VelocityChunks.For(Velocities.PerOctant(Frame.Dimensions), ValueBytes, Options.VectorBits);
 
@@ -109,6 +112,8 @@ internal record KineticPlan : SolvePlan
     /// <summary>Fine pores set the pore length, and can hide a few wide ones.</summary>
     private bool MayNeedStokes =>
         !UsesStokes && Fluidity * Math.Max(Space.Sightlines.MeanRun, Space.Sightlines.CorridorWidth) > WideForDiffusion;
+
+    private double ViscousPores => Walls.Cells(Space.Counts) > LargeCells ? Walls.ViscousPoresIfLarge : Walls.ViscousPores;
 
     private double PoreLength => Space.Counts.PoreLength;
 

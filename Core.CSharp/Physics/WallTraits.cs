@@ -18,6 +18,7 @@ internal sealed record WallTraits
         DiffusionSteps = 2,
         DiffusionBasis = 5,
         ViscousPores = 5,
+        ViscousPoresIfLarge = 5,
     };
 
     private static readonly WallTraits Smooth = new()
@@ -29,7 +30,8 @@ internal sealed record WallTraits
         StepDrag = 0.3f,
         DiffusionSteps = 1,
         DiffusionBasis = 12,
-        ViscousPores = 10,
+        ViscousPores = 3,
+        ViscousPoresIfLarge = 10,
         ViscousBelow = 0.8,
         Drifts = true,
         PrefersOneSpeed = true,
@@ -60,6 +62,9 @@ internal sealed record WallTraits
 
     /// <summary>The pore length times ν above which the Stokes preconditioner repays its cost.</summary>
     public double ViscousPores { get; private init; }
+
+    /// <summary>The same where its memory would set the size of the machine.</summary>
+    public double ViscousPoresIfLarge { get; private init; }
 
     /// <summary>Whether the surface's levels are so few that they are kept between solves. If not, a later Stokes solve fits them again.</summary>
     public bool KeepsLevels { get; private init; } = true;
