@@ -207,10 +207,7 @@ public sealed class FlowDomain : IDisposable
     private static PoreSpace SpaceOf(PoreImage image, Walls walls, Axis axis, Ends ends, Sides sides) =>
         new(image, new Frame(image.Shape, axis, ends, sides: sides, voxel: image.VoxelShape), World.Single)
         {
-            Surface =
-                walls == Walls.Voxel
-                    ? null
-                    : new SurfaceSource(Staircase.Of(image, World.Single, sides), Greys: image.Greys).For(walls),
+            Surface = SurfaceSource.Of(image, sides, walls),
         };
 
     private void Free()

@@ -16,6 +16,10 @@ internal sealed record SurfaceSource(Staircase Staircase, int Refine = 1, GreyLe
     /// <summary>Whether the image is exactly its voxels, with no smooth surface behind it.</summary>
     public bool IsBoxes => Greys is null && Staircase.IsBoxes;
 
+    /// <summary>For a whole image on one rank. Null for voxel walls.</summary>
+    public static SurfaceSource? Of(PoreImage image, Sides sides, Walls walls) =>
+        walls == Walls.Voxel ? null : new SurfaceSource(Staircase.Of(image, World.Single, sides), Greys: image.Greys).For(walls);
+
     /// <summary>This, if walls of that kind are made from it, and otherwise null.</summary>
     public SurfaceSource? For(Walls walls) => walls == Walls.Voxel || (walls == Walls.Auto && IsBoxes) ? null : this;
 }
