@@ -24,6 +24,8 @@ internal sealed record SettingName(string Key, string InCSharp, string? Value = 
 
     public static SettingName Memory => new("memory", "the limit on memory");
 
+    public static SettingName Blocks => new("blocks", "the number of blocks");
+
     public static SettingName Verify => new("verify", "a solve on a finer grid");
 
     public static SettingName DiffuseWalls => new("accommodation", "SolverOptions.Accommodation = 1", "1");

@@ -61,31 +61,18 @@ internal static class BitRow
         }
     }
 
-    /// <summary>Writes the start and the end of each run of set bits, and returns how many numbers that makes.</summary>
+    /// <summary>Writes the start and the end of each run of set bits among some, plus an origin, and returns how many numbers that makes.</summary>
     [MethodImpl(Hot.Loop)]
-    public static int RunEdges(ReadOnlySpan<ulong> row, int origin, Span<int> edges)
+    public static int RunEdges(ReadOnlySpan<ulong> row, int first, int length, int origin, Span<int> edges)
     {
         int count = 0;
         ulong carry = 0;
-        for (int word = 0; word < row.Length; word++)
+        for (int at = 0; at <= length; at += 64)
         {
-            for (ulong changes = row[word] ^ (row[word] << 1 | carry); changes != 0; changes &= changes - 1)
-                edges[count++] = origin + 64 * word + BitOperations.TrailingZeroCount(changes);
-            carry = row[word] >> 63;
-        }
-
-        return count;
-    }
-
-    [MethodImpl(Hot.Loop)]
-    public static int CountRuns(ReadOnlySpan<ulong> row)
-    {
-        int count = 0;
-        ulong carry = 0;
-        foreach (ulong word in row)
-        {
-            count += BitOperations.PopCount(word & ~(word << 1 | carry));
-            carry = word >> 63;
+            ulong bits = Window(row, first + at) & Lowest(length - at);
+            for (ulong changes = bits ^ (bits << 1 | carry); changes != 0; changes &= changes - 1)
+                edges[count++] = origin + at + BitOperations.TrailingZeroCount(changes);
+            carry = bits >> 63;
         }
 
         return count;

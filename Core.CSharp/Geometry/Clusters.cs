@@ -13,9 +13,10 @@ internal sealed class Clusters
         (this.mask, this.own) = (mask, own);
         firstRun = new int[own.Size.Y * own.Size.Z + 1];
         long runs = 0;
+        int[] edges = mask.NewEdgeBuffer();
         for (int row = 0; row < firstRun.Length - 1; row++)
         {
-            runs += BitRow.CountRuns(mask.Row(own.Start.Y + row % own.Size.Y, own.Start.Z + row / own.Size.Y));
+            runs += RunEdges(own.Start.Y + row % own.Size.Y, own.Start.Z + row / own.Size.Y, edges) / 2;
             if (runs > Array.MaxLength)
                 throw new InputException(
                     new Advice(
@@ -44,7 +45,7 @@ internal sealed class Clusters
         {
             for (int y = rows.Start.Y; y < rows.End.Y; y++)
             {
-                int count = mask.RunEdges(y, z, edges),
+                int count = RunEdges(y, z, edges),
                     run = FirstRun(y, z);
                 for (int i = 0; i < count; i += 2)
                     visit(labels[run + i / 2], edges[i], edges[i + 1], y, z);
@@ -67,6 +68,9 @@ internal sealed class Clusters
         return dense;
     }
 
+    private int RunEdges(int y, int z, Span<int> edges) =>
+        own.IsEmpty ? 0 : mask.RunEdges(new Int3(own.Start.X, y, z), own.End.X, edges);
+
     private int FirstRun(int y, int z) => firstRun[(z - own.Start.Z) * (own.End.Y - own.Start.Y) + y - own.Start.Y];
 
     [MethodImpl(Hot.Loop)]
@@ -78,11 +82,11 @@ internal sealed class Clusters
         {
             for (int y = own.Start.Y; y < own.End.Y; y++)
             {
-                var runs = here.AsSpan(0, mask.RunEdges(y, z, here));
+                var runs = here.AsSpan(0, RunEdges(y, z, here));
                 if (y > own.Start.Y)
-                    JoinOverlaps(runs, FirstRun(y, z), there.AsSpan(0, mask.RunEdges(y - 1, z, there)), FirstRun(y - 1, z));
+                    JoinOverlaps(runs, FirstRun(y, z), there.AsSpan(0, RunEdges(y - 1, z, there)), FirstRun(y - 1, z));
                 if (z > own.Start.Z)
-                    JoinOverlaps(runs, FirstRun(y, z), there.AsSpan(0, mask.RunEdges(y, z - 1, there)), FirstRun(y, z - 1));
+                    JoinOverlaps(runs, FirstRun(y, z), there.AsSpan(0, RunEdges(y, z - 1, there)), FirstRun(y, z - 1));
             }
         }
     }

@@ -22,7 +22,8 @@ internal sealed class Connectivity
     public Connectivity(PoreMask mask, Frame frame, Partition partition, World world)
     {
         (this.mask, this.frame) = (mask, frame);
-        own = partition.Boxes[world.Rank].With(0, frame.Sample.Start.X, frame.Sample.End.X);
+        partition = partition.Within(frame.Sample);
+        own = partition.Boxes[world.Rank];
         clusters = new Clusters(mask, own);
         reached = new byte[clusters.Count];
         var (first, last) = (frame.Sample.Start, frame.Sample.End.Minus(new Int3(1, 1, 1)));
@@ -98,7 +99,7 @@ internal sealed class Connectivity
         static long Id(int rank, int cluster) => (long)rank << 32 | (uint)cluster;
         int[] Share(Box layer)
         {
-            int[] labels = clusters.Labels(layer.Intersect(own));
+            int[] labels = clusters.Labels(layer);
             shared.UnionWith(labels.Where(label => label >= 0));
             return labels;
         }
@@ -124,7 +125,10 @@ internal sealed class Connectivity
         void MatchOwn(int axis) =>
             Match(Share(own.Layer(Faces.Of(axis, true))), world.Rank, Share(own.Layer(Faces.Of(axis, false))), axis);
 
-        foreach (var (rank, face, layer) in partition.Wraps(world.Rank, frame))
+        // The ends are sides to a flow along another axis.
+        bool Repeats(int axis) =>
+            axis == Frame.FlowAxis ? frame.Ends == Ends.Periodic || frame.Sides == Sides.Periodic : frame.IsPeriodic(axis);
+        foreach (var (rank, face, layer) in partition.Wraps(world.Rank, Repeats))
         {
             if (rank == world.Rank && Faces.IsHigh(face))
                 MatchOwn(Faces.Axis(face));
@@ -134,9 +138,6 @@ internal sealed class Connectivity
                 world.SendArray(Share(layer), rank);
         }
 
-        // The ends are sides to a flow along another axis.
-        if (frame.Ends == Ends.Periodic || frame.Sides == Sides.Periodic)
-            MatchOwn(Frame.FlowAxis);
         if (world.Size == 1 && shared.Count == 0)
             return;
 

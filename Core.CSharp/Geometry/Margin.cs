@@ -13,7 +13,7 @@ internal readonly record struct Margin(double Bypass, double Solid)
 
     private const int HullSides = 24;
 
-    /// <summary>Every rank calls this, for its own columns, before any pore is dropped.</summary>
+    /// <summary>Every rank calls this, for its own block, before any pore is dropped.</summary>
     public static Margin Of(PoreMask mask, Frame frame, Box own, World world)
     {
         var size = frame.Size;
@@ -57,7 +57,7 @@ internal readonly record struct Margin(double Bypass, double Solid)
     [MethodImpl(Hot.Loop)]
     private static (int[] Pores, double Grains) Count(PoreMask mask, Frame frame, Box own, World world)
     {
-        var (pores, grains, sample) = (new int[frame.Size.Y * frame.Size.Z], 0L, frame.Sample);
+        var (pores, grains, sample) = (new int[frame.Size.Y * frame.Size.Z], 0L, frame.Sample.Intersect(own));
         for (int z = own.Start.Z; z < own.End.Z; z++)
         {
             for (int y = own.Start.Y; y < own.End.Y; y++)

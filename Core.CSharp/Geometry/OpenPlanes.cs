@@ -34,7 +34,7 @@ internal static class OpenPlanes
     [MethodImpl(Hot.Loop)]
     private static double Gap(PoreSpace space, Int3 normal)
     {
-        var (size, own) = (space.Frame.Size, space.Partition.Boxes[space.World.Rank]);
+        var (size, own) = (space.Frame.Size, space.Own);
         int count = Math.Max(
                 1,
                 Enumerable.Range(0, 3).Where(axis => normal[axis] != 0).Min(axis => size[axis] / Math.Abs(normal[axis]))
@@ -46,7 +46,7 @@ internal static class OpenPlanes
             for (int y = own.Start.Y; y < own.End.Y && left > 0; y++)
             {
                 double phase = normal.Y * (y + 0.5) / size.Y + normal.Z * (z + 0.5) / size.Z + 3 * HighestIndex;
-                for (int x = 0; x < size.X; x++)
+                for (int x = own.Start.X; x < own.End.X; x++)
                 {
                     ref int layer = ref isBlocked[(int)((phase + normal.X * (x + 0.5) / size.X) * count + 1e-6) % count];
                     if (layer == 0 && !space.Mask.IsPore(x, y, z))

@@ -1,58 +1,46 @@
 namespace Porekin.Core.Geometry;
 
 /// <summary>
-/// One column per rank, each as long as the sample. The section is cut into slabs and each slab is cut on its own,
-/// so pore voxels balance while every octant still crosses the ranks in one direction, as a pipeline needs.
+/// One block for each rank. The sample is cut into slabs across the flow, each slab into layers along z, and each layer along y.
+/// Every piece is cut on its own, so the pores balance, while an octant still never comes back to a rank that it has left.
 /// </summary>
 internal sealed class Partition
 {
-    private Partition(Box[] boxes, int slabs) => (Boxes, Slabs) = (boxes, slabs);
+    /// <summary>What any voxel weighs beside a pore, so that an image is divided even where no gas flows.</summary>
+    private const double SolidWeight = 1e-3;
+
+    private static readonly int[] CutOrder = [0, 2, 1];
+
+    private Partition(Box bounds, BlockGrid grid, Box[] boxes) => (Bounds, Grid, Boxes) = (bounds, grid, boxes);
 
     /// <summary>A rank across <paramref name="Face"/>, and the layer of own voxels that touches it.</summary>
     public readonly record struct Contact(int Rank, int Face, Box Layer);
 
+    public Box Bounds { get; }
+
+    public BlockGrid Grid { get; }
+
     /// <summary>In the solver's frame. A box is empty when there are more ranks than rows.</summary>
     public Box[] Boxes { get; }
 
-    public int Slabs { get; }
+    /// <summary>Blocks of equal volume.</summary>
+    public static Partition Even(Box bounds, BlockGrid grid) =>
+        Cut(bounds, grid, (parts, axis) => new long[parts.Length * bounds.Size[axis]]);
 
-    public static Partition Balance(PoreImage image, Frame frame, int ranks, World readers)
-    {
-        var size = frame.Size;
-        if (ranks == 1)
-            return new Partition([new Box(default, size)], 1);
-
-        int[] pores = PoresPerLine(image, frame, readers);
-        int slabs = Math.Clamp((int)Math.Round(Math.Sqrt((double)ranks * size.Z / size.Y)), 1, Math.Min(ranks, size.Z));
-        int[] shares = [.. Enumerable.Range(0, slabs).Select(s => ranks / slabs + (s < ranks % slabs ? 1 : 0))];
-        long Count(int y0, int y1, int z0, int z1)
+    /// <summary>Blocks with equal numbers of pores. Every rank calls this, with a mask of the part that it has so far.</summary>
+    public static Partition Balance(Box bounds, BlockGrid grid, PoreMask mask, Box own, World world) =>
+        Cut(bounds, grid, (parts, axis) =>
         {
-            long sum = 0;
-            for (int z = z0; z < z1; z++)
-            {
-                for (int y = y0; y < y1; y++)
-                    sum += pores[z * size.Y + y];
-            }
+            int length = bounds.Size[axis];
+            var pores = new long[parts.Length * length];
+            foreach (var (i, part) in parts.Index())
+                CountLayers(mask, part.Intersect(own), axis, pores.AsSpan(i * length, length));
+            world.Sum(pores.AsSpan());
+            return pores;
+        });
 
-            return sum;
-        }
-
-        int[] zCuts = Cuts(size.Z, z => Count(0, size.Y, z, z + 1), shares);
-        var boxes = new List<Box>();
-        for (int s = 0; s < slabs; s++)
-        {
-            int z0 = zCuts[s],
-                z1 = zCuts[s + 1];
-            int[] yCuts = Cuts(size.Y, y => Count(y, y + 1, z0, z1), [.. Enumerable.Repeat(1, shares[s])]);
-            for (int i = 0; i < shares[s]; i++)
-                boxes.Add(new Box(new Int3(0, yCuts[i], z0), new Int3(size.X, yCuts[i + 1], z1)));
-        }
-
-        return new Partition([.. boxes], slabs);
-    }
-
-    /// <summary>Counting from low z.</summary>
-    public int SlabOf(int rank) => Enumerable.Range(1, rank).Count(next => Boxes[next].Start.Z != Boxes[next - 1].Start.Z);
+    /// <summary>The same blocks, as far as they lie in a box.</summary>
+    public Partition Within(Box box) => new(box, Grid, Array.ConvertAll(Boxes, box.Intersect));
 
     /// <summary>The neighbours of a rank, in rank order.</summary>
     public List<Contact> Contacts(int rank)
@@ -62,7 +50,7 @@ internal sealed class Partition
         for (int other = 0; other < Boxes.Length; other++)
         {
             var theirs = Boxes[other];
-            for (int axis = 1; axis < 3; axis++)
+            for (int axis = 0; axis < 3; axis++)
             {
                 bool above = theirs.Start[axis] == own.End[axis];
                 if (!above && theirs.End[axis] != own.Start[axis])
@@ -76,49 +64,67 @@ internal sealed class Partition
         return contacts;
     }
 
-    /// <summary>Its neighbours across periodic sides, in rank order. Another rank is there at most once, and it may be there itself.</summary>
-    public IEnumerable<Contact> Wraps(int rank, Frame frame) =>
-        from other in Enumerable.Range(0, Boxes.Length)
-        from face in Enumerable.Range(Faces.Of(1, false), 4)
-        let axis = Faces.Axis(face)
-        where frame.IsPeriodic(axis)
-        let layer = Boxes[rank].Intersect(Boxes[other].Shifted(axis, Faces.Sign(face) * (frame.Size[axis] - 1)))
-        where !layer.IsEmpty
-        select new Contact(other, face, layer);
-
-    private static int[] PoresPerLine(PoreImage image, Frame frame, World readers)
+    /// <summary>Its neighbours across periodic faces, in rank order. Another rank is there at most once, and it may be there itself.</summary>
+    public IEnumerable<Contact> Wraps(int rank, Func<int, bool> isPeriodic)
     {
-        var pores = new int[checked(frame.Size.Y * frame.Size.Z)];
-        var stride = frame.ToImageAxes(new Int3(0, 1, frame.Size.Y));
-        image.Scan(
-            Bands.Of(image.Bounds, readers),
-            (band, voxels) =>
-            {
-                for (int y = band.Start.Y, i = 0; y < band.End.Y; y++)
-                {
-                    int line = y * stride.Y + band.Start.Z * stride.Z;
-                    if (stride.X == 0)
-                        pores[line] += voxels.Slice(i, band.Size.X).Count((byte)1);
-                    for (int x = 0; stride.X != 0 && x < band.Size.X; x++)
-                        pores[line + x * stride.X] += voxels[i + x];
-                    i += band.Size.X;
-                }
-            }
-        );
-        readers.Sum(pores.AsSpan());
-        foreach (ref int count in pores.AsSpan())
-            count += 2 * frame.Padding;
-        return pores;
+        int[] faces = [.. Enumerable.Range(0, Faces.Count).Where(face => isPeriodic(Faces.Axis(face)))];
+        return from other in Enumerable.Range(0, Boxes.Length)
+               from face in faces
+               let axis = Faces.Axis(face)
+               let layer = Boxes[rank].Intersect(Boxes[other].Shifted(axis, Faces.Sign(face) * (Bounds.Size[axis] - 1)))
+               where !layer.IsEmpty
+               select new Contact(other, face, layer);
     }
 
-    private static int[] Cuts(int length, Func<int, long> weight, int[] shares)
+    /// <summary><paramref name="countPores"/> gives, for each of some parts in turn, the pores in each layer across an axis.</summary>
+    private static Partition Cut(Box bounds, BlockGrid grid, Func<Box[], int, long[]> countPores)
     {
-        var before = new long[length + 1];
+        (Box Box, int Ranks)[] parts = [(bounds, grid.Ranks)];
+        foreach (int axis in CutOrder.Where(axis => grid.Counts[axis] > 1))
+        {
+            int length = bounds.Size[axis];
+            long[] pores = countPores(Array.ConvertAll(parts, part => part.Box), axis);
+            IEnumerable<(Box, int)> Pieces((Box Box, int Ranks) part, int place)
+            {
+                int count = Math.Min(part.Ranks, grid.Counts[axis]);
+                int[] shares = [.. Enumerable.Range(0, count).Select(i => (part.Ranks + i) / count)];
+                double solid = SolidWeight * part.Box.Size.Volume / length;
+                int[] cuts = Cuts(length, at => pores[place * length + at] + solid, shares);
+                return shares.Select((share, i) => (part.Box.With(axis, cuts[i], cuts[i + 1]), share));
+            }
+
+            parts = [.. parts.SelectMany(Pieces)];
+        }
+
+        return new Partition(bounds, grid, Array.ConvertAll(parts, part => part.Box));
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private static void CountLayers(PoreMask mask, Box box, int axis, Span<long> layers)
+    {
+        if (box.IsEmpty)
+            return;
+        int[] edges = mask.NewEdgeBuffer();
+        foreach (var row in box.Rows())
+        {
+            int count = mask.RunEdges(row, box.End.X, edges);
+            for (int i = 0; i < count; i += 2)
+            {
+                for (int x = edges[i]; axis == 0 && x < edges[i + 1]; x++)
+                    layers[x]++;
+                layers[row[axis]] += axis == 0 ? 0 : edges[i + 1] - edges[i];
+            }
+        }
+    }
+
+    private static int[] Cuts(int length, Func<int, double> weight, int[] shares)
+    {
+        var before = new double[length + 1];
         for (int i = 0; i < length; i++)
             before[i + 1] = before[i] + weight(i);
 
         var cuts = new int[shares.Length + 1];
-        double perShare = (double)before[length] / shares.Sum(),
+        double perShare = before[length] / shares.Sum(),
             target = 0;
         for (int part = 1, cut = 0; part < shares.Length; part++)
         {

@@ -1,11 +1,18 @@
 namespace Porekin.Core.Geometry;
 
+/// <summary>A number of faces across each axis.</summary>
+internal readonly record struct FaceCounts(long X, long Y, long Z)
+{
+    public long Total => X + Y + Z;
+
+    public FaceCounts Times(int factor) => new(factor * X, factor * Y, factor * Z);
+}
+
 /// <summary>
-/// The counts that fix a run's memory and cost, taken from the mask alone. <paramref name="OuterFaces"/> are the open
-/// faces in one of each pair of opposite surfaces, and <paramref name="EndFaces"/> those of them in the inlet.
-/// <paramref name="WallArea"/> is that of the wall faces, over the volume of a voxel.
+/// The counts that fix a run's memory and cost, taken from the mask alone. <paramref name="Low"/> and <paramref name="High"/> are
+/// the open faces in the surface of the domain. <paramref name="WallArea"/> is that of the wall faces, over the volume of a voxel.
 /// </summary>
-internal readonly record struct PoreCounts(long Voxels, long WallFaces, long OuterFaces, long EndFaces, double WallArea)
+internal readonly record struct PoreCounts(long Voxels, long WallFaces, FaceCounts Low, FaceCounts High, double WallArea)
 {
     /// <summary>Four times the pore volume over its wall area: the mean chord in 3D.</summary>
     public double PoreLength => 4.0 * Math.Max(1, Voxels) / (WallArea > 0 ? WallArea : 1);
@@ -17,20 +24,15 @@ internal readonly record struct PoreCounts(long Voxels, long WallFaces, long Out
         long voxels = 0,
             wallsX = 0,
             wallsY = 0,
-            wallsZ = 0,
-            outer = 0,
-            ends = 0;
+            wallsZ = 0;
         for (int z = box.Start.Z; z < box.End.Z; z++)
         {
             for (int y = box.Start.Y; y < box.End.Y; y++)
             {
-                ends += box.Start.X == 0 && mask.IsPore(0, y, z) ? 1 : 0;
                 for (int x = box.Start.X; x < box.End.X; x += 64)
                 {
                     ulong pores = mask.Window(x, y, z) & BitRow.Lowest(box.End.X - x);
-                    long count = (long)ulong.PopCount(pores);
-                    voxels += count;
-                    outer += (y == 0 ? count : 0) + (z == 0 && frame.Dimensions == 3 ? count : 0);
+                    voxels += (long)ulong.PopCount(pores);
                     for (int side = -1; side <= 1; side += 2)
                     {
                         ulong closedZ = frame.Dimensions == 3 ? ~mask.Window(x, y, z + side) : 0;
@@ -42,21 +44,25 @@ internal readonly record struct PoreCounts(long Voxels, long WallFaces, long Out
             }
         }
 
+        long Open(int axis, bool high) =>
+            axis < frame.Dimensions ? mask.Count(box.Intersect(frame.Bounds.Layer(Faces.Of(axis, high)))) : 0;
+        FaceCounts Outer(bool high) => new(Open(0, high), Open(1, high), Open(2, high));
         double area = wallsX + wallsY / frame.Spacing.Y + wallsZ / frame.Spacing.Z;
-        return new PoreCounts(voxels, wallsX + wallsY + wallsZ, outer + ends, ends, area);
+        return new PoreCounts(voxels, wallsX + wallsY + wallsZ, Outer(high: false), Outer(high: true), area);
     }
 
     /// <summary>The counts once each voxel is split in two along each axis.</summary>
     public PoreCounts Split(int dimensions)
     {
         int faces = 1 << (dimensions - 1);
-        return new PoreCounts(2 * faces * Voxels, faces * WallFaces, faces * OuterFaces, faces * EndFaces, faces * WallArea);
+        return new PoreCounts(2 * faces * Voxels, faces * WallFaces, Low.Times(faces), High.Times(faces), faces * WallArea);
     }
 
     public PoreCounts Total(World world)
     {
-        long[] sums = [Voxels, WallFaces, OuterFaces, EndFaces];
+        long[] sums = [Voxels, WallFaces, Low.X, Low.Y, Low.Z, High.X, High.Y, High.Z];
         world.Sum(sums.AsSpan());
-        return new PoreCounts(sums[0], sums[1], sums[2], sums[3], world.Sum(WallArea));
+        FaceCounts From(int first) => new(sums[first], sums[first + 1], sums[first + 2]);
+        return new PoreCounts(sums[0], sums[1], From(2), From(5), world.Sum(WallArea));
     }
 }

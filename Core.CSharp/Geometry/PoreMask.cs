@@ -37,17 +37,17 @@ internal sealed class PoreMask
         return mask;
     }
 
-    /// <summary>A rank's part of the image in the solver's frame, with a rim of its neighbours' voxels, across periodic sides too.</summary>
+    /// <summary>A rank's part of the image in the solver's frame, with a rim of its neighbours' voxels, across periodic faces too.</summary>
     public static PoreMask Read(PoreImage image, Frame frame, Box own)
     {
         int depth = frame.Dimensions == 3 ? 1 : 0,
             reach = Throats.NarrowestTrusted - 1;
-        var mask = new PoreMask(new Box(own.Start.Minus(new Int3(1, 1, depth)), own.End.Plus(new Int3(1, reach, reach * depth))));
+        var mask = new PoreMask(new Box(own.Start.Minus(new Int3(1, 1, depth)), own.End.Plus(new Int3(reach, reach, reach * depth))));
         var alongRow = frame.FromImage(new Int3(1, 0, 0)).Minus(frame.FromImage(default));
         int[] Periods(int axis) => frame.IsPeriodic(axis) ? [0, -frame.Size[axis], frame.Size[axis]] : [0];
-        foreach (var shift in Periods(1).SelectMany(y => Periods(2).Select(z => new Int3(0, y, z))))
+        foreach (var shift in from x in Periods(0) from y in Periods(1) from z in Periods(2) select new Int3(x, y, z))
         {
-            var seen = mask.Bounds.Shifted(1, -shift.Y).Shifted(2, -shift.Z).Intersect(frame.Sample);
+            var seen = new Box(mask.Bounds.Start.Minus(shift), mask.Bounds.End.Minus(shift)).Intersect(frame.Sample);
             image.Scan(
                 Bands.Of(frame.ToImage(seen)),
                 (band, voxels) =>
@@ -98,10 +98,36 @@ internal sealed class PoreMask
         return true;
     }
 
-    public void Fill(int start, int end, int y, int z, bool pore) =>
-        BitRow.Fill(Row(y, z), start - Bounds.Start.X, end - Bounds.Start.X, pore);
+    /// <summary>The pores of a box that have another at some offset from them.</summary>
+    [MethodImpl(Hot.Loop)]
+    public long Count(Box box, Int3 offset = default)
+    {
+        long count = 0;
+        for (int z = box.Start.Z; z < box.End.Z; z++)
+        {
+            for (int y = box.Start.Y; y < box.End.Y; y++)
+            {
+                for (int x = box.Start.X; x < box.End.X; x += 64)
+                {
+                    ulong both = Window(x, y, z) & Window(x + offset.X, y + offset.Y, z + offset.Z);
+                    count += (long)ulong.PopCount(both & BitRow.Lowest(box.End.X - x));
+                }
+            }
+        }
 
-    public int RunEdges(int y, int z, Span<int> edges) => BitRow.RunEdges(Row(y, z), Bounds.Start.X, edges);
+        return count;
+    }
+
+    /// <summary>The pores of a layer that have a pore across a face.</summary>
+    public long OpenFaces(Box layer, int face) => Count(layer, default(Int3).With(Faces.Axis(face), Faces.Sign(face)));
+
+    /// <summary>As far as the mask reaches.</summary>
+    public void Fill(int start, int end, int y, int z, bool pore) =>
+        BitRow.Fill(Row(y, z), Math.Max(start - Bounds.Start.X, 0), Math.Min(end, Bounds.End.X) - Bounds.Start.X, pore);
+
+    /// <summary>Writes the start and the end of each run of pores from a voxel up to x = <paramref name="end"/>, and returns how many numbers that makes.</summary>
+    public int RunEdges(Int3 first, int end, Span<int> edges) =>
+        BitRow.RunEdges(Row(first.Y, first.Z), first.X - Bounds.Start.X, end - first.X, first.X, edges);
 
     public int[] NewEdgeBuffer() => new int[Bounds.Size.X + 2];
 
@@ -123,17 +149,17 @@ internal sealed class PoreMask
     /// <summary>Opens the padding, and marks what lies beyond the domain, so that only real walls look like walls.</summary>
     public void OpenSurroundings(Frame frame)
     {
-        int length = frame.Size.X;
         bool IsBeyondMirror(int axis, int at) => !frame.IsPeriodic(axis) && (at < 0 || at >= frame.Size[axis]);
-        for (int z = Bounds.Start.Z; z < Bounds.End.Z; z++)
+        foreach (var (_, y, z) in Bounds.Rows())
         {
-            for (int y = Bounds.Start.Y; y < Bounds.End.Y; y++)
+            if (IsBeyondMirror(1, y) || IsBeyondMirror(2, z))
             {
-                bool beside = IsBeyondMirror(1, y) || IsBeyondMirror(2, z);
-                Fill(0, beside ? length : frame.Padding, y, z, true);
-                Fill(length - frame.Padding, length, y, z, true);
-                Fill(-1, 0, y, z, !frame.IsPeriodic(Frame.FlowAxis) || IsPore(length - 1, y, z));
-                Fill(length, length + 1, y, z, !frame.IsPeriodic(Frame.FlowAxis) || IsPore(0, y, z));
+                Fill(Bounds.Start.X, Bounds.End.X, y, z, true);
+            }
+            else if (frame.Ends != Ends.Periodic)
+            {
+                Fill(Bounds.Start.X, frame.Sample.Start.X, y, z, true);
+                Fill(frame.Sample.End.X, Bounds.End.X, y, z, true);
             }
         }
     }

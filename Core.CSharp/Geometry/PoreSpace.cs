@@ -6,11 +6,12 @@ internal sealed class PoreSpace
     private readonly Connectivity? pathSource;
     private double? slitSize;
 
-    public PoreSpace(PoreImage image, Frame frame, World world, int throatLimit = Throats.NarrowestTrusted)
+    /// <summary>Every rank calls this.</summary>
+    public PoreSpace(PoreImage image, Frame frame, World world, int throatLimit = Throats.NarrowestTrusted, BlockGrid? blocks = null)
     {
         (Frame, World) = (frame, world);
-        Partition = Partition.Balance(image, frame, world.Size, world);
-        var own = Partition.Boxes[world.Rank];
+        Partition = Divide(image, blocks ?? BlockGrid.For(frame, world.Size));
+        var own = Own;
         Mask = PoreMask.Read(image, frame, own);
         var connectivity = new Connectivity(Mask, frame, Partition, world);
         (SpanningVoxels, Percolates, Paths) = (connectivity.SpanningVoxels, connectivity.Percolates, connectivity.Paths);
@@ -38,6 +39,9 @@ internal sealed class PoreSpace
     public World World { get; }
 
     public Partition Partition { get; }
+
+    /// <summary>This rank's block.</summary>
+    public Box Own => Partition.Boxes[World.Rank];
 
     public PoreMask Mask { get; }
 
@@ -71,4 +75,16 @@ internal sealed class PoreSpace
 
     /// <summary>Which of the <see cref="Paths"/> each voxel of a box is on, x fastest. Null unless there are several.</summary>
     public int[]? PathsIn(Box box) => pathSource?.PathsIn(box);
+
+    /// <summary>Only the pores that carry flow are work, so they are first found on blocks of equal volume.</summary>
+    private Partition Divide(PoreImage image, BlockGrid grid)
+    {
+        var even = Partition.Even(Frame.Bounds, grid);
+        if (World.Size == 1)
+            return even;
+        var mask = PoreMask.Read(image, Frame, even.Boxes[World.Rank]);
+        new Connectivity(mask, Frame, even, World).DropUnconnected();
+        mask.OpenSurroundings(Frame);
+        return Partition.Balance(Frame.Bounds, grid, mask, even.Boxes[World.Rank], World);
+    }
 }

@@ -12,7 +12,7 @@ internal readonly record struct Seam(double Mismatch, bool LooksPeriodic, bool I
     /// <summary>Above this, periodic faces block so many pores that k suffers.</summary>
     public const double LargeMismatch = 0.3;
 
-    /// <summary>Every rank calls this, for its own columns, before any pore is dropped.</summary>
+    /// <summary>Every rank calls this, for its own block, before any pore is dropped.</summary>
     public static Seam Of(PoreMask mask, Frame frame, Box own, int axis, World world)
     {
         var sample = frame.Sample;
@@ -56,15 +56,20 @@ internal readonly record struct Seam(double Mismatch, bool LooksPeriodic, bool I
         return bits;
     }
 
-    /// <summary>Compares a hash of each layer with that of its counterpart.</summary>
+    /// <summary>Compares a hash of each layer with that of its counterpart. It is a sum over pores, so ranks may share a row.</summary>
     [MethodImpl(Hot.Loop)]
     private static bool IsPalindrome(PoreMask mask, Frame frame, Box own, int axis, World world)
     {
-        var hashes = new ulong[frame.Size[axis]];
-        for (int z = own.Start.Z; z < own.End.Z; z++)
+        const int Piece = 32;
+        var (hashes, part) = (new ulong[frame.Size[axis]], own.Intersect(frame.Sample));
+        foreach (var row in part.IsEmpty ? [] : part.Rows())
         {
-            for (int y = own.Start.Y; y < own.End.Y; y++)
-                hashes[axis == 1 ? y : z] += XxHash3.HashToUInt64(MemoryMarshal.AsBytes(mask.Row(y, z)), axis == 1 ? z : y);
+            for (int x = row.X, count; x < part.End.X; x += count)
+            {
+                count = Math.Min(part.End.X - x, Piece - x % Piece);
+                ulong factor = XxHash3.HashToUInt64(MemoryMarshal.AsBytes<int>([x / Piece, row[3 - axis]])) | 1;
+                hashes[row[axis]] += factor * ((mask.Window(x, row.Y, row.Z) & BitRow.Lowest(count)) << x % Piece);
+            }
         }
 
         world.Sum(hashes.AsSpan());

@@ -50,14 +50,14 @@ internal static class Throats
                 for (int y = bounds.Start.Y; y < bounds.End.Y; y++)
                 {
                     var row = eroded.Row(y, z);
-                    var next = new Int3(0, axis == 1 ? y + step : y, axis == 2 ? z + step : z);
+                    var next = new Int3(bounds.Start.X, axis == 1 ? y + step : y, axis == 2 ? z + step : z);
                     next = wraps ? next.With(axis, next[axis] % frame.Size[axis]) : next;
                     Array.Clear(extended);
                     if (bounds.Contains(next))
                         before.Row(next.Y, next.Z).CopyTo(extended);
 
                     // A cube may stick out of the outlet.
-                    BitRow.Fill(extended, end - bounds.Start.X, bits + step, true);
+                    BitRow.Fill(extended, Math.Max(0, end - bounds.Start.X), bits + step, true);
                     for (int word = 0; word < row.Length; word++)
                         row[word] &= BitRow.Window(extended, 64 * word + (axis == 0 ? step : 0));
                 }

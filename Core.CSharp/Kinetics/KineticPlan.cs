@@ -43,6 +43,11 @@ internal record KineticPlan : SolvePlan
 
     public Problem Problem { get; }
 
+    /// <summary>Whether wall faces send a part of the molecules back at their own velocities.</summary>
+    public bool WallsMirror => !Problem.Walls.IsDiffuse && !Walls.Drifts;
+
+    public Reflections Reflections => Reflections.Of(Frame, Blocks, WallsMirror);
+
     /// <summary>An automatic grid is only foreseen until the plan is settled.</summary>
     public Velocities Velocities { get; private init; }
 
@@ -65,6 +70,11 @@ internal record KineticPlan : SolvePlan
     public bool UsesStokes => NeedsStokes || (PoreRarefaction > ViscousPores && !SparesStokes);
 
     public VelocityChunks Chunks => VelocityChunks.For(Velocities.PerOctant(Frame.Dimensions), ValueBytes, Options.VectorBits);
+
+    public int LineBytes => Chunks.LineBytes(Options.Scheme == Core.Scheme.Upwind2 ? 2 : 1, ValueBytes);
+
+    /// <summary>Every velocity of half the octants.</summary>
+    public int FaceValues => Chunks.PerOctant << (Frame.Dimensions - 1);
 
     public int VelocityCount => Velocities.PerOctant(Frame.Dimensions) << Frame.Dimensions;
 
@@ -176,7 +186,12 @@ internal record KineticPlan : SolvePlan
             );
     }
 
+    /// <summary>Those that a state holds on some faces.</summary>
+    public double InflowValues(PoreCounts part) => Sizes.Inflows(part, Reflections.Lagged(part));
+
     public override double KeptBytes(PoreCounts part) => Sizes.Vector(part);
+
+    public override double ParcelBytes(PoreCounts part, int threads) => Sizes.Parcels(part, threads);
 
     public override double StepBytes(PoreCounts part) => Sizes.Step(part);
 

@@ -32,9 +32,6 @@ internal readonly struct KineticSizes(KineticPlan plan)
 
     private bool WallsDrift => plan.Walls.Drifts && !plan.Problem.Walls.IsDiffuse;
 
-    /// <summary>Every velocity of half the octants.</summary>
-    private double FaceValues => plan.Chunks.PerOctant << (plan.Frame.Dimensions - 1);
-
     public double Vector(PoreCounts part) => plan.ValueBytes * Length(part);
 
     /// <summary>A residual and a low-order solution.</summary>
@@ -45,7 +42,7 @@ internal readonly struct KineticSizes(KineticPlan plan)
     public double Work(PoreCounts part)
     {
         double emissions = (WallsDrift ? WallEmission<float>.DriftingLength : 1) * part.WallFaces,
-            sweep = plan.ValueBytes * (emissions + Math.Max(FaceValues * Reflecting(part), plan.Walls.Cells(part)));
+            sweep = plan.ValueBytes * (emissions + Math.Max(Inflows(part, plan.Reflections.Reflecting(part)), plan.Walls.Cells(part)));
         if (plan.Options.Solver == Solver.Source)
             return sweep + 2 * Vector(part);
         double pressure = ModelBytes.Pressure(plan.Frame),
@@ -54,20 +51,37 @@ internal readonly struct KineticSizes(KineticPlan plan)
         return sweep + 2 * Vector(part) + lastResidual + model * plan.Walls.Cells(part);
     }
 
-    /// <summary>The values in a state. A pair of periodic faces stores an inflow at both.</summary>
-    private double Length(PoreCounts part)
+    /// <summary>
+    /// A pass under way holds a parcel for each line of about one section across each axis. Between ranks nothing is held
+    /// for longer than a sweep, so what a rank is sent in one bounds it.
+    /// </summary>
+    public double Parcels(PoreCounts part, int threads)
     {
-        double cells = KineticModel.MomentCount * plan.Walls.Cells(part),
-            walls = (WallsDrift ? KineticModel.MomentCount : 1) * part.WallFaces,
-            periodicEnds = plan.Frame.IsPeriodic(Frame.FlowAxis) ? part.EndFaces : 0,
-            periodicSides = plan.Frame.Sides == Sides.Periodic ? part.OuterFaces - part.EndFaces : 0;
-        return cells + walls + FaceValues * (Reflecting(part) + Opened(part) * (periodicEnds + periodicSides));
+        var (frame, blocks) = (plan.Frame, plan.Blocks);
+        var tiling = Tiling.For(frame, blocks, threads);
+        int passes = plan.Chunks.Count << frame.Dimensions;
+        double lines = 0;
+        for (int axis = 0; axis < frame.Dimensions; axis++)
+        {
+            int neighbours = Math.Min(2, blocks.Counts[axis] - 1) + (frame.IsPeriodic(axis) && blocks.Counts[axis] > 1 ? 1 : 0);
+            double section = plan.Walls.Cells(part) * blocks.Counts[axis] / frame.Size[axis];
+            lines += section * ((tiling.Unfolds ? passes / 2.0 : Schedule.PassesInTurn) + neighbours * passes / 2.0);
+        }
+
+        double tiles = (double)frame.Size.Volume / blocks.Ranks / tiling.Size.Volume;
+        return ParcelPool.Slack * lines * plan.LineBytes + Mailboxes.JobBytes * tiles * passes;
     }
+
+    /// <summary>The values in a state.</summary>
+    private double Length(PoreCounts part) =>
+        KineticModel.MomentCount * plan.Walls.Cells(part)
+        + (WallsDrift ? KineticModel.MomentCount : 1) * part.WallFaces
+        + Inflows(part, plan.Reflections.Lagged(part));
 
     /// <summary>The voxels that hold gas, for each pore voxel.</summary>
     private double Opened(PoreCounts part) => plan.Walls.Cells(part) / Math.Max(1, part.Voxels);
 
-    /// <summary>One of each pair of opposite faces that send molecules back at their own velocities.</summary>
-    private double Reflecting(PoreCounts part) =>
-        Opened(part) * part.OuterFaces + (plan.Problem.Walls.IsDiffuse || plan.Walls.Drifts ? 0 : part.WallFaces / 2.0);
+    /// <summary>The values on some outer faces, and on one of each pair of opposite walls that mirror molecules.</summary>
+    public double Inflows(PoreCounts part, long outerFaces) =>
+        plan.FaceValues * (Opened(part) * outerFaces + (plan.WallsMirror ? part.WallFaces / 2.0 : 0));
 }

@@ -27,7 +27,8 @@ internal sealed class KineticSystem<T> : DiscreteSystem<T>
     {
         (this.plan, this.mesh, this.log) = (plan, mesh, log);
         var grid = new VelocityGrid(plan.Velocities, mesh.Dimensions);
-        var layout = new StateLayout(mesh, plan.Problem, Discretisation.Of(plan.Options, grid, plan.PathInCells), plan.Chunks);
+        var discretisation = Discretisation.Of(plan.Options, grid, plan.PathInCells);
+        var layout = new StateLayout(mesh, plan.Problem, discretisation, plan.Chunks, plan.Reflections);
         Space = new VectorSpace<T>(layout.Length, mesh.Team, mesh.World);
         sweeper = Sweeper<T>.Create(layout, arena);
         State = new KineticState<T>(layout, WallSections.Of(layout, sweeper.Emission, arena));
@@ -55,10 +56,15 @@ internal sealed class KineticSystem<T> : DiscreteSystem<T>
     /// <summary>Close to the norm of b, and known without a sweep.</summary>
     public override double Reference { get; }
 
-    public override Placement[] Saved => Array.ConvertAll(State.Sections, section => section.Place);
+    /// <summary>What is lagged by choice is left out, so that other blocks can read the rest.</summary>
+    public override Placement[] Saved => Places[..^LaggedByChoice.Length];
 
     /// <summary>Without the adjoint, the residual must do.</summary>
     public override double ResidualTarget => plan.Scheme.IsSelfAdjoint ? base.ResidualTarget : plan.Options.Tolerance;
+
+    private Placement[] Places => Array.ConvertAll(State.Sections, section => section.Place);
+
+    private StateLayout.Inflow[] LaggedByChoice => Array.FindAll(State.Layout.Lagged, inflow => inflow.IsLaggedByChoice);
 
     /// <summary>The scaled T x + b − x.</summary>
     public override void Residual(NativeSpan<T> x, NativeSpan<T> residual)
@@ -69,6 +75,25 @@ internal sealed class KineticSystem<T> : DiscreteSystem<T>
         log.CountSweep(Stopwatch.GetElapsedTime(started));
         Scaling.ToResidual(residual, x);
         drift?.Remove(residual);
+    }
+
+    /// <summary>Each sweep carries the inflows that were saved through one more reflection.</summary>
+    public override void Restore(NativeSpan<T> x)
+    {
+        if (LaggedByChoice.Length == 0)
+            return;
+        using var room = new Arena();
+        var swept = Space.NewVector(room);
+        for (int reflection = 0; reflection < mesh.Dimensions; reflection++)
+        {
+            Scaling.Prepare(swept);
+            sweeper.Sweep(x, plan.Problem.Gradient, swept);
+            foreach (var inflow in LaggedByChoice)
+            {
+                for (long i = inflow.Offset; i < inflow.Offset + inflow.Length; i++)
+                    x[i] = swept[i];
+            }
+        }
     }
 
     public override bool TryGuess(NativeSpan<T> x, KeptFlow earlier)
@@ -82,7 +107,7 @@ internal sealed class KineticSystem<T> : DiscreteSystem<T>
         double densityOffset = mesh.Frame.IsPeriodic(Frame.FlowAxis)
             ? SectionSums.Of(mesh, x, KineticModel.MomentCount, KineticModel.Density).Sum() / mesh.World.Sum(mesh.Count)
             : 0;
-        var state = new StateVector(State.Layout, new StoredState<T>(mesh, Saved, x));
+        var state = new StateVector(State.Layout, new StoredState<T>(mesh, Places, x));
         return new KeptFlow(state, plan.Conductance, Errors.Flux, gauge.Sections(x), densityOffset);
     }
 

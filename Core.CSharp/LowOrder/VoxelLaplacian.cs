@@ -50,7 +50,7 @@ internal sealed record VoxelLaplacian<V>(PoreGraph Graph, Action<TileGraph, Segm
         starts[0] = 0;
         for (int i = 0; i < places.Length; i++)
         {
-            var at = tile.PositionOf(i).Minus(Graph.Mesh.Box.Start).Times(stretch);
+            var at = tile.PositionOf(i).Times(stretch);
             (starts[i + 1], places[i]) = (degree * (i + 1), (at.X & 1023) | (at.Y & 1023) << 10 | (at.Z & 1023) << 20);
             for (int face = 0; face < degree; face++)
                 columns[degree * i + face] = neighbours[i, face];

@@ -16,22 +16,20 @@ internal enum LinkKind
 /// <summary>One side of a surface that lines cross: some ports in one face of each of a pencil's tiles.</summary>
 internal sealed class Link
 {
+    private readonly NativeSpan<ushort>[] lines;
+
     /// <summary>The link covers the ports of a face whose voxels lie in <paramref name="extent"/>.</summary>
-    public Link(Pencil owner, int face, LinkKind kind, Box extent)
+    public Link(Pencil owner, int face, LinkKind kind, Box extent, Arena arena)
     {
-        (Place, Owner, Face, Kind) = (owner.Links.Count, owner, face, kind);
-        Ports = new (int, int)[owner.Tiles.Length];
-        for (int t = 0; t < Ports.Length; t++)
+        (Place, Owner, Face, Kind, Extent) = (owner.Links.Count, owner, face, kind, extent);
+        lines = new NativeSpan<ushort>[owner.Tiles.Length];
+        foreach (var (step, tile) in owner.Tiles.Index())
         {
-            var tile = owner.Tiles[t];
-            var ends = tile.Ports[face];
-            int first = 0,
-                end = ends.Count;
-            while (first < end && !extent.Contains(tile.PositionOf(ends.Voxels[first])))
-                first++;
-            while (first < end && !extent.Contains(tile.PositionOf(ends.Voxels[end - 1])))
-                end--;
-            Ports[t] = (first, end - first);
+            var (layer, all) = (tile.Box.Layer(face), tile.Ports[face].Lines);
+            if (layer.Intersect(extent) == layer)
+                lines[step] = all;
+            else if (!layer.Intersect(extent).IsEmpty)
+                lines[step] = arena.Copy<ushort>([.. PortsAt(step).Select(port => all[port])]);
         }
     }
 
@@ -44,16 +42,13 @@ internal sealed class Link
 
     public LinkKind Kind { get; }
 
-    /// <summary>The range of each tile's ports that the link covers.</summary>
-    public (int First, int Count)[] Ports { get; }
+    public Box Extent { get; }
 
     /// <summary>The other side of a local link, or of a lagged one across a periodic face.</summary>
     public Link? Twin { get; private set; }
 
     /// <summary>The other side's rank, for a remote link.</summary>
-    public int Rank { get; init; }
-
-    public int Tag { get; init; }
+    public int Rank { get; init; } = -1;
 
     public static void Pair(Link one, Link other)
     {
@@ -61,15 +56,21 @@ internal sealed class Link
         other.Twin = one;
     }
 
-    [MethodImpl(Hot.Inline)]
-    public bool HasParcelAt(int tile) => Kind != LinkKind.Lagged && Ports[tile].Count > 0;
+    public bool HasParcelAt(int tile) => Kind != LinkKind.Lagged && !lines[tile].IsEmpty;
 
     [MethodImpl(Hot.Inline)]
-    public NativeSpan<ushort> LinesAt(int tile) =>
-        Owner.Tiles[tile].Ports[Face].Lines.Slice(Ports[tile].First, Ports[tile].Count);
+    public NativeSpan<ushort> LinesAt(int tile) => lines[tile];
+
+    /// <summary>The places of those lines among the ports of the tile's face.</summary>
+    public IEnumerable<int> PortsAt(int step)
+    {
+        var tile = Owner.Tiles[step];
+        var voxels = tile.Ports[Face].Voxels;
+        return Enumerable.Range(0, (int)voxels.Length).Where(port => Extent.Contains(tile.PositionOf(voxels[port])));
+    }
 
     /// <summary>The twin's tile that faces one of the owner's. Along a pencil, that is the next one.</summary>
     public Tile Facing(int tile) => Twin!.Owner.Tiles[FacingStep(tile)];
 
-    public int FacingStep(int tile) => (tile + (Faces.Axis(Face) == 0 ? Faces.Sign(Face) : 0) + Ports.Length) % Ports.Length;
+    public int FacingStep(int tile) => (tile + (Faces.Axis(Face) == 0 ? Faces.Sign(Face) : 0) + lines.Length) % lines.Length;
 }

@@ -1,6 +1,6 @@
 namespace Porekin.Core.Mesh;
 
-/// <summary>A row of tiles from inlet to outlet. It is the unit that threads and ranks work on in a pipeline.</summary>
+/// <summary>A row of a block's tiles along the flow. It is the unit that threads and ranks work on in a pipeline.</summary>
 internal sealed class Pencil(int index, Box box, Tile[] tiles)
 {
     public int Index { get; } = index;

@@ -94,9 +94,10 @@ internal sealed class PoreGraph
     }
 
     private IEnumerable<(int Tile, int Port)> PortsOf(Link link) =>
-        link.Ports.Index().SelectMany(at =>
-            Enumerable.Range(at.Item.First, at.Item.Count).Select(port => (link.Owner.Index * Mesh.Grid.X + at.Index, port))
-        );
+        from step in Enumerable.Range(0, Mesh.Grid.X)
+        where link.HasParcelAt(step)
+        from port in link.PortsAt(step)
+        select (link.Owner.Index * Mesh.Grid.X + step, port);
 
     private IEnumerable<(int Tile, int Port)> PortsOf(Wrap wrap)
     {
@@ -116,7 +117,7 @@ internal sealed class PoreGraph
         {
             for (int t = 0; t < pencil.Tiles.Length; t++)
             {
-                if (link.Ports[t].Count > 0)
+                if (!link.LinesAt(t).IsEmpty)
                     Connect(beyond[pencil.Index * pencil.Tiles.Length + t][link.Face], link.Facing(t), Faces.Opposite(link.Face));
             }
         }

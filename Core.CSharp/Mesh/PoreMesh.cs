@@ -17,8 +17,8 @@ internal sealed class PoreMesh : IDisposable
         World = world;
         Team = team;
         Surface = space.Surface is { } source ? SmoothSurface.Of(space, source, team) : null;
-        Box = partition.Boxes[world.Rank];
-        Tiling = tiling ?? Tiling.For(frame, world.Size, (int)world.Max(team.Size));
+        Box = space.Own;
+        Tiling = tiling ?? Tiling.For(frame, partition.Grid, (int)world.Max(team.Size));
         Grid = Tiling.Grid(Box);
         Tiles = BuildTiles(space, scratch);
         Surface?.ForgetPhases();
@@ -30,7 +30,11 @@ internal sealed class PoreMesh : IDisposable
 
         Pencils = new Pencil[Grid.Y * Grid.Z];
         for (int p = 0; p < Pencils.Length; p++)
-            Pencils[p] = new Pencil(p, Tiles[p * Grid.X].Box.With(0, 0, frame.Size.X), Tiles[(p * Grid.X)..((p + 1) * Grid.X)]);
+        {
+            var row = Tiles[(p * Grid.X)..((p + 1) * Grid.X)];
+            Pencils[p] = new Pencil(p, row[0].Box.Union(row[^1].Box), row);
+        }
+
         foreach (var pencil in Pencils)
         {
             LinkAlong(pencil);
@@ -41,7 +45,7 @@ internal sealed class PoreMesh : IDisposable
         PairPeriodicFaces();
 
         foreach (var contact in partition.Contacts(world.Rank))
-            LinkToRank(contact, partition.Boxes[contact.Rank]);
+            LinkToRank(contact);
 
         Cuts = CutCells.Collect(Tiles, arena, team);
         Walls = Surface is not null
@@ -59,7 +63,7 @@ internal sealed class PoreMesh : IDisposable
         Wraps =
         [
             .. partition
-                .Wraps(world.Rank, frame)
+                .Wraps(world.Rank, frame.IsPeriodic)
                 .Where(wrap => wrap.Rank != world.Rank)
                 .Select(wrap => Wrap.Of(wrap, Touching(wrap.Face))),
         ];
@@ -108,7 +112,7 @@ internal sealed class PoreMesh : IDisposable
 
     /// <summary>How many times a cell of another rank lies across a face of one of these.</summary>
     public int GhostCount =>
-        Links.Where(link => link.Kind == LinkKind.Remote).Sum(link => link.Ports.Sum(ports => ports.Count))
+        Links.Where(link => link.Kind == LinkKind.Remote).Sum(link => Enumerable.Range(0, Grid.X).Sum(step => (int)link.LinesAt(step).Length))
         + Wraps.Sum(wrap => wrap.Ports.Length);
 
     public int Dimensions => Frame.Dimensions;
@@ -182,23 +186,16 @@ internal sealed class PoreMesh : IDisposable
         }
     }
 
-    private Link AddLink(Pencil pencil, int face, LinkKind kind, Box extent) => Register(new Link(pencil, face, kind, extent));
+    private Link AddLink(Pencil pencil, int face, LinkKind kind, Box extent) =>
+        Register(new Link(pencil, face, kind, extent, arena));
 
-    /// <summary>Ranks in different slabs cut y in different places, so a link ends wherever either side's pencil does.</summary>
-    private void LinkToRank(Partition.Contact contact, Box theirs)
+    /// <summary>The ranks share one grid of tiles, so each of these tiles faces one of theirs.</summary>
+    private void LinkToRank(Partition.Contact contact)
     {
-        int tag = Tags.FirstLink;
         foreach (var pencil in Pencils)
         {
-            var shared = pencil.Box.Intersect(contact.Layer);
-            for (int y = shared.Start.Y, end; !shared.IsEmpty && y < shared.End.Y; y = end)
-            {
-                int toTheirCut = Faces.Axis(contact.Face) == 2 ? Tiling.Size.Y - (y - theirs.Start.Y) % Tiling.Size.Y : 1;
-                end = Math.Min(shared.End.Y, y + toTheirCut);
-                Register(
-                    new Link(pencil, contact.Face, LinkKind.Remote, shared.With(1, y, end)) { Rank = contact.Rank, Tag = tag++ }
-                );
-            }
+            if (pencil.Box.Intersect(contact.Layer) is { IsEmpty: false } shared)
+                Register(new Link(pencil, contact.Face, LinkKind.Remote, shared, arena) { Rank = contact.Rank });
         }
     }
 

@@ -1,12 +1,12 @@
 namespace Porekin.Core.Mesh;
 
-/// <summary>Where a periodic side joins this rank to another.</summary>
+/// <summary>Where a periodic face joins this rank to another.</summary>
 /// <param name="Rank">The other.</param>
-/// <param name="Face">The side.</param>
-/// <param name="Ports">Places in that side's <see cref="Boundary"/>, x fastest, which is how the other rank lists its own.</param>
+/// <param name="Face">Of the domain.</param>
+/// <param name="Ports">Places in that face's <see cref="Boundary"/>, x fastest, which is how the other rank lists its own.</param>
 internal sealed record Wrap(int Rank, int Face, int[] Ports)
 {
-    /// <summary><paramref name="tiles"/> are those that touch the side.</summary>
+    /// <summary><paramref name="tiles"/> are those that touch the face.</summary>
     public static Wrap Of(Partition.Contact contact, Tile[] tiles)
     {
         var ports =

@@ -10,7 +10,7 @@ internal sealed record PoreSizes(long[] Counts, double Quantum, double[] Critica
     public static PoreSizes Of(PoreImage image, Frame flow, World world, int threads, CancellationToken cancellation = default)
     {
         var (extent, frame) = (new Extent(image, flow), new Frame(image.Shape, Axis.X, Ends.Mirror, sides: flow.Sides));
-        var partition = Partition.Balance(image, frame, world.Size, world);
+        var partition = Partition.Even(frame.Bounds, BlockGrid.Columns(frame.Size, world.Size));
         Box[] boxes = Array.ConvertAll(partition.Boxes, frame.ToImage);
         using var team = new Team(threads);
         using var balls = new InscribedBalls(image, extent, boxes[world.Rank], team, cancellation);

@@ -80,7 +80,8 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
                             NameOf(rank),
                             new string(checksums[rank]),
                             [box.Start.Y, box.End.Y],
-                            [box.Start.Z, box.End.Z]
+                            [box.Start.Z, box.End.Z],
+                            [box.Start.X, box.End.X]
                         )
                 );
 
@@ -191,7 +192,8 @@ internal sealed class Checkpoint(string folder, string identity, TimeSpan interv
         {
             if (shard is not { Y: [var y0, var y1], Z: [var z0, var z1] } || manifest.ValueBytes is not (4 or 8))
                 return false;
-            if (own.Intersect(own.With(1, y0, y1).With(2, z0, z1)).IsEmpty)
+            var block = shard.X is [var x0, var x1] ? own.With(0, x0, x1) : own;
+            if (own.Intersect(block.With(1, y0, y1).With(2, z0, z1)).IsEmpty)
                 continue;
             using var file = Disk.OpenRead(Path.Combine(folder, Path.GetFileName(shard.File)));
             reader.Read(file, manifest.ValueBytes, shard.Sha256);

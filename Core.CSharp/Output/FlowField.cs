@@ -20,7 +20,7 @@ internal sealed class FlowField(KeptFlow kept)
 
     public Int3 Shape => mesh.Frame.ToImage(mesh.Frame.Sample).Size;
 
-    public Box OwnBox => mesh.Frame.ToImage(mesh.Box.With(0, mesh.Frame.Sample.Start.X, mesh.Frame.Sample.End.X));
+    public Box OwnBox => mesh.Frame.ToImage(mesh.Box.Intersect(mesh.Frame.Sample));
 
     /// <summary>The components of each voxel of a box, x fastest. The pressure falls by 1 along the sample, and is NaN in solid.</summary>
     [MethodImpl(Hot.Loop)]
@@ -84,12 +84,14 @@ internal sealed class FlowField(KeptFlow kept)
             speed = new float[width * height];
         for (int row = 0; row < height; row++)
         {
-            if (!mesh.Box.Contains(new Int3(0, row * step, middle)))
+            var own = frame.Sample.With(1, row * step, row * step + 1).With(2, middle, middle + 1).Intersect(mesh.Box);
+            if (own.IsEmpty)
                 continue;
-            float[] line = Read(frame.ToImage(frame.Sample.With(1, row * step, row * step + 1).With(2, middle, middle + 1)));
-            for (int column = 0; column < width; column++)
+            float[] line = Read(frame.ToImage(own));
+            int skipped = own.Start.X - frame.Padding;
+            for (int column = (skipped + step - 1) / step; column * step < skipped + own.Size.X; column++)
             {
-                var voxel = line.AsSpan(Components * column * step, Components);
+                var voxel = line.AsSpan(Components * (column * step - skipped), Components);
                 pressure[row * width + column] = voxel[0];
                 speed[row * width + column] = float.IsNaN(voxel[0])
                     ? float.NaN

@@ -22,11 +22,12 @@ internal interface ITransport
     void Close();
 }
 
-/// <summary>Message tags. Each link of the sweep pipeline has its own, from <see cref="FirstLink"/> up.</summary>
+/// <summary>Message tags. Each size of the sweep's parcels has its own, from <see cref="FirstParcel"/> up.</summary>
 internal static class Tags
 {
     public const int Failure = 1;
     public const int Collective = 2;
     public const int Halo = 3;
-    public const int FirstLink = 8;
+    public const int Wrap = 4;
+    public const int FirstParcel = 8;
 }

@@ -78,6 +78,20 @@ internal sealed class World
     public long Receive<T>(NativeSpan<T> values, int from, int tag)
         where T : unmanaged => Transport.Receive(values.Address, (int)values.As<byte>().Length, from, tag);
 
+    /// <summary>The requests that swap any number of values with a rank, as many each way.</summary>
+    public List<long> StartSwap<T>(NativeSpan<T> sent, NativeSpan<T> received, int peer, int tag)
+        where T : unmanaged
+    {
+        List<long> requests = [];
+        for (long done = 0, most = LargestMessage / Unsafe.SizeOf<T>(); done < sent.Length; done += most)
+        {
+            long count = Math.Min(most, sent.Length - done);
+            requests.AddRange(Receive(received.Slice(done, count), peer, tag), Send(sent.Slice(done, count), peer, tag));
+        }
+
+        return requests;
+    }
+
     public void Wait(long request)
     {
         long since = Environment.TickCount64;
@@ -211,7 +225,7 @@ internal sealed class World
         return received;
     }
 
-    /// <summary>The same for as many values each way.</summary>
+    /// <summary>The same where each knows how many values will come.</summary>
     public void Swap<T>(Span<T> sent, Span<T> received, int peer)
         where T : unmanaged
     {

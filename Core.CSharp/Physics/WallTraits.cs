@@ -115,6 +115,9 @@ internal sealed record WallTraits
     /// <summary>The voxels that hold gas.</summary>
     public double Cells(PoreCounts part) => part.Voxels + OpenedPerFace * part.WallFaces;
 
+    /// <summary>Whether some voxels that are solid hold gas.</summary>
+    public bool OpensVoxels => OpenedPerFace > 0;
+
     /// <summary>What the solves on one pore space share. There are about as many cut cells as the voxels have wall faces.</summary>
     public double MeshBytes(PoreCounts part) =>
         MeshBytesPerCell * Cells(part) + MeshBytesPerWall * part.WallFaces + (KeepsLevels ? LevelBytes(part) : 0);

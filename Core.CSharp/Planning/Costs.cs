@@ -32,7 +32,7 @@ internal sealed record Costs(double Tile, double Voxel, double Wall, double Port
 
     /// <summary>Among cut cells the cost of a tile is lost in the noise, so it is that of voxel walls.</summary>
     public static Costs Measured(Walls walls) =>
-        walls == Walls.Smooth ? new(1.5e-6, 24e-9, 62e-9, 16e-9, 125e-9, 13e-9) : new(1.5e-6, 24e-9, 6e-9, 8e-9, 149e-9, 7e-9);
+        walls == Walls.Smooth ? new(1.5e-6, 24e-9, 62e-9, 16e-9, 125e-9, 7.5e-9) : new(1.5e-6, 24e-9, 6e-9, 8e-9, 149e-9, 6.3e-9);
 
     /// <summary>For a core that takes so many times as long over the sweep, and over the rest.</summary>
     public Costs Scaled(double sweep, double rest) =>
@@ -57,5 +57,5 @@ internal sealed record Costs(double Tile, double Voxel, double Wall, double Port
 
     /// <summary>All but the sweep, for a rank's part.</summary>
     public double BesideSweep(KineticPlan plan, PoreCounts counts) =>
-        Rest * counts.Voxels + Inflow * counts.OuterFaces * (plan.Chunks.PerOctant << (plan.Frame.Dimensions - 1));
+        Rest * counts.Voxels + Inflow * plan.InflowValues(counts);
 }

@@ -1,10 +1,11 @@
 using Porekin.Core.Kinetics;
 using Porekin.Core.Multigrid;
+using Porekin.Core.Sweep;
 
 namespace Porekin.Core.Planning;
 
-/// <summary>What one rank of a partition would hold and send. <paramref name="Box"/> is in the image's axes.</summary>
-internal sealed record RankLoad(Box Box, long PoreVoxels, double MemoryBytes, double SentBytesPerSweep);
+/// <summary>What one rank of a partition would hold, and send in a sweep. <paramref name="Box"/> is in the image's axes.</summary>
+internal sealed record RankLoad(Box Box, PoreCounts Counts, long Messages, double SentBytes);
 
 /// <summary>The seconds of a sweep, and of the rest of an iteration.</summary>
 internal readonly record struct Iteration(double Sweep, double Rest)
@@ -16,7 +17,7 @@ internal readonly record struct Iteration(double Sweep, double Rest)
 /// A forecast for ranks that need not exist. <paramref name="Imbalance"/> is the largest part over the mean, less one.
 /// <paramref name="Shared"/> is an iteration on all the cores, and <paramref name="Ideal"/> that on one core over their number.
 /// </summary>
-internal sealed record ScalingModel(RankLoad[] Ranks, double Imbalance, Iteration Shared, Iteration Ideal)
+internal sealed record ScalingModel(Partition Partition, RankLoad[] Ranks, double Imbalance, Iteration Shared, Iteration Ideal)
 {
     private const int ForksPerIteration = 12,
         SumsPerIteration = 4;
@@ -29,45 +30,46 @@ internal sealed record ScalingModel(RankLoad[] Ranks, double Imbalance, Iteratio
 
     public double Efficiency => Ideal.Seconds / Shared.Seconds;
 
-    /// <summary><paramref name="space"/> is the whole sample on one rank. <paramref name="memory"/> gives a part's bytes.</summary>
-    public static ScalingModel Of(
-        PoreImage image,
-        PoreSpace space,
-        KineticPlan plan,
-        Func<PoreCounts, double> memory,
-        int ranks,
-        int threads,
-        Costs costs
-    )
+    /// <summary><paramref name="plan"/> and <paramref name="passages"/> are for the whole sample on one rank.</summary>
+    public static ScalingModel Of(KineticPlan plan, Passages passages, BlockGrid blocks, int threads, Costs costs)
     {
-        var (frame, cores) = (space.Frame, ranks * threads);
-        var partition = Partition.Balance(image, frame, ranks, World.Single);
-        var parts = Array.ConvertAll(partition.Boxes, box => PoreCounts.Of(space.Mask, frame, box));
-        var loads = new RankLoad[ranks];
-        for (int rank = 0; rank < ranks; rank++)
-        {
-            long open = partition.Contacts(rank).Sum(contact => Column.OpenFaces(space.Mask, contact.Layer, contact.Face));
-            var box = frame.ToImage(partition.Boxes[rank].With(0, frame.Sample.Start.X, frame.Sample.End.X));
-            loads[rank] = new RankLoad(
-                box,
-                parts[rank].Voxels,
-                memory(parts[rank]),
-                open * (plan.VelocityCount / 2.0) * plan.ValueBytes
-            );
-        }
+        var (space, frame, ranks) = (plan.Space, plan.Frame, blocks.Ranks);
+        var partition = Partition.Balance(frame.Bounds, blocks, space.Mask, frame.Bounds, World.Single);
+        var (divided, tiling) = (plan with { Blocks = blocks }, Tiling.For(frame, blocks, threads));
+        var columns = Column.All(space, passages, partition, tiling);
+        RankLoad[] loads = [.. columns.Select((column, rank) => LoadOf(plan, column, rank, partition.Boxes[rank]))];
 
-        var whole = new Column(space, Tiling.For(frame, 1, 1), frame.Bounds);
+        var whole = new Column(space, passages, space.Partition, 0, Tiling.For(frame, space.Partition.Grid, 1));
         double pass = whole.Counts.Zip(whole.Ports, (counts, ports) => costs.Job(plan, counts, ports)).Sum();
         var ideal = new Iteration(
-            pass * (plan.Chunks.Count << frame.Dimensions) / cores,
-            costs.BesideSweep(plan, space.Counts) / cores
+            pass * (plan.Chunks.Count << frame.Dimensions) / ranks / threads,
+            costs.BesideSweep(plan, space.Counts) / ranks / threads
         );
 
-        double largest = parts.Max(part => part.Voxels),
+        double largest = loads.Max(load => load.Counts.Voxels),
             balance = Math.Max(1, largest * ranks / Math.Max(1, space.Counts.Voxels));
-        double sweep = new SweepReplay(space, partition, plan, Tiling.For(frame, ranks, threads), threads, costs).Seconds(),
-            rest = parts.Max(part => costs.BesideSweep(plan, part)) / threads + Overhead(plan, largest, ranks, threads, costs);
-        return new ScalingModel(loads, balance - 1, new Iteration(sweep, rest), ideal);
+
+        // Periodic faces are swapped after the sweep, and twice more to measure its error.
+        double wrapped = columns.Max(column => column.Wraps.Sum()) * (double)plan.FaceValues * plan.ValueBytes,
+            swap = wrapped > 0 ? costs.Latency + wrapped / costs.BytesPerSecond : 0;
+        double sweep = new SweepReplay(columns, partition, divided, tiling, threads, costs).Seconds() + swap,
+            busiest = loads.Max(load => costs.BesideSweep(divided, load.Counts)) / threads,
+            rest = busiest + 2 * swap + Overhead(plan, largest, ranks, threads, costs);
+        return new ScalingModel(partition, loads, balance - 1, new Iteration(sweep, rest), ideal);
+    }
+
+    private static RankLoad LoadOf(KineticPlan plan, Column column, int rank, Box box)
+    {
+        var frame = plan.Frame;
+        long passes = plan.Chunks.Count << (frame.Dimensions - 1);
+        Column.Exit[] remote = [.. column.Exits.SelectMany(exits => exits).Where(exit => exit.Rank != rank)];
+        double parcels = passes * remote.Sum(exit => (double)exit.Lines * plan.LineBytes + ParcelPool.LabelBytes);
+        return new RankLoad(
+            frame.ToImage(box.Intersect(frame.Sample)),
+            PoreCounts.Of(plan.Space.Mask, frame, box),
+            passes * remote.Length + column.Wraps.Length,
+            parcels + (double)column.Wraps.Sum() * plan.FaceValues * plan.ValueBytes
+        );
     }
 
     /// <summary>

@@ -15,17 +15,16 @@ internal sealed class SweepReplay
     private readonly int lineBytes;
     private double now;
 
-    public SweepReplay(PoreSpace space, Partition partition, KineticPlan plan, Tiling tiling, int threads, Costs costs)
+    public SweepReplay(Column[] columns, Partition partition, KineticPlan plan, Tiling tiling, int threads, Costs costs)
     {
         this.costs = costs;
-        lineBytes = plan.Chunks.LineBytes(memory: 1, plan.ValueBytes);
-        var columns = Column.All(space, partition, tiling);
+        lineBytes = plan.LineBytes;
         Rank NewRank(Column column, int rank)
         {
-            var schedule = new Schedule(space.Frame, partition, rank, tiling, plan.Chunks.Count);
+            var schedule = new Schedule(plan.Frame, partition.Boxes[rank], tiling, plan.Chunks.Count, plan.Reflections);
             var front = new Wavefront(
                 schedule,
-                tile => column.Counts[tile].Voxels == 0,
+                tile => column.IsEmpty[tile],
                 (tile, face) => column.Exits[tile].Count(exit => exit.Face == face)
             );
             double[] durations = [.. column.Counts.Zip(column.Ports, (counts, ports) => costs.Job(plan, counts, ports))];

@@ -6,12 +6,15 @@ namespace Porekin.Core.Solving;
 /// </summary>
 /// <param name="Limit">In bytes.</param>
 /// <param name="World">The ranks, which share it with the others on their host.</param>
-/// <param name="Overhead">What a rank takes whatever its image.</param>
-internal sealed record Allowance(double Limit, World World, double Overhead)
+/// <param name="Threads">Of each rank.</param>
+internal sealed record Allowance(double Limit, World World, int Threads)
 {
     /// <summary>What .NET, the compiled code and the libraries take, and each thread's buffers.</summary>
     private const double RuntimeBytes = 115e6,
         ThreadBytes = 9e6;
+
+    /// <summary>What a rank takes whatever its image.</summary>
+    public double Overhead { get; init; } = RuntimeBytes + Threads * ThreadBytes;
 
     /// <summary>What this rank holds beside the solve.</summary>
     public double Held { get; private init; }
@@ -27,14 +30,14 @@ internal sealed record Allowance(double Limit, World World, double Overhead)
     }
 
     /// <summary>For a forecast, which may be for another machine.</summary>
-    public static Allowance Within(double limit, World world, int threads) => new(limit, world, RuntimeBytes + threads * ThreadBytes);
+    public static Allowance Within(double limit, World world, int threads) => new(limit, world, threads);
 
     public Allowance Holding(double bytes) => this with { Held = Held + bytes };
 
     /// <summary>What the most heavily loaded host will hold, if this rank holds so many bytes more.</summary>
     public double Needed(double bytes) => World.Max((Overhead + Held + bytes) * World.RanksOnHost);
 
-    public double Needed(SolvePlan plan) => plan.Space.Percolates ? Needed(plan.Bytes(plan.Space.OwnCounts)) : 0;
+    public double Needed(SolvePlan plan) => plan.Space.Percolates ? Needed(plan.Bytes(plan.Space.OwnCounts, Threads)) : 0;
 
     public bool Fits(SolvePlan plan) => Needed(plan) <= Limit;
 

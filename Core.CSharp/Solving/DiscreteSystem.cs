@@ -76,6 +76,9 @@ internal abstract class DiscreteSystem<T>(StoppingRule rule, double tolerance) :
         return Math.Max(relativeResidual / ResidualTarget, Math.Max(imbalance, Safety * errors.ErrorEstimate) / tolerance);
     }
 
+    /// <summary>Finds the rest of a vector from what a checkpoint holds of it.</summary>
+    public virtual void Restore(NativeSpan<T> x) { }
+
     /// <summary>Improves a vector of zeros by an earlier solution, if this problem can.</summary>
     public virtual bool TryGuess(NativeSpan<T> x, KeptFlow earlier) => false;
 

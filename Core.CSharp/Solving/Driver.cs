@@ -73,6 +73,8 @@ internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log,
         var x = system.Space.NewVector(room);
         var stored = new StoredState<T>(session.Mesh, system.Saved, x);
         bool isResumed = log.Sweeps == 0 && log.Checkpoint?.TryLoad(stored) == true;
+        if (isResumed)
+            system.Restore(x);
         bool isZero = !isResumed && !(session.Flow is { } earlier && system.TryGuess(x, earlier));
 
         // A solution that this one will replace has served.

@@ -13,7 +13,7 @@ internal abstract record SolvePlan
     {
         if (options.Problems() is [var first, ..])
             throw new InputException(first);
-        (Space, Options, Walls) = (space, options, WallTraits.Of(space));
+        (Space, Options, Walls, Blocks) = (space, options, WallTraits.Of(space), space.Partition.Grid);
     }
 
     public PoreSpace Space { get; }
@@ -24,6 +24,9 @@ internal abstract record SolvePlan
     public double SecondsSpent { get; init; }
 
     public WallTraits Walls { get; }
+
+    /// <summary>Those of its pore space, unless it stands for a solve on others.</summary>
+    public BlockGrid Blocks { get; init; }
 
     public Frame Frame => Space.Frame;
 
@@ -76,8 +79,16 @@ internal abstract record SolvePlan
     public virtual IEnumerable<Advice> Cautions(ErrorMeasures errors, SolveSession session) => [];
 
     /// <summary>The most that a rank with these counts will hold, unless convergence proves slow or single precision too coarse.</summary>
-    public double Bytes(PoreCounts part) =>
-        Math.Max(Walls.FitBytes(part), Walls.MeshBytes(part) + WorkBytes(part) + Limits.Planned * StepBytes(part));
+    public double Bytes(PoreCounts part, int threads = 1) =>
+        Math.Max(
+            Walls.FitBytes(part),
+            Walls.MeshBytes(part) + WorkBytes(part) + ParcelBytes(part, threads) + Limits.Planned * StepBytes(part)
+        );
+
+    /// <summary>What is under way between tiles and between ranks.</summary>
+    public virtual double ParcelBytes(PoreCounts part, int threads) => 0;
+
+    public SolvePlan On(BlockGrid blocks) => this with { Blocks = blocks };
 
     /// <summary>What its session holds afterwards: the mesh, a multigrid and any solution.</summary>
     public double HeldBytes(PoreCounts part) =>

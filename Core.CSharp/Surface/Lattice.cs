@@ -28,21 +28,21 @@ internal sealed class Lattice
             Size[axis] == 1 ? 1 : (int)Math.Min(8, Math.Round(frame.Spacing.Coarsest / frame.Spacing[axis]))
         );
         BrickSize = Dimensions == 3 ? new Int3(BrickLength, BrickWidth, BrickWidth) : new Int3(FlatBrickLength, FlatBrickLength, 1);
-        Bricks = Int3.From(axis => (Size[axis] - 1) / BrickSize[axis] + 1);
         Int3 Above(Int3 fine) => Int3.From(axis => (fine[axis] + Split[axis] - 1) / Split[axis]);
         Box[] owned = [.. space.Partition.Boxes.Select(box => new Box(Above(box.Start), Above(box.End)))];
         Own = owned[World.Rank];
+        SeenBricks = [.. Enumerable.Range(0, 3).Select(axis => Seen(Own, axis).Select(at => at / BrickSize[axis]).Distinct().ToArray())];
         Peers =
         [
             .. Enumerable
                 .Range(0, World.Size)
                 .Where(rank => rank != World.Rank)
-                .Select(rank => new Peer(rank, RowsSeenFrom(owned[rank], Own), RowsSeenFrom(Own, owned[rank])))
+                .Select(rank => new Peer(rank, PartsSeenFrom(owned[rank], Own), PartsSeenFrom(Own, owned[rank])))
                 .Where(peer => peer.Sent.Length + peer.Received.Length > 0),
         ];
     }
 
-    /// <summary>The rows along x that go to another rank, and those that come from it.</summary>
+    /// <summary>The voxels that go to another rank, and those that come from it.</summary>
     public sealed record Peer(int Rank, Box[] Sent, Box[] Received);
 
     public World World { get; }
@@ -63,8 +63,8 @@ internal sealed class Lattice
 
     public Int3 BrickSize { get; }
 
-    /// <summary>The number of bricks along each axis.</summary>
-    public Int3 Bricks { get; }
+    /// <summary>By axis, the layers of bricks that this rank sees.</summary>
+    public int[][] SeenBricks { get; }
 
     public Box Own { get; }
 
@@ -133,21 +133,31 @@ internal sealed class Lattice
         return new Box(box.Start.Minus(margin), box.End.Plus(margin));
     }
 
-    private IEnumerable<int> BrickStarts(int axis) => Enumerable.Range(0, Bricks[axis]).Select(brick => brick * BrickSize[axis]);
+    private IEnumerable<int> BrickStarts(int axis) => SeenBricks[axis].Select(brick => brick * BrickSize[axis]);
 
-    private Box[] RowsSeenFrom(Box viewer, Box owner)
+    /// <summary>The layers across an axis that are within reach of a box, in rising order.</summary>
+    private IEnumerable<int> Seen(Box viewer, int axis)
     {
-        var rim = Stretch.Times(new Int3(Reach, Reach, Dimensions == 3 ? Reach : 0));
-        var seen = new Box(viewer.Start.Minus(rim), viewer.End.Plus(rim));
-        int[] Along(int axis) =>
+        int rim = axis < Dimensions ? Reach * Stretch[axis] : 0;
+        return Enumerable.Range(viewer.Start[axis] - rim, viewer.Size[axis] + 2 * rim).Select(at => Fold(axis, at)).Distinct().Order();
+    }
+
+    private Box[] PartsSeenFrom(Box viewer, Box owner)
+    {
+        (int Start, int End)[] Runs(int axis) =>
             [
-                .. Enumerable
-                    .Range(seen.Start[axis], seen.Size[axis])
-                    .Select(at => Fold(axis, at))
+                .. Seen(viewer, axis)
                     .Where(at => at >= owner.Start[axis] && at < owner.End[axis])
-                    .Distinct(),
+                    .Index()
+                    .GroupBy(layer => layer.Item - layer.Index, layer => layer.Item)
+                    .Select(run => (run.First(), run.Last() + 1)),
             ];
-        int[] rows = Along(1);
-        return [.. from z in Along(2) from y in rows select new Box(new Int3(0, y, z), new Int3(Size.X, y + 1, z + 1))];
+        return
+        [
+            .. from x in Runs(0)
+            from y in Runs(1)
+            from z in Runs(2)
+            select new Box(new Int3(x.Start, y.Start, z.Start), new Int3(x.End, y.End, z.End)),
+        ];
     }
 }

@@ -7,7 +7,10 @@ namespace Porekin.Core.Surface;
 internal sealed class SparseField(Lattice lattice) : IDisposable
 {
     private readonly Arena arena = new();
-    private readonly Brick[] bricks = new Brick[lattice.Bricks.Volume];
+    private readonly Brick[] bricks = new Brick[lattice.SeenBricks.Aggregate(1, (count, layers) => count * layers.Length)];
+    private readonly int[] columnPlaces = Places(lattice, 0),
+        rowPlaces = Places(lattice, 1),
+        pagePlaces = Places(lattice, 2);
     private readonly Int3 size = lattice.BrickSize;
 
     /// <summary>Whether a box is known to hold one value. It may reach beyond the domain.</summary>
@@ -100,22 +103,34 @@ internal sealed class SparseField(Lattice lattice) : IDisposable
     /// <summary>Gives one value to all that is not yet written of the brick with this voxel.</summary>
     public void Preset(Int3 at, float value) => BrickAt(at.X, at.Y, at.Z) = new Brick { Level = value, IsSet = true };
 
-    /// <summary>Brings this rank's copies of other ranks' rows up to date.</summary>
+    /// <summary>Brings this rank's copies of other ranks' voxels up to date.</summary>
     public void Exchange()
     {
-        int length = lattice.Size.X;
+        static int Volume(Box[] parts) => parts.Sum(part => (int)part.Size.Volume);
         foreach (var peer in lattice.Peers)
         {
-            var sent = new float[peer.Sent.Length * length];
-            foreach (var (i, row) in peer.Sent.Index())
-                Read(row, sent.AsSpan(i * length));
-            float[] received = lattice.World.Swap(sent, peer.Rank);
-            foreach (var (i, row) in peer.Received.Index())
-                Write(row, received.AsSpan(i * length), row);
+            using Rented<float> sent = new(Volume(peer.Sent)),
+                received = new(Volume(peer.Received));
+            for (int part = 0, at = 0; part < peer.Sent.Length; at += (int)peer.Sent[part++].Size.Volume)
+                Read(peer.Sent[part], sent.Span[at..]);
+            lattice.World.Swap(sent.Span, received.Span, peer.Rank);
+            for (int part = 0, at = 0; part < peer.Received.Length; at += (int)peer.Received[part++].Size.Volume)
+                Write(peer.Received[part], received.Span[at..], peer.Received[part]);
         }
     }
 
     public void Dispose() => arena.Dispose();
+
+    /// <summary>What each layer of bricks across an axis adds to a brick's place. One that is not seen leads out of the table.</summary>
+    private static int[] Places(Lattice lattice, int axis)
+    {
+        var places = new int[lattice.Size[axis] / lattice.BrickSize[axis] + 1];
+        Array.Fill(places, int.MinValue / 4);
+        int stride = lattice.SeenBricks.Take(axis).Aggregate(1, (count, layers) => count * layers.Length);
+        foreach (var (place, layer) in lattice.SeenBricks[axis].Index())
+            places[layer] = place * stride;
+        return places;
+    }
 
     /// <summary>Where a place is within the domain, and how many from there on follow it in the same brick.</summary>
     [MethodImpl(Hot.Inline)]
@@ -153,9 +168,7 @@ internal sealed class SparseField(Lattice lattice) : IDisposable
     /// <summary>A brick's sides are powers of two.</summary>
     [MethodImpl(Hot.Inline)]
     private ref Brick BrickAt(int x, int y, int z) =>
-        ref bricks[
-            ((z >> int.Log2(size.Z)) * lattice.Bricks.Y + (y >> int.Log2(size.Y))) * lattice.Bricks.X + (x >> int.Log2(size.X))
-        ];
+        ref bricks[columnPlaces[x >> int.Log2(size.X)] + rowPlaces[y >> int.Log2(size.Y)] + pagePlaces[z >> int.Log2(size.Z)]];
 
     [MethodImpl(Hot.Inline)]
     private int OffsetOf(int x, int y, int z) => ((z & (size.Z - 1)) * size.Y + (y & (size.Y - 1))) * size.X + (x & (size.X - 1));

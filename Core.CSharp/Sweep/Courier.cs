@@ -6,31 +6,29 @@ namespace Porekin.Core.Sweep;
 /// </summary>
 internal sealed class Courier
 {
-    /// <summary>The receives that wait on each link.</summary>
-    private const int Depth = 4;
+    /// <summary>The receives that wait on each channel, for each thread.</summary>
+    public const int Depth = 4;
 
     private readonly World world;
     private readonly Mailboxes mail;
-    private readonly Dictionary<Link, RemoteLink> byLink = [];
-    private readonly RemoteLink[] remotes;
+    private readonly Dictionary<(int Rank, int Size), Channel> bySize;
+    private readonly Channel[] channels;
+    private readonly int depth;
     private readonly List<Message> toStart = [],
         completed = [];
     private int sending;
 
-    public Courier(PoreMesh mesh, int chunks, int lineBytes, Mailboxes mail)
+    public Courier(PoreMesh mesh, int chunks, Mailboxes mail)
     {
-        (world, this.mail) = (mesh.World, mail);
+        (world, this.mail, depth) = (mesh.World, mail, Depth * mesh.Team.Size);
         int inboundPasses = chunks << (mesh.Dimensions - 1);
-        foreach (var link in mesh.Links.Where(link => link.Kind == LinkKind.Remote))
-            byLink[link] = new RemoteLink(
-                link,
-                inboundPasses * link.Ports.Count(ports => ports.Count > 0),
-                lineBytes * link.Ports.Max(ports => ports.Count)
-            );
-        remotes = [.. byLink.Values];
+        bySize = mail
+            .RemoteLinks.CountBy(link => (link.Rank, Size: ParcelPool.SizeOf(link.Bytes)))
+            .ToDictionary(kind => kind.Key, kind => new Channel(kind.Key.Rank, kind.Key.Size, inboundPasses * kind.Value));
+        channels = [.. bySize.Values];
     }
 
-    public bool IsNeeded => remotes.Length > 0;
+    public bool IsNeeded => channels.Length > 0;
 
     /// <summary>The tick at which a message last came or went.</summary>
     public long LastHeard { get; private set; }
@@ -40,16 +38,14 @@ internal sealed class Courier
     /// <summary>Whether to call <see cref="Trade"/>. Without the lock this may be late, but it cannot stay wrong.</summary>
     public bool HasBusiness => completed.Count > 0 || mail.Outbox.Count > 0;
 
-    private static int LabelBytes => Unsafe.SizeOf<Job>();
-
     /// <summary>Before the threads start.</summary>
     public void Start()
     {
-        foreach (var remote in remotes)
+        foreach (var channel in channels)
         {
-            remote.StillToCome = remote.ParcelsPerSweep;
-            for (int i = 0; i < Depth; i++)
-                Expect(remote);
+            channel.StillToCome = channel.ParcelsPerSweep;
+            for (int i = 0; i < depth; i++)
+                Expect(channel);
         }
     }
 
@@ -57,27 +53,23 @@ internal sealed class Courier
     [MethodImpl(Hot.Loop)]
     public void Trade()
     {
-        foreach (var (remote, parcel, _, isSend) in completed)
+        foreach (var (channel, parcel, _, isSend) in completed)
         {
             if (isSend)
             {
                 sending--;
-                mail.Discard(parcel);
+                mail.Pool.Discard(parcel);
                 continue;
             }
 
-            var (job, pencil) = (Mailboxes.Label(parcel), remote.Link.Owner);
-            mail.Deliver(job with { Tile = pencil.Index * pencil.Tiles.Length + job.Tile }, remote.Link.Place, parcel);
-            Expect(remote);
+            mail.Accept(channel.Rank, parcel);
+            Expect(channel);
         }
 
         LastHeard = completed.Count > 0 ? Environment.TickCount64 : LastHeard;
         completed.Clear();
         for (; mail.Outbox.TryDequeue(out var next); sending++)
-        {
-            Mailboxes.Label(next.Parcel) = next.Job;
-            toStart.Add(new Message(byLink[next.Link], next.Parcel, next.Bytes, IsSend: true));
-        }
+            toStart.Add(new Message(bySize[(next.Rank, ParcelPool.SizeOf(next.Bytes))], next.Parcel, next.Bytes, IsSend: true));
     }
 
     [MethodImpl(Hot.Loop)]
@@ -85,11 +77,12 @@ internal sealed class Courier
     {
         foreach (var message in toStart)
         {
-            var (remote, start, bytes) = (message.RemoteLink, message.Parcel - LabelBytes, LabelBytes + message.Bytes);
+            var (channel, tag) = (message.Channel, Tags.FirstParcel + message.Channel.Size);
+            var (start, bytes) = (message.Parcel - ParcelPool.LabelBytes, ParcelPool.LabelBytes + message.Bytes);
             if (message.IsSend)
-                remote.Sends.Enqueue((message, world.Transport.Send(start, bytes, remote.Link.Rank, remote.Link.Tag)));
+                channel.Sends.Enqueue((message, world.Transport.Send(start, bytes, channel.Rank, tag)));
             else
-                remote.Receives.Enqueue((message, world.Transport.Receive(start, bytes, remote.Link.Rank, remote.Link.Tag)));
+                channel.Receives.Enqueue((message, world.Transport.Receive(start, bytes, channel.Rank, tag)));
         }
 
         toStart.Clear();
@@ -98,28 +91,29 @@ internal sealed class Courier
     [MethodImpl(Hot.Loop)]
     public void Poll()
     {
-        foreach (var remote in remotes)
+        foreach (var channel in channels)
         {
-            while (remote.Sends.TryPeek(out var oldest) && world.Transport.Test(oldest.Request))
-                completed.Add(remote.Sends.Dequeue().Message);
-            while (remote.Receives.TryPeek(out var oldest) && world.Transport.Test(oldest.Request))
-                completed.Add(remote.Receives.Dequeue().Message);
+            while (channel.Sends.TryPeek(out var oldest) && world.Transport.Test(oldest.Request))
+                completed.Add(channel.Sends.Dequeue().Message);
+            while (channel.Receives.TryPeek(out var oldest) && world.Transport.Test(oldest.Request))
+                completed.Add(channel.Receives.Dequeue().Message);
         }
 
         world.ThrowIfAnotherFailed();
     }
 
-    private void Expect(RemoteLink remote)
+    private void Expect(Channel channel)
     {
-        if (remote.StillToCome == 0)
+        if (channel.StillToCome == 0)
             return;
-        remote.StillToCome--;
-        toStart.Add(new Message(remote, mail.NewParcel(remote.MostBytes), remote.MostBytes, IsSend: false));
+        channel.StillToCome--;
+        toStart.Add(new Message(channel, mail.Pool.Take(channel.Size), 1 << channel.Size, IsSend: false));
     }
 
-    private readonly record struct Message(RemoteLink RemoteLink, nint Parcel, int Bytes, bool IsSend);
+    private readonly record struct Message(Channel Channel, nint Parcel, int Bytes, bool IsSend);
 
-    private sealed record RemoteLink(Link Link, int ParcelsPerSweep, int MostBytes)
+    /// <summary>The parcels of one size to and from one rank. Each arrives in room that fits it, so none is copied.</summary>
+    private sealed record Channel(int Rank, int Size, int ParcelsPerSweep)
     {
         public int StillToCome { get; set; }
 

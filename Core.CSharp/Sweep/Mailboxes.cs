@@ -1,14 +1,31 @@
 namespace Porekin.Core.Sweep;
 
-/// <summary>The parcels of lines that wait for each job. Callers hold the pipeline's lock.</summary>
-internal sealed unsafe class Mailboxes
+/// <summary>A link that carries some of a tile's lines. Only a remote one has a rank.</summary>
+/// <param name="Face">Of the tile.</param>
+/// <param name="Place">Among the pencil's links.</param>
+/// <param name="Bytes">Of a parcel.</param>
+internal readonly record struct TileLink(int Face, int Place, int Bytes)
 {
-    /// <summary>The room before each parcel. It starts with the parcel's size, and ends with its <see cref="Label"/>.</summary>
-    private const int Margin = 64;
+    public int FacingTile { get; init; }
+
+    public int FacingPlace { get; init; }
+
+    public int Rank { get; init; }
+
+    /// <summary>A voxel of the other rank's tile.</summary>
+    public Int3 Beyond { get; init; }
+
+    public bool IsRemote => Rank >= 0;
+}
+
+/// <summary>The parcels of lines that wait for each job. Callers hold the pipeline's lock.</summary>
+internal sealed class Mailboxes
+{
+    /// <summary>A job's slots, and its stage in the wavefront.</summary>
+    public const int JobBytes = 80;
 
     private readonly PoreMesh mesh;
     private readonly Schedule schedule;
-    private readonly Arena arena;
     private readonly int mostLinks;
 
     /// <summary>By tile.</summary>
@@ -17,16 +34,10 @@ internal sealed unsafe class Mailboxes
     /// <summary>By job, then by the place of a link among its pencil's.</summary>
     private readonly NativeSpan<nint> slots;
 
-    /// <summary>By size, as a power of two. Last in, first out, so that the few in use stay in cache.</summary>
-    private readonly Stack<nint>[] spare = [.. Enumerable.Range(0, 32).Select(_ => new Stack<nint>())];
-
     public Mailboxes(PoreMesh mesh, Schedule schedule, int lineBytes, Arena arena)
     {
-        (this.mesh, this.schedule, this.arena) = (mesh, schedule, arena);
-        tileLinks =
-        [
-            .. mesh.Pencils.SelectMany(pencil => pencil.Tiles.Select((_, step) => LinksOf(pencil, step, lineBytes))),
-        ];
+        (this.mesh, this.schedule, Pool) = (mesh, schedule, new ParcelPool(arena));
+        tileLinks = [.. mesh.Pencils.SelectMany(pencil => pencil.Tiles.Select((_, step) => LinksOf(pencil, step, lineBytes)))];
         mostLinks = mesh.Pencils.Select(pencil => pencil.Links.Count).DefaultIfEmpty().Max();
         slots = arena.Take<nint>((long)schedule.Tiles * schedule.Octants * schedule.Chunks * mostLinks);
         Front = new Wavefront(schedule, tile => mesh.Tiles[tile].Count == 0, CountParcels);
@@ -34,34 +45,27 @@ internal sealed unsafe class Mailboxes
 
     public Wavefront Front { get; }
 
-    /// <summary>The parcels for other ranks that the courier has yet to fetch.</summary>
-    public Queue<(Link Link, Job Job, nint Parcel, int Bytes)> Outbox { get; } = [];
+    public ParcelPool Pool { get; }
 
-    /// <summary>Just before a parcel is the job that it is for, with its tile counted along the pencil.</summary>
-    public static ref Job Label(nint parcel) => ref *(Job*)(parcel - sizeof(Job));
+    public IEnumerable<TileLink> RemoteLinks => tileLinks.SelectMany(links => links).Where(link => link.IsRemote);
 
-    [MethodImpl(Hot.Inline)]
-    public nint NewParcel(int bytes)
-    {
-        int size = int.Log2(bytes) + 1;
-        if (spare[size].TryPop(out nint parcel))
-            return parcel;
-        var block = arena.Take<byte>(Margin + (1 << size));
-        block[0] = (byte)size;
-        return block.Address + Margin;
-    }
-
-    [MethodImpl(Hot.Inline)]
-    public void Discard(nint parcel) => spare[*(byte*)(parcel - Margin)].Push(parcel);
+    /// <summary>The labelled parcels for other ranks that the courier has yet to fetch.</summary>
+    public Queue<(int Rank, nint Parcel, int Bytes)> Outbox { get; } = [];
 
     [MethodImpl(Hot.Inline)]
     public NativeSpan<nint> ParcelsOf(Job job) => slots.Slice(schedule.IndexOf(job) * mostLinks, mostLinks);
 
-    [MethodImpl(Hot.Inline)]
-    public void Deliver(Job job, int place, nint parcel)
+    /// <summary>Takes in a parcel from another rank.</summary>
+    [MethodImpl(Hot.Loop)]
+    public void Accept(int rank, nint parcel)
     {
-        ParcelsOf(job)[place] = parcel;
-        Front.Arrive(job);
+        var (voxel, octant, chunk) = ParcelPool.Label(parcel);
+        int tile = mesh.Tiling.TileAt(mesh.Box, voxel);
+        foreach (ref var link in tileLinks[tile].AsSpan())
+        {
+            if (link.Rank == rank)
+                Deliver(new Job(tile, octant, chunk), link.Place, parcel);
+        }
     }
 
     /// <summary>Gives a job the parcels that it is to fill.</summary>
@@ -69,10 +73,10 @@ internal sealed unsafe class Mailboxes
     public void Supply(Job job)
     {
         var parcels = ParcelsOf(job);
-        foreach (var link in tileLinks[job.Tile])
+        foreach (ref var link in tileLinks[job.Tile].AsSpan())
         {
             if (!Faces.IsInflow(link.Face, job.Octant))
-                parcels[link.Place] = NewParcel(link.Bytes);
+                parcels[link.Place] = Pool.Take(ParcelPool.SizeOf(link.Bytes));
         }
     }
 
@@ -80,22 +84,21 @@ internal sealed unsafe class Mailboxes
     public void HandOn(Job job)
     {
         var parcels = ParcelsOf(job);
-        foreach (var link in tileLinks[job.Tile])
+        foreach (ref var link in tileLinks[job.Tile].AsSpan())
         {
             nint parcel = parcels[link.Place];
             if (Faces.IsInflow(link.Face, job.Octant))
             {
-                Discard(parcel);
+                Pool.Discard(parcel);
             }
-            else if (link.FacingTile >= 0)
+            else if (link.IsRemote)
             {
-                Deliver(job with { Tile = link.FacingTile }, link.FacingPlace, parcel);
+                ParcelPool.Label(parcel) = new ParcelLabel(link.Beyond, job.Octant, job.Chunk);
+                Outbox.Enqueue((link.Rank, parcel, link.Bytes));
             }
             else
             {
-                var (pencil, step) = Math.DivRem(job.Tile, mesh.Grid.X);
-                var remote = mesh.Pencils[pencil].Links[link.Place];
-                Outbox.Enqueue((remote, job with { Tile = step }, parcel, link.Bytes));
+                Deliver(job with { Tile = link.FacingTile }, link.FacingPlace, parcel);
             }
         }
     }
@@ -104,9 +107,22 @@ internal sealed unsafe class Mailboxes
         [
             .. from link in pencil.Links
             where link.HasParcelAt(step)
-            let facing = link.Twin is null ? -1 : link.Twin.Owner.Index * pencil.Tiles.Length + link.FacingStep(step)
-            select new TileLink(link.Face, link.Place, facing, link.Twin?.Place ?? 0, link.Ports[step].Count * lineBytes),
+            let shared = pencil.Tiles[step].Box.Intersect(link.Extent)
+            select new TileLink(link.Face, link.Place, (int)link.LinesAt(step).Length * lineBytes)
+            {
+                FacingTile = link.Twin is null ? -1 : link.Twin.Owner.Index * pencil.Tiles.Length + link.FacingStep(step),
+                FacingPlace = link.Twin?.Place ?? -1,
+                Rank = link.Rank,
+                Beyond = shared.Shifted(Faces.Axis(link.Face), Faces.Sign(link.Face)).Start,
+            },
         ];
+
+    [MethodImpl(Hot.Inline)]
+    private void Deliver(Job job, int place, nint parcel)
+    {
+        ParcelsOf(job)[place] = parcel;
+        Front.Arrive(job);
+    }
 
     private int CountParcels(int tile, int face)
     {
@@ -115,7 +131,4 @@ internal sealed unsafe class Mailboxes
             count += link.Face == face ? 1 : 0;
         return count;
     }
-
-    /// <summary>A link that carries some of a tile's lines. The facing tile is −1 on another rank.</summary>
-    private readonly record struct TileLink(int Face, int Place, int FacingTile, int FacingPlace, int Bytes);
 }

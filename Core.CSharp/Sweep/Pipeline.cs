@@ -16,17 +16,15 @@ internal sealed class Pipeline
 
     private SpinLock gate = new(enableThreadOwnerTracking: false);
 
-    public Pipeline(PoreMesh mesh, int chunks, int lineBytes, ITileSweep[] sweepers, Arena arena)
+    public Pipeline(PoreMesh mesh, Schedule schedule, int lineBytes, ITileSweep[] sweepers, Arena arena)
     {
         (this.mesh, this.sweepers) = (mesh, sweepers);
-        mail = new Mailboxes(
-            mesh,
-            new Schedule(mesh.Frame, mesh.Partition, mesh.World.Rank, mesh.Tiling, chunks),
-            lineBytes,
-            arena
-        );
-        (front, courier, work) = (mail.Front, new Courier(mesh, chunks, lineBytes, mail), Work);
+        mail = new Mailboxes(mesh, schedule, lineBytes, arena);
+        (front, courier, work) = (mail.Front, new Courier(mesh, schedule.Chunks, mail), Work);
     }
+
+    /// <summary>The room that parcels have taken so far.</summary>
+    public long ParcelBytes => mail.Pool.Bytes;
 
     public void Run()
     {

@@ -4,15 +4,21 @@ namespace Porekin.Core.Sweep;
 internal readonly record struct Job(int Tile, int Octant, int Chunk);
 
 /// <summary>
-/// Gives each of a rank's jobs a turn. A job's turn is later than those of all that it needs, on any rank: its neighbours
+/// Gives each of a rank's jobs a turn. A job's turn is not before that of any that it needs, on any rank: its neighbours
 /// upstream, and the octants that reflect into its own. So tiles that keep to their turns never wait in a circle.
 /// </summary>
-internal sealed class Schedule(Frame frame, Partition partition, int rank, Tiling tiling, int chunks)
+internal sealed class Schedule(Frame frame, Box box, Tiling tiling, int chunks, Reflections reflections)
 {
-    private readonly Box box = partition.Boxes[rank];
-    private readonly int slab = partition.SlabOf(rank);
+    /// <summary>One pass may start while the one before drains.</summary>
+    public const int PassesInTurn = 2;
 
-    public int Tiles { get; } = (int)tiling.Grid(partition.Boxes[rank]).Volume;
+    private readonly Box cells = tiling.Cells(box);
+    private readonly Int3 whole = tiling.Grid(frame.Bounds);
+
+    /// <summary>Slowest first. A block crosses the axes on which it has neighbours soonest, to hand the wave on.</summary>
+    private readonly int[] axes = [.. Enumerable.Range(0, 3).Select(place => (3 - place) % 3).OrderBy(axis => box.Size[axis] < frame.Size[axis])];
+
+    public int Tiles => (int)cells.Size.Volume;
 
     public int Dimensions => frame.Dimensions;
 
@@ -20,40 +26,44 @@ internal sealed class Schedule(Frame frame, Partition partition, int rank, Tilin
 
     public int Chunks => chunks;
 
+    public int Passes => Octants * chunks;
+
+    /// <summary>How many passes a rank may have under way, which bounds its parcels.</summary>
+    public int PassesAtOnce => tiling.Unfolds ? Passes : PassesInTurn;
+
     /// <summary>How much later each chunk's turn is than that of the one before.</summary>
-    public long ChunkDelay => tiling.Unfolds ? tiling.Size.X : Tiles;
+    public long ChunkDelay => tiling.Unfolds ? tiling.ChunkDelay : Tiles;
 
     /// <summary>Jobs are numbered by tile, then by octant and chunk.</summary>
     [MethodImpl(Hot.Inline)]
     public long IndexOf(Job job) => (((long)job.Tile << frame.Dimensions) + job.Octant) * chunks + job.Chunk;
 
-    /// <summary>The turn of a tile's first chunk.</summary>
-    public long Turn(int tile, int octant) => tiling.Unfolds ? Unfolded(tiling.Tile(box, tile), octant) : InOrder(tile, octant);
+    [MethodImpl(Hot.Inline)]
+    public int PassOf(Job job) => job.Octant * chunks + job.Chunk;
 
-    /// <summary>One pass after another, and plane by plane from the inlet or the outlet, which keeps the fewest parcels under way.</summary>
-    private long InOrder(int tile, int octant)
+    /// <summary>The turn of a tile's first chunk.</summary>
+    public long Turn(int tile, int octant)
     {
-        var grid = tiling.Grid(box);
-        int Upwind(int axis, int place) => Faces.Direction(octant, axis) > 0 ? place : grid[axis] - 1 - place;
-        int x = Upwind(0, tile % grid.X),
-            y = Upwind(1, tile / grid.X % grid.Y),
-            z = Upwind(2, tile / grid.X / grid.Y);
-        long earlierPasses = (long)octant * chunks;
-        return earlierPasses * Tiles + (x * grid.Z + z) * grid.Y + y;
+        var cell = tiling.CellOf(tiling.Tile(box, tile).Start);
+        return tiling.Unfolds ? Unfolded(cell, octant) : InOrder(cell, octant);
     }
+
+    /// <summary>One pass after another, and plane by plane, which keeps the fewest parcels under way.</summary>
+    private long InOrder(Int3 cell, int octant) =>
+        axes.Aggregate((long)octant * chunks, (turn, axis) => turn * cells.Size[axis] + Upwind(cells, cell, octant, axis));
 
     /// <summary>
-    /// The octants as one wave through the sample and its images in its high faces. That crosses the sample six times where one
-    /// octant after another takes fourteen. Slabs are cut along y in different places, so each counts a tile further.
+    /// All octants as one wave, each from its own corner. Where a high face reflects, going backwards is going on through the image
+    /// beyond it. That crosses the sample six times at most, where one octant after another takes fourteen.
     /// </summary>
-    private long Unfolded(Box tile, int octant)
-    {
-        // Going backwards along an axis is going on through the image beyond the high face.
-        long Distance(int axis) => Faces.Direction(octant, axis) > 0 ? tile.Start[axis] : 2 * frame.Size[axis] - tile.End[axis];
-        long slabsBefore = Faces.Direction(octant, 2) > 0 ? slab : 2 * partition.Slabs - slab;
+    private long Unfolded(Int3 cell, int octant) =>
+        Enumerable.Range(0, Dimensions).Sum(axis =>
+        {
+            int before = Faces.Direction(octant, axis) < 0 && reflections[axis] ? whole[axis] : 0;
+            return tiling.Pace[axis] * (before + Upwind(new Box(default, whole), cell, octant, axis));
+        });
 
-        // In 3D, holding the wave back along the columns gets it across to the other ranks sooner.
-        int slowness = frame.Dimensions == 3 ? 2 : 1;
-        return slowness * Distance(0) + Distance(1) + Distance(2) + slabsBefore * tiling.Size.Y;
-    }
+    /// <summary>How many of some cells lie upwind of one.</summary>
+    private static int Upwind(Box cells, Int3 cell, int octant, int axis) =>
+        Faces.Direction(octant, axis) > 0 ? cell[axis] - cells.Start[axis] : cells.End[axis] - 1 - cell[axis];
 }

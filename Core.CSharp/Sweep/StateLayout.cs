@@ -5,8 +5,8 @@ namespace Porekin.Core.Sweep;
 
 /// <summary>
 /// Where things are in a state vector: ρ and u for each pore voxel, the emission of each wall face or cut cell, then the inflows that
-/// a sweep must take from the one before. Octants are swept in an order that lets every high face reflect within the
-/// sweep, so only low and periodic faces have such inflows.
+/// a sweep must take from the one before. Those are on the low and the periodic faces, and on the high faces that
+/// are not among its <see cref="Reflections"/>.
 /// </summary>
 internal sealed class StateLayout
 {
@@ -15,7 +15,7 @@ internal sealed class StateLayout
 
     private readonly long firstCutWall;
 
-    public StateLayout(PoreMesh mesh, Problem problem, Discretisation discretisation, VelocityChunks chunks)
+    public StateLayout(PoreMesh mesh, Problem problem, Discretisation discretisation, VelocityChunks chunks, Reflections reflections)
     {
         Mesh = mesh;
         Problem = problem;
@@ -26,11 +26,12 @@ internal sealed class StateLayout
         Append(KineticModel.IndexOf(mesh.Count));
         WallOffsets = Array.ConvertAll(mesh.Walls, walls => Append(walls.Count));
         firstCutWall = Append((long)WallMoments * mesh.Cuts.Count);
+        Reflections = reflections;
         Outer = [.. mesh.Outer.Select(faces => Reserve(faces, problem.Boundaries[faces.Axis], share: 1))];
         Walls = problem.Walls.IsDiffuse
             ? []
             : [.. mesh.Walls.Select(walls => Reserve(walls, BoundaryCondition.Specular, problem.Walls.SpecularShare))];
-        Lagged = [.. Outer.Concat(Walls).Where(inflow => inflow.IsLagged)];
+        Lagged = [.. Outer.Concat(Walls).Where(inflow => inflow.IsLagged).OrderBy(inflow => inflow.IsLaggedByChoice)];
     }
 
     public PoreMesh Mesh { get; }
@@ -44,6 +45,8 @@ internal sealed class StateLayout
     public double CollisionFrequency => Problem.Model.CollisionFrequency;
 
     public VelocityChunks Chunks { get; }
+
+    public Reflections Reflections { get; }
 
     public long Length { get; private set; }
 
@@ -69,6 +72,7 @@ internal sealed class StateLayout
     /// <summary>The specular part on walls, by face. Empty when walls are diffuse or smooth.</summary>
     public Inflow[] Walls { get; }
 
+    /// <summary>Those that are lagged by choice come last, so the others keep their places whatever the blocks.</summary>
     public Inflow[] Lagged { get; }
 
     /// <summary>An octant's number without the bit of <paramref name="axis"/>, which a reflection there keeps.</summary>
@@ -119,7 +123,7 @@ internal sealed class StateLayout
 
     private Inflow Reserve(Boundary boundary, BoundaryCondition kind, double share)
     {
-        bool lagged = kind == BoundaryCondition.Periodic || !Faces.IsHigh(boundary.Face);
+        bool lagged = kind == BoundaryCondition.Periodic || !Faces.IsHigh(boundary.Face) || !Reflections[boundary.Axis];
         long length = Arena.RoundUp((long)boundary.Count * FaceLength, Alignment);
         long end = lagged ? Length += length : ScratchLength += length;
         return new Inflow(boundary, kind, lagged, end - length, length, share);
@@ -129,5 +133,9 @@ internal sealed class StateLayout
     /// The values that enter through a boundary, in the state if lagged and in the scratch buffer if not.
     /// <paramref name="Share"/> is the part of the molecules that they stand for.
     /// </summary>
-    public sealed record Inflow(Boundary Boundary, BoundaryCondition Kind, bool IsLagged, long Offset, long Length, double Share);
+    public sealed record Inflow(Boundary Boundary, BoundaryCondition Kind, bool IsLagged, long Offset, long Length, double Share)
+    {
+        /// <summary>Whether one rank would find these values within the sweep.</summary>
+        public bool IsLaggedByChoice => IsLagged && Kind != BoundaryCondition.Periodic && Faces.IsHigh(Boundary.Face);
+    }
 }

@@ -19,6 +19,8 @@ internal abstract class Sweeper<T>
     /// <summary>Holds a sweep's reflections. Between sweeps it is free, and has room for a value for each voxel and ghost.</summary>
     public abstract NativeSpan<T> Scratch { get; }
 
+    public abstract long ParcelBytes { get; }
+
     /// <summary>The types whose loops a sweep runs, so that they can be compiled ahead.</summary>
     public abstract Type[] LoopTypes { get; }
 
@@ -74,7 +76,8 @@ internal abstract class Sweeper<T>
             var threads = new ITileSweep[mesh.Team.Size];
             for (int thread = 0; thread < threads.Length; thread++)
                 threads[thread] = new TileSweep<T, V, N, D, S, W>(plan, mostLines, arena);
-            pipeline = new Pipeline(mesh, layout.Chunks.Count, plan.LineBytes, threads, arena);
+            var schedule = new Schedule(mesh.Frame, mesh.Box, mesh.Tiling, layout.Chunks.Count, layout.Reflections);
+            pipeline = new Pipeline(mesh, schedule, plan.LineBytes, threads, arena);
             int FirstCut(int thread) => (int)((long)mesh.Cuts.Count * thread / mesh.Team.Size);
             reflect = thread => plan.Emission.Reflect(plan.Input, plan.Output, FirstCut(thread), FirstCut(thread + 1));
         }
@@ -84,6 +87,8 @@ internal abstract class Sweeper<T>
         public override WrapExchange<T> Wraps { get; }
 
         public override NativeSpan<T> Scratch => plan.Scratch;
+
+        public override long ParcelBytes => pipeline.ParcelBytes;
 
         public override Type[] LoopTypes =>
             [

@@ -76,7 +76,7 @@ internal sealed unsafe partial class TileSweep<T, V, N, D, S, W> : ITileSweep
     [MethodImpl(Hot.Inline)]
     private void BeginLines(Link link, int tileIndex, nint parcel)
     {
-        if (link.Ports[tileIndex].Count == 0 || !Faces.IsInflow(link.Face, octant))
+        if (link.LinesAt(tileIndex).IsEmpty || !Faces.IsInflow(link.Face, octant))
             return;
         if (link.Kind == LinkKind.Lagged)
             EnterDomain(link.Owner.Tiles[tileIndex].Ports[link.Face], link.Face);
@@ -87,7 +87,7 @@ internal sealed unsafe partial class TileSweep<T, V, N, D, S, W> : ITileSweep
     [MethodImpl(Hot.Inline)]
     private void EndLines(Link link, int tileIndex, nint parcel)
     {
-        if (link.Ports[tileIndex].Count == 0 || Faces.IsInflow(link.Face, octant))
+        if (link.LinesAt(tileIndex).IsEmpty || Faces.IsInflow(link.Face, octant))
             return;
         if (link.Kind == LinkKind.Lagged)
             LeaveDomain(link.Owner.Tiles[tileIndex].Ports[link.Face], link.Face);

@@ -9,15 +9,20 @@ internal sealed class Wavefront
     private readonly Schedule schedule;
     private readonly PriorityQueue<int, long> ready;
     private readonly int[] occupied;
-    private readonly Progress[] tiles;
 
-    /// <summary>By tile, its octants in turn.</summary>
+    /// <summary>By tile, its passes in turn.</summary>
     private readonly Stage[] stages;
+
+    /// <summary>By tile, how many of them it has made.</summary>
+    private readonly int[] done;
 
     /// <summary>By job, the parcels that have come.</summary>
     private readonly byte[] arrived;
-    private int unfinished,
-        waiting;
+
+    /// <summary>By pass, the tiles that have yet to make it.</summary>
+    private readonly int[] left;
+    private int oldestPass;
+    private bool hasJob;
 
     /// <summary><paramref name="parcels"/> gives the number that cross a tile's face in a pass. Empty tiles have no jobs.</summary>
     public Wavefront(Schedule schedule, Func<int, bool> isEmpty, Func<int, int, int> parcels)
@@ -25,34 +30,23 @@ internal sealed class Wavefront
         this.schedule = schedule;
         occupied = [.. Enumerable.Range(0, schedule.Tiles).Where(tile => !isEmpty(tile))];
         ready = new PriorityQueue<int, long>(occupied.Length);
-        tiles = new Progress[schedule.Tiles];
-        stages = new Stage[schedule.Tiles * schedule.Octants];
-        arrived = new byte[stages.Length * schedule.Chunks];
+        stages = new Stage[schedule.Tiles * schedule.Passes];
+        (done, arrived, left) = (new int[schedule.Tiles], new byte[stages.Length], new int[schedule.Passes]);
         foreach (int tile in occupied)
-        {
-            var own = stages.AsSpan(tile * schedule.Octants, schedule.Octants);
-            for (int octant = 0; octant < own.Length; octant++)
-            {
-                int needs = 0;
-                for (int axis = 0; axis < schedule.Dimensions; axis++)
-                    needs += parcels(tile, Faces.Inflow(octant, axis));
-                own[octant] = new Stage(schedule.Turn(tile, octant), octant, needs);
-            }
-
-            own.Sort((a, b) => a.Turn != b.Turn ? a.Turn.CompareTo(b.Turn) : a.Octant - b.Octant);
-        }
+            Plan(tile, parcels);
     }
 
     /// <summary>This and <see cref="HasJob"/> may be read while another thread makes a change.</summary>
-    public bool IsDone => Volatile.Read(ref unfinished) == 0;
+    public bool IsDone => Volatile.Read(ref oldestPass) == left.Length;
 
-    public bool HasJob => Volatile.Read(ref waiting) > 0;
+    public bool HasJob => Volatile.Read(ref hasJob);
 
     public void Start()
     {
-        Array.Clear(tiles);
+        Array.Clear(done);
         Array.Clear(arrived);
-        unfinished = occupied.Length;
+        Array.Fill(left, occupied.Length);
+        oldestPass = occupied.Length > 0 ? 0 : left.Length;
         foreach (int tile in occupied)
             Offer(tile);
     }
@@ -61,22 +55,22 @@ internal sealed class Wavefront
     [MethodImpl(Hot.Loop)]
     public Job? Take()
     {
-        if (!ready.TryDequeue(out int tile, out _))
+        if (!hasJob)
             return null;
-        waiting--;
-        return new Job(tile, StageOf(tile).Octant, tiles[tile].Chunk);
+        var job = NextOf(ready.Dequeue());
+        Review();
+        return job;
     }
 
     [MethodImpl(Hot.Loop)]
     public void Finish(Job job)
     {
-        ref var progress = ref tiles[job.Tile];
-        progress =
-            job.Chunk + 1 < schedule.Chunks ? new Progress(progress.Stage, job.Chunk + 1) : new Progress(progress.Stage + 1, 0);
-        if (progress.Stage == schedule.Octants)
-            unfinished--;
-        else
+        left[schedule.PassOf(job)]--;
+        while (oldestPass < left.Length && left[oldestPass] == 0)
+            oldestPass++;
+        if (++done[job.Tile] < left.Length)
             Offer(job.Tile);
+        Review();
     }
 
     /// <summary>One of a job's parcels has come.</summary>
@@ -84,24 +78,45 @@ internal sealed class Wavefront
     public void Arrive(Job job)
     {
         arrived[schedule.IndexOf(job)]++;
-        if (job.Chunk == tiles[job.Tile].Chunk && job.Octant == StageOf(job.Tile).Octant)
+        if (job == NextOf(job.Tile))
             Offer(job.Tile);
     }
 
+    [MethodImpl(Hot.Loop)]
+    private void Plan(int tile, Func<int, int, int> parcels)
+    {
+        var own = stages.AsSpan(tile * schedule.Passes, schedule.Passes);
+        for (int octant = 0, pass = 0; octant < schedule.Octants; octant++)
+        {
+            var (turn, needs) = (schedule.Turn(tile, octant), 0);
+            for (int axis = 0; axis < schedule.Dimensions; axis++)
+                needs += parcels(tile, Faces.Inflow(octant, axis));
+            for (int chunk = 0; chunk < schedule.Chunks; chunk++)
+                own[pass++] = new Stage(turn + chunk * schedule.ChunkDelay, chunk, (byte)octant, (byte)needs);
+        }
+
+        own.Sort((a, b) => a.Turn != b.Turn ? a.Turn.CompareTo(b.Turn) : a.Octant - b.Octant);
+    }
+
     [MethodImpl(Hot.Inline)]
-    private ref Stage StageOf(int tile) => ref stages[tile * schedule.Octants + tiles[tile].Stage];
+    private ref Stage StageOf(int tile) => ref stages[tile * left.Length + done[tile]];
+
+    [MethodImpl(Hot.Inline)]
+    private Job NextOf(int tile) => new(tile, StageOf(tile).Octant, StageOf(tile).Chunk);
+
+    /// <summary>A rank that waits for another must not run far ahead on its other tiles, or their parcels would pile up.</summary>
+    [MethodImpl(Hot.Inline)]
+    private void Review() =>
+        hasJob = ready.TryPeek(out int tile, out _) && schedule.PassOf(NextOf(tile)) < oldestPass + schedule.PassesAtOnce;
 
     [MethodImpl(Hot.Loop)]
     private void Offer(int tile)
     {
-        var (stage, chunk) = (StageOf(tile), tiles[tile].Chunk);
-        if (arrived[schedule.IndexOf(new Job(tile, stage.Octant, chunk))] < stage.Parcels)
+        if (arrived[schedule.IndexOf(NextOf(tile))] < StageOf(tile).Parcels)
             return;
-        ready.Enqueue(tile, stage.Turn + chunk * schedule.ChunkDelay);
-        waiting++;
+        ready.Enqueue(tile, StageOf(tile).Turn);
+        Review();
     }
 
-    private readonly record struct Stage(long Turn, int Octant, int Parcels);
-
-    private readonly record struct Progress(int Stage, int Chunk);
+    private readonly record struct Stage(long Turn, int Chunk, byte Octant, byte Parcels);
 }

@@ -1,28 +1,39 @@
 namespace Porekin.Core.Sweep;
 
-/// <summary>Carries what leaves through a periodic side to the rank on the opposite one.</summary>
+/// <summary>Carries what leaves through a periodic face to the rank on the opposite one.</summary>
 internal sealed class WrapExchange<T>(StateLayout layout, Arena arena)
     where T : unmanaged
 {
-    private readonly NativeSpan<T> sent = arena.Take<T>(Longest(layout)),
-        received = arena.Take<T>(Longest(layout));
+    private readonly NativeSpan<T>[] sent = Room(layout, arena),
+        received = Room(layout, arena);
 
     /// <summary>Swaps a vector's values in every <see cref="Wrap"/> with the other rank's. Doing so again restores them.</summary>
     public void Swap(NativeSpan<T> vector)
     {
-        int length = layout.FaceLength;
-        foreach (var (rank, face, ports) in layout.Mesh.Wraps)
+        if (sent.Length > 0)
+            SwapWraps(vector);
+    }
+
+    private void SwapWraps(NativeSpan<T> vector)
+    {
+        var (wraps, world, length) = (layout.Mesh.Wraps, layout.Mesh.World, layout.FaceLength);
+        Span<T> Stored(Wrap wrap, int port) => vector.Span(layout.IndexOf(layout.Outer[wrap.Face], wrap.Ports[port], 0), length);
+        List<long> requests = [];
+        foreach (var (i, wrap) in wraps.Index())
         {
-            Span<T> Stored(int port) => vector.Span(layout.IndexOf(layout.Outer[face], ports[port], 0), length);
-            for (int port = 0; port < ports.Length; port++)
-                Stored(port).CopyTo(sent.Span((long)port * length, length));
-            long count = (long)ports.Length * length;
-            layout.Mesh.World.Swap(sent.Span(0, count), received.Span(0, count), rank);
-            for (int port = 0; port < ports.Length; port++)
-                received.Span((long)port * length, length).CopyTo(Stored(port));
+            for (int port = 0; port < wrap.Ports.Length; port++)
+                Stored(wrap, port).CopyTo(sent[i].Span((long)port * length, length));
+            requests.AddRange(world.StartSwap(sent[i], received[i], wrap.Rank, Tags.Wrap));
+        }
+
+        requests.ForEach(world.Wait);
+        foreach (var (i, wrap) in wraps.Index())
+        {
+            for (int port = 0; port < wrap.Ports.Length; port++)
+                received[i].Span((long)port * length, length).CopyTo(Stored(wrap, port));
         }
     }
 
-    private static long Longest(StateLayout layout) =>
-        (long)layout.FaceLength * layout.Mesh.Wraps.Select(wrap => wrap.Ports.Length).DefaultIfEmpty().Max();
+    private static NativeSpan<T>[] Room(StateLayout layout, Arena arena) =>
+        Array.ConvertAll(layout.Mesh.Wraps, wrap => arena.Take<T>((long)layout.FaceLength * wrap.Ports.Length));
 }

@@ -59,6 +59,7 @@ type CaseFlag =
     | Temperature of T: string list
     | Threads of N: string
     | Ranks of N: string
+    | Blocks of N: string list
     | Name of TEXT: string
     | Out of DIR: string
     | Overwrite

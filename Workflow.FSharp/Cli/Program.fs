@@ -25,13 +25,17 @@ let private studyOnRanks mode (world: World) watch (case: Case) =
         Errors.refuse
             $"The case asks for {case.Ranks.Value} ranks, but the launcher started {world.Size}. Under mpiexec or srun, leave --ranks out. To run each task on its own, {MpiLauncher.HowToRunAlone}."
 
+    if case.Blocks |> Option.exists (fun blocks -> blocks.Volume <> world.Size) then
+        Errors.refuse
+            $"--blocks makes {case.Blocks.Value.Volume} blocks, but the launcher started {world.Size} ranks. Give one block for each rank."
+
     JobRunner.run mode world watch case
 
 /// Ranks that this process starts keep their own deadline.
 let private startHere mode (watch: Watch) (case: Case) =
     let run () = Run.start mode watch case
 
-    if case.Ranks > Some 1 then
+    if Case.ranks case > Some 1 then
         run ()
     else
         Supervisor.promptly watch.Cancellation run

@@ -61,6 +61,7 @@ let private percent (share: float) = Format.pattern "0.0" (100.0 * share) + " %"
 
 let private partition (forecast: PartitionForecast) =
     let shown = 64
+    say $"""blocks         {forecast.Blocks |> List.map string |> String.concat " × "}"""
     say $"balance        the largest part has {percent forecast.Imbalance} more pore voxels than the mean"
 
     say

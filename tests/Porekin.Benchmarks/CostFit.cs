@@ -47,7 +47,7 @@ internal static class CostFit
         {
             using var domain = new FlowDomain(rock, threads: 1);
             var options = Options with { Velocities = Velocities.Tensor(points) };
-            return ([rock.Counts.Voxels, rock.Counts.OuterFaces * Math.Pow(points, 3) / 2], Time(domain, options).Rest);
+            return ([rock.Counts.Voxels, new KineticPlan(rock, 1, options).InflowValues(rock.Counts)], Time(domain, options).Rest);
         }
 
         Rest(4);
@@ -75,7 +75,7 @@ internal static class CostFit
             using var arena = new Arena();
             using var mesh = new PoreMesh(space, team, tiling);
             var discretisation = Discretisation.Of(Options, new VelocityGrid(plan.Velocities, 3), MeanFreePath);
-            var layout = new StateLayout(mesh, plan.Problem, discretisation, plan.Chunks);
+            var layout = new StateLayout(mesh, plan.Problem, discretisation, plan.Chunks, plan.Reflections);
             var (sweeper, state, swept) = (
                 Sweeper<float>.Create(layout, arena),
                 arena.Take<float>(layout.Length),
@@ -89,10 +89,10 @@ internal static class CostFit
                 return Stopwatch.GetElapsedTime(started).TotalSeconds;
             }
 
-            var (column, width) = (new Column(space, tiling, space.Frame.Bounds), plan.Chunks.RelativeCost(sizeof(float)));
+            var (column, width) = (new Column(space, new Passages(space), space.Partition, 0, tiling), plan.Chunks.RelativeCost(sizeof(float)));
             double[] amounts =
             [
-                column.Boxes.Length,
+                column.Counts.Length,
                 width * space.Counts.Voxels,
                 width * space.Counts.WallFaces,
                 width * column.Ports.Sum(),

@@ -11,6 +11,7 @@ internal static class ModelCheck
         var image = bench.Rock(100, 100, 100, 128).Load();
         var space = CostFit.Space(image, isSmooth: true, World.Single);
         var plan = new Core.Kinetics.KineticPlan(space, CostFit.MeanFreePath / space.Frame.Length, CostFit.Options);
+        var passages = Passages.Of(space, double.PositiveInfinity);
         (int Ranks, int Threads, double Delay)[] layouts = [(1, 2, 0), (2, 1, 0), (2, 1, 1e-3)];
         Iteration Run((int Ranks, int Threads, double Delay) layout) =>
             ThreadRanks.Run(
@@ -26,11 +27,9 @@ internal static class ModelCheck
         Iteration Model((int Ranks, int Threads, double Delay) layout, Costs costs) =>
             ScalingModel
                 .Of(
-                    image,
-                    space,
                     plan,
-                    _ => 0,
-                    layout.Ranks,
+                    passages,
+                    BlockGrid.For(space.Frame, layout.Ranks),
                     layout.Threads,
                     costs with
                     {

@@ -146,7 +146,8 @@ internal static class Scaling
             {
                 using var domain = FlowDomain.WithWalls(image, walls);
                 var plan = new KineticPlan(domain.Space, 0.1, new SolverOptions { Velocities = Velocities.Tensor(grid) });
-                return ScalingModel.Of(image, domain.Space, plan, _ => 0, ranks, threads, Costs.Measured(domain.Walls));
+                var (passages, blocks) = (Passages.Of(domain.Space, 8e9), BlockGrid.For(plan.Frame, ranks, plan.Chunks.PerOctant));
+                return ScalingModel.Of(plan, passages, blocks, threads, Costs.Measured(domain.Walls));
             }
 
             var model = Model(Walls.Auto);

@@ -70,12 +70,20 @@ internal static class Samples
         GreyLevels? greys = null,
         Axis axis = Axis.X,
         Sides sides = Sides.Mirror,
-        Walls walls = Walls.Smooth
-    ) =>
-        new(image.Refine(refine), new Frame(image.Refine(refine).Shape, axis, ends, sides: sides, voxel: image.VoxelShape), world)
+        Walls walls = Walls.Smooth,
+        string? blocks = null
+    )
+    {
+        var frame = new Frame(image.Refine(refine).Shape, axis, ends, sides: sides, voxel: image.VoxelShape);
+        return new(image.Refine(refine), frame, world, blocks: blocks is null ? null : BlockGrid.Given(frame, Sizes(blocks)))
         {
             Surface = new SurfaceSource(Staircase.Of(image, world, sides), refine, greys).For(walls),
         };
+    }
+
+    /// <summary>Three numbers with spaces between them.</summary>
+    public static Int3 Sizes(string text) =>
+        Int3.From(axis => int.Parse(text.Split(' ')[axis], System.Globalization.CultureInfo.InvariantCulture));
 
     public static void AssertClose(double? expected, double? actual, double relative)
     {

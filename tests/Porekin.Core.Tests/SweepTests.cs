@@ -72,7 +72,7 @@ public class SweepTests
         Walls walls
     )
     {
-        Assert.True(Tiling.For(new Frame(new Int3(nx, ny, nz), Axis.X, Ends.Mirror), ranks: 1, threads: 7).Unfolds);
+        Assert.True(Tiling.For(new Frame(new Int3(nx, ny, nz), Axis.X, Ends.Mirror), new BlockGrid(1, 1, 1), threads: 7).Unfolds);
         using var rig = new Rig(Noise(new Int3(nx, ny, nz), seed: nx), Ends.Mirror, threads: 7, walls);
         Compare<double>(rig, new SolverOptions { Accommodation = 0.6, Velocities = Velocities.Parse(grid) }, 1e-12);
     }
@@ -184,7 +184,8 @@ public class SweepTests
                 mesh,
                 Vary(Problem.Of(mesh.Frame, KineticModel.Bgk(1.7), options)),
                 Discretisation.Of(options, grid, 1.7),
-                VelocityChunks.For(grid.Count, System.Runtime.CompilerServices.Unsafe.SizeOf<T>(), options.VectorBits)
+                VelocityChunks.For(grid.Count, System.Runtime.CompilerServices.Unsafe.SizeOf<T>(), options.VectorBits),
+                Reflections.Of(mesh.Frame, mesh.Partition.Grid, atWalls: options.Accommodation < 1 && mesh.Walls.Length > 0)
             );
         }
 

@@ -24,6 +24,8 @@ internal sealed unsafe class ThreadRanks(
 
     public int AnyRank => -1;
 
+    public (long Messages, long Bytes) Sent { get; set; }
+
     /// <summary>A message is complete <paramref name="delay"/> after both its ends are posted.</summary>
     public static T[] Run<T>(int size, Func<World, T> work, TimeSpan delay = default)
     {
@@ -52,7 +54,11 @@ internal sealed unsafe class ThreadRanks(
         return [.. ranks.Select(task => task.Result)];
     }
 
-    public long Send(nint data, int bytes, int to, int tag) => Post((rank, to, tag), new Request(data, bytes), isSend: true);
+    public long Send(nint data, int bytes, int to, int tag)
+    {
+        Sent = (Sent.Messages + 1, Sent.Bytes + bytes);
+        return Post((rank, to, tag), new Request(data, bytes), isSend: true);
+    }
 
     public long Receive(nint data, int bytes, int from, int tag) =>
         Post((from, rank, tag), new Request(data, bytes), isSend: false);

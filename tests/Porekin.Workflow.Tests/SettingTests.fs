@@ -70,6 +70,7 @@ let private examples =
         "checkpoint_every", "1 ms"
         "threads", "3"
         "ranks", "2"
+        "blocks", "2 1"
     ]
 
 let private changed (setting: Setting) (job: Case) =

@@ -173,6 +173,8 @@ type Case = {
     ErrorBars: bool option
     /// Also measure the pore sizes in a run or an inspection, as a sweep always does.
     MeasurePoreSizes: bool
+    /// The ranks along each of the image's axes, which also gives their number. By default they are chosen for speed.
+    Blocks: Int3 option
 }
 
 /// Defaults and checks for cases.
@@ -227,7 +229,19 @@ module Case =
         FlattenShading = false
         ErrorBars = None
         MeasurePoreSizes = false
+        Blocks = None
     }
+
+    /// The number of ranks, if the case gives it.
+    let internal ranks (case: Case) : int option =
+        case.Ranks |> Option.orElse (case.Blocks |> Option.map (fun blocks -> int blocks.Volume))
+
+    let internal blocks (case: Case) (frame: Frame) (ranks: int) : BlockGrid =
+        let velocities = case.Velocities.PerOctant frame.Dimensions
+
+        match case.Blocks with
+        | Some counts -> BlockGrid.Given(frame, counts, velocities)
+        | None -> BlockGrid.For(frame, ranks, velocities)
 
     let internal optionsFor (stop: StoppingRule) (case: Case) (accommodation: float) : SolverOptions =
         SolverOptions(
@@ -315,6 +329,15 @@ module Case =
         | _ -> ()
     ]
 
+    let private blockProblems case = [
+        match case.Blocks with
+        | Some b when min b.X (min b.Y b.Z) < 1 || float b.X * float b.Y * float b.Z > 100_000.0 ->
+            $"There cannot be {b} blocks. Give at least 1 along each axis, and at most 100000 in all."
+        | Some b when ranks case <> Some(int b.Volume) ->
+            $"--blocks makes {b.Volume} blocks, but --ranks is {case.Ranks.Value}. Give one block for each rank, or leave --ranks out."
+        | _ -> ()
+    ]
+
     let private problems case = [
         if case.Source.IsNone then
             "The case has no image. Give one with image = \"path\", or a model."
@@ -360,6 +383,7 @@ module Case =
         yield! between "The padding" (1, 10_000) (Some case.Padding)
         yield! between "The number of threads" (1, 1024) case.Threads
         yield! between "The number of ranks" (1, 100_000) case.Ranks
+        yield! blockProblems case
     ]
 
     /// The case, or everything that is wrong with it. The image itself is not opened.

@@ -260,6 +260,10 @@ type CaseBuilder() =
     [<CustomOperation("ranks")>]
     member _.Ranks(case: Case, count: int) : Case = { case with Ranks = Some count }
 
+    /// The ranks along each of the image's axes.
+    [<CustomOperation("blocks")>]
+    member _.Blocks(case: Case, x: int, y: int, z: int) : Case = { case with Blocks = Some(Core.Int3(x, y, z)) }
+
 /// The `case { ... }` expression.
 [<AutoOpen>]
 module CaseExpression =

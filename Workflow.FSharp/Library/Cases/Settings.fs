@@ -241,6 +241,12 @@ let private running = [
         "MPI ranks to start through mpiexec; for inspect, ranks to plan for."
         (fun text c -> { c with Ranks = Some(Parse.whole text) })
         (fun c -> Option.map count c.Ranks)
+    setting
+        Scope.Running
+        "blocks"
+        "the ranks along each of the image's axes, NX NY [NZ] (default: chosen for speed)."
+        (fun text c -> { c with Blocks = Some(Parse.shape text) })
+        (fun c -> Option.map sizes c.Blocks)
 ]
 
 let all: Setting list = ImageSettings.all @ conditions @ numerics @ running

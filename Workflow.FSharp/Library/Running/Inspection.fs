@@ -20,7 +20,13 @@ type ValueShare = { Value: float; Share: float }
 type Percolation = { Axis: Axis; Percolates: bool; ConnectedPorosity: float }
 
 /// One rank's part of the image. `Box` is in the form of `--crop`.
-type RankPart = { Box: string; PoreVoxels: int64; MemoryBytes: float; SentBytesPerSweep: float }
+type RankPart = {
+    Box: string
+    PoreVoxels: int64
+    MemoryBytes: float
+    SentBytesPerSweep: float
+    MessagesPerSweep: int64
+}
 
 /// How a job would divide among ranks. The efficiencies are modelled, not measured.
 type PartitionForecast = {
@@ -29,6 +35,8 @@ type PartitionForecast = {
     ModelledSweepEfficiency: float
     ModelledEfficiency: float
     Parts: RankPart list
+    /// The most ranks along each of the image's axes.
+    Blocks: int list
 }
 
 /// What an image is, and what the case would need. Sizes and parts are for its first axis.
@@ -115,21 +123,26 @@ module Inspection =
 
         under sweep, under run
 
+    /// An inspection makes no mesh that takes more bytes.
+    let private mostForMesh () = min 5e8 (MachineMemory.Limit / 2.0)
+
     /// Traffic and efficiency are for the run's largest solve, and memory for everything that a sweep does.
     let private forecast
-        (image: PoreImage)
         (space: PoreSpace)
         ((inSweep: Forecast.Demand list, _), (inRun: Forecast.Demand list, _))
-        ranks
-        threads
+        (blocks: BlockGrid)
+        (threads: int)
         =
         let bytesOf (part: PoreCounts) (demand: Forecast.Demand) =
-            demand.Problem.Bytes(
-                if demand.Problem.Frame.Size = space.Frame.Size then
-                    part
+            let frame = demand.Problem.Frame
+
+            let own =
+                if frame.Size.X > space.Frame.Size.X then
+                    part.Split frame.Dimensions
                 else
-                    part.Split space.Frame.Dimensions
-            )
+                    part
+
+            demand.Problem.On(blocks).Bytes(own, threads)
             + demand.Memory.Overhead
             + demand.Memory.Held * float part.Voxels / float space.Counts.Voxels
 
@@ -144,16 +157,9 @@ module Inspection =
             (if (kinetic inRun).IsEmpty then kinetic inSweep else kinetic inRun)
             |> List.maxBy (fun problem -> problem.Bytes space.Counts)
 
-        let model =
-            ScalingModel.Of(
-                image,
-                space,
-                largest,
-                (fun part -> inSweep |> List.map (bytesOf part) |> List.max),
-                ranks,
-                threads,
-                Costs.Measured largest.Walls.Kind
-            )
+        let passages = Passages.Of(space, mostForMesh ())
+        let model = ScalingModel.Of(largest, passages, blocks, threads, Costs.Measured largest.Walls.Kind)
+        let counts = space.Frame.ToImageAxes blocks.Counts
 
         {
             Imbalance = model.Imbalance
@@ -163,18 +169,20 @@ module Inspection =
                 for load in model.Ranks ->
                     {
                         Box = string load.Box
-                        PoreVoxels = load.PoreVoxels
-                        MemoryBytes = load.MemoryBytes
-                        SentBytesPerSweep = load.SentBytesPerSweep
+                        PoreVoxels = load.Counts.Voxels
+                        MemoryBytes = inSweep |> List.map (bytesOf load.Counts) |> List.max
+                        SentBytesPerSweep = load.SentBytes
+                        MessagesPerSweep = load.Messages
                     }
             ]
+            Blocks = [ counts.X; counts.Y; counts.Z ]
         }
 
     /// The specific surface and the surface's porosity.
     let private ofSurface (source: WallSource) (space: PoreSpace) =
         let walls = WallTraits.Of space
 
-        if walls.FitBytes space.Counts > min 5e8 (MachineMemory.Limit / 2.0) then
+        if walls.FitBytes space.Counts > mostForMesh () then
             None, source.SurfacePorosity None
         else
             use domain = new FlowDomain(space, Environment.ProcessorCount)
@@ -185,7 +193,7 @@ module Inspection =
         let choice = Destination.choose sweep sample given Threading.CancellationToken.None
         let source = choice.Source
         let case = { given with Walls = Destination.wallsOf source }
-        let axis, ranks = sample.Axes.Head, defaultArg case.Ranks 1
+        let axis, ranks = sample.Axes.Head, defaultArg (Case.ranks case) 1
         let threads = defaultArg case.Threads (max 1 (Environment.ProcessorCount / ranks))
 
         let space =
@@ -244,7 +252,7 @@ module Inspection =
             RunMemoryBytes = (if isRun then Some(List.max ofRuns) else None)
             Partition =
                 (if ranks > 1 && space.Percolates then
-                     Some(forecast (source.Voxels.Refine case.Refine) space first ranks threads)
+                     Some(forecast space first (Case.blocks case space.Frame ranks) threads)
                  else
                      None)
             Notes = sample.Notes @ choice.Notices @ Cautions.notes case space

@@ -53,7 +53,7 @@ module Watch =
 [<RequireQualifiedAccess>]
 module Run =
     let internal start (mode: Goals.Mode) (watch: Watch) (case: Case) : Outcome =
-        match (Errors.orRefuse (Case.validate case)).Ranks with
+        match Case.ranks (Errors.orRefuse (Case.validate case)) with
         | Some ranks when ranks > 1 -> Launcher.run mode ranks watch case
         | _ -> Errors.inOwnTerms (fun () -> JobRunner.run mode World.Single watch case)
 

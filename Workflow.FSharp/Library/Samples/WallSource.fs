@@ -34,6 +34,13 @@ type internal ScanFacts = {
 type internal WallSource(case: Case, sample: Sample, placement: Placement, cancellation: CancellationToken) =
     let world = sample.World
 
+    /// An inspection has one rank, whatever blocks it plans for.
+    let blocksOf (frame: Frame) =
+        if world.Size > 1 then
+            System.Nullable(Case.blocks case frame world.Size)
+        else
+            System.Nullable()
+
     let estimate =
         sample.Scan
         |> Option.filter (fun _ -> placement.IsFitted && case.ScanBlur <> Some 0.0)
@@ -96,7 +103,7 @@ type internal WallSource(case: Case, sample: Sample, placement: Placement, cance
         let image, surface = (fst coarse.Value).Refine case.Refine, snd coarse.Value
         let padding = max 1 (int (round (float case.Padding / coarser.Ratio))) * case.Refine
         let frame = Frame(image.Shape, axis, case.Ends, padding, case.Sides, System.Nullable image.VoxelShape)
-        PoreSpace(image, frame, world, 1, Surface = Option.toObj (if isSmooth then Some surface else None))
+        PoreSpace(image, frame, world, 1, blocksOf frame, Surface = Option.toObj (if isSmooth then Some surface else None))
 
     let thresholdShift = lazy (sample.Scan |> Option.map _.ThresholdShift() |> Option.defaultValue 0.0)
 
@@ -153,13 +160,8 @@ type internal WallSource(case: Case, sample: Sample, placement: Placement, cance
 
         let source = if placement.IsFaces then None else Some surface
 
-        PoreSpace(
-            voxels.Value.Refine refine,
-            sample.Frame(axis, refine),
-            world,
-            throatLimit,
-            Surface = Option.toObj source
-        )
+        let frame = sample.Frame(axis, refine)
+        PoreSpace(voxels.Value.Refine refine, frame, world, throatLimit, blocksOf frame, Surface = Option.toObj source)
 
     /// That of the coarser scan, under the same walls.
     member _.CoarserSpace(axis: Axis) : PoreSpace = coarseSpace axis (not placement.IsFaces)
