@@ -26,7 +26,7 @@ public sealed class FlowDomain : IDisposable
     /// <param name="ends">What lies beyond inlet and outlet.</param>
     /// <param name="threads">How many threads to use; all cores by default.</param>
     public FlowDomain(PoreImage image, Axis axis = Axis.X, Ends ends = Ends.Mirror, int? threads = null)
-        : this(SpaceOf(image, Walls.Voxel, axis, ends, Sides.Mirror), threads ?? Environment.ProcessorCount) { }
+        : this(SpaceOf(image, null, axis, ends, Sides.Mirror), threads ?? Environment.ProcessorCount) { }
 
     internal FlowDomain(PoreSpace space, int threads)
     {
@@ -69,7 +69,7 @@ public sealed class FlowDomain : IDisposable
         Ends ends = Ends.Mirror,
         int? threads = null,
         Sides sides = Sides.Mirror
-    ) => new(SpaceOf(image, walls, axis, ends, sides), threads ?? Environment.ProcessorCount);
+    ) => new(SpaceOf(image, SurfaceSource.Of(image, sides, walls), axis, ends, sides), threads ?? Environment.ProcessorCount);
 
     /// <summary>The length L behind Kn and k, as a number of voxels: the image's along the flow, and one less in the paper's scheme.</summary>
     public int Length(Scheme scheme = Scheme.Diamond) => SchemeTraits.Of(scheme).Span(Space.Frame.Length);
@@ -204,10 +204,10 @@ public sealed class FlowDomain : IDisposable
         }
     }
 
-    private static PoreSpace SpaceOf(PoreImage image, Walls walls, Axis axis, Ends ends, Sides sides) =>
+    private static PoreSpace SpaceOf(PoreImage image, SurfaceSource? surface, Axis axis, Ends ends, Sides sides) =>
         new(image, new Frame(image.Shape, axis, ends, sides: sides, voxel: image.VoxelShape), World.Single)
         {
-            Surface = SurfaceSource.Of(image, sides, walls),
+            Surface = surface,
         };
 
     private void Free()
