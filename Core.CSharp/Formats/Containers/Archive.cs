@@ -1,10 +1,11 @@
 using System.Formats.Tar;
 using System.IO.Compression;
 using System.IO.Hashing;
+using Porekin.Core.Storage;
 
 namespace Porekin.Core.Formats;
 
-/// <summary>Zip, tar and gzip. Nothing is written to disk, so the names inside are only ever labels.</summary>
+/// <summary>Zip, tar and gzip. The names inside are only ever labels: no file is made by them.</summary>
 internal static class Archive
 {
     /// <summary>The most that an archive may expand to.</summary>
@@ -51,7 +52,7 @@ internal static class Archive
             file,
             [
                 .. entries.Select(entry =>
-                    (entry.FullName, ByteSource.OfStream(() => new MemoryStream(Unpack(file, entry)), entry.Length))
+                    (entry.FullName, ByteSource.OfStream(() => Unpack(file, entry), entry.Length))
                 ),
             ],
             reading
@@ -111,15 +112,23 @@ internal static class Archive
         }
     }
 
-    private static byte[] Unpack(SourceFile file, ZipArchiveEntry entry)
-    {
-        using var stream = Stream(file, entry);
-        byte[] bytes = ImageFile.Allocate(entry.Length);
-        stream.ReadExactly(bytes);
-        return Crc32.HashToUInt32(bytes) == entry.Crc32
-            ? bytes
-            : throw new InvalidDataException($"the checksum of '{entry.FullName}' is wrong");
-    }
+    private static Stream Unpack(SourceFile file, ZipArchiveEntry entry) =>
+        Spool.Filled(entry.Length, spool =>
+        {
+            using var stream = Stream(file, entry);
+            using var buffer = new Rented<byte>(1 << 16);
+            var checksum = new Crc32();
+            for (long left = entry.Length; left > 0; left -= buffer.Span.Length)
+            {
+                var part = buffer.Span[..(int)Math.Min(left, buffer.Span.Length)];
+                stream.ReadExactly(part);
+                checksum.Append(part);
+                spool.Write(part);
+            }
+
+            if (checksum.GetCurrentHashAsUInt32() != entry.Crc32)
+                throw new InvalidDataException($"the checksum of '{entry.FullName}' is wrong");
+        });
 
     /// <summary>NumPy's .npz. Its arrays are read as streams, at any size that their headers bear out.</summary>
     private static ImageFile OpenArrays(SourceFile file, ZipArchiveEntry[] entries, Reading reading)

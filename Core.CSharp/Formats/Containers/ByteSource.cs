@@ -1,3 +1,5 @@
+using Porekin.Core.Storage;
+
 namespace Porekin.Core.Formats;
 
 /// <summary>Bytes that can be read at any offset. Disposing of them lets go of their file, and a later read opens it again.</summary>
@@ -22,6 +24,9 @@ internal abstract class ByteSource(long length) : IDisposable
 
     public static ByteSource OfStream(Func<Stream> open, long length, bool isSequential = false) =>
         new Streamed(open, length, isSequential);
+
+    /// <summary>What has to be decoded from start to end. <paramref name="fill"/> writes at most so many bytes, now, to a <see cref="Spool"/>.</summary>
+    public static ByteSource Spooled(double most, Action<Stream> fill) => new Kept(Spool.Filled(most, fill));
 
     public abstract void Read(long offset, Span<byte> bytes);
 
@@ -57,7 +62,7 @@ internal abstract class ByteSource(long length) : IDisposable
     public ByteSource Then(ByteSource rest) => new Pair(this, rest);
 
     /// <summary>For formats that jump about.</summary>
-    public ByteSource Seekable() => IsSequential ? OfArray(Read(0, Length)) : this;
+    public ByteSource Seekable() => IsSequential ? Spooled(Length, spool => AsStream().CopyTo(spool)) : this;
 
     public Stream AsStream() => new BufferedStream(new SourceStream(this), 1 << 14);
 
@@ -95,6 +100,16 @@ internal abstract class ByteSource(long length) : IDisposable
             using var buffer = new Rented<byte>(1 << 16);
             for (; count > 0; count -= buffer.Span.Length)
                 stream.ReadExactly(buffer.Span[..(int)Math.Min(count, buffer.Span.Length)]);
+        }
+    }
+
+    /// <summary>It cannot be opened again, so it is closed only when it is collected.</summary>
+    private sealed class Kept(Stream stream) : ByteSource(stream.Length)
+    {
+        public override void Read(long offset, Span<byte> bytes)
+        {
+            stream.Position = offset;
+            stream.ReadExactly(bytes);
         }
     }
 

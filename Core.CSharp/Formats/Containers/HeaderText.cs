@@ -36,26 +36,29 @@ internal sealed class HeaderText(ByteSource source)
     public ByteSource Numbers(long count)
     {
         source.Require(Position, count);
-        byte[] bytes = ImageFile.Allocate(8.0 * count);
-        Span<char> word = stackalloc char[64];
-        foreach (ref double value in System.Runtime.InteropServices.MemoryMarshal.Cast<byte, double>(bytes.AsSpan()))
+        return ByteSource.Spooled(8.0 * count, spool =>
         {
-            int length = 0;
-            for (
-                int next;
-                length < word.Length && (next = stream.ReadByte()) >= 0 && (next is > ' ' and not ',' || length == 0);
-
-            )
+            for (long i = 0; i < count; i++)
             {
-                if (next is > ' ' and not ',')
-                    word[length++] = (char)next;
+                double value =
+                    Number()
+                    ?? throw new InvalidDataException(Invariant($"it has fewer than the {count} numbers that its header claims"));
+                spool.Write(System.Runtime.InteropServices.MemoryMarshal.AsBytes(new ReadOnlySpan<double>(in value)));
             }
+        });
+    }
 
-            value =
-                TextFile.Number(word[..length])
-                ?? throw new InvalidDataException(Invariant($"it has fewer than the {count} numbers that its header claims"));
+    /// <summary>Null at the end, or at a word that is no number.</summary>
+    public double? Number()
+    {
+        Span<char> word = stackalloc char[64];
+        int length = 0;
+        for (int next; length < word.Length && (next = stream.ReadByte()) >= 0 && (next is > ' ' and not ',' || length == 0);)
+        {
+            if (next is > ' ' and not ',')
+                word[length++] = (char)next;
         }
 
-        return ByteSource.OfArray(bytes);
+        return TextFile.Number(word[..length]);
     }
 }

@@ -72,32 +72,28 @@ internal static partial class AmiraReader
         {
             "" => stored,
             "HxZip" => Inflate.Exactly(section.Bytes, stored),
-            "HxByteRLE" => ByteSource.OfArray(ExpandRuns(stored.Read(0, stored.Length), section.Bytes)),
+            "HxByteRLE" => ByteSource.Spooled(section.Bytes, spool => ExpandRuns(stored, section.Bytes, spool)),
             _ => throw file.Unsupported($"the encoding {section.Encoding}", Cure),
         };
 
     /// <summary>A count under 128 repeats the next byte. One above it copies that many less 128.</summary>
     [MethodImpl(Hot.Loop)]
-    private static byte[] ExpandRuns(byte[] coded, long length)
+    private static void ExpandRuns(ByteSource stored, long length, Stream values)
     {
-        byte[] values =
-            length <= 64L * coded.Length
-                ? ImageFile.Allocate(length)
-                : throw new InvalidDataException("its runs are too few for its lattice");
-        for (int from = 0, to = 0; to < values.Length;)
+        if (length > 64 * stored.Length)
+            throw new InvalidDataException("its runs are too few for its lattice");
+        using var coded = stored.AsStream();
+        Span<byte> run = stackalloc byte[0x7f];
+        for (int count; length > 0; length -= count)
         {
-            int count = from < coded.Length ? coded[from] & 0x7f : 0,
-                taken = count > 0 && coded[from] > 0x7f ? count : 1;
-            if (count == 0 || count > values.Length - to || taken >= coded.Length - from)
+            int code = Math.Max(0, coded.ReadByte());
+            count = code & 0x7f;
+            int taken = code > 0x7f ? count : 1;
+            if (count == 0 || count > length || coded.ReadAtLeast(run[..taken], taken, throwOnEndOfStream: false) < taken)
                 throw new InvalidDataException("its runs do not add up to its lattice");
-            if (coded[from] > 0x7f)
-                coded.AsSpan(from + 1, count).CopyTo(values.AsSpan(to));
-            else
-                values.AsSpan(to, count).Fill(coded[from + 1]);
-            (from, to) = (from + 1 + taken, to + count);
+            run[taken..count].Fill(run[0]);
+            values.Write(run[..count]);
         }
-
-        return values;
     }
 
     [GeneratedRegex(

@@ -92,17 +92,23 @@ internal sealed class LegacyVtkReader(SourceFile file, ByteSource source, Readin
     }
 
     /// <summary>As text, VTK writes bytes as shares of 255.</summary>
+    private static ByteSource AsBytes(ByteSource shares, SampleFormat format) =>
+        ByteSource.Spooled(shares.Length / format.Bytes, spool =>
+        {
+            const int Part = 1 << 16;
+            for (long at = 0; at < shares.Length; at += Part)
+            {
+                double[] part = format.Decode(shares.Read(at, Math.Min(Part, shares.Length - at)));
+                spool.Write(Array.ConvertAll(part, share => (byte)Math.Round(255 * share)));
+            }
+        });
+
     private void Add(string name, string type, long channels, bool isShare = false)
     {
         long[] own = sizes.Length == 3 ? sizes : throw new InvalidDataException("it has values before POINT_DATA or CELL_DATA");
         var (values, format) = Values(type, checked(channels * ImageFile.ShapeOf(own).Volume));
         if (isShare)
-            (values, format) = (
-                ByteSource.OfArray(
-                    [.. format.Decode(values.Read(0, values.Length)).Select(share => (byte)Math.Round(255 * share))]
-                ),
-                SampleFormat.Byte
-            );
+            (values, format) = (AsBytes(values, format), SampleFormat.Byte);
         var dimensions = Dimension.Interleaved(channels, own);
         arrays.Add((Uri.UnescapeDataString(name), own, () => new ArrayLayout(dimensions, reading).Open(values, 0, format)));
     }

@@ -30,7 +30,11 @@ internal sealed class TextImageReader(SourceFile file)
 
     private static SampleFormat Format => new('f', 4);
 
-    private static ByteSource BytesOf(ReadOnlySpan<float> values) => ByteSource.OfArray(MemoryMarshal.AsBytes(values).ToArray());
+    private static ByteSource BytesOf(ReadOnlySpan<float> values)
+    {
+        byte[] bytes = MemoryMarshal.AsBytes(values).ToArray();
+        return ByteSource.Spooled(bytes.Length, spool => spool.Write(bytes));
+    }
 
     private ImageFile Interpret(Reading reading)
     {

@@ -3,36 +3,13 @@ namespace Porekin.Core.Formats;
 /// <summary>What a file says about which way its axes run.</summary>
 internal static class Reorientation
 {
-    /// <summary>Puts stored axis i along <paramref name="axes"/>[i], after reversing those in <paramref name="reversed"/>. The image is then in memory.</summary>
-    [MethodImpl(Hot.Loop)]
+    /// <summary>Puts stored axis i along <paramref name="axes"/>[i], after reversing those in <paramref name="reversed"/>.</summary>
     public static ImageFile Apply(ImageFile stored, int[] axes, int[]? reversed = null)
     {
         if (axes is [0, 1, 2] && reversed is null or [])
             return stored;
         using (stored)
-        {
-            var whole = new Box(default, Int3.From(axis => stored.Shape[axes.IndexOf(axis)]));
-            int bytes = stored.Format.Bytes;
-            byte[] turned = ImageFile.Allocate((double)stored.Shape.Volume * bytes);
-            var steps = Int3.From(axis => whole.Stride(axes[axis]) * bytes * (reversed?.Contains(axis) == true ? -1 : 1));
-            int first = reversed?.Sum(axis => (1 - stored.Shape[axis]) * steps[axis]) ?? 0;
-            foreach (var band in Bands.Of(new Box(default, stored.Shape)))
-            {
-                using var values = new Rented<byte>((int)band.Size.Volume * bytes);
-                stored.Read(band, values.Span);
-                for (int y = band.Start.Y, from = 0; y < band.End.Y; y++)
-                {
-                    for (
-                        int x = 0, to = first + y * steps.Y + band.Start.Z * steps.Z;
-                        x < band.End.X;
-                        x++, from += bytes, to += steps.X
-                    )
-                        values.Span.Slice(from, bytes).CopyTo(turned.AsSpan(to));
-                }
-            }
-
-            return new PackedVolume(turned, whole.Size, stored.Format).WithRemarksOf(stored);
-        }
+            return new TurnedVolume(stored, axes, reversed ?? []).WithRemarksOf(stored);
     }
 
     /// <summary>The orientation tag of TIFF and Exif, from 1 to 8. From 5 on, rows are columns.</summary>
