@@ -29,7 +29,7 @@ internal static partial class Hdf5Reader
 
         // The library misses a superblock beyond byte 512, so it is shown a copy at the start.
         const int SuperblockBytes = 128;
-        using var root = H5File.Open(source.Slice(start, SuperblockBytes).Then(source.Slice(SuperblockBytes)).AsStream());
+        var root = H5File.Open(source.Slice(start, SuperblockBytes).Then(source.Slice(SuperblockBytes)).AsStream());
         var all = Datasets(root);
         var (dataset, groups) = reading.ChooseArray(
             [.. all.Select(entry => (entry.Path, Hdf5Values.Sizes(entry.Dataset), (entry.Dataset, entry.Groups)))]
@@ -55,13 +55,9 @@ internal static partial class Hdf5Reader
             [.. sizes.Select((size, axis) => Dimension.Named(labels.Length == sizes.Length ? labels[axis] : null, size))],
             reading
         );
-        var (values, format) = Hdf5Values.Read(dataset, file);
+        var (values, format) = Hdf5Values.Open(dataset, file, layout.Stored.Max(stored => stored.Stride));
         bool isLogical = attributes.GetValueOrDefault("MATLAB_class") is "logical";
-        var image = layout.Open(
-            ByteSource.OfArray(values),
-            0,
-            isLogical && format.Bytes == 1 ? new SampleFormat('b', 1) : format
-        );
+        var image = layout.Open(values, 0, isLogical && format.Bytes == 1 ? new SampleFormat('b', 1) : format);
         return new ArrayConventions(file, attributes).Annotate(
             image,
             layout,
@@ -144,8 +140,8 @@ internal static partial class Hdf5Reader
         var attributes = scale is null ? [] : AttributesOf(scale).ToDictionary();
         if (scale is null || attributes.GetValueOrDefault("NAME") as string != scale.Name)
             return null;
-        var (values, format) = Hdf5Values.Read(scale, file);
-        return new(format.Decode(values), attributes.GetValueOrDefault("units") as string);
+        var (values, format) = Hdf5Values.Open(scale, file, 1);
+        return new(format.Decode(values.Read(0, values.Length)), attributes.GetValueOrDefault("units") as string);
     }
 
     /// <summary>The library reads zeros past the end of a truncated file, so the superblock's end address is checked here.</summary>

@@ -21,7 +21,8 @@ internal static partial class Hdf5Values
             _ => new SampleFormat(type.FixedPoint.IsSigned ? 'i' : 'u', type.Size),
         };
 
-    public static (byte[] Values, SampleFormat Format) Read(IH5Dataset dataset, SourceFile file)
+    /// <summary>They are read as they are wanted. <paramref name="pageValues"/> lie between one page of the image and the next.</summary>
+    public static (ByteSource Values, SampleFormat Format) Open(IH5Dataset dataset, SourceFile file, long pageValues)
     {
         var format = FormatOf(dataset.Type);
         if (!format.IsSupported)
@@ -37,11 +38,32 @@ internal static partial class Hdf5Values
             throw new InvalidDataException("its chunks are larger than it can hold");
         if (MisplacesChunks(dataset))
             throw file.Unsupported("a chunked layout of HDF5 1.10 whose maxshape differs from its shape", Repack);
-        byte[] values = ImageFile.Allocate(bytes);
+        long[] shape = Array.ConvertAll(sizes, size => (long)size),
+            chunk = IsChunked(dataset) ? [.. dataset.Layout.Chunks.Select(size => Math.Max(1, (long)size))] : Rows(shape);
+        if (BytesOf([.. chunk.Zip(shape, (a, b) => (ulong)Math.Min(a, b))]) > Math.Min(Array.MaxLength, MachineMemory.Limit / 2))
+            throw file.Unsupported("chunks that are too large to read at once", Repack);
+        var values = new Hdf5Chunks(shape, chunk, format.Bytes, pageValues, (start, block) => Read(dataset, file, start, block));
+
+        // A filter that is missing is found now, and not in the middle of a job.
+        values.Start(1);
+        return (values, format with { IsBigEndian = format.Bytes > 1 && IsBigEndian(dataset) });
+    }
+
+    /// <summary>A plain layout is read in runs of whole rows, where rows are short.</summary>
+    private static long[] Rows(long[] shape)
+    {
+        var run = new long[shape.Length];
+        for (long axis = shape.Length - 1, left = 1 << 16; axis >= 0; left = Math.Max(1, left / Math.Max(1, shape[axis--])))
+            run[axis] = Math.Clamp(shape[axis], 1, left);
+        return run;
+    }
+
+    private static byte[] Read(IH5Dataset dataset, SourceFile file, long[] start, long[] block)
+    {
+        static ulong[] Unsigned(long[] numbers) => Array.ConvertAll(numbers, number => (ulong)number);
         try
         {
-            ReadChunks(dataset, sizes, format.Bytes, values);
-            return (values, format with { IsBigEndian = format.Bytes > 1 && IsBigEndian(dataset) });
+            return dataset.Read<byte[]>(new HyperslabSelection(start.Length, Unsigned(start), Unsigned(block)));
         }
         catch (Exception error) when (MissingFilter().Match(error.Message) is { Success: true } filter)
         {
@@ -92,43 +114,6 @@ internal static partial class Hdf5Values
         {
             return true;
         }
-    }
-
-    /// <summary>A chunk at a time. Read in one go, the library decompresses a chunk again for each row that crosses it.</summary>
-    private static void ReadChunks(IH5Dataset dataset, ulong[] sizes, int bytes, byte[] values)
-    {
-        ulong[] start = new ulong[sizes.Length],
-            chunk = IsChunked(dataset) ? dataset.Layout.Chunks : sizes;
-        do
-        {
-            ulong[] block = [.. start.Select((first, axis) => Math.Min(chunk[axis], sizes[axis] - first))];
-            byte[] part = dataset.Read<byte[]>(new HyperslabSelection(sizes.Length, start, block));
-            ulong[] at = new ulong[sizes.Length],
-                row = [.. block.Select((length, axis) => axis == sizes.Length - 1 ? length : 1)];
-            int done = 0,
-                width = (int)block[^1] * bytes;
-            do
-            {
-                ulong target = 0;
-                for (int axis = 0; axis < sizes.Length; axis++)
-                    target = target * sizes[axis] + start[axis] + at[axis];
-                part.AsSpan(done, width).CopyTo(values.AsSpan((int)target * bytes));
-                done += width;
-            } while (Advance(at, row, block));
-        } while (Advance(start, chunk, sizes));
-    }
-
-    /// <summary>Moves an index on like an odometer. False once it has gone all the way round.</summary>
-    private static bool Advance(ulong[] index, ulong[] steps, ulong[] limits)
-    {
-        for (int axis = index.Length - 1; axis >= 0; axis--)
-        {
-            if ((index[axis] += Math.Max(1, steps[axis])) < limits[axis])
-                return true;
-            index[axis] = 0;
-        }
-
-        return false;
     }
 
     [GeneratedRegex("^Could not find filter ('.*' with ID '[0-9]+')")]

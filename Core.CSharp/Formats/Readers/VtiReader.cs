@@ -1,14 +1,12 @@
-using System.IO.Compression;
-using System.Runtime.InteropServices;
-using System.Text;
 using System.Xml.Linq;
 
 namespace Porekin.Core.Formats;
 
 /// <summary>VTK XML image data: point or cell values, as text, base64 or appended bytes, plain or zlib-compressed.</summary>
-internal sealed class VtiReader(SourceFile file, XElement root, ReadOnlyMemory<byte> appended)
+internal sealed class VtiReader(SourceFile file, VtkDocument document)
 {
-    private readonly bool isBigEndian = (string?)root.Attribute("byte_order") == "BigEndian";
+    private readonly XElement root = document.Root;
+    private readonly bool isBigEndian = (string?)document.Root.Attribute("byte_order") == "BigEndian";
 
     public static bool Recognises(byte[] start) => start.AsSpan().IndexOf("<VTKFile type=\"ImageData\""u8) >= 0;
 
@@ -18,37 +16,10 @@ internal sealed class VtiReader(SourceFile file, XElement root, ReadOnlyMemory<b
             ? [.. Enumerable.Range(0, 3).Select(axis => new[] { matrix[axis], matrix[3 + axis], matrix[6 + axis] })]
             : [];
 
-    public static ImageFile Open(SourceFile file, Reading reading)
-    {
-        byte[] bytes = file.Bytes.Read(0, file.Bytes.Length);
-
-        // Appended bytes are not XML, so the document is closed by hand just before them.
-        int tag = bytes.AsSpan().IndexOf("<AppendedData"u8),
-            data = tag < 0 ? -1 : Array.IndexOf(bytes, (byte)'_', tag);
-        using var xml = new MemoryStream(data < 0 ? bytes : [.. bytes.AsSpan(0, data), .. "</AppendedData></VTKFile>"u8]);
-        using var reader = System.Xml.XmlReader.Create(xml);
-        return new VtiReader(file, XElement.Load(reader), bytes.AsMemory(data + 1)).Read(reading);
-    }
+    public static ImageFile Open(SourceFile file, Reading reading) =>
+        new VtiReader(file, new VtkDocument(file.Bytes.Seekable())).Read(reading);
 
     private static double[] Numbers(XAttribute? list) => TextFile.Numbers(list?.Value);
-
-    /// <summary>An array's element may also hold others, with text of their own.</summary>
-    private static string TextOf(XElement array) => string.Concat(array.Nodes().OfType<XText>().Select(text => text.Value));
-
-    /// <summary>Header and data may be encoded apart, which leaves padding in the middle.</summary>
-    private static byte[] FromBase64(string text)
-    {
-        using var decoded = new MemoryStream();
-        for (int start = 0, end; start < text.Length; start = end)
-        {
-            end = text.IndexOf('=', start) is >= 0 and var padding
-                ? padding + (text.AsSpan(padding).StartsWith("==") ? 2 : 1)
-                : text.Length;
-            decoded.Write(Convert.FromBase64String(text[start..end]));
-        }
-
-        return decoded.ToArray();
-    }
 
     private ImageFile Read(Reading reading)
     {
@@ -83,10 +54,10 @@ internal sealed class VtiReader(SourceFile file, XElement root, ReadOnlyMemory<b
             ? SampleFormat.Double
             : SampleFormat.OfC(type, isBigEndian)
                 ?? throw file.Unsupported($"an array of the type '{type}'", "Save it as UInt8.");
-        byte[] values = isText ? ParseText(TextOf(chosen)) : Unpack(Encoded(chosen));
+        var values = isText ? ParseText(document.TextOf(chosen), layout.Extent) : Unpack(Encoded(chosen));
         layout.RequireLength(values.Length, format);
         return layout
-            .Open(ByteSource.OfArray(values), 0, format)
+            .Open(values, 0, format)
             .InFrame(file, Columns(Numbers(grid.Attribute("Direction"))))
             .Warning(
                 Numbers(grid.Attribute("WholeExtent")) is [_, ..] whole && !whole.SequenceEqual(extent)
@@ -96,54 +67,29 @@ internal sealed class VtiReader(SourceFile file, XElement root, ReadOnlyMemory<b
             .WithSpacing(StatedSpacing.PresumedMetres(Numbers(grid.Attribute("Spacing")), "VTK spacing"));
     }
 
-    private static byte[] ParseText(string text)
+    private static ByteSource ParseText(ByteSource source, long count)
     {
-        var values = new List<double>();
-        foreach (var word in text.AsSpan().SplitAny(" \t\r\n"))
-        {
-            if (word.End.Value > word.Start.Value)
-                values.Add(
-                    TextFile.Number(text.AsSpan(word)) ?? throw new InvalidDataException("it has text where a number should be")
-                );
-        }
-
-        return MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(values)).ToArray();
+        var text = new HeaderText(source);
+        var values = text.Numbers(count);
+        return text.FullLine() is null ? values : throw new InvalidDataException("it has more values than its header says");
     }
 
-    private byte[] Encoded(XElement array)
+    private ByteSource Encoded(XElement array)
     {
         if ((string?)array.Attribute("format") != "appended")
-            return FromBase64(TextOf(array));
-        var rest = appended.Span[((int?)array.Attribute("offset") ?? 0)..];
-        return (string?)root.Element("AppendedData")?.Attribute("encoding") == "raw"
-            ? rest.ToArray()
-            : FromBase64(Encoding.ASCII.GetString(rest[..rest.IndexOf((byte)'<')]));
+            return VtkDocument.FromBase64(document.TextOf(array));
+        var rest = document.Appended.Slice((long?)array.Attribute("offset") ?? 0);
+        return (string?)root.Element("AppendedData")?.Attribute("encoding") == "raw" ? rest : VtkDocument.FromBase64(rest);
     }
 
-    private byte[] Unpack(byte[] encoded)
+    private ByteSource Unpack(ByteSource encoded)
     {
-        using var source = ByteSource.OfArray(encoded);
         var word = new SampleFormat('u', (string?)root.Attribute("header_type") == "UInt64" ? 8 : 4, isBigEndian);
-        long Header(long index) => (long)source.Number(index * word.Bytes, word);
-        string? compressor = (string?)root.Attribute("compressor");
-        if (string.IsNullOrEmpty(compressor))
-            return source.Read(word.Bytes, Header(0));
-        if (compressor != "vtkZLibDataCompressor")
-            throw new InputException($"The VTK file is compressed by {compressor}. Save it with zlib or without compression.");
-
-        var (blocks, full, last) = (Header(0), Header(1), Header(2) > 0 ? Header(2) : Header(1));
-        double total = (blocks - 1.0) * full + last;
-        if (total > Inflate.BestRatio * encoded.Length)
-            throw new InvalidDataException(Invariant($"its header claims {total:0} bytes of data, more than it can hold"));
-        byte[] values = ImageFile.Allocate(total);
-        for (long block = 0, at = (3 + blocks) * word.Bytes; block < blocks; at += Header(3 + block), block++)
+        return (string?)root.Attribute("compressor") switch
         {
-            using var zlib = new ZLibStream(new MemoryStream(source.Read(at, Header(3 + block))), CompressionMode.Decompress);
-            zlib.ReadExactly(values, (int)(block * full), (int)(block == blocks - 1 ? last : full));
-            if (zlib.ReadByte() >= 0)
-                throw new InvalidDataException("a block is longer than its header says");
-        }
-
-        return values;
+            null or "" => encoded.Slice(word.Bytes, (long)encoded.Number(0, word)),
+            "vtkZLibDataCompressor" => VtkBlocks.Open(encoded, word),
+            var other => throw new InputException($"The VTK file is compressed by {other}. Save it with zlib or without compression."),
+        };
     }
 }
