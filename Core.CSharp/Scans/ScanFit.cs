@@ -18,7 +18,8 @@ internal sealed record ScanFit(NodeLevels Levels, PoreImage Voxels, double OpenV
     /// <summary>Every rank calls this, and fits a share of the blocks.</summary>
     public static ScanFit Of(GreyImage image, ScanModel model, World world, int threads, CancellationToken cancellation = default)
     {
-        var (levels, mask) = (new NodeLevels(image.Shape, world), new PoreMask(image.Bounds));
+        var levels = new NodeLevels(image.Shape, world);
+        var voxels = new FittedVoxels(levels);
         var volumes = new double[levels.Grid.Size.Volume];
         using var team = new Team((int)Math.Min(threads, volumes.Length));
 
@@ -37,22 +38,22 @@ internal sealed record ScanFit(NodeLevels Levels, PoreImage Voxels, double OpenV
             team.Each(cancellation.IsCancellationRequested ? 0 : slab.Length, i =>
             {
                 var piece = Piece.Cut(image, levels.VoxelsOf(slab[i]), model.Blur, stored, greys.Span());
-                volumes[levels.Grid.IndexOf(slab[i])] = Fit(piece, slab[i], model, image.VoxelShape, levels, mask);
+                volumes[levels.Grid.IndexOf(slab[i])] = Fit(piece, slab[i], model, image.VoxelShape, levels, voxels);
             });
         }
 
         if (world.Any(cancellation.IsCancellationRequested))
             throw new OperationCanceledException(cancellation);
         world.Sum(volumes.AsSpan());
-        mask.Unite(world);
+        var pores = voxels.Gather(image.VoxelShape);
 
         // The pieces' greys are garbage by now, and would otherwise stay in memory through the solves.
         Garbage.Return();
-        return new ScanFit(levels, PoreImage.Of(mask, image.VoxelShape), volumes.Sum());
+        return new ScanFit(levels, pores, volumes.Sum());
     }
 
     /// <summary>Returns the block's open volume.</summary>
-    private static double Fit(Piece piece, Int3 block, ScanModel model, VoxelShape voxel, NodeLevels levels, PoreMask mask)
+    private static double Fit(Piece piece, Int3 block, ScanModel model, VoxelShape voxel, NodeLevels levels, FittedVoxels voxels)
     {
         using var fit = new PieceFit(piece.Box.Size, voxel);
         fit.Fit(piece, model, Rounds);
@@ -63,14 +64,7 @@ internal sealed record ScanFit(NodeLevels Levels, PoreImage Voxels, double OpenV
         fitted.Seal();
         var corner = core.Start.Minus(piece.Box.Start);
         levels.Store(block, fit.Levels[grid.NodeIndex(corner.Plus(corner))..], grid.Steps);
-
-        byte[] voxels = fitted.Voxels();
-        lock (mask)
-        {
-            foreach (var row in core.Rows())
-                BitRow.Pack(voxels.AsSpan(core.IndexOf(row), core.Size.X), mask.Row(row.Y, row.Z), row.X);
-        }
-
+        voxels.Store(block, fitted.Voxels());
         return volume;
     }
 }

@@ -103,7 +103,7 @@ public class ScanFitTests
             return (walls.Fit!.OpenVolume, domain.SpecificSurface, domain.SolveIntrinsic(Exact).K);
         }
 
-        var (one, several) = (On(World.Single, 2), ThreadRanks.Run(3, world => On(world, 1))[^1]);
+        var (one, several) = (On(World.Single, 2), ThreadRanks.Run(z > 1 ? 8 : 4, world => On(world, 1))[^1]);
         Assert.Equal(one.Volume, several.Volume);
         AssertClose(one.Area, several.Area, 1e-9);
         AssertClose(one.K, several.K, 1e-6);
