@@ -107,12 +107,12 @@ let ``hosts give the k of one rank, and when one dies the job ends and resumes o
     let alone = desk.Porekin $"{line} --out alone" |> outcomeOf
     use cluster = new Cluster(desk, 3)
 
-    let shared = cluster.Start(mpi, hosts, $"{line} --out shared").Wait() |> outcomeOf
+    let shared = cluster.Start(mpi, hosts, $"{line} --blocks {hosts} 1 1 --out shared").Wait() |> outcomeOf
     same hosts shared.Ranks
     close 1e-8 (firstK alone) (firstK shared)
     Assert.True(cluster.BytesReceived 1 > 5_000_000L, "The parcels did not cross the network.")
 
-    let job = cluster.Start(mpi, hosts, $"{line} --out out --checkpoint-every 0s")
+    let job = cluster.Start(mpi, hosts, $"{line} --blocks {hosts} 1 1 --out out --checkpoint-every 0s")
     waitForSaves 15 (desk.PathOf "out") job
     cluster.Kill(hosts - 1)
     Assert.NotEqual(0, job.Wait().Status)

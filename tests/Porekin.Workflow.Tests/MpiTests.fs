@@ -35,9 +35,9 @@ let private withSamples (desk: Desk) =
     use tight = Core.ImageFile.Open(data "tight.tif")
     Core.ImageWriter.Save(tight.Segment().Crop(Core.Box(Core.Int3(), Core.Int3(32, 32, 32))), desk.PathOf "corner.tif")
 
-    // Two ranks cut this along its wall. With four, one gets only pores that are dropped.
+    // Two ranks cut this along its wall. Four share three rows, so one gets no pores that are kept.
     desk.Save("halves.tif", (20, 21, 1), fun x y _ -> y <> 10 && not (x % 7 = 3 && y % 4 = 1))
-    desk.Save("pocket.tif", (16, 40, 1), fun x y _ -> (y < 10 && (x, y) <> (5, 5)) || (y > 10 && x > 0))
+    desk.Save("pocket.tif", (16, 40, 1), fun x y _ -> (y < 3 && (x, y) <> (5, 1)) || (y > 3 && x > 0))
 
 [<Theory>]
 [<InlineData("mpich", 2, "halves.tif --kn 0.05"); InlineData("openmpi", 2, "halves.tif --kn 0.05")>]
@@ -64,13 +64,18 @@ let ``ranks give the k of one rank in hardly more sweeps`` (mpi: string) (ranks:
     Assert.InRange(float shared.Points.Head.Sweeps, 2.0, 1.2 * float alone.Points.Head.Sweeps)
 
 [<Theory>]
-[<InlineData("mpich", 3, "mirror"); InlineData("openmpi", 2, "periodic")>]
-let ``ranks give the limits of one rank on smooth walls`` (mpi: string) (ranks: int) (ends: string) : unit =
+[<InlineData("mpich", 3, "mirror", "3 1 1"); InlineData("openmpi", 2, "periodic", "2 1 1")>]
+let ``ranks give the limits of one rank on smooth walls``
+    (mpi: string)
+    (ranks: int)
+    (ends: string)
+    (blocks: string)
+    : unit =
     use desk = new Desk()
     withSamples desk
     let line = $"run corner.tif --kn 1e-7 --ends {ends} --velocities 4 --tolerance 1e-7 --diffusion --json"
     let alone = desk.Porekin $"{line} --out alone" |> outcomeOf
-    let shared = desk.Run(launch desk mpi ranks line) |> outcomeOf
+    let shared = desk.Run(launch desk mpi ranks $"{line} --blocks {blocks}") |> outcomeOf
     same (Walls.Smooth, ranks) (shared.Walls, shared.Ranks)
     close 1e-6 alone.SpecificSurface.Value shared.SpecificSurface.Value
     close 1e-6 alone.Intrinsic.Head.K shared.Intrinsic.Head.K
@@ -88,7 +93,8 @@ let ``ranks give the error bars and the pore sizes of one rank`` (mpi: string) (
 
     let line = $"run scan.tif {flags} --kn 0.2 --velocities 4 --uncertainty on --pore-sizes --json"
     let alone = desk.Porekin $"{line} --out alone" |> outcomeOf
-    let shared = desk.Run(launch desk mpi ranks line) |> outcomeOf
+    let shared = desk.Run(launch desk mpi ranks $"{line} --blocks {ranks} 1 1") |> outcomeOf
+    close 1e-3 (firstK alone) (firstK shared)
     same (alone.PoreSizes, alone.PorosityProfiles) (shared.PoreSizes, shared.PorosityProfiles)
     close 0.03 alone.Points.Head.Uncertainty.Value.Total shared.Points.Head.Uncertainty.Value.Total
     close 0.03 alone.Points.Head.Uncertainty.Value.Sampling shared.Points.Head.Uncertainty.Value.Sampling
@@ -108,7 +114,7 @@ let ``those samples do put a cut along a wall and leave a rank without pores`` (
             .Partition.Value.Parts
 
     same [ 0.0; 0.0 ] [ for part in parts "halves.tif" 2 -> part.SentBytesPerSweep ]
-    same 0L (List.last (parts "pocket.tif" 4)).PoreVoxels
+    same 0L (parts "pocket.tif" 4 |> List.map _.PoreVoxels |> List.min)
 
 let private refusedOnce (cause: string) (finished: Finished) =
     same (2, 1) (finished.Status, Regex.Count(finished.Errors, "(?m)^error: "))
@@ -119,6 +125,7 @@ let ``an error on all ranks or on the last alone ends the job with one message``
     use desk = new Desk()
     withSamples desk
     desk.Run(launch desk mpi 3 "run carpet.txt --kn 0") |> refusedOnce "Kn cannot be 0"
+    desk.Run(launch desk mpi 3 "run carpet.txt --kn 0.1 --blocks 2 2") |> refusedOnce "makes 4 blocks"
 
     // Only the last rank reads the last page, and that page's data is damaged.
     let bytes = File.ReadAllBytes(desk.PathOf "tight.tif")
@@ -160,6 +167,8 @@ let ``one rank needs no MPI, and more say so`` () : unit =
 
     without "--kn 0.1" |> succeeded |> ignore
     without "--kn 0.1 --ranks 2" |> refusedOnce "Install MPICH or Open MPI"
+    without "--kn 0.1 --blocks 2 1" |> refusedOnce "Install MPICH or Open MPI"
+    without "--kn 0.1 --blocks 2 2 --ranks 3" |> refusedOnce "one block for each rank"
     desk.Porekin "run missing.tif --kn 0.1 --ranks 2" |> refusedOnce "no file"
 
 /// The processes that run in this desk's folder, by their command lines.
