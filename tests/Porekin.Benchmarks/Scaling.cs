@@ -1,10 +1,8 @@
 using System.Text.Json;
-using Porekin.Core.Kinetics;
-using Porekin.Core.Planning;
 
 namespace Porekin.Benchmarks;
 
-/// <summary>Porekin against itself: more cores, more voxels, and the forecast for machines that are not here.</summary>
+/// <summary>Porekin against itself: more cores, and more voxels.</summary>
 internal static class Scaling
 {
     public static void ThreadsAndRanks(Bench bench)
@@ -53,9 +51,32 @@ internal static class Scaling
             );
         }
 
-        double Whole(int threads) => PorekinRun.Command(bench, "run", crop, $"--kn 0.05 --threads {threads}").Seconds;
-        double gain = Bench.Median(Enumerable.Range(0, bench.Repeats).Select(_ => Whole(1) / Whole(bench.Cores)), ratio => ratio);
-        Console.WriteLine($"\nAt default settings and Kn = 0.05, {bench.Cores} threads are {gain:0.00} times as fast as one.");
+        double Whole(string flags) => PorekinRun.Command(bench, "run", crop, $"--kn 0.05 {flags}").Seconds;
+        double Gain(string flags) =>
+            Bench.Median(Enumerable.Range(0, bench.Repeats).Select(_ => Whole("--threads 1") / Whole(flags)), ratio => ratio);
+        Console.WriteLine(
+            $"\nAt default settings and Kn = 0.05, {bench.Cores} threads are {Gain($"--threads {bench.Cores}"):0.00} times as fast as one, and as many ranks {Gain($"--ranks {bench.Cores} --threads 1"):0.00}."
+        );
+    }
+
+    /// <summary>What a rank holds of the whole rock, less what it holds of a tiny image.</summary>
+    public static void MemoryOfRanks(Bench bench)
+    {
+        var (rock, tiny) = (bench.Rock(0, 0, 0, 400), bench.Save(Generators.SphereArray(24, 0.75)));
+        var (tiff, hdf5) = (Path.Combine(bench.NewFolder(), "rock.tif"), Path.Combine(bench.NewFolder(), "rock.h5"));
+        ImageWriter.Save(rock, tiff);
+        var values = new PureHDF.H5Dataset(File.ReadAllBytes(bench.Save(rock).Path), fileDims: [400, 400, 400]);
+        new PureHDF.H5File { ["rock"] = values }.Write(hdf5);
+        double Peak(Sample sample, int ranks) =>
+            PorekinRun.Command(bench, "run", sample, $"--kn 0.02 --ranks {ranks} --threads {(ranks == 1 ? bench.Cores : 1)}").PeakBytes;
+
+        Bench.Heading("Format", "One rank, MB", "Largest of 8, MB", "Less the runtime's, over one rank");
+        foreach (var sample in new[] { tiff, hdf5 }.Select(path => new Sample(path, rock.Shape, 0)))
+        {
+            var (one, eight) = (Peak(sample, 1), Peak(sample, 8));
+            double share = (eight - Peak(tiny, 8)) / (one - Peak(tiny, 1));
+            Bench.Row(Path.GetExtension(sample.Path), $"{one / 1e6:0}", $"{eight / 1e6:0}", $"{share:0.0 %}");
+        }
     }
 
     public static void Growth(Bench bench)
@@ -114,61 +135,6 @@ internal static class Scaling
             Generators.RandomPack(new Int3(300, 300, 300), 0.38, 25, seed: 1),
             "--kn 0.1 --ends pad --velocities 8 --walls voxel"
         );
-    }
-
-    /// <summary>The paper's weak-scaling cases give each rank of 12 threads one copy of a small image.</summary>
-    public static void PaperMachines(Bench bench)
-    {
-        var rock = bench.Rock(0, 0, 0, 400).Load();
-        (string Name, Func<PoreImage> Image, int Ranks, int Threads, int Grid)[] cases =
-        [
-            ($"{bench.RockName} 400³", () => rock, 1, 64, 8),
-            ($"{bench.RockName} 400³", () => rock, 8, 8, 8),
-            ($"{bench.RockName} 400³", () => rock, 64, 1, 8),
-            ($"{bench.RockName} 400³", () => rock, 64, 12, 8),
-            ("2D, 128 carpets of 270²", () => Tile(Generators.Carpet(270), new Int3(16, 8, 1)), 128, 12, 24),
-            ("3D, 128 sphere cells of 50³", () => Tile(Generators.SphereArray(50, 0.73), new Int3(8, 4, 4)), 128, 12, 16),
-            ("3D, 1,024 sphere cells of 50³", () => Tile(Generators.SphereArray(50, 0.73), new Int3(16, 8, 8)), 1024, 12, 16),
-        ];
-        Bench.Heading(
-            "Case",
-            "Ranks × threads",
-            "Velocities an axis",
-            "Imbalance",
-            "Modelled sweep",
-            "Modelled iteration",
-            "With voxel walls"
-        );
-        foreach (var (name, make, ranks, threads, grid) in cases)
-        {
-            var image = make();
-            ScalingModel Model(Walls walls)
-            {
-                using var domain = FlowDomain.WithWalls(image, walls);
-                var plan = new KineticPlan(domain.Space, 0.1, new SolverOptions { Velocities = Velocities.Tensor(grid) });
-                var (passages, blocks) = (Passages.Of(domain.Space, 8e9), BlockGrid.For(plan.Frame, ranks, plan.Chunks.PerOctant));
-                return ScalingModel.Of(plan, passages, blocks, threads, Costs.Measured(domain.Walls));
-            }
-
-            var model = Model(Walls.Auto);
-            Bench.Row(
-                name,
-                $"{ranks:#,0} × {threads}",
-                grid,
-                $"{model.Imbalance:0.0 %}",
-                $"{model.SweepEfficiency:0 %}",
-                $"{model.Efficiency:0 %}",
-                $"{Model(Walls.Voxel).Efficiency:0 %}"
-            );
-        }
-    }
-
-    private static PoreImage Tile(PoreImage cell, Int3 copies)
-    {
-        var (mask, size) = (PoreMask.Read(cell), cell.Shape);
-        return PoreImage
-            .FromRule(Int3.From(axis => size[axis] * copies[axis]), (x, y, z) => mask.IsPore(x % size.X, y % size.Y, z % size.Z))
-            .Load();
     }
 
     private static JsonElement Forecast(Bench bench, Sample sample, string flags, int ranks, int threads) =>
