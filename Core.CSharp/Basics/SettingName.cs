@@ -40,6 +40,8 @@ internal sealed record SettingName(string Key, string InCSharp, string? Value = 
 
     public static SettingName Pore(string? values = null) => new("pore", $"PoreRule.Values({values})", values);
 
+    public static SettingName Outside(string values) => new("outside", "a crop", values);
+
     public static SettingName Threshold(string? value = null) => new("threshold", $"PoreRule.Below({value})", value);
 
     public static SettingName Shape(string sizes) => new("shape", $"ImageHints.Shape {sizes}", sizes);

@@ -51,6 +51,11 @@ public abstract class ImageFile : IDisposable
     /// <summary>The colour of each value of a single picture, unless the values are plain greys.</summary>
     internal int[]? Palette { get; set; }
 
+    internal List<MissingValues> Missing { get; } = [];
+
+    /// <summary>Set if the file holds only some pages of an image.</summary>
+    internal BlockPlace? Place { get; set; }
+
     internal SampleFormat Format { get; }
 
     internal StatedSpacing? Spacing { get; private set; }
@@ -155,6 +160,7 @@ public abstract class ImageFile : IDisposable
     internal ImageFile WithRemarksOf(ImageFile other)
     {
         (Palette, Path) = (other.Palette, other.Path);
+        Missing.AddRange(other.Missing);
         return Noting(other.notes).Warning(other.warnings);
     }
 

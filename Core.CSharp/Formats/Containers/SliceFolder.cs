@@ -8,6 +8,7 @@ internal sealed class SliceFolder : ImageFile
     [
         [".tif", ".tiff", ".png", ".bmp"],
         [".npy", ".raw", ".bin"],
+        [".nc"],
         [".csv", ".dat", ".txt"],
     ];
 
@@ -37,9 +38,9 @@ internal sealed class SliceFolder : ImageFile
         }
 
         return groups.FirstOrDefault(names => names.Length > 0) is { } one
-            ? Open(folder, one, Find, reading).Warning($"The folder has only one slice, '{one[0]}', so the image is 2D.")
+            ? WarnIfFlat(Open(folder, one, Find, reading), one[0])
             : throw new InputException(
-                $"The folder '{folder}' holds no slices. Give a folder of TIFF, PNG, BMP, .npy, raw or text files, one for each page, or give the image's own file."
+                $"The folder '{folder}' holds no slices. Give a folder of TIFF, PNG, BMP, .npy, raw, NetCDF or text files, one for each page, or give the image's own file."
             );
     }
 
@@ -66,6 +67,8 @@ internal sealed class SliceFolder : ImageFile
         }
 
         using var first = OpenPage(0, isFirst: true);
+        if (first.Place is not null)
+            return BlockFolder.Open(folder, files.Select((_, block) => OpenPage(block)));
         var palettes = new int[]?[files.Length];
         for (int page = 0; page < files.Length; page++)
         {
@@ -102,6 +105,9 @@ internal sealed class SliceFolder : ImageFile
     }
 
     private protected override void Close() => current?.File.Dispose();
+
+    private static ImageFile WarnIfFlat(ImageFile image, string name) =>
+        image.Shape.Z > 1 ? image : image.Warning($"The folder has only one slice, '{name}', so the image is 2D.");
 
     private static string Describe(ImageFile slice) =>
         $"{slice.Shape} {slice.Format}" + (slice.VoxelSize is { } size ? Invariant($" at {size * 1e6:g6} µm") : "");

@@ -49,6 +49,15 @@ internal static partial class Hdf5Values
         return (values, format with { IsBigEndian = format.Bytes > 1 && IsBigEndian(dataset) });
     }
 
+    /// <summary>All those of a small dataset.</summary>
+    public static double[] Numbers(IH5Dataset dataset, SourceFile file)
+    {
+        if (dataset.Space.Rank == 0)
+            return FormatOf(dataset.Type).Decode(dataset.Read<byte[]>());
+        var (values, format) = Open(dataset, file, 1);
+        return format.Decode(values.Read(0, values.Length));
+    }
+
     /// <summary>A plain layout is read in runs of whole rows, where rows are short.</summary>
     private static long[] Rows(long[] shape)
     {

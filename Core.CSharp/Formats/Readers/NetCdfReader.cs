@@ -44,15 +44,9 @@ internal sealed class NetCdfReader(SourceFile file, ByteSource source)
                 ? new(Values(found, record), found.Attributes.GetValueOrDefault("units") as string)
                 : null;
         var attributes = chosen.Attributes.UnionBy(global, entry => entry.Key).ToDictionary();
-        var format =
-            attributes.GetValueOrDefault("_Unsigned") is "true" && chosen.Format.Kind == 'i'
-                ? chosen.Format with
-                {
-                    Kind = 'u',
-                }
-                : chosen.Format;
-        return new ArrayConventions(file, attributes).Annotate(
-            layout.Open(source, chosen.Start, format),
+        var values = new ValueConventions(chosen.Name, attributes);
+        return new ArrayConventions(file, attributes, reading.IsSlice).Annotate(
+            values.Annotate(layout.Open(source, chosen.Start, values.Meant(chosen.Format))),
             layout,
             [.. chosen.Dimensions.Select(own => CoordinateOf(own.Name))]
         );

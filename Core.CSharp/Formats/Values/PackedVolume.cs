@@ -13,7 +13,7 @@ internal sealed class PackedVolume : ImageFile
     {
         (this.source, this.offset) = (source, offset);
         this.strides = strides ?? [format.Bytes, (long)shape.X * format.Bytes, (long)shape.X * shape.Y * format.Bytes];
-        source.Require(offset, Place(shape.Minus(new Int3(1, 1, 1))) + format.Bytes);
+        source.Require(offset, OffsetOf(shape.Minus(new Int3(1, 1, 1))) + format.Bytes);
     }
 
     public PackedVolume(byte[] values, Int3 shape, SampleFormat format)
@@ -26,7 +26,7 @@ internal sealed class PackedVolume : ImageFile
             length = rowsAtOnce * band.Size.X * Format.Bytes;
         for (int y = 0; y < band.Size.Y; y += rowsAtOnce)
         {
-            long start = offset + Place(band.Start with { Y = band.Start.Y + y });
+            long start = offset + OffsetOf(band.Start with { Y = band.Start.Y + y });
             if (hasGaps)
                 Gather(start, stored.Slice(y * length, length));
             else
@@ -36,7 +36,7 @@ internal sealed class PackedVolume : ImageFile
 
     private protected override void Close() => source.Dispose();
 
-    private long Place(Int3 at) => at.X * strides[0] + at.Y * strides[1] + at.Z * strides[2];
+    private long OffsetOf(Int3 at) => at.X * strides[0] + at.Y * strides[1] + at.Z * strides[2];
 
     private void Gather(long start, Span<byte> row)
     {
