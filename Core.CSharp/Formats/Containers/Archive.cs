@@ -18,7 +18,19 @@ internal static class Archive
         Papers =
         [".md", ".pdf", ".log", ".json", ".xml", ".html", ".jpg", ".jpeg", ".ini", ".db", ".py", ".m", ".toml", ".in", ".vgi"];
 
-    public static bool IsTar(byte[] start) => start.Length >= TarBlock && start.AsSpan(257).StartsWith("ustar"u8);
+    /// <summary>The oldest form has no mark, but its header holds the sum of its own bytes in octal, with spaces in that place.</summary>
+    public static bool IsTar(byte[] start)
+    {
+        if (start.Length < TarBlock)
+            return false;
+        int sum = start[..148].Concat(start[156..TarBlock]).Sum(value => value) + 8 * ' ';
+        string stated = System.Text.Encoding.Latin1.GetString(start, 148, 8).Trim(' ', '\0').TrimStart('0');
+        return start.AsSpan(257).StartsWith("ustar"u8) || stated == Convert.ToString(sum, 8);
+    }
+
+    /// <summary>The content of a data file that may be gzipped.</summary>
+    public static ByteSource Unzipped(SourceFile file) =>
+        file.Ending == ".gz" ? Inflate.Within(Limit, file.Bytes) ?? throw TooLarge(file) : file.Bytes;
 
     public static ImageFile OpenGzip(SourceFile file, Reading reading)
     {

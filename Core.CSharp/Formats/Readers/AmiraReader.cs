@@ -16,14 +16,14 @@ internal static partial class AmiraReader
             mark;
         var lines = new StringBuilder();
         while (
-            (mark = text.FullLine() ?? throw new InvalidDataException("it ends before its data")) is not ['@', ..]
+            (mark = Statement(text) ?? throw new InvalidDataException("it ends before its data")) is not ['@', ..]
             && lines.Length < 1 << 22
         )
-            lines.AppendLine(mark[0] == '#' ? "" : mark);
+            lines.AppendLine(mark);
         string header = lines.ToString();
         string Field(string pattern) => Regex.Match(header, pattern).Groups[1].Value;
 
-        long[] sizes = TextFile.Sizes(Field(@"define\s+Lattice\s+([\d ]+)"));
+        long[] sizes = TextFile.Sizes(Field(@"define\s+Lattice\s+([\d \t]+)"));
         if (sizes.Length is not (2 or 3) || Field(@"CoordType\s+""(\w+)") is not ("" or "uniform"))
             throw file.Unsupported("no uniform lattice, but a mesh or uneven coordinates", "Resample it to a uniform lattice.");
         long count = ImageFile.ShapeOf(sizes).Volume;
@@ -42,7 +42,7 @@ internal static partial class AmiraReader
                 text.Numbers(count * before.Channels);
             else
                 text.Position += before.StoredBytes;
-            mark = text.FullLine() ?? "";
+            mark = Statement(text) ?? "";
         }
 
         var layout = new ArrayLayout(Dimension.Interleaved(chosen.Channels, sizes), reading);
@@ -51,14 +51,25 @@ internal static partial class AmiraReader
             : layout.Open(Decode(file, source.Slice(text.Position, chosen.StoredBytes), chosen), 0, chosen.Format);
 
         // The box runs from the first voxel's centre to the last one's.
-        double[] box = TextFile.Numbers(Field(@"BoundingBox\s+([-+.\deE ]+)")),
-            turn = TextFile.Numbers(Field(@"TransformationMatrix\s+([-+.\deE ]+)"));
-        double[] edges = [.. box.Chunk(2).Zip(sizes, (ends, size) => (ends[^1] - ends[0]) / (size - 1))];
+        double[] box = TextFile.Numbers(Field(@"BoundingBox\s+([-+.\deE\s]+?)\s*([,}]|\s[A-Za-z]|$)")),
+            turn = TextFile.Numbers(Field(@"TransformationMatrix\s+([-+.\deE\s]+?)\s*([,}]|\s[A-Za-z]|$)"));
+        double[][] directions = [.. turn.Chunk(4).Take(3).Select(row => row[..^1])];
+        double Stretch(int axis) => directions.ElementAtOrDefault(axis) is { } row ? (float)Math.Sqrt(row.Sum(part => part * part)) : 1;
+        double[] edges = [.. box.Chunk(2).Take(sizes.Length).Select((ends, axis) => Stretch(axis) * (ends[^1] - ends[0]) / (sizes[axis] - 1))];
         string unit = Field(@"Coordinates\s+""([^""]+)");
         return image
-            .InFrame(file, [.. turn.Chunk(4).Take(3).Select(row => row[..^1])])
+            .InFrame(file, directions)
             .Noting(Materials(header))
             .WithSpacing(StatedSpacing.InUnits(edges, [unit, unit, unit], "Amira's bounding box"));
+    }
+
+    /// <summary>The next line that has more than a comment, without that.</summary>
+    private static string? Statement(HeaderText text)
+    {
+        string? line;
+        do line = text.FullLine();
+        while (line is ['#', ..]);
+        return line is null ? null : BeforeComment().Match(line).Value.TrimEnd();
     }
 
     /// <summary>A label is its material's place in the list, whatever Id that has.</summary>
@@ -100,6 +111,9 @@ internal static partial class AmiraReader
         @"Lattice\s*\{\s*(?<type>\w+)(\[(?<channels>\d{1,6})\])?\s+(?<name>\w+)\s*\}\s*(=\s*)?(?<mark>@\d+)(\s*\(\s*(?<encoding>\w+)\s*,\s*(?<bytes>\d{1,18}))?"
     )]
     private static partial Regex Declaration();
+
+    [GeneratedRegex(@"^(?>[^#""]|""[^""]*""?)*")]
+    private static partial Regex BeforeComment();
 
     [GeneratedRegex(@"Materials\s*\{(?>\s*(?<name>[^\s{}]+)\s*\{[^{}]*\})*")]
     private static partial Regex MaterialList();

@@ -28,7 +28,12 @@ internal static class Bitmap
                 : header.Stretch > 1 ? Palettes.Ramp(255 / header.Stretch + 1)
                 : null,
         };
-        return Reorientation.ByTag(Palettes.Announce(image, palette, asIndices), header.Orientation);
+
+        // The resolution nearly always describes a screen, so it gives only a pixel's shape.
+        double height = header.Orientation >= 5 ? 1 / header.PixelHeight : header.PixelHeight;
+        return Reorientation
+            .ByTag(Palettes.Announce(image, palette, asIndices), header.Orientation)
+            .WithSpacing(Math.Abs(height - 1) > 0.01 ? new StatedSpacing([1, height], false, "the picture's resolution") : null);
     }
 
     /// <summary>PNG has three bytes an entry, red first. BMP has four, blue first.</summary>
@@ -52,7 +57,7 @@ internal static class Bitmap
     /// <summary>The decoder checks neither checksums nor lengths, and fills what is missing with zeros, which would be pore.</summary>
     private static Header CheckPng(byte[] file, SourceFile source)
     {
-        var (palette, orientation) = (default(Range), 1);
+        var (palette, orientation, pixelHeight) = (default(Range), 1, 1.0);
         for (int at = 8, length; ; at += 12 + length)
         {
             length = file.Length - at >= 12 ? BinaryPrimitives.ReadInt32BigEndian(file.AsSpan(at)) : -1;
@@ -63,6 +68,8 @@ internal static class Bitmap
                 throw new InvalidDataException("a checksum is wrong");
             palette = chunk.StartsWith("PLTE"u8) && file[25] == 3 ? (at + 8)..(at + 8 + length) : palette;
             orientation = chunk.StartsWith("eXIf"u8) ? OrientationIn(chunk) : orientation;
+            if (chunk.StartsWith("pHYs"u8) && length >= 8)
+                pixelHeight = (double)BinaryPrimitives.ReadUInt32BigEndian(chunk[4..]) / BinaryPrimitives.ReadUInt32BigEndian(chunk[8..]);
             if (chunk.StartsWith("acTL"u8) && BinaryPrimitives.ReadUInt32BigEndian(chunk[4..]) is > 1 and var frames)
                 throw source.Unsupported(
                     Invariant($"an animation of {frames} frames (APNG)"),
@@ -91,7 +98,8 @@ internal static class Bitmap
                 6 => 4,
                 _ => 1,
             },
-            orientation
+            orientation,
+            pixelHeight
         );
     }
 
@@ -117,7 +125,8 @@ internal static class Bitmap
             depth <= 8 ? (14 + infoLength)..Math.Min(start, 14 + infoLength + (4 << depth)) : default,
             4,
             depth <= 8 ? 1 : 3,
-            1
+            1,
+            (double)Word(38) / Word(42)
         );
     }
 
@@ -157,6 +166,7 @@ internal static class Bitmap
         Range Palette,
         int PaletteStride,
         int Channels,
-        int Orientation
+        int Orientation,
+        double PixelHeight
     );
 }

@@ -11,10 +11,16 @@ internal sealed class LegacyVtkReader(SourceFile file, ByteSource source, Readin
         direction = [];
     private bool isText;
 
+    /// <summary>The points or the cells that the present arrays are for.</summary>
+    private long Items =>
+        sizes.Length == 3 ? ImageFile.ShapeOf(sizes).Volume : throw new InvalidDataException("it has values before POINT_DATA or CELL_DATA");
+
     public static ImageFile Open(SourceFile file, Reading reading) =>
         new LegacyVtkReader(file, file.Bytes.Seekable(), reading).Read();
 
     private static long Count(string word) => TextFile.Sizes(word)[0];
+
+    private static bool IsWords(string type) => type.ToUpperInvariant() is "STRING" or "UTF8_STRING" or "VARIANT";
 
     private ImageFile Read()
     {
@@ -66,23 +72,32 @@ internal sealed class LegacyVtkReader(SourceFile file, ByteSource source, Readin
             case ("COLOR_SCALARS", [var name, var channels]):
                 Add(name, "unsigned_char", Count(channels), isShare: isText);
                 break;
-            case ("VECTORS" or "NORMALS" or "TENSORS", [_, var type]):
-                Values(type, (words[0][0] is 'T' or 't' ? 9 : 3) * ImageFile.ShapeOf(sizes).Volume);
+            case ("VECTORS" or "NORMALS", [_, var type]):
+                Skip(type, 3 * Items);
+                break;
+            case ("TENSORS" or "TENSORS6", [_, var type]):
+                Skip(type, (words[0][^1] == '6' ? 6 : 9) * Items);
+                break;
+            case ("TEXTURE_COORDINATES", [_, var channels, var type]):
+                Skip(type, checked(Count(channels) * Items));
+                break;
+            case ("GLOBAL_IDS" or "PEDIGREE_IDS" or "EDGE_FLAGS", [_, var type]):
+                Skip(type, Items);
                 break;
             case ("LOOKUP_TABLE", [_, var colours]):
-                Values("unsigned_char", 4 * Count(colours));
+                Skip("unsigned_char", 4 * Count(colours));
                 break;
             case ("METADATA", _):
                 while (text.Line() is { Length: > 0 }) { }
                 break;
-            case ("DATASET" or "ORIGIN" or "FIELD", _):
+            case ("DATASET" or "ORIGIN" or "FIELD" or "NULL_ARRAY", _):
                 break;
             case (_, [var channels, var count, var type])
                 when TextFile.Number(words[0]) is null && TextFile.Number(count) is not null:
-                if (sizes.Length == 3 && Count(count) == ImageFile.ShapeOf(sizes).Volume)
+                if (sizes.Length == 3 && Count(count) == Items && !IsWords(type))
                     Add(words[0], type, Count(channels));
                 else
-                    Values(type, checked(Count(channels) * Count(count)));
+                    Skip(type, checked(Count(channels) * Count(count)));
                 break;
             case var (key, _) when key.All(letter => char.IsAsciiLetter(letter) || letter == '_') && key.Length < 30:
                 throw file.Unsupported($"a section {key}", "Save it as .vti in ParaView.");
@@ -105,12 +120,35 @@ internal sealed class LegacyVtkReader(SourceFile file, ByteSource source, Readin
 
     private void Add(string name, string type, long channels, bool isShare = false)
     {
-        long[] own = sizes.Length == 3 ? sizes : throw new InvalidDataException("it has values before POINT_DATA or CELL_DATA");
-        var (values, format) = Values(type, checked(channels * ImageFile.ShapeOf(own).Volume));
+        long[] own = sizes;
+        var (values, format) = Values(type, checked(channels * Items));
         if (isShare)
             (values, format) = (AsBytes(values, format), SampleFormat.Byte);
         var dimensions = Dimension.Interleaved(channels, own);
         arrays.Add((Uri.UnescapeDataString(name), own, () => new ArrayLayout(dimensions, reading).Open(values, 0, format)));
+    }
+
+    /// <summary>Strings are lines of text. As bytes each starts with its length, whose first two bits say how long that is.</summary>
+    private void Skip(string type, long count)
+    {
+        if (!IsWords(type))
+        {
+            _ = type == "bit" && !isText ? Values("unsigned_char", (count + 7) / 8) : Values(type, count);
+            return;
+        }
+
+        source.Require(text.Position, count);
+        for (; count > 0; count--)
+        {
+            if (isText || type.Equals("variant", StringComparison.OrdinalIgnoreCase))
+            {
+                text.Line();
+                continue;
+            }
+
+            byte[] length = source.Read(text.Position, 8 >> (source.Read(text.Position, 1)[0] >> 6));
+            text.Position += length.Length + length.Skip(1).Aggregate(length[0] & 0x3fL, (high, next) => high << 8 | next);
+        }
     }
 
     private (ByteSource Values, SampleFormat Format) Values(string type, long count)

@@ -19,10 +19,15 @@ internal static class MrcReader
         bool isBigEndian = header.Number(12, new('u', 4)) > 0xffff || header.Number(64, new('u', 4)) > 0xffff;
         long Word(int index) => (long)header.Number(4 * index, new('i', 4, isBigEndian));
         double Real(int index) => header.Number(4 * index, new('f', 4, isBigEndian));
+
+        // Bytes were unsigned until 2014. IMOD says which it means, and others show it by their largest value.
+        bool isImod = Word(38) == ImodStamp;
+        bool Exceeds(int signed) => Real(19) >= 0 && Real(20) > signed && Real(20) <= 2 * signed + 1;
         var format = Word(3) switch
         {
-            0 => new SampleFormat(Word(38) == ImodStamp && (Word(39) & 1) == 0 ? 'u' : 'i', 1),
-            1 => new('i', 2, isBigEndian),
+            0 when isImod && (Word(39) & 16) != 0 => throw file.Unsupported("two values in each byte", "Save it as bytes."),
+            0 => new SampleFormat((isImod ? (Word(39) & 1) == 0 : Exceeds(sbyte.MaxValue)) ? 'u' : 'i', 1),
+            1 => new(Exceeds(short.MaxValue) ? 'u' : 'i', 2, isBigEndian),
             2 => new('f', 4, isBigEndian),
             6 => new('u', 2, isBigEndian),
             12 => new('f', 2, isBigEndian),

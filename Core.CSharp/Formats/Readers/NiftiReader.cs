@@ -17,6 +17,8 @@ internal sealed class NiftiReader
 
     private bool IsAnalyze => !isSecond && header.Read(344, 1)[0] != 'n';
 
+    private bool HasMatrix => !IsAnalyze && Whole(254, 348, 4) > 0;
+
     public static bool Recognises(byte[] start, string ending) =>
         start.Length >= FirstHeader
         && HeaderLength(start) switch
@@ -30,6 +32,13 @@ internal sealed class NiftiReader
         new NiftiReader(file.Bytes.Start(SecondHeader)).Read(file, reading);
 
     private static int HeaderLength(byte[] start) => (int)new SampleFormat('i', 4, start[0] == 0).Decode(start.AsSpan(0, 4))[0];
+
+    /// <summary>Either file of a pair may be gzipped, and old programs write their names in capitals.</summary>
+    private static string DataName(SourceFile header)
+    {
+        string[] names = [.. ((string[])[".img", ".img.gz", ".IMG"]).Select(ending => Path.ChangeExtension(header.ContentName, null) + ending)];
+        return names.FirstOrDefault(header.HasBeside, names[0]);
+    }
 
     /// <summary>A field, by its offset in each version. The second has the same ones, wider.</summary>
     private double Real(int first, int second, int index = 0) =>
@@ -84,7 +93,7 @@ internal sealed class NiftiReader
             reading
         );
         bool isPair = IsAnalyze || header.Read(isSecond ? 5 : 345, 1)[0] == 'i';
-        var data = isPair ? file.Beside(Path.ChangeExtension(file.ContentName, ".img")).Bytes : file.Bytes;
+        var data = isPair ? Archive.Unzipped(file.Beside(DataName(file))) : file.Bytes;
         long start = Math.Max(isPair ? 0 : HeaderLength(header.Start(4)) + 4, isSecond ? Whole(0, 168, 8) : (long)Real(108, 0));
         var image = layout.Open(data, start, SampleFormat.Parse(name).InOrder(isBigEndian));
 
@@ -100,11 +109,17 @@ internal sealed class NiftiReader
 
     private StatedSpacing? Spacing()
     {
-        double[] edges = [.. Enumerable.Range(1, 3).Select(axis => Math.Abs(Real(76, 104, axis))).TakeWhile(edge => edge > 0)];
+        // Where there is a matrix, it places the voxels, and pixdim may be left at 1.
+        double[] ofMatrix = HasMatrix ? [.. Directions().Select(axis => Math.Sqrt(axis.Sum(part => part * part))).TakeWhile(edge => edge > 0)] : [],
+            ofFields = [.. Enumerable.Range(1, 3).Select(axis => Math.Abs(Real(76, 104, axis))).TakeWhile(edge => edge > 0)];
+        bool agree = ofMatrix.Length <= ofFields.Length && ofMatrix.Zip(ofFields).All(pair => Math.Abs(pair.First / pair.Second - 1) < 1e-5),
+            takesMatrix = !agree && ofMatrix.Length > 1 && ofMatrix.Any(edge => Math.Abs(edge - 1) > 1e-5);
+        double[] edges = takesMatrix ? ofMatrix : ofFields;
+        string origin = takesMatrix ? "NIfTI's sform, in place of its pixdim" : "NIfTI spacing";
         long unit = IsAnalyze ? 0 : (isSecond ? Whole(0, 500, 4) : header.Read(123, 1)[0]) & 7;
-        return unit is 1 or 3 ? StatedSpacing.In(unit == 1 ? 1 : 1e-6, edges, "NIfTI spacing")
+        return unit is 1 or 3 ? StatedSpacing.In(unit == 1 ? 1 : 1e-6, edges, origin)
             : edges.All(edge => edge == 1) ? null
-            : StatedSpacing.PresumedMillimetres(edges, "NIfTI spacing");
+            : StatedSpacing.PresumedMillimetres(edges, origin);
     }
 
     /// <summary>From the matrix if there is one, else from the quaternion.</summary>
@@ -112,7 +127,7 @@ internal sealed class NiftiReader
     {
         if (IsAnalyze)
             return [];
-        if (Whole(254, 348, 4) > 0)
+        if (HasMatrix)
             return
             [
                 .. Enumerable

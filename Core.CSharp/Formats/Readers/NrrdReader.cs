@@ -19,6 +19,9 @@ internal sealed partial class NrrdReader(SourceFile file)
     private string Item(string key, int axis) =>
         Items().Matches(fields.GetValueOrDefault(key, "")).ElementAtOrDefault(axis)?.Value.Trim('"') ?? "";
 
+    /// <summary>The same for a field of fixed words, whose case does not count.</summary>
+    private string Word(string key, int axis = 0) => Item(key, axis).ToLowerInvariant();
+
     private ImageFile Read(Reading reading)
     {
         var header = new HeaderText(file.Bytes);
@@ -42,7 +45,11 @@ internal sealed partial class NrrdReader(SourceFile file)
         int[] axes = [.. layout.Sources];
         double[][] directions = [.. axes.Select(axis => Vector(Item("spacedirections", axis))).OfType<double[]>()];
         double[] edges = [.. axes.Select(axis => Edge(axis, dimensions[axis].Size)).TakeWhile(double.IsFinite)];
-        string[] units = [.. axes.Select((axis, at) => directions.Length > 0 ? Item("spaceunits", at) : Item("units", axis))];
+        string[] units = [.. axes.Select((axis, at) => Item("spaceunits", at) is { Length: > 0 } unit ? unit : Item("units", axis))];
+        if (image.Format.Bytes > 1 && Word("endian") == "" && Word("encoding") is not ("ascii" or "text" or "txt"))
+            image.Warning("The header does not give the byte order, so it is taken as little-endian. Add a line such as 'endian: big'.");
+        if (fields.ContainsKey("oldmin") || fields.ContainsKey("oldmax"))
+            image.Noting("The file's old min and old max are not applied: values are used as stored.");
         return image
             .InFrame(file, directions)
             .WithSpacing(
@@ -53,18 +60,18 @@ internal sealed partial class NrrdReader(SourceFile file)
     }
 
     private Dimension DimensionOf(long size, int axis) =>
-        Item("kinds", axis).ToLowerInvariant() switch
+        Word("kinds", axis) switch
         {
             "time" => new('t', size),
             not ("" or "domain" or "space" or "none" or "???") => new('c', size),
-            _ when Item("spacedirections", axis) == "none" => new('c', size),
+            _ when Word("spacedirections", axis) == "none" => new('c', size),
             _ => Dimension.Named(Item("labels", axis), size),
         };
 
     private double Edge(int axis, long size)
     {
         double Number(string key) => TextFile.Number(Item(key, axis)) ?? double.NaN;
-        bool isNode = Item("centers", axis) == "node" || Item("centerings", axis) == "node";
+        bool isNode = Word("centers", axis) == "node" || Word("centerings", axis) == "node";
         return Vector(Item("spacedirections", axis)) is { } direction ? Math.Sqrt(direction.Sum(part => part * part))
             : double.IsFinite(Number("spacings")) ? Math.Abs(Number("spacings"))
             : Math.Abs(Number("axismaxs") - Number("axismins")) / (isNode ? size - 1 : size);
@@ -78,8 +85,10 @@ internal sealed partial class NrrdReader(SourceFile file)
         data = data.Slice(text.Position);
 
         var format =
-            SampleFormat.OfC(Required("type"), fields.GetValueOrDefault("endian") == "big")
+            SampleFormat.OfC(Required("type"), Word("endian") == "big")
             ?? throw file.Unsupported($"values of the type '{Required("type")}'", "Save it as integers or floats.");
+        if (Word("endian") is not ("" or "big" or "little"))
+            throw file.Unsupported($"the byte order '{fields["endian"]}'", "Correct it to big or little.");
         long bytes = layout.Extent * format.Bytes,
             skipped = Count("byteskip");
         string encoding = Required("encoding").ToLowerInvariant();

@@ -91,7 +91,7 @@ internal sealed class TiffDescription
     }
 
     /// <summary>Its shape ends in the page's own sizes, and then any samples of a pixel. One that does not is left over from another image.</summary>
-    private static Dimension[]? OfTifffile(string text, TiffPage page)
+    private Dimension[]? OfTifffile(string text, TiffPage page)
     {
         List<Dimension> dimensions;
         try
@@ -100,6 +100,10 @@ internal sealed class TiffDescription
                 text.StartsWith("shape=(", StringComparison.Ordinal) ? $"{{\"shape\": [{text[7..].TrimEnd(')')}]}}" : text
             );
             string? axes = json.RootElement.TryGetProperty("axes", out var named) ? named.GetString() : null;
+
+            // Its users state a calibration with ImageJ's words.
+            foreach (var field in json.RootElement.EnumerateObject().Where(field => field.Name is "spacing" or "unit"))
+                ImageJ[field.Name] = field.Value.ToString();
             var sizes = json.RootElement.GetProperty("shape").EnumerateArray();
             dimensions =
             [
