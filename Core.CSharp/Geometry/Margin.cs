@@ -11,13 +11,15 @@ internal readonly record struct Margin(double Bypass, double Solid)
     /// <summary>A row may have this share of specks, and still be open.</summary>
     private const double Specks = 0.03;
 
+    private const double Several = 1.5;
+
     private const int HullSides = 24;
 
     /// <summary>Every rank calls this, for its own block, before any pore is dropped.</summary>
     public static Margin Of(PoreMask mask, Frame frame, Box own, World world)
     {
         var size = frame.Size;
-        var (pores, grains) = Count(mask, frame, own, world);
+        var (pores, grains, runs) = Count(mask, frame, own, world);
         bool IsOpen(int row) => pores[row] >= (1 - Specks) * frame.Length;
         int[] mixed = [.. Enumerable.Range(0, pores.Length).Where(row => pores[row] > 0 && !IsOpen(row))];
         if (mixed.Length == 0 || mixed.Length == pores.Length)
@@ -25,7 +27,7 @@ internal readonly record struct Margin(double Bypass, double Solid)
 
         // One grain or fibre in a cell has a margin too, but a line across a porous sample meets several grains.
         int depth = mixed[^1] / size.Y - mixed[0] / size.Y + 1;
-        if (grains < 1.5 * frame.Length * depth)
+        if (grains < Several * frame.Length * depth)
             return default;
 
         bool[] isAround = OutsideHull(mixed, size);
@@ -50,14 +52,19 @@ internal readonly record struct Margin(double Bypass, double Solid)
         // In an array of grains, the margin is one of many such corridors.
         bool bypasses =
             share * gap * gap / 12 > 0.05 * ofSample && open.Length > 0.6 * Enumerable.Range(0, pores.Length).Count(IsOpen);
-        return new Margin(bypasses ? share : 0, (double)(around.Length - open.Length) / pores.Length);
+
+        // A line across a fracture meets it once, and the matrix around it is sample.
+        int width = mixed.Max(row => row % size.Y) - mixed.Min(row => row % size.Y) + 1;
+        bool isPorous = runs.Y >= Several * frame.Length * depth && (size.Z == 1 || runs.Z >= Several * frame.Length * width);
+        return new Margin(bypasses ? share : 0, isPorous ? (double)(around.Length - open.Length) / pores.Length : 0);
     }
 
-    /// <summary>The pores in each row along the flow, and how many times in all a line along y enters solid.</summary>
+    /// <summary>The pores in each row along the flow, how many times in all a line along y enters solid, and how many lines across enter a pore.</summary>
     [MethodImpl(Hot.Loop)]
-    private static (int[] Pores, double Grains) Count(PoreMask mask, Frame frame, Box own, World world)
+    private static (int[] Pores, double Grains, FaceCounts Runs) Count(PoreMask mask, Frame frame, Box own, World world)
     {
         var (pores, grains, sample) = (new int[frame.Size.Y * frame.Size.Z], 0L, frame.Sample.Intersect(own));
+        long[] runs = [0, 0];
         for (int z = own.Start.Z; z < own.End.Z; z++)
         {
             for (int y = own.Start.Y; y < own.End.Y; y++)
@@ -68,12 +75,15 @@ internal readonly record struct Margin(double Bypass, double Solid)
                         row = mask.Window(x, y, z);
                     pores[z * frame.Size.Y + y] += (int)ulong.PopCount(row & inside);
                     grains += (long)ulong.PopCount(~row & inside & (y == 0 ? inside : mask.Window(x, y - 1, z)));
+                    runs[0] += (long)ulong.PopCount(row & inside & (y == 0 ? inside : ~mask.Window(x, y - 1, z)));
+                    runs[1] += (long)ulong.PopCount(row & inside & (z == 0 ? inside : ~mask.Window(x, y, z - 1)));
                 }
             }
         }
 
         world.Sum(pores.AsSpan());
-        return (pores, world.Sum(grains));
+        world.Sum(runs.AsSpan());
+        return (pores, world.Sum(grains), new FaceCounts(0, runs[0], runs[1]));
     }
 
     [MethodImpl(Hot.Loop)]

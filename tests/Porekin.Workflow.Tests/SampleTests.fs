@@ -74,9 +74,20 @@ let ``the open rows of cells, arrays, channels and packs are no bypass`` () : un
         fun x y z -> List.sum [ for at in [ x; y; z ] -> (float (at % 16) - 7.5) ** 2.0 ] > 42.0
     )
 
+    // A rough fracture across y, across z and aslant, with its matrix.
+    let isInFracture x along across =
+        let wave = 3.0 * sin (float x / 3.0) + 2.0 * sin (float along / 2.0 + float x / 5.0)
+        abs (across - 20.0 - wave) < 1.5 + cos (float (x + along) / 3.0)
+
+    desk.Save("y.tif", (40, 40, 40), fun x y z -> isInFracture x z (float y))
+    desk.Save("z.tif", (40, 40, 40), fun x y z -> isInFracture x y (float z))
+    desk.Save("aslant.tif", (40, 40, 40), fun x y z -> isInFracture x y (float z + 0.4 * float (y - 20)))
+    desk.Save("flat.tif", (40, 40, 1), fun x y _ -> isInFracture x 0 (float y))
+
     for job in
         [
-            case { image (desk.PathOf "array.tif") }
+            for name in [ "array"; "y"; "z"; "aslant"; "flat" ] do
+                case { image (desk.PathOf $"{name}.tif") }
             for medium in
                 [
                     Model.Carpet(108, 3)
