@@ -21,9 +21,16 @@ else
   echo "This is not Debian, so install the equivalents of these yourself: ${packages[*]}" >&2
 fi
 
+# Debian has none of these, so the tests that need them are skipped without micromamba. They install while the code builds.
+if command -v micromamba >/dev/null && [ ! -x artifacts/conda/bin/prterun ]; then
+  micromamba create --quiet --yes --prefix "$PWD/artifacts/conda" --channel conda-forge python=3.12 cantera coolprop 'openmpi>=5' >/dev/null &
+  conda=$!
+fi
+
 dotnet tool restore --verbosity quiet
 dotnet publish Workflow.FSharp/Cli -c Release -o artifacts/porekin --verbosity quiet
 dotnet build Workflow.sln -c Release --verbosity quiet
+[ -z "${conda:-}" ] || wait "$conda"
 if [ "${1:-}" = --quick ]; then
   shift
   [[ " $* " == *" --filter "* ]] || set -- --filter 'Speed!=Slow' "$@"

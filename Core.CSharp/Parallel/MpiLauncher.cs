@@ -22,8 +22,8 @@ internal sealed partial record MpiLauncher(int Rank, int? Size, bool IsOpenMpi, 
         IsSlurm
         && Rank == 0
         && IsSet("SLURM_PTY_PORT")
-        && Stat("self") is [_, var parent, _, _, not "0", ..]
-        && !Proc(parent, "comm").StartsWith("slurmstepd", StringComparison.Ordinal);
+        && Processes.Stat("self") is [_, var parent, _, _, not "0", ..]
+        && !Processes.Name(parent).StartsWith("slurmstepd", StringComparison.Ordinal);
 
     /// <summary>How long the ranks may take to find each other.</summary>
     public TimeSpan Patience => TimeSpan.FromSeconds(Math.Clamp(Number(PatienceVariable) ?? 30 + (Size ?? 0) / 4, 1, 1e6));
@@ -38,12 +38,21 @@ internal sealed partial record MpiLauncher(int Rank, int? Size, bool IsOpenMpi, 
     {
         MpiLauncher? From(string rank, string size, bool isOpenMpi, bool isSlurm) =>
             Number(rank) is { } own && Number(size) is { } count ? new MpiLauncher(own, count, isOpenMpi, isSlurm) : null;
+        MpiLauncher? Unsized(string rank, bool isOpenMpi) => Number(rank) is { } own ? new MpiLauncher(own, null, isOpenMpi) : null;
         bool isHydra = IsSet("MPI_LOCALNRANKS");
+
+        // Within an allocation, its ranks also inherit the variables of the step that runs its daemons.
+        bool isPrte = IsSet("PRTE_LAUNCHED");
         var launcher =
             From("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", true, false)
-            ?? (IsSet("PMI_PORT") && Number("PMI_ID") is { } id ? new MpiLauncher(id, null, false) : null)
+            ?? (IsSet("PMI_PORT") ? Unsized("PMI_ID", false) : null)
             ?? From("PMI_RANK", "PMI_SIZE", false, IsSet("SLURM_PROCID") && !isHydra)
-            ?? From("SLURM_PROCID", "SLURM_STEP_NUM_TASKS", IsSet("PMIX_RANK"), true);
+            ?? From("MV2_COMM_WORLD_RANK", "MV2_COMM_WORLD_SIZE", false, false)
+            ?? (isPrte ? Unsized("PMIX_RANK", true) : null)
+            ?? From("SLURM_PROCID", "SLURM_STEP_NUM_TASKS", IsSet("PMIX_RANK"), true)
+            ?? Unsized("PALS_RANKID", false)
+            ?? Unsized("ALPS_APP_PE", false)
+            ?? Unsized("PMIX_RANK", true);
         return launcher is { Size: > 1 or null } ? launcher : null;
     }
 
@@ -81,10 +90,9 @@ internal sealed partial record MpiLauncher(int Rank, int? Size, bool IsOpenMpi, 
 
         string family = IsOpenMpi ? "Open MPI" : "MPICH";
         string[] names =
-            Environment.GetEnvironmentVariable(LibraryVariable) is { Length: > 0 } chosen ? [chosen]
-            : OperatingSystem.IsWindows() ? ["msmpi.dll"]
-            : IsOpenMpi ? ["libmpi.so.40", "libmpi.40.dylib"]
-            : ["libmpich.so.12", "libmpi.so.12", "libmpi_cray.so.12", "libmpi.12.dylib"];
+            Environment.GetEnvironmentVariable(LibraryVariable) is { Length: > 0 } chosen
+                ? [chosen]
+                : [.. MpiLibraries.Candidates(IsOpenMpi)];
         nint library = 0;
         if (
             !names.Any(name => NativeLibrary.TryLoad(name, out library))
@@ -104,7 +112,7 @@ internal sealed partial record MpiLauncher(int Rank, int? Size, bool IsOpenMpi, 
         if (libraryIsOpenMpi != IsOpenMpi && !IsSlurm)
             throw new InputException(mismatch);
         ITransport transport = libraryIsOpenMpi ? new OpenMpiTransport(library) : new MpiNetTransport(library);
-        if (Size is null ? transport.Size < Number("MPI_LOCALNRANKS") : transport.Size != Size)
+        if (Size is null ? transport.Size < Math.Max(Rank + 1, Number("MPI_LOCALNRANKS") ?? 0) : transport.Size != Size)
         {
             transport.Close();
             throw new InputException(mismatch);
@@ -123,12 +131,6 @@ internal sealed partial record MpiLauncher(int Rank, int? Size, bool IsOpenMpi, 
 
     private static int? Number(string name) =>
         int.TryParse(Environment.GetEnvironmentVariable(name), out int value) ? value : null;
-
-    private static string Proc(string process, string file) =>
-        File.Exists($"/proc/{process}/{file}") ? File.ReadAllText($"/proc/{process}/{file}") : "";
-
-    /// <summary>A process's state, parent, group, session and terminal, and then more.</summary>
-    private static string[] Stat(string process) => Proc(process, "stat").Split(") ")[^1].Split(' ');
 
     [LibraryImport("libc", EntryPoint = "_exit")]
     private static partial void ExitNow(int status);

@@ -106,3 +106,17 @@ let ``under srun every task ends with the job's status`` (line: string) (status:
     |> ignore
 
     same (List.replicate 3 status) [ for rank in 0..2 -> int (desk.Read $"status{rank}") ]
+
+[<CondaTheory; InlineData "mpiexec"; InlineData "prterun">]
+let ``the launchers of Open MPI 5 find the library beside them, and make one job`` (launcher: string) : unit =
+    use desk = new Desk()
+    let line = $"{carpet} --kn 0.1 --tolerance 1e-8 --json"
+    let found = desk.Run(words $"{conda launcher} --allow-run-as-root --map-by :OVERSUBSCRIBE -n 2 {line}") |> outcomeOf
+    same 2 found.Ranks
+    close 1e-6 (desk.Run(words $"{line} --out alone") |> outcomeOf |> firstK) (firstK found)
+
+[<Theory; InlineData "PALS_RANKID=1"; InlineData "MV2_COMM_WORLD_RANK=0 MV2_COMM_WORLD_SIZE=2">]
+let ``a task of another launcher that MPI does not join to the rest never runs as a copy`` (variables: string) : unit =
+    use desk = new Desk()
+    same 2 (desk.Run(words $"env {variables} {carpet} --kn 0.1")).Status
+    Assert.False(Directory.Exists(desk.PathOf "porekin-results"))

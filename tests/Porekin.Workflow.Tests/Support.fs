@@ -22,6 +22,21 @@ let python: string =
 
 Environment.SetEnvironmentVariable("POREKIN_TOOL", tool)
 
+/// A program that scripts/test.sh installs from conda-forge.
+let conda (name: string) : string = Path.Combine(root, "artifacts", "conda", "bin", name)
+
+let private withoutConda: string | null =
+    if File.Exists(conda "python") then
+        null
+    else
+        "It needs programs from conda-forge, which scripts/test.sh installs where micromamba is present."
+
+type CondaFactAttribute() =
+    inherit FactAttribute(Skip = withoutConda)
+
+type CondaTheoryAttribute() =
+    inherit TheoryAttribute(Skip = withoutConda)
+
 type Finished = { Status: int; Output: string; Errors: string }
 
 let words (line: string) : string list = line.Split(' ', StringSplitOptions.RemoveEmptyEntries) |> List.ofArray

@@ -143,22 +143,32 @@ let private start (program: string) (arguments: string list) =
         Errors.refuse
             $"More than one rank needs MPI, but its launcher '{program}' cannot be started. Install MPICH or Open MPI, name the launcher in POREKIN_MPIEXEC, or leave --ranks out."
 
-let private isOpenMpi launcher =
+/// By default Open MPI pins each rank to one core, and refuses more ranks than cores. These flags undo that.
+let private flagsOfOpenMpi launcher =
     use probe = start launcher [ "--version" ]
     let answer = probe.StandardOutput.ReadToEnd()
-    answer.Contains "Open MPI" || answer.Contains "OpenRTE"
 
-/// By default Open MPI pins each rank to one core, and refuses more ranks than cores. It also refuses root.
+    if answer.Contains "Open MPI" || answer.Contains "OpenRTE" then
+        Some [ "--oversubscribe"; "--bind-to"; "none" ]
+    elif answer.Contains "PRRTE" then
+        Some [ "--map-by"; ":OVERSUBSCRIBE"; "--bind-to"; "none" ]
+    else
+        None
+
+/// Open MPI also refuses root.
 let private launcher () =
     let chosen = variable "POREKIN_MPIEXEC"
     let usual = defaultArg chosen "mpiexec"
-    let refusesUser = Environment.IsPrivilegedProcess && (variable "OMPI_ALLOW_RUN_AS_ROOT").IsNone
 
-    match isOpenMpi usual, find (searchPath ()) "mpiexec.mpich" with
-    | false, _ -> usual, []
-    | true, _ when not refusesUser -> usual, [ "--oversubscribe"; "--bind-to"; "none" ]
-    | true, Some mpich when chosen.IsNone -> mpich, []
-    | true, _ -> Errors.refuse "Open MPI does not run as root. Run as another user, or install MPICH."
+    let refusesUser =
+        Environment.IsPrivilegedProcess
+        && [ "OMPI_ALLOW_RUN_AS_ROOT"; "PRTE_ALLOW_RUN_AS_ROOT" ] |> List.forall (variable >> Option.isNone)
+
+    match flagsOfOpenMpi usual, find (searchPath ()) "mpiexec.mpich" with
+    | None, _ -> usual, []
+    | Some flags, _ when not refusesUser -> usual, flags
+    | Some _, Some mpich when chosen.IsNone -> mpich, []
+    | Some _, _ -> Errors.refuse "Open MPI does not run as root. Run as another user, or install MPICH."
 
 let run (mode: Goals.Mode) (ranks: int) (watch: Watch) (case: Case) : Outcome =
     let program, options = launcher ()
