@@ -56,6 +56,7 @@ type CaseFlag =
     | [<CustomCommandLine "--from-curve">] FromCurve
     | [<CustomCommandLine "--voxel-size">] VoxelSize of SIZE: string list
     | Gas of NAME: string list
+    | [<CustomCommandLine "--gas-model">] GasModel of MODEL: string
     | Temperature of T: string list
     | Threads of N: string
     | Ranks of N: string

@@ -69,6 +69,7 @@ let private examples =
         "overwrite", "true"
         "checkpoint_every", "1 ms"
         "threads", "3"
+        "gas_model", "real"
         "ranks", "2"
         "blocks", "2 1"
     ]

@@ -175,6 +175,8 @@ type Case = {
     MeasurePoreSizes: bool
     /// The ranks along each of the image's axes, which also gives their number. By default they are chosen for speed.
     Blocks: Int3 option
+    /// Whether the gas's density and viscosity are those of an ideal gas, or depend on the pressure as a real one's do.
+    GasModel: GasModel
 }
 
 /// Defaults and checks for cases.
@@ -230,6 +232,7 @@ module Case =
         ErrorBars = None
         MeasurePoreSizes = false
         Blocks = None
+        GasModel = GasModel.Ideal
     }
 
     /// The number of ranks, if the case gives it.
@@ -294,6 +297,16 @@ module Case =
 
             if case.Temperature.IsNone then
                 "A pressure needs a temperature. Give --temperature, such as 350K."
+    ]
+
+    let private realGasProblems case = [
+        match case.Gas, case.Temperature, case.Points with
+        | _ when case.GasModel <> GasModel.Real -> ()
+        | Some gas, Some temperature, Points.Pressures values ->
+            yield! values |> List.choose (RealGas.objection gas temperature) |> List.truncate 1
+        | Some gas, Some temperature, _ when gas.IsCustom -> yield! Option.toList (RealGas.objection gas temperature 1.0<Pa>)
+        | Some _, Some _, _ -> ()
+        | _ -> "--gas-model real needs a gas and a temperature. Give them, such as --gas methane --temperature 350K."
     ]
 
     let private outsideProblems case = [
@@ -367,6 +380,7 @@ module Case =
         yield! outsideProblems case
         yield! scanProblems case
         yield! pointProblems case
+        yield! realGasProblems case
         for accommodation in (if case.Accommodation.IsEmpty then [ 1.0 ] else case.Accommodation) do
             yield! (options case accommodation).Problems()
         yield! positive "The voxel size" [ for size in Option.toList case.VoxelSize -> float size ]

@@ -208,6 +208,10 @@ type CaseBuilder() =
             Temperature = Some temperature
     }
 
+    /// Takes the gas's density and viscosity at each point's pressure.
+    [<CustomOperation("realGas")>]
+    member _.RealGas(case: Case) : Case = { case with GasModel = GasModel.Real }
+
     /// Also find a tracer's effective diffusivity at each point.
     [<CustomOperation("withDiffusion")>]
     member _.WithDiffusion(case: Case) : Case = { case with Diffusion = true }

@@ -111,6 +111,12 @@ let private conditions = [
         (fun c -> c.Gas |> Option.map (Gas.show >> Value.Text))
     setting
         Scope.Presentation
+        "gas_model"
+        "ideal (default), or real: the density and the viscosity at each point's pressure."
+        (fun text c -> { c with GasModel = Parse.choice (Parse.named ()) text })
+        (fun c -> word c.GasModel)
+    setting
+        Scope.Presentation
         "temperature"
         "such as 350K or 77C."
         (fun text c -> { c with Temperature = Some(kelvin (Quantity.one Quantity.temperature text)) })

@@ -34,7 +34,7 @@ let private knudsenNumbers (brief: Brief) (limit: IntrinsicPermeability option) 
     | Points.MeanFreePathLengths values -> [ for path in values -> path / inMetres "A mean free path with a unit" ]
     | Points.Pressures values -> [
         for pressure in values ->
-            Gas.meanFreePath case.Gas.Value case.Temperature.Value pressure / inMetres "A pressure"
+            (Fluid.Of case).Value.MeanFreePath pressure / inMetres "A pressure"
       ]
 
 let private saved (brief: Brief) (kn: float) =

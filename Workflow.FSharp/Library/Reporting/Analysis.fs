@@ -139,6 +139,8 @@ module Analysis =
             "d10", ofSizes _.D10
             "d50", ofSizes _.D50
             "d90", ofSizes _.D90
+            "compressibility", own _.Compressibility
+            "viscosity_pa_s", own (_.DynamicViscosity >> Option.map float)
         ]
 
     let private rows (outcomes: Outcome list) = [

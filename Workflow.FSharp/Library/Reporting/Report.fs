@@ -103,6 +103,9 @@ module Report =
             $""", porosity {Format.pattern "0.0000" outcome.Porosity} ({Format.pattern "0.0000" outcome.ConnectedPorosity} connected)"""
             for gas in Option.toList outcome.Gas do
                 $", {gas.Name} at {Format.exact (float gas.Temperature)} K"
+
+                if gas.Treatment = GasModel.Real then
+                    " as a real gas"
             $"; {Summary.walls outcome}."
         ]
         |> String.concat ""

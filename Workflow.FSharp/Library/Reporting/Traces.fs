@@ -16,14 +16,20 @@ type Trace = {
 }
 
 /// Another point of the same curve, in all the units that this one has.
-let private moved (known: Point) (path: float) (kVoxel2: float) (diffusivity: float option) =
+let private moved (outcome: Outcome) (known: Point) (path: float) (kVoxel2: float) (diffusivity: float option) =
     let longer, more = path / Derived.pathOf known, kVoxel2 / known.KVoxel2.Value
+
+    let pressure =
+        match outcome.Gas, outcome.VoxelSize with
+        | Some gas, Some size when gas.Treatment = GasModel.Real ->
+            Fluid(Gas.parse gas.Name, gas.Temperature, GasModel.Real, []).PressureAt(path * size, None)
+        | _ -> known.Pressure |> Option.map (fun (own: float<Pa>) -> own / longer)
 
     {
         known with
             Kn = known.Kn * longer
             KnEffective = known.KnEffective |> Option.map ((*) longer)
-            Pressure = known.Pressure |> Option.map (fun (pressure: float<Pa>) -> pressure / longer)
+            Pressure = pressure
             K = known.K |> Option.map ((*) more)
             KVoxel2 = Some kVoxel2
             KMillidarcy = known.KMillidarcy |> Option.map (fun k -> k * more)
@@ -48,7 +54,7 @@ let private ofFit (label: string) (outcome: Outcome) (points: Point list) (fit: 
     let budget = ErrorBars.budgetOf outcome.ErrorBudgets fit.Axis fit.Accommodation
 
     let read path = {
-        moved template path (Curves.permeability fit path) (Curves.diffusivity fit schmidt path) with
+        moved outcome template path (Curves.permeability fit path) (Curves.diffusivity fit schmidt path) with
             Uncertainty = budget |> Option.map (fun known -> ErrorBars.ofPermeability known path)
             DiffusivityUncertainty = budget |> Option.map (fun known -> ErrorBars.ofDiffusivity known schmidt path)
     }

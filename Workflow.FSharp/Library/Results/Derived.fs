@@ -8,7 +8,7 @@ type Scale = {
     Porosity: float
     Dimensions: Axis -> int
     VoxelSize: float<m> option
-    Gas: (Gas * float<K>) option
+    Gas: Fluid option
 }
 
 [<Literal>]
@@ -29,13 +29,19 @@ let fitOf (curves: FittedCurve list) (axis: Axis) (accommodation: float) : Fitte
 
 let private squareMetres scale (kVoxel2: float) = scale.VoxelSize |> Option.map (fun size -> kVoxel2 * size * size)
 
-let private pressureAt scale (meanFreePath: float) =
+/// Klinkenberg's b is that of the gas at low pressure, whatever its model.
+let private idealPressure scale (meanFreePath: float) =
     (scale.VoxelSize, scale.Gas)
-    ||> Option.map2 (fun size (gas, temperature) -> Gas.pressure gas temperature (meanFreePath * size))
+    ||> Option.map2 (fun size fluid -> Gas.pressure fluid.Gas fluid.Temperature (meanFreePath * size))
+
+/// A limit has no pressure.
+let private fluidOf scale (point: Point) =
+    Option.map2 (fun fluid size -> fluid, pathOf point * size) scale.Gas scale.VoxelSize
+    |> Option.filter (fun _ -> point.Kn > 0.0)
 
 let private diffusivityInSi scale (value: float option) =
     Option.map3
-        (fun size (gas, temperature) value -> value * Gas.meanSpeed gas temperature * size)
+        (fun size (fluid: Fluid) value -> value * fluid.MeanSpeed * size)
         scale.VoxelSize
         scale.Gas
         value
@@ -54,7 +60,7 @@ let inUnits (scale: Scale) (length: float) (limit: IntrinsicPermeability) : Intr
         limit with
             KSquareMetres = squareMetres scale limit.KVoxel2
             KMillidarcy = squareMetres scale limit.KVoxel2 |> Option.map toMillidarcy
-            KlinkenbergPressure = (limit.KlinkenbergSlope, pressureAt scale length) ||> Option.map2 (*)
+            KlinkenbergPressure = (limit.KlinkenbergSlope, idealPressure scale length) ||> Option.map2 (*)
             KnudsenDiffusivitySi = diffusivityInSi scale limit.KnudsenDiffusivity
             TortuosityFactor = limit.FormationFactor |> Option.map ((*) scale.Porosity)
             DustyGas = Option.map3 dustyGas scale.VoxelSize limit.FormationFactor limit.KnudsenDiffusivity
@@ -92,16 +98,17 @@ let ofCurve (known: IntrinsicPermeability list) (point: Point) : IntrinsicPermea
 let complete (scale: Scale) (known: IntrinsicPermeability list) (point: Point) : Point =
     let kVoxel2 = point.K |> Option.map (fun k -> k * point.Length * point.Length)
     let limit = ofCurve known point
+    let pressure = fluidOf scale point |> Option.bind (fun (fluid, path) -> fluid.PressureAt(path, point.Pressure))
+    let ofGas (property: Fluid -> float<Pa> -> 'T) = Option.map2 property scale.Gas pressure
 
     {
         point with
             KVoxel2 = kVoxel2
             KSquareMetres = Option.bind (squareMetres scale) kVoxel2
             KMillidarcy = Option.bind (squareMetres scale) kVoxel2 |> Option.map toMillidarcy
-            Pressure =
-                pressureAt scale (pathOf point)
-                |> Option.filter (fun _ -> point.Kn > 0.0)
-                |> Option.map (float >> Format.rounded 12 >> Parse.number >> pascals)
+            Pressure = pressure |> Option.map (float >> Format.rounded 12 >> Parse.number >> pascals)
+            Compressibility = ofGas (fun fluid -> fluid.Compressibility)
+            DynamicViscosity = ofGas (fun fluid -> fluid.Viscosity)
             KIntrinsic = limit |> Option.map _.K
             DiffusivitySi = diffusivityInSi scale point.Diffusivity
             DiffusivityBosanquet =
@@ -116,22 +123,8 @@ let complete (scale: Scale) (known: IntrinsicPermeability list) (point: Point) :
                 |> Option.map (fun curve -> Format.tidy (pathOf point / curve.MeanPoreSize))
     }
 
-/// Where the gas is not the dilute one that the model assumes.
+/// Where the gas is not what its model assumes.
 let gasWarnings (scale: Scale) (points: Point list) : string list = [
-    for gas, temperature in Option.toList scale.Gas do
-        let lowest, highest = Gas.range gas
-        let limit = Gas.diluteLimit gas temperature
-
-        if float temperature < lowest || float temperature > highest then
-            $"The viscosity of {Gas.name gas} is known from {Format.exact lowest} to {Format.exact highest} K, and is extrapolated to {Format.exact (float temperature)} K."
-
-        if
-            points
-            |> List.exists (fun point -> point.Pressure |> Option.exists (fun pressure -> pressure > limit))
-        then
-            $"Above about {Format.rounded 2 (float limit / 1e6)} MPa, {Gas.name gas} at {Format.exact (float temperature)} K is no longer dilute. The model takes it as ideal, so the slip at those pressures is approximate."
+    for fluid in Option.toList scale.Gas do
+        yield! fluid.Warnings(points |> List.filter (fluidOf scale >> Option.isSome) |> List.map _.Pressure)
 ]
-
-let isGasWarning (warning: string) : bool =
-    warning.StartsWith("The viscosity of ", StringComparison.Ordinal)
-    || warning.StartsWith("Above about ", StringComparison.Ordinal)

@@ -103,7 +103,7 @@ let inUnitsOf (scale: Derived.Scale) (own: Outcome) (saved: Outcome) : Outcome =
             saved with
                 Points = points
                 Intrinsic = [ for limit in saved.Intrinsic -> Derived.inUnits scale (lengthOf limit) limit ]
-                Warnings = List.filter (Derived.isGasWarning >> not) saved.Warnings @ Derived.gasWarnings scale points
+                Warnings = List.filter (Fluid.IsWarning >> not) saved.Warnings @ Derived.gasWarnings scale points
         }
 
 /// Every point gets its curve's limit, but only those that asked for the paper's k∞ get that.

@@ -125,6 +125,11 @@ type Point = {
     DiffusivityUncertainty: Uncertainty option
     /// Only the solves of Stokes flow and of Fick's law have it.
     Sensitivity: Sensitivity option
+    /// Z = p/(ρRT) at the point's pressure, which is 1 for an ideal gas.
+    Compressibility: float option
+    /// The gas's, at that pressure.
+    [<JsonPropertyName "viscosity_pa_s">]
+    DynamicViscosity: float<Pa s> option
 }
 
 // F# infers a record from a field's name. So that released programs keep their types, later records require qualified access.
@@ -251,6 +256,9 @@ type GasState = {
     Viscosity: float<Pa s>
     [<JsonPropertyName "mean_speed_m_s">]
     MeanSpeed: float<m / s>
+    /// With the real one, `Viscosity` is that at low pressure, and each point has its own.
+    [<JsonPropertyName "model">]
+    Treatment: GasModel
 }
 
 /// How a scan's greys were turned into walls. Greys are as stored, or as they are once any shading is flattened.

@@ -26,7 +26,7 @@ type internal JobResults
         if (inFolder.Gas, inFolder.VoxelSize) <> (blank.Gas, blank.VoxelSize) then
             watch.OnProgress(
                 Progress.Notice
-                    "The folder's results were for another gas, temperature or voxel size. They keep their mean free paths, and are restated for this job's."
+                    "The folder's results were for another gas, gas model, temperature or voxel size. They keep their mean free paths, and are restated for this job's."
             )
 
     let mutable points = Map.empty<int * int, Point>

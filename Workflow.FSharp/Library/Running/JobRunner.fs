@@ -27,11 +27,12 @@ let private blankOutcome
     VoxelSize = sample.VoxelSize
     Gas =
         sample.Scale.Gas
-        |> Option.map (fun (gas, t) -> {
-            Name = Gas.name gas
-            Temperature = t
-            Viscosity = Gas.viscosity gas t
-            MeanSpeed = Gas.meanSpeed gas t
+        |> Option.map (fun fluid -> {
+            Name = Gas.name fluid.Gas
+            Temperature = fluid.Temperature
+            Viscosity = Gas.viscosity fluid.Gas fluid.Temperature
+            MeanSpeed = fluid.MeanSpeed
+            Treatment = fluid.Model
         })
     Warnings = []
     ImageHash = sample.Hash

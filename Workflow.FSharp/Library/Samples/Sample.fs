@@ -98,6 +98,17 @@ type internal Sample(case: Case, world: World, admit: PoreImage -> unit) =
     let staircase = lazy (Staircase.Of(image, world, case.Sides))
     let outline = lazy (Outline(image, world))
 
+    let missingIn (opened: ImageFile) = [
+        let outside =
+            match case.Outside with
+            | Outside.Values values -> Array.ofList (List.map opened.Format.Round values)
+            | _ -> [||]
+
+        for missing in opened.Missing do
+            for warning in missing.WarningFor(segmentation.Value.Census, outside) |> Option.ofObj |> Option.toList do
+                Errors.withFlags warning
+    ]
+
     member _.World: World = world
     member _.Image: PoreImage = image
     member _.Hash: string = survey.Hash
@@ -164,6 +175,7 @@ type internal Sample(case: Case, world: World, admit: PoreImage -> unit) =
     member _.Warnings: string list = [
         for opened in Option.toList file do
             yield! Seq.map Errors.withFlags opened.Warnings
+            yield! missingIn opened
         for value in segmentation |> Option.map _.Image.AbsentValues |> Option.defaultValue [||] do
             $"No voxel has the pore value {Format.exact value}."
         for value in absentOutside do
@@ -195,7 +207,7 @@ type internal Sample(case: Case, world: World, admit: PoreImage -> unit) =
         Porosity = this.Porosity
         Dimensions = fun axis -> this.Frame(axis, 1).Dimensions
         VoxelSize = voxel.Size
-        Gas = Option.map2 (fun gas temperature -> gas, temperature) case.Gas case.Temperature
+        Gas = Fluid.Of case
     }
 
     /// In 1/voxel of the image. It is not known where nothing flows.
