@@ -15,6 +15,9 @@ internal readonly record struct BlockGrid(int Ranks, int AlongX, int AlongZ)
     /// <summary>Blocks that do not line up have more neighbours.</summary>
     private const double Uneven = 1.1;
 
+    /// <summary>The share of sweeps that is added by lagging the outlet. Lagging the sides adds hardly any.</summary>
+    private const double LaggedEnds = 0.1;
+
     /// <summary>On so few ranks the wave soon reaches all, and the sweep is the one that a single rank makes.</summary>
     private const int FewRanks = 8;
 
@@ -23,6 +26,8 @@ internal readonly record struct BlockGrid(int Ranks, int AlongX, int AlongZ)
 
     /// <summary>About how many each octant will take.</summary>
     public int Passes { get; private init; } = 1;
+
+    public bool AreMany => Ranks > FewRanks;
 
     /// <summary>The most in any row.</summary>
     public Int3 Counts => new(AlongX, (Ranks - 1) / (AlongX * AlongZ) + 1, AlongZ);
@@ -35,7 +40,10 @@ internal readonly record struct BlockGrid(int Ranks, int AlongX, int AlongZ)
             from x in Enumerable.Range(1, ranks)
             from z in Enumerable.Range(1, Math.Min(ranks / x, frame.Size.Z))
             select new BlockGrid(ranks, x, z) { Passes = PassesFor(velocities) };
-        return grids.MinBy(grid => (grid.Counts.Volume == ranks ? 1 : Uneven) * (grid.Surface(frame) + grid.Idle(frame) / passes));
+        double Loss(BlockGrid grid) =>
+            (grid.Counts.Volume == ranks ? 1 : Uneven) * (grid.Surface(frame) + grid.Idle(frame) / passes)
+            + (grid.StartsAtBothEnds(frame, Frame.FlowAxis) ? LaggedEnds : 0);
+        return grids.MinBy(Loss);
     }
 
     /// <summary>With the ranks along each of the image's axes.</summary>
@@ -55,7 +63,7 @@ internal readonly record struct BlockGrid(int Ranks, int AlongX, int AlongZ)
 
     /// <summary>Whether a sweep should start from both ends of an axis, with the inflow of the sweep before.</summary>
     public bool StartsAtBothEnds(Frame frame, int axis) =>
-        frame.IsPeriodic(axis) || (Ranks > FewRanks && Counts[axis] > 1 && frame.Size[axis] >= ShortestLagged);
+        frame.IsPeriodic(axis) || (AreMany && Counts[axis] > 1 && frame.Size[axis] >= ShortestLagged);
 
     /// <summary>The mean block's, in voxels.</summary>
     public double Length(Frame frame, int axis) => frame.Size[axis] / Along(axis);

@@ -22,11 +22,17 @@ internal readonly struct KineticSizes(KineticPlan plan)
         plan.Options.Solver == Solver.Source
             ? default
             : GmresLimits.Within(
-                IsViscous ? ViscousBasisBytes : BasisBytes,
+                BasisBudget,
                 Step(plan.Space.Counts),
                 best: plan.UsesStokes ? StokesBasis : plan.Walls.DiffusionBasis,
                 least: IsViscous ? 5 : GmresLimits.Shortest
             );
+
+    /// <summary>Many ranks have the memory, and with a short basis their lagged faces would cost a third more sweeps.</summary>
+    private double BasisBudget =>
+        plan.Blocks.AreMany ? double.PositiveInfinity
+        : IsViscous ? ViscousBasisBytes
+        : BasisBytes;
 
     private bool IsViscous => plan.PoreRarefaction > 2;
 

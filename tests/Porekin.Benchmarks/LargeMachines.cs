@@ -13,10 +13,8 @@ internal static class LargeMachines
     public static void Efficiencies(Bench bench)
     {
         Bench.Heading("Case", "Ranks × threads", "Blocks", "Imbalance", "Sweep", "Iteration", "Sweeps, one rank", "Sweeps", "To an answer");
-        void Rows(string name, PoreImage image, double kn, int grid, PoreImage? counted, params (int Ranks, int Threads)[] layouts)
+        void Rows(string name, Trial whole, Trial sweeps, params (int Ranks, int Threads)[] layouts)
         {
-            // The number of sweeps hardly depends on the velocities, and the finest do not fit.
-            var (whole, sweeps) = (new Trial(image, kn, grid), new Trial(counted ?? image, kn, image.Shape.Z > 1 ? 8 : grid));
             foreach (var (ranks, threads) in layouts)
             {
                 var (model, blocks) = (whole.Model(ranks, threads), whole.Blocks(ranks));
@@ -35,12 +33,17 @@ internal static class LargeMachines
             }
         }
 
-        var sphere = Generators.SphereArray(50, 0.73);
-        var spheres = Tile(sphere, new Int3(8, 4, 4));
-        Rows($"{bench.RockName} 400³", bench.Rock(0, 0, 0, 400).Load(), 0.02, 8, null, (1, 64), (8, 8), (64, 1), (64, 12));
-        Rows("2D, 128 carpets of 270²", Tile(Generators.Carpet(270), new Int3(16, 8, 1)), 0.1 / 16, 24, null, (128, 12));
-        Rows("3D, 128 sphere cells of 50³", spheres, 0.1 / 8, 16, null, (128, 12));
-        Rows("3D, 1,024 sphere cells of 50³", Tile(sphere, new Int3(16, 8, 8)), 0.1 / 8, 16, spheres, (1024, 12));
+        var (image, sphere) = (bench.Rock(0, 0, 0, 400).Load(), Generators.SphereArray(50, 0.73));
+        var (rock, carpets) = (new Trial(image, 0.02, 8, StoppingRule.Flux), new Trial(Tile(Generators.Carpet(270), new Int3(16, 8, 1)), 0.1 / 16, 24));
+        Rows($"{bench.RockName} 400³", rock, rock, (1, 64), (8, 8), (64, 1), (64, 12));
+        Rows("2D, 128 carpets of 270²", carpets, carpets, (128, 12));
+
+        // The sweeps are counted on fewer velocities and cells, since these do not fit.
+        Trial Spheres(Int3 copies, int grid) => new(Tile(sphere, copies), 0.1 / copies.X, grid, StoppingRule.Flux);
+        var counted = Spheres(new Int3(8, 4, 4), 8);
+        Rows("3D, 128 sphere cells of 50³", Spheres(new Int3(8, 4, 4), 16), counted, (128, 12));
+        Rows("3D, 1,024 sphere cells of 50³", Spheres(new Int3(16, 8, 8), 16), counted, (1024, 12));
+        Rows($"{bench.RockName} 400³, with its fields", rock, new Trial(image, 0.02, 8), (64, 12));
     }
 
     /// <summary>The cases that the paper has timed, at Kn = 0.1, on its velocities and on voxel walls.</summary>
@@ -56,7 +59,7 @@ internal static class LargeMachines
         ];
         foreach (var (name, image, ends, layouts) in cases)
         {
-            var trial = new Trial(image.Load(), 0.1, 8, Walls.Voxel, ends);
+            var trial = new Trial(image.Load(), 0.1, 8, walls: Walls.Voxel, ends: ends);
             foreach (int ranks in layouts)
             {
                 int sweeps = trial.Sweeps(trial.Blocks(ranks));
@@ -70,7 +73,7 @@ internal static class LargeMachines
     {
         const int Copies = 125;
         var rock = new Trial(bench.Rock(0, 0, 0, 400).Load(), 0.02, 8);
-        Bench.Heading("Ranks × threads", "GB for each rank", "Seconds for the iterations of one point");
+        Bench.Heading("Ranks × threads", "GB for each rank", "Seconds for the iterations of one point with its fields");
         foreach (var (ranks, threads) in new[] { (8, 16), (64, 12) })
         {
             var model = rock.Model(ranks, threads);
@@ -98,10 +101,10 @@ internal static class LargeMachines
         private readonly Lazy<Passages> passages;
         private readonly Dictionary<Reflections, int> counted = [];
 
-        public Trial(PoreImage image, double kn, int grid, Walls walls = Walls.Auto, Ends ends = Ends.Mirror)
+        public Trial(PoreImage image, double kn, int grid, StoppingRule stop = StoppingRule.Field, Walls walls = Walls.Auto, Ends ends = Ends.Mirror)
         {
             using var domain = FlowDomain.WithWalls(image, walls, Axis.X, ends);
-            Plan = new KineticPlan(domain.Space, kn, new SolverOptions { Velocities = Velocities.Tensor(grid) });
+            Plan = new KineticPlan(domain.Space, kn, new SolverOptions { Velocities = Velocities.Tensor(grid), Stop = stop });
             passages = new(() => Passages.Of(Plan.Space, 8e9));
         }
 
