@@ -21,6 +21,11 @@ public class ConvergenceTests
             1e-4
         );
 
+    /// <summary>The solves for the slope are at about one voxel. Diffusion alone would take twice as many sweeps there.</summary>
+    [Fact]
+    public void Smooth_walls_take_few_sweeps_at_a_mean_free_path_of_a_voxel() =>
+        Assert.InRange(Solve(Rock(40), 1, new SolverOptions { Stop = StoppingRule.Flux }, walls: Walls.Smooth).Sweeps, 2, 7);
+
     /// <summary>A mean free path of zero stands for Stokes flow.</summary>
     [Theory]
     [InlineData("rock", 0)]
