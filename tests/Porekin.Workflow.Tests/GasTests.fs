@@ -30,7 +30,13 @@ let private methane (treatment: GasModel) (megapascalsAt: float list) = {
 [<Theory>]
 [<InlineData("methane", 350.0, 20.0, 0.923, 1.405); InlineData("methane", 350.0, 40.0, 1.072, 2.024)>]
 [<InlineData("co2", 320.0, 5.0, 0.771, 1.079); InlineData("helium", 300.0, 10.0, 1.047, 1.015)>]
-let ``a dense gas has its published Z and viscosity`` (name: string) (t: float) (p: float) (z: float) (ratio: float) : unit =
+let ``a dense gas has its published Z and viscosity``
+    (name: string)
+    (t: float)
+    (p: float)
+    (z: float)
+    (ratio: float)
+    : unit =
     let gas, t, p = Gas.parse name, kelvin t, megapascals p
     close 0.015 z (RealGas.compressibility gas t p)
     close 0.03 ratio (RealGas.viscosity gas t p / Gas.viscosity gas t)
@@ -52,7 +58,9 @@ let ``Z and the viscosity follow CoolProp wherever the model does not warn`` () 
     let states = [
         for fluid, (coldest, hottest, most, _, _) in ranges do
             for _ in 1..400 ->
-                fluid, coldest + (hottest - coldest) * random.NextDouble() ** 2.0, 1e6 * most * (0.01 + 0.99 * random.NextDouble()) ** 2.0
+                fluid,
+                coldest + (hottest - coldest) * random.NextDouble() ** 2.0,
+                1e6 * most * (0.01 + 0.99 * random.NextDouble()) ** 2.0
     ]
 
     for (fluid, t, p), theirs in withCoolProp states do
@@ -74,10 +82,16 @@ let ``every gas is nearly ideal at a low pressure`` () : unit =
 let ``a saved curve answers a real gas with no new solve, on either side of its least mean free path`` () : unit =
     use desk = new Desk()
     let asked = [ 0.1; 10.0; 40.0; 200.0 ]
-    let sweep model = Run.sweepWith Watch.silent { methane model asked with Out = Some(desk.PathOf "out"); FromCurve = true }
+
+    let sweep model =
+        Run.sweepWith Watch.silent { methane model asked with Out = Some(desk.PathOf "out"); FromCurve = true }
+
     let ideal = sweep GasModel.Ideal
     let real = sweep GasModel.Real
-    let at (outcome: Outcome) (p: float) = outcome.Points |> List.find (fun point -> point.Pressure = Some(megapascals p))
+
+    let at (outcome: Outcome) (p: float) =
+        outcome.Points |> List.find (fun point -> point.Pressure = Some(megapascals p))
+
     same (List.map _.Seconds ideal.LimitRuns) (List.map _.Seconds real.LimitRuns)
     close 0.01 (at ideal 0.1).K.Value (at real 0.1).K.Value
     close 0.04 2.17 ((at real 40.0).Kn / (at ideal 40.0).Kn)
@@ -113,22 +127,35 @@ let ``a liquid is warned of as ideal, and refused as real`` () : unit =
     let warned job = (Run.pointsWith Watch.silent job).Warnings |> String.concat "\n"
     mentions "47.1 kPa, its saturation pressure" (warned (water GasModel.Ideal 0.1))
     Assert.DoesNotContain("liquid", warned (water GasModel.Ideal 0.04))
-    mentions "is a liquid" (Assert.Throws<Core.InputException>(fun () -> warned (water GasModel.Real 0.1) |> ignore)).Message
 
-    let critical = { water GasModel.Real 8.0 with Gas = Some Gas.CarbonDioxide; Temperature = Some(kelvin 308.0) }
+    mentions
+        "is a liquid"
+        (Assert.Throws<Core.InputException>(fun () -> warned (water GasModel.Real 0.1) |> ignore)).Message
+
+    let critical = {
+        water GasModel.Real 8.0 with
+            Gas = Some Gas.CarbonDioxide
+            Temperature = Some(kelvin 308.0)
+    }
+
     mentions "near the critical point" (warned { critical with VoxelSize = Some(nanometres 0.1) })
 
 [<CondaFact>]
 let ``Cantera's dusty-gas model gives our flux within the law's stated error`` () : unit =
     use desk = new Desk()
-    desk.Porekin "generate sphere-pack pack.tif --size 24 --porosity 0.45 --radius 4" |> succeeded |> ignore
+
+    desk.Porekin "generate sphere-pack pack.tif --size 24 --porosity 0.45 --radius 4"
+    |> succeeded
+    |> ignore
 
     let found =
-        desk.Porekin "sweep pack.tif --voxel-size 100nm --gas nitrogen --temperature 300K --uncertainty off --from-curve --pressure 10Pa 1kPa 10kPa 100kPa 1MPa 100MPa --out out --json"
+        desk.Porekin
+            "sweep pack.tif --voxel-size 100nm --gas nitrogen --temperature 300K --uncertainty off --from-curve --pressure 10Pa 1kPa 10kPa 100kPa 1MPa 100MPa --out out --json"
         |> outcomeOf
 
     let ours (point: Point) =
-        float (point.KSquareMetres.Value * point.Pressure.Value / point.DynamicViscosity.Value) / (8.314462618 * 300.0)
+        float (point.KSquareMetres.Value * point.Pressure.Value / point.DynamicViscosity.Value)
+        / (8.314462618 * 300.0)
 
     let theirs = askPeer<float list> desk "cantera" "out/result.json"
 

@@ -111,7 +111,11 @@ let ``under srun every task ends with the job's status`` (line: string) (status:
 let ``the launchers of Open MPI 5 find the library beside them, and make one job`` (launcher: string) : unit =
     use desk = new Desk()
     let line = $"{carpet} --kn 0.1 --tolerance 1e-8 --json"
-    let found = desk.Run(words $"{conda launcher} --allow-run-as-root --map-by :OVERSUBSCRIBE -n 2 {line}") |> outcomeOf
+
+    let found =
+        desk.Run(words $"{conda launcher} --allow-run-as-root --map-by :OVERSUBSCRIBE -n 2 {line}")
+        |> outcomeOf
+
     same 2 found.Ranks
     close 1e-6 (desk.Run(words $"{line} --out alone") |> outcomeOf |> firstK) (firstK found)
 

@@ -217,7 +217,8 @@ module Case =
         | _ when case.GasModel <> GasModel.Real -> ()
         | Some gas, Some temperature, Points.Pressures values ->
             yield! values |> List.choose (RealGas.objection gas temperature) |> List.truncate 1
-        | Some gas, Some temperature, _ when gas.IsCustom -> yield! Option.toList (RealGas.objection gas temperature 1.0<Pa>)
+        | Some gas, Some temperature, _ when gas.IsCustom ->
+            yield! Option.toList (RealGas.objection gas temperature 1.0<Pa>)
         | Some _, Some _, _ -> ()
         | _ -> "--gas-model real needs a gas and a temperature. Give them, such as --gas methane --temperature 350K."
     ]

@@ -73,7 +73,12 @@ type internal Fluid(gas: Gas, temperature: float<K>, model: GasModel, asked: flo
             $"Above about {RealGas.showPressure saturation.Value}, its saturation pressure, {atTemperature} is a liquid. The points there describe no real gas."
 
         if not isReal && known |> List.exists (fun pressure -> pressure > dense && isGas pressure) then
-            let cure = if gas.IsCustom then "" else " --gas-model real takes its true density and viscosity."
+            let cure =
+                if gas.IsCustom then
+                    ""
+                else
+                    " --gas-model real takes its true density and viscosity."
+
             $"Above about {Format.rounded 2 (float dense / 1e6)} MPa, {atTemperature} is no longer dilute. The model takes it as ideal, so the slip at those pressures is approximate.{cure}"
 
         if isReal then

@@ -23,7 +23,12 @@ module RealGas =
     /// Those of each gas's reference equation of state.
     let private criticalPoint gas =
         let point kelvin megapascals moles acentric =
-            Some { Kelvin = kelvin; Pascals = 1e6 * megapascals; Moles = moles; Acentric = acentric }
+            Some {
+                Kelvin = kelvin
+                Pascals = 1e6 * megapascals
+                Moles = moles
+                Acentric = acentric
+            }
 
         match gas with
         | Gas.Methane -> point 190.56 4.5992 10139.0 0.0114
@@ -47,14 +52,23 @@ module RealGas =
     /// The lightest gases follow corresponding states only with 8 K and 8 atm added (Newton 1935).
     let private corresponding gas (point: CriticalPoint) =
         if isQuantum gas then
-            { point with Kelvin = point.Kelvin + 8.0; Pascals = point.Pascals + 8.0 * 101325.0; Acentric = 0.0 }
+            {
+                point with
+                    Kelvin = point.Kelvin + 8.0
+                    Pascals = point.Pascals + 8.0 * 101325.0
+                    Acentric = 0.0
+            }
         else
             point
 
     /// Lee and Kesler's b₁ to b₄, c₁ to c₄, d₁, d₂, β and γ, for a simple fluid and for octane.
     let private simple, octane, octaneAcentric =
-        ([| 0.1181193; 0.265728; 0.15479; 0.030323 |], [| 0.0236744; 0.0186984; 0.0; 0.042724 |], [| 1.55488e-5; 6.23689e-5; 0.65392; 0.060167 |]),
-        ([| 0.2026579; 0.331511; 0.027655; 0.203488 |], [| 0.0313385; 0.0503618; 0.016901; 0.041577 |], [| 4.8736e-5; 7.40336e-6; 1.226; 0.03754 |]),
+        ([| 0.1181193; 0.265728; 0.15479; 0.030323 |],
+         [| 0.0236744; 0.0186984; 0.0; 0.042724 |],
+         [| 1.55488e-5; 6.23689e-5; 0.65392; 0.060167 |]),
+        ([| 0.2026579; 0.331511; 0.027655; 0.203488 |],
+         [| 0.0313385; 0.0503618; 0.016901; 0.041577 |],
+         [| 4.8736e-5; 7.40336e-6; 1.226; 0.03754 |]),
         0.3978
 
     /// Where a condition first holds between two numbers, if it holds at the second.
@@ -85,13 +99,23 @@ module RealGas =
         |> Option.filter (fun point -> float temperature < point.Kelvin)
         |> Option.map (fun point ->
             let t, w = float temperature / point.Kelvin, point.Acentric
-            let series powers = List.map2 (fun power factor -> factor * (1.0 - t) ** power / t) powers >> List.sum
+
+            let series powers =
+                List.map2 (fun power factor -> factor * (1.0 - t) ** power / t) powers >> List.sum
+
             let ambroseWalton = series [ 1.0; 1.5; 2.5; 5.0 ]
 
             // Water is too polar for corresponding states, so it has Wagner and Pruss's own equation.
             let logarithm =
                 if gas = Gas.WaterVapour then
-                    series [ 1.0; 1.5; 3.0; 3.5; 4.0; 7.5 ] [ -7.85951783; 1.84408259; -11.7866497; 22.6807411; -15.9618719; 1.80122502 ]
+                    series [ 1.0; 1.5; 3.0; 3.5; 4.0; 7.5 ] [
+                        -7.85951783
+                        1.84408259
+                        -11.7866497
+                        22.6807411
+                        -15.9618719
+                        1.80122502
+                    ]
                 else
                     ambroseWalton [ -5.97616; 1.29874; -0.60394; -1.06841 ]
                     + w * ambroseWalton [ -5.03365; 1.11505; -5.41217; -7.46628 ]
@@ -113,19 +137,24 @@ module RealGas =
             Some
                 $"At {Format.exact (float temperature)} K and {showPressure pressure}, {Gas.name gas} is a liquid. Keep below its saturation pressure, {showPressure saturation}, or raise the temperature."
         | _ when not (pressure > 0.0<Pa> && pressure <= 1e9<Pa> && temperature >= 1.0<K>) ->
-            Some $"The real-gas model does not reach {showPressure pressure} at {Format.exact (float temperature)} K. Check both, and their units."
+            Some
+                $"The real-gas model does not reach {showPressure pressure} at {Format.exact (float temperature)} K. Check both, and their units."
         | _ -> None
 
     /// Z = p/(ρRT).
     let compressibility (gas: Gas) (temperature: float<K>) (pressure: float<Pa>) : float =
         objection gas temperature pressure |> Option.iter Errors.refuse
         let point = corresponding gas (criticalPoint gas).Value
-        let z fluid = ofFluid fluid (float temperature / point.Kelvin) (float pressure / point.Pascals)
+
+        let z fluid =
+            ofFluid fluid (float temperature / point.Kelvin) (float pressure / point.Pascals)
+
         z simple + point.Acentric / octaneAcentric * (z octane - z simple)
 
     /// The mass in a volume.
     let density (gas: Gas) (temperature: float<K>) (pressure: float<Pa>) : float<kg / m^3> =
-        pressure * Gas.molarMass gas / (compressibility gas temperature pressure * GasConstant * 1.0<J / (mol K)> * temperature)
+        pressure * Gas.molarMass gas
+        / (compressibility gas temperature pressure * GasConstant * 1.0<J / (mol K)> * temperature)
 
     /// The dynamic viscosity: that at low pressure, and an excess that depends on the density.
     let viscosity (gas: Gas) (temperature: float<K>) (pressure: float<Pa>) : float<Pa s> =
@@ -136,7 +165,10 @@ module RealGas =
         let micropascalSeconds =
             if gas = Gas.CarbonDioxide then
                 let t = float temperature / 251.196
-                4.071119e-3 * rho + 7.198037e-5 * rho * rho + 2.411697e-17 * pown rho 6 / pown t 3
+
+                4.071119e-3 * rho
+                + 7.198037e-5 * rho * rho
+                + 2.411697e-17 * pown rho 6 / pown t 3
                 + (2.971072e-23 - 1.627888e-23 / t) * pown rho 8
             else
                 let r = rho / mass / point.Moles
@@ -147,7 +179,8 @@ module RealGas =
 
     /// The mean free path (μ/ρ) √(π/2RT). It has a least value, since at very high pressure μ rises faster than ρ.
     let meanFreePath (gas: Gas) (temperature: float<K>) (pressure: float<Pa>) : float<m> =
-        2.0 * viscosity gas temperature pressure / (density gas temperature pressure * Gas.meanSpeed gas temperature)
+        2.0 * viscosity gas temperature pressure
+        / (density gas temperature pressure * Gas.meanSpeed gas temperature)
 
     /// Where the model's errors are larger than docs/gases.md lists.
     let internal doubt (gas: Gas) (temperature: float<K>) (pressure: float<Pa>) : string option =
@@ -156,7 +189,8 @@ module RealGas =
             let t, p = float temperature / point.Kelvin, float pressure / point.Pascals
 
             if t > 0.97 && t < 1.1 && p > 0.8 && p < 2.0 then
-                Some $"near the critical point of {Gas.name gas}, {Format.rounded 4 point.Kelvin} K and {showPressure (point.Pascals * 1.0<Pa>)}"
+                Some
+                    $"near the critical point of {Gas.name gas}, {Format.rounded 4 point.Kelvin} K and {showPressure (point.Pascals * 1.0<Pa>)}"
             elif isQuantum gas && float temperature < 2.0 * (corresponding gas point).Kelvin && p > 0.1 then
                 Some $"for {Gas.name gas} as cold as {Format.exact (float temperature)} K"
             elif pressure > 5e7<Pa> then

@@ -33,8 +33,7 @@ let private knudsenNumbers (brief: Brief) (limit: IntrinsicPermeability option) 
     | Points.MeanFreePaths values -> [ for path in values -> path / length ]
     | Points.MeanFreePathLengths values -> [ for path in values -> path / inMetres "A mean free path with a unit" ]
     | Points.Pressures values -> [
-        for pressure in values ->
-            (Fluid.Of case).Value.MeanFreePath pressure / inMetres "A pressure"
+        for pressure in values -> (Fluid.Of case).Value.MeanFreePath pressure / inMetres "A pressure"
       ]
 
 let private saved (brief: Brief) (kn: float) =

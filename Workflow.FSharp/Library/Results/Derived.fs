@@ -40,11 +40,7 @@ let private fluidOf scale (point: Point) =
     |> Option.filter (fun _ -> point.Kn > 0.0)
 
 let private diffusivityInSi scale (value: float option) =
-    Option.map3
-        (fun size (fluid: Fluid) value -> value * fluid.MeanSpeed * size)
-        scale.VoxelSize
-        scale.Gas
-        value
+    Option.map3 (fun size (fluid: Fluid) value -> value * fluid.MeanSpeed * size) scale.VoxelSize scale.Gas value
 
 /// A limit with all that follows from its numbers in voxels. `length` is L.
 let inUnits (scale: Scale) (length: float) (limit: IntrinsicPermeability) : IntrinsicPermeability =
@@ -98,7 +94,10 @@ let ofCurve (known: IntrinsicPermeability list) (point: Point) : IntrinsicPermea
 let complete (scale: Scale) (known: IntrinsicPermeability list) (point: Point) : Point =
     let kVoxel2 = point.K |> Option.map (fun k -> k * point.Length * point.Length)
     let limit = ofCurve known point
-    let pressure = fluidOf scale point |> Option.bind (fun (fluid, path) -> fluid.PressureAt(path, point.Pressure))
+
+    let pressure =
+        fluidOf scale point |> Option.bind (fun (fluid, path) -> fluid.PressureAt(path, point.Pressure))
+
     let ofGas (property: Fluid -> float<Pa> -> 'T) = Option.map2 property scale.Gas pressure
 
     {

@@ -136,11 +136,7 @@ module Inspection =
         let bytesOf (part: PoreCounts) (demand: Forecast.Demand) =
             let frame = demand.Problem.Frame
 
-            let own =
-                if frame.Size.X > space.Frame.Size.X then
-                    part.Split frame.Dimensions
-                else
-                    part
+            let own = if frame.Size.X > space.Frame.Size.X then part.Split frame.Dimensions else part
 
             demand.Problem.On(blocks).Bytes(own, threads)
             + demand.Memory.Overhead

@@ -103,7 +103,15 @@ type internal WallSource(case: Case, sample: Sample, placement: Placement, cance
         let image, surface = (fst coarse.Value).Refine case.Refine, snd coarse.Value
         let padding = max 1 (int (round (float case.Padding / coarser.Ratio))) * case.Refine
         let frame = Frame(image.Shape, axis, case.Ends, padding, case.Sides, System.Nullable image.VoxelShape)
-        PoreSpace(image, frame, world, 1, blocksOf frame, Surface = Option.toObj (if isSmooth then Some surface else None))
+
+        PoreSpace(
+            image,
+            frame,
+            world,
+            1,
+            blocksOf frame,
+            Surface = Option.toObj (if isSmooth then Some surface else None)
+        )
 
     let thresholdShift = lazy (sample.Scan |> Option.map _.ThresholdShift() |> Option.defaultValue 0.0)
 
