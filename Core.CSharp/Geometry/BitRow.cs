@@ -61,7 +61,9 @@ internal static class BitRow
         }
     }
 
-    /// <summary>Writes the start and the end of each run of set bits among some, plus an origin, and returns how many numbers that makes.</summary>
+    /// <summary>
+    /// Writes the start and the end of each run of set bits among some, plus an origin, and returns how many numbers that makes.
+    /// </summary>
     [MethodImpl(Hot.Loop)]
     public static int RunEdges(ReadOnlySpan<ulong> row, int first, int length, int origin, Span<int> edges)
     {

@@ -1,9 +1,13 @@
 namespace Porekin.Core.Geometry;
 
-/// <summary>How many ranks lie along each of the solver's axes. Those along y are what is left, so slabs may differ by one rank.</summary>
+/// <summary>
+/// How many ranks lie along each of the solver's axes. Those along y are what is left, so slabs may differ by one rank.
+/// </summary>
 internal readonly record struct BlockGrid(int Ranks, int AlongX, int AlongZ)
 {
-    /// <summary>What a voxel of a block's surface costs, in voxels of its inside: where it is sent, and where its inflow is stored.</summary>
+    /// <summary>
+    /// What a voxel of a block's surface costs, in voxels of its inside: where it is sent, and where its inflow is stored.
+    /// </summary>
     private const double SentFace = 1,
         StoredFace = 4;
 
@@ -21,7 +25,9 @@ internal readonly record struct BlockGrid(int Ranks, int AlongX, int AlongZ)
     /// <summary>On so few ranks the wave soon reaches all, and the sweep is the one that a single rank makes.</summary>
     private const int FewRanks = 8;
 
-    /// <summary>Along fewer voxels, so many molecules cross the sample in one flight that lagging costs more sweeps than it saves time.</summary>
+    /// <summary>
+    /// Along fewer voxels, so many molecules cross the sample in one flight that lagging costs more sweeps than it saves time.
+    /// </summary>
     private const int ShortestLagged = 100;
 
     /// <summary>About how many each octant will take.</summary>
@@ -32,7 +38,9 @@ internal readonly record struct BlockGrid(int Ranks, int AlongX, int AlongZ)
     /// <summary>The most in any row.</summary>
     public Int3 Counts => new(AlongX, (Ranks - 1) / (AlongX * AlongZ) + 1, AlongZ);
 
-    /// <summary>The grid whose busiest block is done soonest. More <paramref name="velocities"/> in an octant keep the pipeline fuller.</summary>
+    /// <summary>
+    /// The grid whose busiest block is done soonest. More <paramref name="velocities"/> in an octant keep the pipeline fuller.
+    /// </summary>
     public static BlockGrid For(Frame frame, int ranks, int velocities = 1)
     {
         int passes = PassesFor(velocities) << frame.Dimensions;
@@ -68,7 +76,10 @@ internal readonly record struct BlockGrid(int Ranks, int AlongX, int AlongZ)
     /// <summary>The mean block's, in voxels.</summary>
     public double Length(Frame frame, int axis) => frame.Size[axis] / Along(axis);
 
-    /// <summary>How much slower a wave should cross a block along an axis. Going slowly along its longest, it soon reaches the blocks beside it.</summary>
+    /// <summary>
+    /// How much slower a wave should cross a block along an axis. Going slowly along its longest, it soon reaches the blocks
+    /// beside it.
+    /// </summary>
     public int Pace(Frame frame, int axis)
     {
         var grid = this;

@@ -59,7 +59,10 @@ internal readonly record struct Margin(double Bypass, double Solid)
         return new Margin(bypasses ? share : 0, isPorous ? (double)(around.Length - open.Length) / pores.Length : 0);
     }
 
-    /// <summary>The pores in each row along the flow, how many times in all a line along y enters solid, and how many lines across enter a pore.</summary>
+    /// <summary>
+    /// The pores in each row along the flow, how many times in all a line along y enters solid, and how many lines across enter a
+    /// pore.
+    /// </summary>
     [MethodImpl(Hot.Loop)]
     private static (int[] Pores, double Grains, FaceCounts Runs) Count(PoreMask mask, Frame frame, Box own, World world)
     {

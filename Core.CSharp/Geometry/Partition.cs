@@ -64,7 +64,9 @@ internal sealed class Partition
         return contacts;
     }
 
-    /// <summary>Its neighbours across periodic faces, in rank order. Another rank is there at most once, and it may be there itself.</summary>
+    /// <summary>
+    /// Its neighbours across periodic faces, in rank order. Another rank is there at most once, and it may be there itself.
+    /// </summary>
     public IEnumerable<Contact> Wraps(int rank, Func<int, bool> isPeriodic)
     {
         int[] faces = [.. Enumerable.Range(0, Faces.Count).Where(face => isPeriodic(Faces.Axis(face)))];

@@ -37,12 +37,16 @@ internal sealed class PoreMask
         return mask;
     }
 
-    /// <summary>A rank's part of the image in the solver's frame, with a rim of its neighbours' voxels, across periodic faces too.</summary>
+    /// <summary>
+    /// A rank's part of the image in the solver's frame, with a rim of its neighbours' voxels, across periodic faces too.
+    /// </summary>
     public static PoreMask Read(PoreImage image, Frame frame, Box own)
     {
         int depth = frame.Dimensions == 3 ? 1 : 0,
             reach = Throats.NarrowestTrusted - 1;
-        var mask = new PoreMask(new Box(own.Start.Minus(new Int3(1, 1, depth)), own.End.Plus(new Int3(reach, reach, reach * depth))));
+        var mask = new PoreMask(
+            new Box(own.Start.Minus(new Int3(1, 1, depth)), own.End.Plus(new Int3(reach, reach, reach * depth)))
+        );
         var alongRow = frame.FromImage(new Int3(1, 0, 0)).Minus(frame.FromImage(default));
         int[] Periods(int axis) => frame.IsPeriodic(axis) ? [0, -frame.Size[axis], frame.Size[axis]] : [0];
         foreach (var shift in from x in Periods(0) from y in Periods(1) from z in Periods(2) select new Int3(x, y, z))
@@ -125,7 +129,10 @@ internal sealed class PoreMask
     public void Fill(int start, int end, int y, int z, bool pore) =>
         BitRow.Fill(Row(y, z), Math.Max(start - Bounds.Start.X, 0), Math.Min(end, Bounds.End.X) - Bounds.Start.X, pore);
 
-    /// <summary>Writes the start and the end of each run of pores from a voxel up to x = <paramref name="end"/>, and returns how many numbers that makes.</summary>
+    /// <summary>
+    /// Writes the start and the end of each run of pores from a voxel up to x = <paramref name="end"/>, and returns how many
+    /// numbers that makes.
+    /// </summary>
     public int RunEdges(Int3 first, int end, Span<int> edges) =>
         BitRow.RunEdges(Row(first.Y, first.Z), first.X - Bounds.Start.X, end - first.X, first.X, edges);
 

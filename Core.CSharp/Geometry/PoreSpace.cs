@@ -7,7 +7,13 @@ internal sealed class PoreSpace
     private double? slitSize;
 
     /// <summary>Every rank calls this.</summary>
-    public PoreSpace(PoreImage image, Frame frame, World world, int throatLimit = Throats.NarrowestTrusted, BlockGrid? blocks = null)
+    public PoreSpace(
+        PoreImage image,
+        Frame frame,
+        World world,
+        int throatLimit = Throats.NarrowestTrusted,
+        BlockGrid? blocks = null
+    )
     {
         (Frame, World) = (frame, world);
         Partition = Divide(image, blocks ?? BlockGrid.For(frame, world.Size));

@@ -56,7 +56,9 @@ internal readonly record struct Seam(double Mismatch, bool LooksPeriodic, bool I
         return bits;
     }
 
-    /// <summary>Compares a hash of each layer with that of its counterpart. It is a sum over pores, so ranks may share a row.</summary>
+    /// <summary>
+    /// Compares a hash of each layer with that of its counterpart. It is a sum over pores, so ranks may share a row.
+    /// </summary>
     [MethodImpl(Hot.Loop)]
     private static bool IsPalindrome(PoreMask mask, Frame frame, Box own, int axis, World world)
     {

@@ -48,7 +48,9 @@ internal readonly struct KineticSizes(KineticPlan plan)
     public double Work(PoreCounts part)
     {
         double emissions = (WallsDrift ? WallEmission<float>.DriftingLength : 1) * part.WallFaces,
-            sweep = plan.ValueBytes * (emissions + Math.Max(Inflows(part, plan.Reflections.Reflecting(part)), plan.Walls.Cells(part)));
+            sweep =
+                plan.ValueBytes
+                * (emissions + Math.Max(Inflows(part, plan.Reflections.Reflecting(part)), plan.Walls.Cells(part)));
         if (plan.Options.Solver == Solver.Source)
             return sweep + 2 * Vector(part);
         double pressure = ModelBytes.Pressure(plan.Frame),

@@ -112,7 +112,9 @@ internal sealed class PoreMesh : IDisposable
 
     /// <summary>How many times a cell of another rank lies across a face of one of these.</summary>
     public int GhostCount =>
-        Links.Where(link => link.Kind == LinkKind.Remote).Sum(link => Enumerable.Range(0, Grid.X).Sum(step => (int)link.LinesAt(step).Length))
+        Links
+            .Where(link => link.Kind == LinkKind.Remote)
+            .Sum(link => Enumerable.Range(0, Grid.X).Sum(step => (int)link.LinesAt(step).Length))
         + Wraps.Sum(wrap => wrap.Ports.Length);
 
     public int Dimensions => Frame.Dimensions;

@@ -18,7 +18,9 @@ internal readonly record struct Tiling(Int3 Size, bool Unfolds)
     /// <summary>The turns that an unfolded wave takes from one tile to the next along each axis.</summary>
     public Int3 Pace { get; private init; } = new(1, 1, 1);
 
-    /// <summary>The turns by which each chunk of velocities follows the one before: it starts when that has half crossed a block.</summary>
+    /// <summary>
+    /// The turns by which each chunk of velocities follows the one before: it starts when that has half crossed a block.
+    /// </summary>
     public int ChunkDelay { get; private init; } = 1;
 
     /// <summary>Large tiles cost less for each voxel, and small ones fill a long pipeline sooner. This takes the best balance.</summary>

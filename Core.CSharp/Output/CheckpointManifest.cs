@@ -33,6 +33,9 @@ internal sealed record CheckpointManifest(int Format, string Identity, int Value
     public void Write(string folder, Disk disk) =>
         AtomicFile.Write(Path.Combine(folder, FileName), stream => JsonSerializer.Serialize(stream, this, Json), disk);
 
-    /// <summary>One rank's file, and the start and end of its block along each axis. Without <paramref name="X"/> it is as long as the sample.</summary>
+    /// <summary>
+    /// One rank's file, and the start and end of its block along each axis. Without <paramref name="X"/> it is as long as the
+    /// sample.
+    /// </summary>
     internal sealed record Shard(string File, string Sha256, int[] Y, int[] Z, int[]? X = null);
 }

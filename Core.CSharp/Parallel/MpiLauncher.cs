@@ -38,7 +38,8 @@ internal sealed partial record MpiLauncher(int Rank, int? Size, bool IsOpenMpi, 
     {
         MpiLauncher? From(string rank, string size, bool isOpenMpi, bool isSlurm) =>
             Number(rank) is { } own && Number(size) is { } count ? new MpiLauncher(own, count, isOpenMpi, isSlurm) : null;
-        MpiLauncher? Unsized(string rank, bool isOpenMpi) => Number(rank) is { } own ? new MpiLauncher(own, null, isOpenMpi) : null;
+        MpiLauncher? Unsized(string rank, bool isOpenMpi) =>
+            Number(rank) is { } own ? new MpiLauncher(own, null, isOpenMpi) : null;
         bool isHydra = IsSet("MPI_LOCALNRANKS");
 
         // Within an allocation, its ranks also inherit the variables of the step that runs its daemons.

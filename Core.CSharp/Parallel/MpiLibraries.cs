@@ -1,6 +1,8 @@
 namespace Porekin.Core.Parallel;
 
-/// <summary>Where to look for the MPI library. A machine may have several, and the right one was installed with the launcher.</summary>
+/// <summary>
+/// Where to look for the MPI library. A machine may have several, and the right one was installed with the launcher.
+/// </summary>
 internal static class MpiLibraries
 {
     private const int MostAncestors = 8;
@@ -17,7 +19,9 @@ internal static class MpiLibraries
         : isOpenMpi ? ["libmpi.so.40", "libmpi.40.dylib"]
         : ["libmpich.so.12", "libmpi.so.12", "libmpi_cray.so.12", "libmpi.12.dylib"];
 
-    /// <summary>Those beside the launcher first. Where none is seen, as under srun, Intel's environment says where its own are.</summary>
+    /// <summary>
+    /// Those beside the launcher first. Where none is seen, as under srun, Intel's environment says where its own are.
+    /// </summary>
     public static IEnumerable<string> Candidates(bool isOpenMpi)
     {
         string? home = LauncherHome() ?? Environment.GetEnvironmentVariable(isOpenMpi ? "OPAL_PREFIX" : "I_MPI_ROOT");
@@ -35,7 +39,10 @@ internal static class MpiLibraries
         for (int step = 0; step < MostAncestors && Processes.Stat(process) is [_, var parent, ..]; step++)
         {
             process = parent;
-            if (Processes.Program(process) is { } path && Starters.Any(start => Path.GetFileName(path).StartsWith(start, StringComparison.Ordinal)))
+            if (
+                Processes.Program(process) is { } path
+                && Starters.Any(start => Path.GetFileName(path).StartsWith(start, StringComparison.Ordinal))
+            )
                 return Path.GetDirectoryName(Path.GetDirectoryName(path));
         }
 

@@ -35,7 +35,13 @@ internal sealed record Glance(Frame Frame, int Refine, bool MayBeSmooth, double 
             return;
         var (pores, walls) = Sample(image);
         double voxels = Share * Frame.Size.Volume;
-        var counts = new PoreCounts((long)(pores * voxels), (long)(Math.Min(walls, pores) * voxels / Refine), default, default, 0);
+        var counts = new PoreCounts(
+            (long)(pores * voxels),
+            (long)(Math.Min(walls, pores) * voxels / Refine),
+            default,
+            default,
+            0
+        );
         var traits = WallTraits.Of(MayBeSmooth, Frame, Refine, counts);
         double solve = Math.Max(traits.FitBytes(counts), traits.MeshBytes(counts) + LeastWorkBytes * traits.Cells(counts)),
             masks = MaskBytes * Frame.Size.Volume;

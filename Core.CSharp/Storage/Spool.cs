@@ -6,7 +6,9 @@ internal static class Spool
     /// <summary>So many bytes are not worth a file.</summary>
     public const int InMemory = 1 << 23;
 
-    /// <summary>A temporary file without a name, which goes with the process however that ends. Memory serves where none can be made.</summary>
+    /// <summary>
+    /// A temporary file without a name, which goes with the process however that ends. Memory serves where none can be made.
+    /// </summary>
     public static Stream Filled(double bytes, Action<Stream> fill)
     {
         var stream = (bytes > InMemory ? NewFile() : null) ?? (Stream)new MemoryStream();
@@ -18,7 +20,8 @@ internal static class Spool
         }
         catch (Exception error)
         {
-            bool isFull = error is IOException && stream is FileStream && new DriveInfo(Path.GetTempPath()).AvailableFreeSpace < InMemory;
+            bool isFull =
+                error is IOException && stream is FileStream && new DriveInfo(Path.GetTempPath()).AvailableFreeSpace < InMemory;
             Discard(stream);
             if (!isFull)
                 throw;
@@ -34,7 +37,14 @@ internal static class Spool
         try
         {
             string path = Path.GetTempFileName();
-            var file = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 14, FileOptions.DeleteOnClose);
+            var file = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.ReadWrite,
+                FileShare.Delete,
+                1 << 14,
+                FileOptions.DeleteOnClose
+            );
             File.Delete(path);
             return file;
         }

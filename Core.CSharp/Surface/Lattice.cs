@@ -31,7 +31,10 @@ internal sealed class Lattice
         Int3 Above(Int3 fine) => Int3.From(axis => (fine[axis] + Split[axis] - 1) / Split[axis]);
         Box[] owned = [.. space.Partition.Boxes.Select(box => new Box(Above(box.Start), Above(box.End)))];
         Own = owned[World.Rank];
-        SeenBricks = [.. Enumerable.Range(0, 3).Select(axis => Seen(Own, axis).Select(at => at / BrickSize[axis]).Distinct().ToArray())];
+        SeenBricks =
+        [
+            .. Enumerable.Range(0, 3).Select(axis => Seen(Own, axis).Select(at => at / BrickSize[axis]).Distinct().ToArray()),
+        ];
         Peers =
         [
             .. Enumerable
@@ -139,7 +142,11 @@ internal sealed class Lattice
     private IEnumerable<int> Seen(Box viewer, int axis)
     {
         int rim = axis < Dimensions ? Reach * Stretch[axis] : 0;
-        return Enumerable.Range(viewer.Start[axis] - rim, viewer.Size[axis] + 2 * rim).Select(at => Fold(axis, at)).Distinct().Order();
+        return Enumerable
+            .Range(viewer.Start[axis] - rim, viewer.Size[axis] + 2 * rim)
+            .Select(at => Fold(axis, at))
+            .Distinct()
+            .Order();
     }
 
     private Box[] PartsSeenFrom(Box viewer, Box owner)

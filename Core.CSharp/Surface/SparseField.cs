@@ -121,7 +121,9 @@ internal sealed class SparseField(Lattice lattice) : IDisposable
 
     public void Dispose() => arena.Dispose();
 
-    /// <summary>What each layer of bricks across an axis adds to a brick's place. One that is not seen leads out of the table.</summary>
+    /// <summary>
+    /// What each layer of bricks across an axis adds to a brick's place. One that is not seen leads out of the table.
+    /// </summary>
     private static int[] Places(Lattice lattice, int axis)
     {
         var places = new int[lattice.Size[axis] / lattice.BrickSize[axis] + 1];

@@ -16,7 +16,7 @@ internal sealed class Schedule(Frame frame, Box box, Tiling tiling, int chunks, 
     private readonly Int3 whole = tiling.Grid(frame.Bounds);
 
     /// <summary>Slowest first. A block crosses the axes on which it has neighbours soonest, to hand the wave on.</summary>
-    private readonly int[] axes = [.. Enumerable.Range(0, 3).Select(place => (3 - place) % 3).OrderBy(axis => box.Size[axis] < frame.Size[axis])];
+    private readonly int[] axes = [.. ((int[])[0, 2, 1]).OrderBy(axis => box.Size[axis] < frame.Size[axis])];
 
     public int Tiles => (int)cells.Size.Volume;
 

@@ -15,7 +15,13 @@ internal sealed class StateLayout
 
     private readonly long firstCutWall;
 
-    public StateLayout(PoreMesh mesh, Problem problem, Discretisation discretisation, VelocityChunks chunks, Reflections reflections)
+    public StateLayout(
+        PoreMesh mesh,
+        Problem problem,
+        Discretisation discretisation,
+        VelocityChunks chunks,
+        Reflections reflections
+    )
     {
         Mesh = mesh;
         Problem = problem;

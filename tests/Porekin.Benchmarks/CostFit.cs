@@ -47,7 +47,10 @@ internal static class CostFit
         {
             using var domain = new FlowDomain(rock, threads: 1);
             var options = Options with { Velocities = Velocities.Tensor(points) };
-            return ([rock.Counts.Voxels, new KineticPlan(rock, 1, options).InflowValues(rock.Counts)], Time(domain, options).Rest);
+            return (
+                [rock.Counts.Voxels, new KineticPlan(rock, 1, options).InflowValues(rock.Counts)],
+                Time(domain, options).Rest
+            );
         }
 
         Rest(4);
@@ -89,7 +92,10 @@ internal static class CostFit
                 return Stopwatch.GetElapsedTime(started).TotalSeconds;
             }
 
-            var (column, width) = (new Column(space, new Passages(space), space.Partition, 0, tiling), plan.Chunks.RelativeCost(sizeof(float)));
+            var (column, width) = (
+                new Column(space, new Passages(space), space.Partition, 0, tiling),
+                plan.Chunks.RelativeCost(sizeof(float))
+            );
             double[] amounts =
             [
                 column.Counts.Length,

@@ -12,7 +12,17 @@ internal static class LargeMachines
     /// <summary>The paper's weak-scaling cases give each rank of 12 threads one copy of a small image.</summary>
     public static void Efficiencies(Bench bench)
     {
-        Bench.Heading("Case", "Ranks × threads", "Blocks", "Imbalance", "Sweep", "Iteration", "Sweeps, one rank", "Sweeps", "To an answer");
+        Bench.Heading(
+            "Case",
+            "Ranks × threads",
+            "Blocks",
+            "Imbalance",
+            "Sweep",
+            "Iteration",
+            "Sweeps, one rank",
+            "Sweeps",
+            "To an answer"
+        );
         void Rows(string name, Trial whole, Trial sweeps, params (int Ranks, int Threads)[] layouts)
         {
             foreach (var (ranks, threads) in layouts)
@@ -34,7 +44,10 @@ internal static class LargeMachines
         }
 
         var (image, sphere) = (bench.Rock(0, 0, 0, 400).Load(), Generators.SphereArray(50, 0.73));
-        var (rock, carpets) = (new Trial(image, 0.02, 8, StoppingRule.Flux), new Trial(Tile(Generators.Carpet(270), new Int3(16, 8, 1)), 0.1 / 16, 24));
+        var (rock, carpets) = (
+            new Trial(image, 0.02, 8, StoppingRule.Flux),
+            new Trial(Tile(Generators.Carpet(270), new Int3(16, 8, 1)), 0.1 / 16, 24)
+        );
         Rows($"{bench.RockName} 400³", rock, rock, (1, 64), (8, 8), (64, 1), (64, 12));
         Rows("2D, 128 carpets of 270²", carpets, carpets, (128, 12));
 
@@ -55,7 +68,12 @@ internal static class LargeMachines
         [
             ("Carpet 540²", Generators.Carpet(540), Ends.Periodic, [1, 16]),
             ("Sphere cell 200 × 100 × 100", quarter, Ends.Periodic, [1, 8, 64]),
-            ("Sphere pack 308 × 300 × 300", Generators.RandomPack(new Int3(300, 300, 300), 0.38, 25, seed: 1), Ends.Pad, [8, 64, 512]),
+            (
+                "Sphere pack 308 × 300 × 300",
+                Generators.RandomPack(new Int3(300, 300, 300), 0.38, 25, seed: 1),
+                Ends.Pad,
+                [8, 64, 512]
+            ),
         ];
         foreach (var (name, image, ends, layouts) in cases)
         {
@@ -78,8 +96,12 @@ internal static class LargeMachines
         {
             var model = rock.Model(ranks, threads);
             double Bytes(PoreCounts part) =>
-                rock.Plan.On(rock.Blocks(ranks))
-                    .Bytes(new PoreCounts(Copies * part.Voxels, Copies * part.WallFaces, part.Low.Times(25), part.High.Times(25), 0), threads);
+                rock
+                    .Plan.On(rock.Blocks(ranks))
+                    .Bytes(
+                        new PoreCounts(Copies * part.Voxels, Copies * part.WallFaces, part.Low.Times(25), part.High.Times(25), 0),
+                        threads
+                    );
             Bench.Row(
                 $"{ranks} × {threads}",
                 $"{model.Ranks.Max(load => Bytes(load.Counts)) / 1e9:0.0}",
@@ -101,7 +123,14 @@ internal static class LargeMachines
         private readonly Lazy<Passages> passages;
         private readonly Dictionary<Reflections, int> counted = [];
 
-        public Trial(PoreImage image, double kn, int grid, StoppingRule stop = StoppingRule.Field, Walls walls = Walls.Auto, Ends ends = Ends.Mirror)
+        public Trial(
+            PoreImage image,
+            double kn,
+            int grid,
+            StoppingRule stop = StoppingRule.Field,
+            Walls walls = Walls.Auto,
+            Ends ends = Ends.Mirror
+        )
         {
             using var domain = FlowDomain.WithWalls(image, walls, Axis.X, ends);
             Plan = new KineticPlan(domain.Space, kn, new SolverOptions { Velocities = Velocities.Tensor(grid), Stop = stop });
@@ -122,7 +151,9 @@ internal static class LargeMachines
                 return sweeps;
             using var domain = new FlowDomain(Plan.Space, Environment.ProcessorCount);
             var found = domain.Solve(plan, null, null, CancellationToken.None);
-            return counted[plan.Reflections] = found.K is null ? throw new InvalidOperationException(found.Failure) : found.Sweeps;
+            return counted[plan.Reflections] = found.K is null
+                ? throw new InvalidOperationException(found.Failure)
+                : found.Sweeps;
         }
     }
 }

@@ -68,7 +68,9 @@ internal static class Scaling
         var values = new PureHDF.H5Dataset(File.ReadAllBytes(bench.Save(rock).Path), fileDims: [400, 400, 400]);
         new PureHDF.H5File { ["rock"] = values }.Write(hdf5);
         double Peak(Sample sample, int ranks) =>
-            PorekinRun.Command(bench, "run", sample, $"--kn 0.02 --ranks {ranks} --threads {(ranks == 1 ? bench.Cores : 1)}").PeakBytes;
+            PorekinRun
+                .Command(bench, "run", sample, $"--kn 0.02 --ranks {ranks} --threads {(ranks == 1 ? bench.Cores : 1)}")
+                .PeakBytes;
 
         Bench.Heading("Format", "One rank, MB", "Largest of 8, MB", "Less the runtime's, over one rank");
         foreach (var sample in new[] { tiff, hdf5 }.Select(path => new Sample(path, rock.Shape, 0)))

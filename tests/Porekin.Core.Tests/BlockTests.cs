@@ -94,7 +94,9 @@ public class BlockTests
         var alone = SolveAll(World.Single, null);
         foreach (string blocks in splits)
         {
-            foreach (var (one, many) in alone.Zip(ThreadRanks.Run((int)Sizes(blocks).Volume, world => SolveAll(world, blocks))[0]))
+            foreach (
+                var (one, many) in alone.Zip(ThreadRanks.Run((int)Sizes(blocks).Volume, world => SolveAll(world, blocks))[0])
+            )
             {
                 AssertClose(one.K ?? one.Diffusivity, many.K ?? many.Diffusivity, 1e-6);
                 Assert.InRange(many.Sweeps, 2, 1.2 * one.Sweeps);

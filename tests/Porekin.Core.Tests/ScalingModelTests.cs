@@ -56,7 +56,11 @@ public class ScalingModelTests
         var image = Generators.RandomPack(dimensions == 2 ? new Int3(150, 130, 1) : new Int3(44, 37, 41), 0.6, 5, seed: 2).Load();
         var options = new SolverOptions { Velocities = Velocities.Tensor(dimensions == 2 ? 24 : 8) };
         KineticPlan PlanOn(World world) =>
-            new(SmoothSpace(world, image, ends, sides: sides, walls: walls, blocks: world.Size > 1 ? blocks : null), 0.1, options);
+            new(
+                SmoothSpace(world, image, ends, sides: sides, walls: walls, blocks: world.Size > 1 ? blocks : null),
+                0.1,
+                options
+            );
 
         var whole = PlanOn(World.Single);
         var grid = BlockGrid.Given(whole.Frame, Sizes(blocks));

@@ -76,7 +76,10 @@ public class StatedTests(StatedFiles files) : IClassFixture<StatedFiles>
         {
             using var file = ImageFile.Open(path);
             var (missing, census) = (Assert.Single(file.Missing), new ValueCensus(file, new Box(default, Shape), World.Single));
-            Assert.Contains("value 200, which the file marks as missing (_FillValue)", missing.WarningFor(census, [])?.ToString());
+            Assert.Contains(
+                "value 200, which the file marks as missing (_FillValue)",
+                missing.WarningFor(census, [])?.ToString()
+            );
             Assert.Null(missing.WarningFor(census, [200]));
         });
 
@@ -84,5 +87,7 @@ public class StatedTests(StatedFiles files) : IClassFixture<StatedFiles>
     [InlineData("gap-*", "page 2")]
     [InlineData("short-*", "page 3")]
     public void Blocks_that_do_not_make_the_whole_image_are_refused(string pattern, string place) =>
-        Assert.All(files.Matching(pattern), path => Assert.Contains(place, Assert.Throws<InputException>(() => ImageFile.Open(path)).Message));
+        Assert.All(files.Matching(pattern), path =>
+            Assert.Contains(place, Assert.Throws<InputException>(() => ImageFile.Open(path)).Message)
+        );
 }

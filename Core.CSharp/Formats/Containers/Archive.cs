@@ -18,7 +18,9 @@ internal static class Archive
         Papers =
         [".md", ".pdf", ".log", ".json", ".xml", ".html", ".jpg", ".jpeg", ".ini", ".db", ".py", ".m", ".toml", ".in", ".vgi"];
 
-    /// <summary>The oldest form has no mark, but its header holds the sum of its own bytes in octal, with spaces in that place.</summary>
+    /// <summary>
+    /// The oldest form has no mark, but its header holds the sum of its own bytes in octal, with spaces in that place.
+    /// </summary>
     public static bool IsTar(byte[] start)
     {
         if (start.Length < TarBlock)

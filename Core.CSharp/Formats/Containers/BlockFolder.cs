@@ -44,10 +44,18 @@ internal sealed class BlockFolder : ImageFile
     {
         int pages = 0;
         InputException Gap() =>
-            new(Invariant($"The blocks in '{folder}' do not join up at page {pages}: one is missing, or is there twice. Copy the folder again."));
+            new(
+                Invariant(
+                    $"The blocks in '{folder}' do not join up at page {pages}: one is missing, or is there twice. Copy the folder again."
+                )
+            );
         foreach (var block in blocks)
         {
-            if (block.Place is null || block.Format != blocks[0].Format || block.Shape with { Z = 1 } != blocks[0].Shape with { Z = 1 })
+            if (
+                block.Place is null
+                || block.Format != blocks[0].Format
+                || block.Shape with { Z = 1 } != blocks[0].Shape with { Z = 1 }
+            )
                 throw new InputException($"'{block.Path}' is not a block of the same image as '{blocks[^1].Path}'. Remove it.");
             pages += block.Place.Value.FirstPage == pages ? block.Shape.Z : throw Gap();
         }

@@ -25,7 +25,10 @@ internal abstract class ByteSource(long length) : IDisposable
     public static ByteSource OfStream(Func<Stream> open, long length, bool isSequential = false) =>
         new Streamed(open, length, isSequential);
 
-    /// <summary>What has to be decoded from start to end. <paramref name="fill"/> writes at most so many bytes, now, to a <see cref="Spool"/>.</summary>
+    /// <summary>
+    /// What has to be decoded from start to end. <paramref name="fill"/> writes at most so many bytes, now, to a <see
+    /// cref="Spool"/>.
+    /// </summary>
     public static ByteSource Spooled(double most, Action<Stream> fill) => new Kept(Spool.Filled(most, fill));
 
     public abstract void Read(long offset, Span<byte> bytes);

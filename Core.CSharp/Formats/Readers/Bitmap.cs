@@ -69,7 +69,8 @@ internal static class Bitmap
             palette = chunk.StartsWith("PLTE"u8) && file[25] == 3 ? (at + 8)..(at + 8 + length) : palette;
             orientation = chunk.StartsWith("eXIf"u8) ? OrientationIn(chunk) : orientation;
             if (chunk.StartsWith("pHYs"u8) && length >= 8)
-                pixelHeight = (double)BinaryPrimitives.ReadUInt32BigEndian(chunk[4..]) / BinaryPrimitives.ReadUInt32BigEndian(chunk[8..]);
+                pixelHeight =
+                    (double)BinaryPrimitives.ReadUInt32BigEndian(chunk[4..]) / BinaryPrimitives.ReadUInt32BigEndian(chunk[8..]);
             if (chunk.StartsWith("acTL"u8) && BinaryPrimitives.ReadUInt32BigEndian(chunk[4..]) is > 1 and var frames)
                 throw source.Unsupported(
                     Invariant($"an animation of {frames} frames (APNG)"),

@@ -9,7 +9,9 @@ internal static class Hdf5Attributes
     public static Dictionary<string, object> Of(IH5Object owner) =>
         owner.Attributes().DistinctBy(attribute => attribute.Name).ToDictionary(attribute => attribute.Name, ValueOf);
 
-    /// <summary>Those of a dataset and of the groups above it, the nearest first. Some writers keep a few numbers as a dataset beside it.</summary>
+    /// <summary>
+    /// Those of a dataset and of the groups above it, the nearest first. Some writers keep a few numbers as a dataset beside it.
+    /// </summary>
     public static Dictionary<string, object> Around(IH5Dataset dataset, IH5Group[] groups, SourceFile file)
     {
         var found = groups.Append<IH5Object>(dataset).Reverse().SelectMany(Of).DistinctBy(entry => entry.Key).ToDictionary();
@@ -17,7 +19,8 @@ internal static class Hdf5Attributes
         {
             if (beside is not IH5Dataset { Type.Class: H5DataTypeClass.FixedPoint or H5DataTypeClass.FloatingPoint } small)
                 return;
-            if (Hdf5Values.Sizes(small) is [] or [<= 3 and > 0] && small.Space.Type != H5DataspaceType.Null && found.TryAdd(name, Hdf5Values.Numbers(small, file)) && Of(small).GetValueOrDefault("units") is string unit)
+            bool isFew = Hdf5Values.Sizes(small) is [] or [<= 3 and > 0] && small.Space.Type != H5DataspaceType.Null;
+            if (isFew && found.TryAdd(name, Hdf5Values.Numbers(small, file)) && Of(small).TryGetValue("units", out object? unit))
                 found.TryAdd($"{name}_units", unit);
         }
 

@@ -4,7 +4,9 @@ using PureHDF.VOL.Native;
 
 namespace Porekin.Core.Formats;
 
-/// <summary>What a dataset's dimensions are called and where their steps lie: by HDF5's labels and scales, NetCDF, NeXus or ilastik.</summary>
+/// <summary>
+/// What a dataset's dimensions are called and where their steps lie: by HDF5's labels and scales, NetCDF, NeXus or ilastik.
+/// </summary>
 internal sealed partial class Hdf5Axes
 {
     /// <summary>All are fastest first.</summary>
@@ -21,20 +23,29 @@ internal sealed partial class Hdf5Axes
     {
         sizes = Hdf5Values.Sizes(dataset);
         T?[] Each<T>(IEnumerable<T?> slowestFirst)
-            where T : class => slowestFirst.Reverse().ToArray() is var found && found.Length == sizes.Length ? found : new T?[sizes.Length];
+            where T : class =>
+            slowestFirst.Reverse().ToArray() is var found && found.Length == sizes.Length ? found : new T?[sizes.Length];
 
         var named = Each(Labels(dataset, attributes));
         var numbered = Each(
-            (attributes.GetValueOrDefault("_Netcdf4Coordinates") as double[] ?? []).Select(id => all.FirstOrDefault(scale => IsScale(scale, id)))
+            (attributes.GetValueOrDefault("_Netcdf4Coordinates") as double[] ?? []).Select(id =>
+                all.FirstOrDefault(scale => IsScale(scale, id))
+            )
         );
         var attached = Each(Attached(root, dataset));
         IH5Dataset? Beside(string? name) =>
-            name is not (null or "" or ".") && !name.Contains('/') && group.LinkExists(name) ? group.Get(name) as IH5Dataset : null;
+            name is not (null or "" or ".") && !name.Contains('/') && group.LinkExists(name)
+                ? group.Get(name) as IH5Dataset
+                : null;
         scales = [.. sizes.Select((_, axis) => numbered[axis] ?? attached[axis] ?? Beside(named[axis]))];
 
         // The first name that says which axis it is.
         string?[] Names(int axis) =>
-            [named[axis], scales[axis] is { } scale ? Hdf5Attributes.Of(scale).GetValueOrDefault("NAME") as string : null, scales[axis]?.Name];
+            [
+                named[axis],
+                scales[axis] is { } scale ? Hdf5Attributes.Of(scale).GetValueOrDefault("NAME") as string : null,
+                scales[axis]?.Name,
+            ];
         labels = [.. sizes.Select((_, axis) => Names(axis).FirstOrDefault(name => Dimension.Named(name, 1).Axis != '?'))];
     }
 
@@ -48,22 +59,34 @@ internal sealed partial class Hdf5Axes
 
     public Dimension[] Dimensions() => [.. sizes.Select((size, axis) => Dimension.Named(labels[axis], size))];
 
-    /// <summary>A scale has the voxels' centres or their faces. NetCDF also keeps one for a dimension that has no coordinates.</summary>
+    /// <summary>
+    /// A scale has the voxels' centres or their faces. NetCDF also keeps one for a dimension that has no coordinates.
+    /// </summary>
     public ArrayConventions.Coordinate?[] Coordinates(SourceFile file) =>
         [
-            .. scales.Select((scale, axis) =>
-            {
-                if (scale is not { Type.Class: H5DataTypeClass.FixedPoint or H5DataTypeClass.FloatingPoint, Space.Dimensions: [var length] })
-                    return null;
-                var attributes = Hdf5Attributes.Of(scale);
-                bool isEmpty = attributes.GetValueOrDefault("NAME") is string name && name.StartsWith("This is a netCDF", StringComparison.Ordinal);
-                return isEmpty || (long)length - sizes[axis] is not (0 or 1)
-                    ? null
-                    : new ArrayConventions.Coordinate(
-                        Hdf5Values.Numbers(scale, file),
-                        (attributes.GetValueOrDefault("units") ?? attributes.GetValueOrDefault("unit")) as string
-                    );
-            }),
+            .. scales.Select(
+                (scale, axis) =>
+                {
+                    if (
+                        scale
+                        is not {
+                            Type.Class: H5DataTypeClass.FixedPoint or H5DataTypeClass.FloatingPoint,
+                            Space.Dimensions: [var length]
+                        }
+                    )
+                        return null;
+                    var attributes = Hdf5Attributes.Of(scale);
+                    bool isEmpty =
+                        attributes.GetValueOrDefault("NAME") is string name
+                        && name.StartsWith("This is a netCDF", StringComparison.Ordinal);
+                    return isEmpty || (long)length - sizes[axis] is not (0 or 1)
+                        ? null
+                        : new ArrayConventions.Coordinate(
+                            Hdf5Values.Numbers(scale, file),
+                            (attributes.GetValueOrDefault("units") ?? attributes.GetValueOrDefault("unit")) as string
+                        );
+                }
+            ),
         ];
 
     /// <summary>HDF5's own labels, ilastik's, or a list or a string such as zyx.</summary>

@@ -33,9 +33,11 @@ internal static class Hdf5Reader
         if (root.AttributeExists("ImarisDataSet"))
             throw file.Unsupported("the padded pyramid of Imaris", "Open it in Fiji (ImageJ), and save it as a TIFF stack.");
         var signals = all.FindAll(entry => reading.Hints.Key is null && Hdf5Axes.IsSignal(entry.Dataset, entry.Groups[^1]));
-        var (dataset, groups) = reading.ChooseArray(
-            [.. (signals.Count > 0 ? signals : all).Select(entry => (entry.Path, Hdf5Values.Sizes(entry.Dataset), (entry.Dataset, entry.Groups)))]
-        );
+        var (dataset, groups) = reading.ChooseArray([
+            .. (signals.Count > 0 ? signals : all).Select(entry =>
+                (entry.Path, Hdf5Values.Sizes(entry.Dataset), (entry.Dataset, entry.Groups))
+            ),
+        ]);
         var attributes = Hdf5Attributes.Around(dataset, groups, file);
         var axes = new Hdf5Axes(root, dataset, groups[^1], attributes, [.. all.Select(entry => entry.Dataset)]);
         var layout = new ArrayLayout(axes.Dimensions(), reading);

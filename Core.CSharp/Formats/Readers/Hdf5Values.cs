@@ -21,7 +21,9 @@ internal static partial class Hdf5Values
             _ => new SampleFormat(type.FixedPoint.IsSigned ? 'i' : 'u', type.Size),
         };
 
-    /// <summary>They are read as they are wanted. <paramref name="pageValues"/> lie between one page of the image and the next.</summary>
+    /// <summary>
+    /// They are read as they are wanted. <paramref name="pageValues"/> lie between one page of the image and the next.
+    /// </summary>
     public static (ByteSource Values, SampleFormat Format) Open(IH5Dataset dataset, SourceFile file, long pageValues)
     {
         var format = FormatOf(dataset.Type);

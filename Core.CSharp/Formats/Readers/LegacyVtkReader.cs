@@ -13,7 +13,9 @@ internal sealed class LegacyVtkReader(SourceFile file, ByteSource source, Readin
 
     /// <summary>The points or the cells that the present arrays are for.</summary>
     private long Items =>
-        sizes.Length == 3 ? ImageFile.ShapeOf(sizes).Volume : throw new InvalidDataException("it has values before POINT_DATA or CELL_DATA");
+        sizes.Length == 3
+            ? ImageFile.ShapeOf(sizes).Volume
+            : throw new InvalidDataException("it has values before POINT_DATA or CELL_DATA");
 
     public static ImageFile Open(SourceFile file, Reading reading) =>
         new LegacyVtkReader(file, file.Bytes.Seekable(), reading).Read();

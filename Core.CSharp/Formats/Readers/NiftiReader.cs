@@ -36,7 +36,10 @@ internal sealed class NiftiReader
     /// <summary>Either file of a pair may be gzipped, and old programs write their names in capitals.</summary>
     private static string DataName(SourceFile header)
     {
-        string[] names = [.. ((string[])[".img", ".img.gz", ".IMG"]).Select(ending => Path.ChangeExtension(header.ContentName, null) + ending)];
+        string[] names =
+        [
+            .. ((string[])[".img", ".img.gz", ".IMG"]).Select(ending => Path.ChangeExtension(header.ContentName, null) + ending),
+        ];
         return names.FirstOrDefault(header.HasBeside, names[0]);
     }
 
@@ -110,9 +113,13 @@ internal sealed class NiftiReader
     private StatedSpacing? Spacing()
     {
         // Where there is a matrix, it places the voxels, and pixdim may be left at 1.
-        double[] ofMatrix = HasMatrix ? [.. Directions().Select(axis => Math.Sqrt(axis.Sum(part => part * part))).TakeWhile(edge => edge > 0)] : [],
+        double[] ofMatrix = HasMatrix
+                ? [.. Directions().Select(axis => Math.Sqrt(axis.Sum(part => part * part))).TakeWhile(edge => edge > 0)]
+                : [],
             ofFields = [.. Enumerable.Range(1, 3).Select(axis => Math.Abs(Real(76, 104, axis))).TakeWhile(edge => edge > 0)];
-        bool agree = ofMatrix.Length <= ofFields.Length && ofMatrix.Zip(ofFields).All(pair => Math.Abs(pair.First / pair.Second - 1) < 1e-5),
+        bool agree =
+                ofMatrix.Length <= ofFields.Length
+                && ofMatrix.Zip(ofFields).All(pair => Math.Abs(pair.First / pair.Second - 1) < 1e-5),
             takesMatrix = !agree && ofMatrix.Length > 1 && ofMatrix.Any(edge => Math.Abs(edge - 1) > 1e-5);
         double[] edges = takesMatrix ? ofMatrix : ofFields;
         string origin = takesMatrix ? "NIfTI's sform, in place of its pixdim" : "NIfTI spacing";

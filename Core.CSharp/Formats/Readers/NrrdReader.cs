@@ -45,9 +45,14 @@ internal sealed partial class NrrdReader(SourceFile file)
         int[] axes = [.. layout.Sources];
         double[][] directions = [.. axes.Select(axis => Vector(Item("spacedirections", axis))).OfType<double[]>()];
         double[] edges = [.. axes.Select(axis => Edge(axis, dimensions[axis].Size)).TakeWhile(double.IsFinite)];
-        string[] units = [.. axes.Select((axis, at) => Item("spaceunits", at) is { Length: > 0 } unit ? unit : Item("units", axis))];
+        string[] units =
+        [
+            .. axes.Select((axis, at) => Item("spaceunits", at) is { Length: > 0 } unit ? unit : Item("units", axis)),
+        ];
         if (image.Format.Bytes > 1 && Word("endian") == "" && Word("encoding") is not ("ascii" or "text" or "txt"))
-            image.Warning("The header does not give the byte order, so it is taken as little-endian. Add a line such as 'endian: big'.");
+            image.Warning(
+                "The header does not give the byte order, so it is taken as little-endian. Add a line such as 'endian: big'."
+            );
         if (fields.ContainsKey("oldmin") || fields.ContainsKey("oldmax"))
             image.Noting("The file's old min and old max are not applied: values are used as stored.");
         return image

@@ -23,7 +23,10 @@ internal static class RawReader
             : new Advice(
                 $"'{file.Name}' has no header that Porekin knows, so its {length} bytes need {SettingName.Shape("NX NY [NZ]")}, and {SettingName.DataType()} unless they are uint8."
             );
-        string? header = Headers.Append(".hdr.gz").Select(ending => Path.ChangeExtension(file.ContentName, ending)).FirstOrDefault(file.HasBeside);
+        string? header = Headers
+            .Append(".hdr.gz")
+            .Select(ending => Path.ChangeExtension(file.ContentName, ending))
+            .FirstOrDefault(file.HasBeside);
         throw new InputException(
             header is null
                 ? new Advice($"{cause} {ShapeHints.Offer(file, format, hints.Shape)}")

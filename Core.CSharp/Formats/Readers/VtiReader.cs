@@ -89,7 +89,9 @@ internal sealed class VtiReader(SourceFile file, VtkDocument document)
         {
             null or "" => encoded.Slice(word.Bytes, (long)encoded.Number(0, word)),
             "vtkZLibDataCompressor" => VtkBlocks.Open(encoded, word),
-            var other => throw new InputException($"The VTK file is compressed by {other}. Save it with zlib or without compression."),
+            var other => throw new InputException(
+                $"The VTK file is compressed by {other}. Save it with zlib or without compression."
+            ),
         };
     }
 }

@@ -2,7 +2,9 @@ using System.IO.Compression;
 
 namespace Porekin.Core.Formats;
 
-/// <summary>The bytes of a VTK array that is compressed in blocks. Its header lists them, so each is decoded only if it is wanted.</summary>
+/// <summary>
+/// The bytes of a VTK array that is compressed in blocks. Its header lists them, so each is decoded only if it is wanted.
+/// </summary>
 internal sealed class VtkBlocks : ByteSource
 {
     private readonly ByteSource encoded;
@@ -21,7 +23,11 @@ internal sealed class VtkBlocks : ByteSource
         double total = (blocks - 1.0) * full + last;
         if (blocks < 1 || last < 1 || last > full || blocks > encoded.Length || total > Inflate.BestRatio * encoded.Length)
             throw new InvalidDataException(Invariant($"its header claims {total:0} bytes of data, more than it can hold"));
-        long[] starts = [(3 + blocks) * word.Bytes, .. word.Decode(encoded.Read(3 * word.Bytes, blocks * word.Bytes)).Select(size => (long)size)];
+        long[] starts =
+        [
+            (3 + blocks) * word.Bytes,
+            .. word.Decode(encoded.Read(3 * word.Bytes, blocks * word.Bytes)).Select(size => (long)size),
+        ];
         for (int block = 0; block < blocks; block++)
         {
             encoded.Require(starts[block], starts[block + 1]);

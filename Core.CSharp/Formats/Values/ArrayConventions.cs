@@ -17,14 +17,22 @@ internal sealed partial class ArrayConventions(SourceFile file, Dictionary<strin
     public ImageFile Annotate(ImageFile image, ArrayLayout layout, Coordinate?[] coordinates)
     {
         if (Numbers("number_of_files") is [> 1 and var blocks] && !isSlice)
-            image.Warning(Invariant($"The file is one of {blocks} blocks of a larger image, and only this one is read. Give their folder."));
+            image.Warning(
+                Invariant($"The file is one of {blocks} blocks of a larger image, and only this one is read. Give their folder.")
+            );
         if (Numbers("zdim_range") is [var first, _])
             image.Place = new BlockPlace((int)first, Numbers("zdim_total") is [var total] ? (int)total : null);
         Coordinate?[] along = [.. layout.Sources.Select(axis => coordinates.ElementAtOrDefault(axis))];
         var spacing = OfCoordinates(along, image) ?? OfAttributes(layout);
         string[] unread = [.. attributes.Keys.Where(MayBeSize).Select(name => $"'{name}'")];
-        if (spacing is null && along.Take(2).Any(axis => axis is null) && along.Any(axis => StatedSpacing.Metres(axis?.Unit) is not null))
-            image.Warning(new Advice($"The file has coordinates for only some axes, so they are not used. Give {SettingName.VoxelSize}."));
+        if (
+            spacing is null
+            && along.Take(2).Any(axis => axis is null)
+            && along.Any(axis => StatedSpacing.Metres(axis?.Unit) is not null)
+        )
+            image.Warning(
+                new Advice($"The file has coordinates for only some axes, so they are not used. Give {SettingName.VoxelSize}.")
+            );
         if (spacing is null && unread.Length > 0)
             image.Warning(
                 new Advice(
@@ -62,7 +70,15 @@ internal sealed partial class ArrayConventions(SourceFile file, Dictionary<strin
             return StatedSpacing.In(1e-6, sizes.Reverse(), "element_size_um");
         if (Numbers("_SPACING") is { Length: 3 } steps)
             return StatedSpacing.In(1e-6, steps, "DREAM.3D's spacing, taken as micrometres");
-        string? unit = Text("voxel_unit", "voxel_size_unit", "voxel_size_units", "spacing_unit", "spacing_units", "unit", "units");
+        string? unit = Text(
+            "voxel_unit",
+            "voxel_size_unit",
+            "voxel_size_units",
+            "spacing_unit",
+            "spacing_units",
+            "unit",
+            "units"
+        );
         if (Numbers("voxel_size_xyz") is { Length: 3 } edges)
             return StatedSpacing.InUnits(edges, [unit, unit, unit], "voxel_size_xyz");
         double[] alike = [.. Numbers("voxel_size").Concat(Numbers("spacing")).Distinct()];

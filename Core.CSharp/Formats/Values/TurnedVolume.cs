@@ -34,13 +34,17 @@ internal sealed class TurnedVolume : ImageFile
             byte[] turned = Allocate((double)parts[0].Size.Volume * Format.Bytes);
             foreach (var part in parts)
             {
-                var steps = Int3.From(axis => Turned(part).Stride(axes[axis]) * Format.Bytes * (reversed.Contains(axis) ? -1 : 1));
+                var steps = Int3.From(axis =>
+                    Turned(part).Stride(axes[axis]) * Format.Bytes * (reversed.Contains(axis) ? -1 : 1)
+                );
                 Turn(stored, part, reversed.Sum(axis => (1 - part.Size[axis]) * steps[axis]), steps, turned);
                 spool.Write(turned, 0, (int)part.Size.Volume * Format.Bytes);
             }
         });
         long page = (long)stored.Shape.X * stored.Shape.Y * Format.Bytes;
-        slabs = Array.ConvertAll(parts, part => (Turned(part), new PackedVolume(bytes, part.Start.Z * page, Turned(part).Size, Format)));
+        slabs = Array.ConvertAll(parts, part =>
+            (Turned(part), new PackedVolume(bytes, part.Start.Z * page, Turned(part).Size, Format))
+        );
     }
 
     private protected override void ReadStored(Box band, Span<byte> stored)
