@@ -36,10 +36,10 @@ internal sealed record ScalingModel(Partition Partition, RankLoad[] Ranks, doubl
         var (space, frame, ranks) = (plan.Space, plan.Frame, blocks.Ranks);
         var partition = Partition.Balance(frame.Bounds, blocks, space.Mask, frame.Bounds, World.Single);
         var (divided, tiling) = (plan with { Blocks = blocks }, Tiling.For(frame, blocks, threads));
-        var columns = Column.All(space, passages, partition, tiling);
-        RankLoad[] loads = [.. columns.Select((column, rank) => LoadOf(plan, column, rank, partition.Boxes[rank]))];
+        var parts = BlockTiles.All(space, passages, partition, tiling);
+        RankLoad[] loads = [.. parts.Select((part, rank) => LoadOf(plan, part, rank, partition.Boxes[rank]))];
 
-        var whole = new Column(space, passages, space.Partition, 0, Tiling.For(frame, space.Partition.Grid, 1));
+        var whole = new BlockTiles(space, passages, space.Partition, 0, Tiling.For(frame, space.Partition.Grid, 1));
         double pass = whole.Counts.Zip(whole.Ports, (counts, ports) => costs.Job(plan, counts, ports)).Sum();
         var ideal = new Iteration(
             pass * (plan.Chunks.Count << frame.Dimensions) / ranks / threads,
@@ -50,25 +50,25 @@ internal sealed record ScalingModel(Partition Partition, RankLoad[] Ranks, doubl
             balance = Math.Max(1, largest * ranks / Math.Max(1, space.Counts.Voxels));
 
         // Periodic faces are swapped after the sweep, and twice more to measure its error.
-        double wrapped = columns.Max(column => column.Wraps.Sum()) * (double)plan.FaceValues * plan.ValueBytes,
+        double wrapped = parts.Max(part => part.Wraps.Sum()) * (double)plan.FaceValues * plan.ValueBytes,
             swap = wrapped > 0 ? costs.Latency + wrapped / costs.BytesPerSecond : 0;
-        double sweep = new SweepReplay(columns, partition, divided, tiling, threads, costs).Seconds() + swap,
+        double sweep = new SweepReplay(parts, partition, divided, tiling, threads, costs).Seconds() + swap,
             busiest = loads.Max(load => costs.BesideSweep(divided, load.Counts)) / threads,
             rest = busiest + 2 * swap + Overhead(plan, largest, ranks, threads, costs);
         return new ScalingModel(partition, loads, balance - 1, new Iteration(sweep, rest), ideal);
     }
 
-    private static RankLoad LoadOf(KineticPlan plan, Column column, int rank, Box box)
+    private static RankLoad LoadOf(KineticPlan plan, BlockTiles part, int rank, Box box)
     {
         var frame = plan.Frame;
         long passes = plan.Chunks.Count << (frame.Dimensions - 1);
-        Column.Exit[] remote = [.. column.Exits.SelectMany(exits => exits).Where(exit => exit.Rank != rank)];
+        BlockTiles.Exit[] remote = [.. part.Exits.SelectMany(exits => exits).Where(exit => exit.Rank != rank)];
         double parcels = passes * remote.Sum(exit => (double)exit.Lines * plan.LineBytes + ParcelPool.LabelBytes);
         return new RankLoad(
             frame.ToImage(box.Intersect(frame.Sample)),
             PoreCounts.Of(plan.Space.Mask, frame, box),
-            passes * remote.Length + column.Wraps.Length,
-            parcels + (double)column.Wraps.Sum() * plan.FaceValues * plan.ValueBytes
+            passes * remote.Length + part.Wraps.Length,
+            parcels + (double)part.Wraps.Sum() * plan.FaceValues * plan.ValueBytes
         );
     }
 

@@ -15,23 +15,23 @@ internal sealed class SweepReplay
     private readonly int lineBytes;
     private double now;
 
-    public SweepReplay(Column[] columns, Partition partition, KineticPlan plan, Tiling tiling, int threads, Costs costs)
+    public SweepReplay(BlockTiles[] parts, Partition partition, KineticPlan plan, Tiling tiling, int threads, Costs costs)
     {
         this.costs = costs;
         lineBytes = plan.LineBytes;
-        Rank NewRank(Column column, int rank)
+        Rank NewRank(BlockTiles part, int rank)
         {
             var schedule = new Schedule(plan.Frame, partition.Boxes[rank], tiling, plan.Chunks.Count, plan.Reflections);
             var front = new Wavefront(
                 schedule,
-                tile => column.IsEmpty[tile],
-                (tile, face) => column.Exits[tile].Count(exit => exit.Face == face)
+                tile => part.IsEmpty[tile],
+                (tile, face) => part.Exits[tile].Count(exit => exit.Face == face)
             );
-            double[] durations = [.. column.Counts.Zip(column.Ports, (counts, ports) => costs.Job(plan, counts, ports))];
-            return new Rank(column, front, durations) { IdleWorkers = threads - 1 };
+            double[] durations = [.. part.Counts.Zip(part.Ports, (counts, ports) => costs.Job(plan, counts, ports))];
+            return new Rank(part, front, durations) { IdleWorkers = threads - 1 };
         }
 
-        ranks = [.. columns.AsParallel().AsOrdered().Select(NewRank)];
+        ranks = [.. parts.AsParallel().AsOrdered().Select(NewRank)];
     }
 
     private enum Kind
@@ -69,7 +69,7 @@ internal sealed class SweepReplay
     [MethodImpl(Hot.Loop)]
     private void Finish(Rank rank, Job job)
     {
-        foreach (var exit in rank.Column.Exits[job.Tile])
+        foreach (var exit in rank.BlockTiles.Exits[job.Tile])
         {
             if (Faces.IsInflow(exit.Face, job.Octant))
                 continue;
@@ -124,9 +124,9 @@ internal sealed class SweepReplay
     private readonly record struct Event(Kind Kind, Rank Rank, Job Job);
 
     /// <summary><paramref name="durations"/> are by tile.</summary>
-    private sealed class Rank(Column column, Wavefront front, double[] durations)
+    private sealed class Rank(BlockTiles part, Wavefront front, double[] durations)
     {
-        public Column Column => column;
+        public BlockTiles BlockTiles => part;
 
         public Wavefront Front => front;
 
@@ -144,6 +144,6 @@ internal sealed class SweepReplay
 
         public List<Job> Inbox { get; } = [];
 
-        public List<(Column.Exit Exit, Job Job)> Outbox { get; } = [];
+        public List<(BlockTiles.Exit Exit, Job Job)> Outbox { get; } = [];
     }
 }

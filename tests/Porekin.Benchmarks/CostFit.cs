@@ -92,16 +92,16 @@ internal static class CostFit
                 return Stopwatch.GetElapsedTime(started).TotalSeconds;
             }
 
-            var (column, width) = (
-                new Column(space, new Passages(space), space.Partition, 0, tiling),
+            var (part, width) = (
+                new BlockTiles(space, new Passages(space), space.Partition, 0, tiling),
                 plan.Chunks.RelativeCost(sizeof(float))
             );
             double[] amounts =
             [
-                column.Counts.Length,
+                part.Counts.Length,
                 width * space.Counts.Voxels,
                 width * space.Counts.WallFaces,
-                width * column.Ports.Sum(),
+                width * part.Ports.Sum(),
             ];
             rows.Add(
                 (

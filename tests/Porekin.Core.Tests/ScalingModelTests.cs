@@ -94,7 +94,7 @@ public class ScalingModelTests
         var space = new PoreSpace(image, new Frame(image.Shape, Axis.X, Ends.Mirror), World.Single);
         var plan = new KineticPlan(space, 0.1, new SolverOptions { Velocities = Velocities.Tensor(4) }) { Blocks = blocks };
         var partition = Partition.Even(space.Frame.Bounds, blocks);
-        var columns = Column.All(space, new Passages(space), partition, tiling);
-        return new SweepReplay(columns, partition, plan, tiling, threads, costs).Seconds();
+        var parts = BlockTiles.All(space, new Passages(space), partition, tiling);
+        return new SweepReplay(parts, partition, plan, tiling, threads, costs).Seconds();
     }
 }

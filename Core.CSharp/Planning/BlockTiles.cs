@@ -1,9 +1,9 @@
 namespace Porekin.Core.Planning;
 
 /// <summary>A rank's tiles and their links, which take far less than its mesh would.</summary>
-internal sealed class Column
+internal sealed class BlockTiles
 {
-    public Column(PoreSpace space, Passages passages, Partition partition, int rank, Tiling tiling)
+    public BlockTiles(PoreSpace space, Passages passages, Partition partition, int rank, Tiling tiling)
     {
         var (box, faces) = (partition.Boxes[rank], Enumerable.Range(0, 2 * space.Frame.Dimensions));
         Box[] tiles = [.. Enumerable.Range(0, (int)tiling.Grid(box).Volume).Select(tile => tiling.Tile(box, tile))];
@@ -45,11 +45,11 @@ internal sealed class Column
     /// <summary>The lines in each of its <see cref="Wrap"/>s.</summary>
     public long[] Wraps { get; }
 
-    public static Column[] All(PoreSpace space, Passages passages, Partition partition, Tiling tiling) =>
+    public static BlockTiles[] All(PoreSpace space, Passages passages, Partition partition, Tiling tiling) =>
         [
             .. ParallelEnumerable
                 .Range(0, partition.Boxes.Length)
                 .AsOrdered()
-                .Select(rank => new Column(space, passages, partition, rank, tiling)),
+                .Select(rank => new BlockTiles(space, passages, partition, rank, tiling)),
         ];
 }
