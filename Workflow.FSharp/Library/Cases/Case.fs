@@ -219,8 +219,7 @@ module Case =
             yield! values |> List.choose (RealGas.objection gas temperature) |> List.truncate 1
         | Some gas, Some temperature, _ when gas.IsCustom ->
             yield! Option.toList (RealGas.objection gas temperature 1.0<Pa>)
-        | Some _, Some _, _ -> ()
-        | _ -> "--gas-model real needs a gas and a temperature. Give them, such as --gas methane --temperature 350K."
+        | _ -> ()
     ]
 
     let private outsideProblems case = [

@@ -88,7 +88,7 @@ module RealGas =
             + (d[0] + d[1] / t) * pown r 5
             + c[3] / (t * t * t) * r * r * (d[2] + d[3] * r * r) * exp (-d[3] * r * r)
 
-        let reaches (r: float) = not (z r * r * t < p)
+        let reaches (r: float) = z r * r * t >= p
         let step = min 0.05 (0.2 * p / t)
         let beyond = Seq.initInfinite (fun i -> step * float (i + 1)) |> Seq.find reaches
         z (bisect reaches (beyond - step) beyond)

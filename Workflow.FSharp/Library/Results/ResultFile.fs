@@ -76,6 +76,16 @@ module ResultFile =
                     Threads = outcome.Threads
             }
 
+    /// Up to version 0.2.0 every gas was ideal, and points did not say so.
+    let private withGas (outcome: Outcome) (point: Point) =
+        match outcome.Gas with
+        | Some gas when point.Pressure.IsSome && point.Compressibility.IsNone -> {
+            point with
+                Compressibility = Some 1.0
+                DynamicViscosity = Some gas.Viscosity
+          }
+        | _ -> point
+
     let internal wallLaw (walls: Walls) : string = if walls = Walls.Smooth then "tangential-momentum" else "maxwell"
 
     /// Reads a saved result, given its folder or its result.json.
@@ -120,8 +130,8 @@ module ResultFile =
                     Curves = outcome.Curves |> orElse []
                     DiffusionRuns = outcome.DiffusionRuns |> orElse []
                     ErrorBudgets = outcome.ErrorBudgets |> orElse []
-                    Points = List.map (withOrigin outcome) outcome.Points
-                    LimitRuns = List.map (withOrigin outcome) outcome.LimitRuns
+                    Points = List.map (withOrigin outcome >> withGas outcome) outcome.Points
+                    LimitRuns = List.map (withOrigin outcome >> withGas outcome) outcome.LimitRuns
                     Slices = slices
                     ScanPicture = scan
                     Folder = Option.ofObj (Path.GetDirectoryName file)
