@@ -37,14 +37,7 @@ internal static class Spool
         try
         {
             string path = Path.GetTempFileName();
-            var file = new FileStream(
-                path,
-                FileMode.Open,
-                FileAccess.ReadWrite,
-                FileShare.Delete,
-                1 << 14,
-                FileOptions.DeleteOnClose
-            );
+            var file = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 14);
             File.Delete(path);
             return file;
         }

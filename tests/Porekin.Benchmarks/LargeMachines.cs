@@ -56,7 +56,6 @@ internal static class LargeMachines
         var counted = Spheres(new Int3(8, 4, 4), 8);
         Rows("3D, 128 sphere cells of 50³", Spheres(new Int3(8, 4, 4), 16), counted, (128, 12));
         Rows("3D, 1,024 sphere cells of 50³", Spheres(new Int3(16, 8, 8), 16), counted, (1024, 12));
-        Rows($"{bench.RockName} 400³, with its fields", rock, new Trial(image, 0.02, 8), (64, 12));
     }
 
     /// <summary>The cases that the paper has timed, at Kn = 0.1, on its velocities and on voxel walls.</summary>
@@ -90,8 +89,8 @@ internal static class LargeMachines
     public static void PlanFor2000(Bench bench)
     {
         const int Copies = 125;
-        var rock = new Trial(bench.Rock(0, 0, 0, 400).Load(), 0.02, 8);
-        Bench.Heading("Ranks × threads", "GB for each rank", "Seconds for the iterations of one point with its fields");
+        var rock = new Trial(bench.Rock(0, 0, 0, 400).Load(), 0.02, 8, StoppingRule.Flux);
+        Bench.Heading("Ranks × threads", "GB for each rank", "Seconds for the iterations of one point");
         foreach (var (ranks, threads) in new[] { (8, 16), (64, 12) })
         {
             var model = rock.Model(ranks, threads);

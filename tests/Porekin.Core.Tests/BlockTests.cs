@@ -69,9 +69,9 @@ public class BlockTests
     [Fact]
     public void Many_velocities_take_blocks_that_are_cubes_and_few_take_long_ones()
     {
-        var frame = new Frame(new Int3(400, 400, 400), Axis.X, Ends.Mirror);
-        var (few, many) = (BlockGrid.For(frame, 64), BlockGrid.For(frame, 64, velocities: 4096));
-        Assert.Equal(new Int3(4, 4, 4), many.Counts);
+        var frame = new Frame(new Int3(400, 200, 200), Axis.X, Ends.Mirror);
+        var (few, many) = (BlockGrid.For(frame, 128), BlockGrid.For(frame, 128, velocities: 512));
+        Assert.Equal(new Int3(8, 4, 4), many.Counts);
         Assert.InRange(Math.Min(few.Counts.X, Math.Min(few.Counts.Y, few.Counts.Z)), 1, 2);
     }
 

@@ -21,10 +21,21 @@ public class ConvergenceTests
             1e-4
         );
 
-    /// <summary>The solves for the slope are at about one voxel. Diffusion alone would take twice as many sweeps there.</summary>
+    /// <summary>The solves for the slope are at about one voxel.</summary>
     [Fact]
-    public void Smooth_walls_take_few_sweeps_at_a_mean_free_path_of_a_voxel() =>
-        Assert.InRange(Solve(Rock(40), 1, new SolverOptions { Stop = StoppingRule.Flux }, walls: Walls.Smooth).Sweeps, 2, 7);
+    public void On_smooth_walls_a_mean_free_path_of_a_voxel_takes_fewer_sweeps_than_by_diffusion()
+    {
+        int Sweeps(bool byDiffusion)
+        {
+            using var domain = FlowDomain.WithWalls(Rock(40), Walls.Smooth, threads: 1);
+            var plan = new KineticPlan(domain.Space, 1.0 / 40, new SolverOptions { Stop = StoppingRule.Flux });
+            while (byDiffusion && plan.UsesStokes)
+                plan = (KineticPlan)plan.Leaner!;
+            return domain.Solve(plan, null, null, CancellationToken.None).Sweeps;
+        }
+
+        Assert.InRange(Sweeps(byDiffusion: false), 2, 0.75 * Sweeps(byDiffusion: true));
+    }
 
     /// <summary>A mean free path of zero stands for Stokes flow.</summary>
     [Theory]

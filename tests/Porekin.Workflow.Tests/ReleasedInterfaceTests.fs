@@ -142,7 +142,7 @@ let ``results keep their released keys and words, and tensors their columns in o
 
     let printed = [
         for (command, input), out in List.zip jobs folders do
-            let finished = desk.Porekin $"{command} {input} --ranks 1 --threads 1 --out {out} --json"
+            let finished = desk.Porekin $"{command} {input} --ranks 1 --blocks 1 1 --threads 1 --out {out} --json"
             Assert.True((finished.Status = (if input.EndsWith "--max-sweeps 2" then 3 else 0)), finished.Errors)
             finished.Output
     ]
@@ -191,5 +191,5 @@ let ``inspect keeps its released keys`` () : unit =
 
     keepsKeys "inspect-keys.txt" (fun _ -> false) [
         for input in "@methane.toml" :: List.map snd jobs ->
-            (desk.Porekin $"inspect {input} --ranks 2 --threads 1 --json" |> succeeded).Output
+            (desk.Porekin $"inspect {input} --ranks 2 --blocks 2 1 --threads 1 --json" |> succeeded).Output
     ]
