@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs what the tests need, builds everything and runs them. Most of the core's run with its bounds checks on.
-# --quick leaves out those checks and the slow tests. Other arguments go to `dotnet test`, such as --filter Mpi.
+# --quick leaves out those checks and the slow tests. --lint also runs the linters, in the time that the tests leave idle.
+# Other arguments go to `dotnet test`, such as --filter Mpi.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -40,6 +41,12 @@ fi
 rm -rf artifacts/packages
 dotnet pack Workflow.sln -c Release --no-build -o artifacts/packages --verbosity quiet
 
+if [ "${1:-}" = --lint ]; then
+  shift
+  nice -n 19 scripts/lint.sh >artifacts/lint.log 2>&1 &
+  lint=$!
+fi
+
 # The long tests of accuracy and convergence test the physics rather than the pointers, so they take the usual build.
 # The sweep is tested in both.
 long='FullyQualifiedName~ReferenceTests|FullyQualifiedName~DiffusionTests|FullyQualifiedName~Core.Tests.Scan'
@@ -55,3 +62,8 @@ fi
 dotnet test Workflow.sln -c Release --no-build -m:1 "${usual[@]}"
 POREKIN_BOUNDS_CHECKS=1 dotnet test tests/Porekin.Core.Tests -c Release -p:BoundsChecks=true -p:RunAnalyzers=false \
   --artifacts-path artifacts/checked "${checked[@]}"
+
+if [ -n "${lint:-}" ] && ! wait "$lint"; then
+  cat artifacts/lint.log
+  exit 1
+fi
