@@ -50,7 +50,7 @@ fi
 # The long tests of accuracy and convergence test the physics rather than the pointers, so they take the usual build.
 # The sweep is tested in both.
 long='FullyQualifiedName~ReferenceTests|FullyQualifiedName~DiffusionTests|FullyQualifiedName~Core.Tests.Scan'
-long+='|FullyQualifiedName~ConvergenceTests|FullyQualifiedName~OneSpeedTests|FullyQualifiedName~The_tensor_is_symmetric'
+long+='|FullyQualifiedName~BlockTests|FullyQualifiedName~ConvergenceTests|FullyQualifiedName~OneSpeedTests|FullyQualifiedName~The_tensor_is_symmetric'
 others=${long//'~'/'!~'}
 usual=(--filter "FullyQualifiedName!~Core.Tests|FullyQualifiedName~SweepTests|(Speed=Slow&($long))")
 checked=(--filter "Speed!=Slow|(${others//'|'/'&'})")

@@ -112,10 +112,12 @@ let ``the launchers of Open MPI 5 find the library beside them, and make one job
     use desk = new Desk()
     let line = $"{carpet} --kn 0.1 --tolerance 1e-8 --json"
 
-    let found =
-        desk.Run(words $"{conda launcher} --allow-run-as-root --map-by :OVERSUBSCRIBE -n 2 {line}")
-        |> outcomeOf
+    // On a busy machine, these launchers can cut the last lines of a job's output.
+    desk.Run(words $"{conda launcher} --allow-run-as-root --map-by :OVERSUBSCRIBE -n 2 {line} --out out")
+    |> succeeded
+    |> ignore
 
+    let found = ResultFile.load (desk.PathOf "out")
     same 2 found.Ranks
     close 1e-6 (desk.Run(words $"{line} --out alone") |> outcomeOf |> firstK) (firstK found)
 

@@ -22,6 +22,9 @@ let python: string =
 
 Environment.SetEnvironmentVariable("POREKIN_TOOL", tool)
 
+// MPICH would otherwise spend a third of a second of each job on looking for a network.
+Environment.SetEnvironmentVariable("UCX_TLS", "self,sm")
+
 /// A program that scripts/test.sh installs from conda-forge.
 let conda (name: string) : string = Path.Combine(root, "artifacts", "conda", "bin", name)
 
