@@ -32,6 +32,8 @@ internal static class Precompiler
             typeof(DirectLevel<Scalar>),
             typeof(DiffusionModel),
             typeof(PressureLaplacian),
+            typeof(FineLevel),
+            typeof(FineLevel.Iterate),
             typeof(VoxelLaplacian<Scalar>),
             typeof(PackedVector<short>),
         ];

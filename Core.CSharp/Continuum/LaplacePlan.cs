@@ -16,8 +16,8 @@ internal sealed record LaplacePlan : SolvePlan
 
     public override SolveOutcome Attempt(Driver driver, Arena arena)
     {
-        var system = new LaplaceSystem(this, driver.Session.Graph, driver.Session.Laplacian, driver.Log, arena);
-        return driver.Iterate(system, system, arena);
+        var system = new LaplaceSystem(this, driver.Session.Graph, driver.Log);
+        return Iterate(driver, system, arena, solver => new LaplacePreconditioner(solver, arena));
     }
 
     public override KineticSolution Answer(ErrorMeasures? errors) =>

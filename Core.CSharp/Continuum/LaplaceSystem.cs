@@ -1,5 +1,4 @@
 using Porekin.Core.Krylov;
-using Porekin.Core.LowOrder;
 using Porekin.Core.Solving;
 using Porekin.Core.State;
 
@@ -10,32 +9,25 @@ namespace Porekin.Core.Continuum;
 /// A face conducts as its aperture, and mirror ends hold the departure at zero. The matrix is symmetric, so the solution times the
 /// residual is the error in the flux.
 /// </summary>
-internal sealed class LaplaceSystem : DiscreteSystem<double>, IPreconditioner<double>
+internal sealed class LaplaceSystem : DiscreteSystem<double>
 {
     private readonly PoreGraph graph;
     private readonly PoreMesh mesh;
-    private readonly PressureLaplacian multigrid;
     private readonly SolveLog log;
-    private readonly NativeSpan<float> source,
-        response;
-    private readonly Basis<float> corrections;
     private readonly double gradient,
         poreLength;
 
     /// <summary>That of the vector whose residual was last found.</summary>
     private double flux;
 
-    public LaplaceSystem(LaplacePlan plan, PoreGraph graph, PressureLaplacian multigrid, SolveLog log, Arena arena)
+    public LaplaceSystem(LaplacePlan plan, PoreGraph graph, SolveLog log)
         : base(plan.Stop, plan.Options.Tolerance)
     {
-        (this.graph, this.multigrid, this.log) = (graph, multigrid, log);
+        (this.graph, this.log) = (graph, log);
         (mesh, poreLength) = (graph.Mesh, plan.Space.Counts.PoreLength);
         gradient = 1.0 / mesh.Frame.Size.X;
         Space = new VectorSpace<double>(graph.Halo.FieldLength, mesh.Team, mesh.World);
         Reference = gradient * Math.Sqrt(mesh.World.Sum(mesh.Count));
-        response = arena.Take<float>(graph.Halo.FieldLength);
-        corrections = Basis<float>.OfCorrections(new VectorSpace<float>(mesh.Count, mesh.Team, World.Single), arena);
-        source = arena.Take<float>(graph.Halo.FieldLength);
     }
 
     public override VectorSpace<double> Space { get; }
@@ -63,21 +55,6 @@ internal sealed class LaplaceSystem : DiscreteSystem<double>, IPreconditioner<do
         graph.Halo.Exchange(x);
         return new Dissipation(graph, poreLength, tile => WorkIn(tile, x));
     }
-
-    public void Apply(int step, NativeSpan<double> residual)
-    {
-        mesh.Team.For(mesh.Count, (i, end) => Blas1.Convert<double, float>(residual.Span(i, end - i), source.Span(i, end - i)));
-        multigrid.Precondition(source, response);
-        corrections.Store(step, response);
-    }
-
-    public void AddTo(NativeSpan<double> x, Basis<double> residuals, double[] weights, NativeSpan<double> scratch) =>
-        mesh.Team.For(mesh.Count, (i, end) =>
-        {
-            corrections.AddTo(response.Span(i, end - i), 0, i, weights);
-            Blas1.Convert<float, double>(response.Span(i, end - i), scratch.Span(i, end - i));
-            Blas1.Blend<double>(x.Span(i, end - i), 1, scratch.Span(i, end - i), 1);
-        });
 
     /// <summary>The fall of the linear density from a cell to its neighbour.</summary>
     private double DropAcross(int face) => Faces.Axis(face) == Frame.FlowAxis ? Faces.Sign(face) * gradient : 0;

@@ -56,6 +56,8 @@ internal sealed record StokesPlan : SolvePlan
         driver.Session.DropLaplacian();
         var grid = driver.Session.WithSurface(surface => new StokesGrid(driver.Session.Graph, surface, arena));
         var system = new StokesSystem<T>(this, grid, driver.Log, arena);
-        return driver.Iterate(system, new StokesPreconditioner<T>(system, grid, driver.Log.Preconditioning, arena), arena);
+        return Iterate(driver, system, arena, solver =>
+            new StokesPreconditioner<T>(system, grid, solver, driver.Log.Preconditioning, arena)
+        );
     }
 }

@@ -21,8 +21,8 @@ internal sealed class StokesPreconditioner<T> : IPreconditioner<T>
     private readonly PoreGraph graph;
     private readonly Team team;
     private readonly Stopwatch clock;
-    private readonly PressureLaplacian darcy;
-    private readonly ConjugateGradients solver;
+    private readonly IPressureLaplacian darcy;
+    private readonly IPressureSolver solver;
     private readonly Basis<float> pressures;
     private readonly NativeSpan<float> pressure;
     private readonly float[] outletForces;
@@ -30,16 +30,15 @@ internal sealed class StokesPreconditioner<T> : IPreconditioner<T>
     /// <summary>In single precision it is empty, since the forces take the place of the residual.</summary>
     private readonly NativeSpan<Quad> ownForces;
 
-    public StokesPreconditioner(StokesSystem<T> system, StokesGrid grid, Stopwatch clock, Arena arena)
+    public StokesPreconditioner(StokesSystem<T> system, StokesGrid grid, IPressureSolver solver, Stopwatch clock, Arena arena)
     {
-        (this.system, this.grid, this.clock) = (system, grid, clock);
+        (this.system, this.grid, this.solver, this.clock) = (system, grid, solver, clock);
         (graph, team) = (grid.Graph, grid.Graph.Mesh.Team);
         pressure = arena.Take<float>(graph.Halo.FieldLength);
         ownForces = arena.Take<Quad>(typeof(T) == typeof(float) ? 0 : graph.Halo.FieldLength);
-        solver = new ConjugateGradients(graph.Halo, team, arena);
-        pressures = Basis<float>.OfCorrections(new VectorSpace<float>(graph.Count, team, World.Single), arena);
+        pressures = solver.Corrections(graph.Count);
         outletForces = new float[grid.Outlet.Count];
-        darcy = BuildDarcy(arena);
+        darcy = BuildDarcy();
     }
 
     public void Apply(int step, NativeSpan<T> residual)
@@ -81,7 +80,7 @@ internal sealed class StokesPreconditioner<T> : IPreconditioner<T>
     }
 
     /// <summary>A face conducts as much as flows through it under a uniform force.</summary>
-    private PressureLaplacian BuildDarcy(Arena arena)
+    private IPressureLaplacian BuildDarcy()
     {
         using var scratch = new Arena();
         var (forces, lows, rates) = (
@@ -107,7 +106,7 @@ internal sealed class StokesPreconditioner<T> : IPreconditioner<T>
             }
         });
         lows.Exchange();
-        return new PressureLaplacian(graph, tile => Conductances(tile, lows), 0, arena);
+        return solver.Darcy(tile => Conductances(tile, lows));
     }
 
     [MethodImpl(Hot.Loop)]

@@ -74,10 +74,9 @@ internal sealed class StokesSystem<T> : DiscreteSystem<T>
         double Flow(int axis) => gradient * mesh.Sum((start, end) => FlowAlong(x, axis, start, end));
         double flux = Flow(Frame.FlowAxis) + gradient * mesh.World.Sum(ends.Flow(x)),
             imbalance = SectionSums.Imbalance(SectionSums.Of(mesh, residual, KineticModel.MomentCount, KineticModel.Density));
-        double Deflection(int axis) => mesh.Frame.IsCell && mesh.Frame.IsPeriodic(axis) ? Flow(axis) / flux : 0;
         return new ErrorMeasures(flux, Space.Dots(x, [residual])[0], relativeResidual, imbalance / Math.Abs(flux))
         {
-            Deflection = (Deflection(1), Deflection(2)),
+            MeanFlow = mesh.Frame.InCell(Flow),
         };
     }
 

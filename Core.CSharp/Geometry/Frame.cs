@@ -76,6 +76,10 @@ internal sealed class Frame
     /// <summary>Whether the domain repeats along an axis. If not, it goes on as its mirror image.</summary>
     public bool IsPeriodic(int axis) => axis == FlowAxis ? Ends != Ends.Mirror : Sides == Sides.Periodic && Size[axis] > 1;
 
+    /// <summary>A value for each axis of a cell, and zero for one that is flat. Null if the image is no cell.</summary>
+    public double[]? InCell(Func<int, double> along) =>
+        IsCell ? [.. Enumerable.Range(0, 3).Select(axis => IsPeriodic(axis) ? along(axis) : 0)] : null;
+
     /// <summary>Whether a voxel touches one of the domain's faces.</summary>
     [MethodImpl(Hot.Inline)]
     public bool IsOutermost(Int3 at, int face) => at[Faces.Axis(face)] == (Faces.IsHigh(face) ? Size[Faces.Axis(face)] - 1 : 0);

@@ -226,10 +226,13 @@ internal record KineticPlan : SolvePlan
             );
         if (UsesStokes)
             session.DropLaplacian();
-        ILowOrder model = UsesStokes
-            ? new StokesModel(session.Graph, Problem, Walls, Diffusivity, PoreLength, arena)
-            : new DiffusionModel(session.Graph, session.Laplacian, Conductance, Walls.DiffusionSteps, arena);
-        return driver.Iterate(system, new LowOrderPreconditioner<T>(system, model, log.Preconditioning, arena), arena);
+        return Iterate(driver, system, arena, solver =>
+        {
+            ILowOrder model = UsesStokes
+                ? new StokesModel(solver, Problem, Walls, Diffusivity, PoreLength, arena)
+                : new DiffusionModel(solver, Conductance, Walls.DiffusionSteps);
+            return new LowOrderPreconditioner<T>(system, model, solver, log.Preconditioning, arena);
+        });
     }
 }
 

@@ -125,15 +125,13 @@ internal sealed class KineticSystem<T> : DiscreteSystem<T>
 
         double MeanFlow(int axis) =>
             gauge.Through(axis, x, residual, SectionSums.Of(mesh, Mass, 1, 0, axis: axis))
-            * frame.Spacing[axis]
-            * frame.Size[axis];
-        double Deflection(int axis) => frame.IsCell && frame.IsPeriodic(axis) ? MeanFlow(axis) / MeanFlow(Frame.FlowAxis) : 0;
+            * (frame.Spacing[axis] * frame.Size[axis] / frame.Size.X);
         double conductance =
             mesh.Sum((start, end) => SquaredFlow(x, start, end)) / Math.Abs(flux * frame.Size.X) / plan.Problem.Gradient;
         return new ErrorMeasures(flux, error, relativeResidual, SectionSums.Imbalance(defects) / Math.Abs(flux))
         {
             Rounding = plan.Problem.Model.Rounding(conductance, plan.ValueBytes),
-            Deflection = (Deflection(1), Deflection(2)),
+            MeanFlow = frame.InCell(MeanFlow),
         };
     }
 

@@ -9,14 +9,16 @@ namespace Porekin.Core.Kinetics;
 /// residual drives. Only that small solution is remembered, so flexible GMRES needs no second basis. It is found in the
 /// residual's own place.
 /// </summary>
-internal sealed class LowOrderPreconditioner<T>(KineticSystem<T> system, ILowOrder model, Stopwatch clock, Arena arena)
-    : IPreconditioner<T>
+internal sealed class LowOrderPreconditioner<T>(
+    KineticSystem<T> system,
+    ILowOrder model,
+    IPressureSolver solver,
+    Stopwatch clock,
+    Arena arena
+) : IPreconditioner<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Basis<float> solutions = Basis<float>.OfCorrections(
-        new VectorSpace<float>(model.SolutionLength, system.State.Layout.Mesh.Team, World.Single),
-        arena
-    );
+    private readonly Basis<float> solutions = solver.Corrections(model.SolutionLength);
 
     /// <summary>For a rank whose ghosts outnumber its walls.</summary>
     private readonly NativeSpan<float> ownRoom = arena.Take<float>(

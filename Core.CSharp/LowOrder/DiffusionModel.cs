@@ -1,18 +1,17 @@
-using Porekin.Core.Krylov;
 using Porekin.Core.Multigrid;
 
 namespace Porekin.Core.LowOrder;
 
 /// <summary>Gas diffuses along the pore graph. Enough while the mean free path is not much shorter than the pores.</summary>
-internal sealed class DiffusionModel(PoreGraph graph, PressureLaplacian laplacian, double conductance, int mostSteps, Arena arena)
-    : ILowOrder
+internal sealed class DiffusionModel(IPressureSolver solver, double conductance, int mostSteps) : ILowOrder
 {
     private const double Reduction = 0.1;
 
     /// <summary>A first guess is worth more steps than a correction.</summary>
     private const int DrivenSteps = 3;
 
-    private readonly ConjugateGradients solver = new(graph.Halo, graph.Mesh.Team, arena);
+    private readonly PoreGraph graph = solver.Graph;
+    private readonly IPressureLaplacian laplacian = solver.Fick(conductance);
 
     public PoreGraph Graph => graph;
 

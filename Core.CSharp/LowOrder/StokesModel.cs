@@ -23,18 +23,18 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
     private readonly Quad rates;
     private readonly ViscousOperator viscous;
     private readonly TransverseFilter filter;
-    private readonly PressureLaplacian darcy,
-        local;
-    private readonly ConjugateGradients solver;
+    private readonly IPressureLaplacian darcy;
+    private readonly PressureLaplacian local;
+    private readonly IPressureSolver solver;
     private readonly NativeSpan<Quad> response;
     private readonly NativeSpan<float> pressure;
 
     /// <summary>In the place of the solution that is being found.</summary>
     private NativeSpan<Quad> velocity;
 
-    public StokesModel(PoreGraph graph, Problem problem, WallTraits kind, double diffusivity, double poreLength, Arena arena)
+    public StokesModel(IPressureSolver solver, Problem problem, WallTraits kind, double diffusivity, double poreLength, Arena arena)
     {
-        this.graph = graph;
+        (this.solver, graph) = (solver, solver.Graph);
         rates = Side.Rates(graph);
         team = graph.Mesh.Team;
         collisionFrequency = (float)problem.Model.CollisionFrequency;
@@ -59,9 +59,8 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
             )
         );
         viscous.Invert(Force, response);
-        darcy = new PressureLaplacian(graph, Conductances, 0, arena);
+        darcy = solver.Darcy(Conductances);
         local = new PressureLaplacian(graph, LocalCouplings, collisionFrequency / this.diffusivity, arena);
-        solver = new ConjugateGradients(graph.Halo, team, arena);
     }
 
     public PoreGraph Graph => graph;
@@ -110,7 +109,7 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
         graph.ForTiles(tile =>
         {
             var outflow = Divergence(tile, response).Span(0, tile.Count);
-            Blas1.Blend<float>(outflow, 1, local.Outflow(tile, pressure).Span(), diffusivity);
+            Blas1.Blend<float>(outflow, 1, local.Pores.Outflow(tile, pressure).Span(), diffusivity);
             outflow.CopyTo(tile.Of(result).Span());
         });
     }
@@ -168,7 +167,7 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
     {
         var couplings = tile.Couplings();
         foreach (var (end, cell, _) in tile.MirrorEnds())
-            couplings[cell, end.Face] = darcy.Conductance(tile, cell, end.Face) / diffusivity;
+            couplings[cell, end.Face] = darcy.Pores.Conductance(tile, cell, end.Face) / diffusivity;
         return couplings;
     }
 
@@ -225,7 +224,7 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
                     end.Aperture(number),
                     tile.Across[cell, opposite] == 0 ? 0 : tile.Tile.ApertureOf(cell, opposite)
                 ),
-                outflow = diffusivity * local.Conductance(tile, cell, end.Face) * p[cell];
+                outflow = diffusivity * local.Pores.Conductance(tile, cell, end.Face) * p[cell];
             cells[cell] += new Quad(0, 0.5f * Faces.Sign(end.Face) * outflow / open, 0, 0);
         }
 

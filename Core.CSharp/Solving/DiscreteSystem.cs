@@ -15,8 +15,8 @@ internal readonly record struct ErrorMeasures(double Flux, double Correction, do
     /// <summary>The error in k that rounded coefficients cause, which no residual can show.</summary>
     public double Rounding { get; init; }
 
-    /// <summary>In a periodic cell, the mean flow along the solver's y and z over that along the drive.</summary>
-    public (double Y, double Z) Deflection { get; init; }
+    /// <summary>In a periodic cell, the mean flow along each of the solver's axes, in the units of the flux. Otherwise null.</summary>
+    public double[]? MeanFlow { get; init; }
 }
 
 /// <summary>A kinetic solution that is kept, to be shown or to start the next solve.</summary>

@@ -1,4 +1,5 @@
 using Porekin.Core.Krylov;
+using Porekin.Core.LowOrder;
 using Porekin.Core.Physics;
 
 namespace Porekin.Core.Solving;
@@ -92,7 +93,7 @@ internal abstract record SolvePlan
 
     /// <summary>What its session holds afterwards: the mesh, a multigrid and any solution.</summary>
     public double HeldBytes(PoreCounts part) =>
-        Walls.MeshBytes(part) + LowOrder.ModelBytes.Pressure(Frame) * Walls.Cells(part) + KeptBytes(part);
+        Walls.MeshBytes(part) + ModelBytes.Pressure(Frame) * Walls.Cells(part) + KeptBytes(part);
 
     /// <summary>What is kept of the solution afterwards.</summary>
     public virtual double KeptBytes(PoreCounts part) => 0;
@@ -102,6 +103,16 @@ internal abstract record SolvePlan
 
     /// <summary>The system, the preconditioner, the iterate and its residual, which may be in the basis too.</summary>
     protected abstract double WorkBytes(PoreCounts part);
+
+    /// <summary>Has the driver iterate a system of the pores, with a preconditioner that is built around a solver for its pressure.</summary>
+    protected static SolveOutcome Iterate<T>(
+        Driver driver,
+        DiscreteSystem<T> system,
+        Arena arena,
+        Func<IPressureSolver, IPreconditioner<T>> precondition
+    )
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        driver.Iterate(system, precondition(new PoreSolver(driver.Session.Graph, () => driver.Session.Laplacian, arena)), arena);
 
     /// <summary>Refuses what no flow can be solved for.</summary>
     protected void RequireFlow(Advice? objection)
@@ -119,9 +130,8 @@ internal abstract record SolvePlan
     {
         double? kVoxel2 = k * (length * Frame.Unit) * (length * Frame.Unit);
         var flow = new double[3];
-        flow[Frame.Axes.X] = kVoxel2 ?? 0;
-        flow[Frame.Axes.Y] = kVoxel2 * errors?.Deflection.Y ?? 0;
-        flow[Frame.Axes.Z] = kVoxel2 * errors?.Deflection.Z ?? 0;
+        for (int axis = 0; errors?.MeanFlow is { } mean && axis < mean.Length; axis++)
+            flow[Frame.Axes[axis]] = kVoxel2 * (axis == Frame.FlowAxis ? 1 : mean[axis] / mean[Frame.FlowAxis]) ?? 0;
         return new KineticSolution { K = k, KVoxel2 = kVoxel2, FlowVoxel2 = Frame.IsCell && k is not null ? flow : null };
     }
 }
