@@ -75,6 +75,20 @@ internal sealed class Connectivity
     public int[] PathsIn(Box box) =>
         Array.ConvertAll(clusters.Labels(box), cluster => pathOfCluster.GetValueOrDefault(cluster, -1));
 
+    /// <summary>As <see cref="SpanningVoxels"/>, but only those that another mask has too. Every rank calls this.</summary>
+    public long[] SpanningAmong(PoreMask part, World world)
+    {
+        var counts = new long[3];
+        clusters.Visit(own, (cluster, start, end, y, z) =>
+        {
+            long count = part.Count(new Box(new Int3(start, y, z), new Int3(end, y + 1, z + 1)));
+            for (int axis = 0; axis < 3; axis++)
+                counts[frame.Axes[axis]] += (reached[cluster] >> (2 * axis) & BothEnds) == BothEnds ? count : 0;
+        });
+        world.Sum(counts.AsSpan());
+        return counts;
+    }
+
     /// <summary>Erases the pores that the flow cannot reach. Those that open onto padding are reached through it.</summary>
     public void DropUnconnected() =>
         clusters.Visit(

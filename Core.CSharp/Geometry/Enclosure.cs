@@ -41,20 +41,5 @@ internal sealed class Enclosure
     public double Taper(Axis along) => (double)sections[(int)along].Min() / Math.Max(1, sections[(int)along].Max());
 
     /// <summary>The image with all that is not sample made solid.</summary>
-    public PoreImage Seal(PoreImage image) => new Sealed(image, outside);
-
-    private sealed class Sealed(PoreImage image, PoreImage outside) : PoreImage(image.Shape, image.VoxelShape)
-    {
-        internal override GreyLevels? Greys => image.Greys;
-
-        [MethodImpl(Hot.Loop)]
-        internal override void Read(Box band, Span<byte> voxels)
-        {
-            using var isOutside = new Rented<byte>(voxels.Length);
-            image.Read(band, voxels);
-            outside.Read(band, isOutside.Span);
-            for (int i = 0; i < voxels.Length; i++)
-                voxels[i] &= (byte)~isOutside.Span[i];
-        }
-    }
+    public PoreImage Seal(PoreImage image) => image.Without(outside);
 }

@@ -27,14 +27,18 @@ internal sealed class Partition
     public static Partition Even(Box bounds, BlockGrid grid) =>
         Cut(bounds, grid, (parts, axis) => new long[parts.Length * bounds.Size[axis]]);
 
-    /// <summary>Blocks with equal numbers of pores. Every rank calls this, with a mask of the part that it has so far.</summary>
-    public static Partition Balance(Box bounds, BlockGrid grid, PoreMask mask, Box own, World world) =>
+    /// <summary>Blocks with equal work. Every rank calls this, with masks of the part that it has so far, and what a pore of each weighs.</summary>
+    public static Partition Balance(Box bounds, BlockGrid grid, (PoreMask Mask, int Weight)[] masks, Box own, World world) =>
         Cut(bounds, grid, (parts, axis) =>
         {
             int length = bounds.Size[axis];
             var pores = new long[parts.Length * length];
-            foreach (var (i, part) in parts.Index())
-                CountLayers(mask, part.Intersect(own), axis, pores.AsSpan(i * length, length));
+            foreach (var (mask, weight) in masks)
+            {
+                foreach (var (i, part) in parts.Index())
+                    CountLayers(mask, weight, part.Intersect(own), axis, pores.AsSpan(i * length, length));
+            }
+
             world.Sum(pores.AsSpan());
             return pores;
         });
@@ -102,7 +106,7 @@ internal sealed class Partition
     }
 
     [MethodImpl(Hot.Loop)]
-    private static void CountLayers(PoreMask mask, Box box, int axis, Span<long> layers)
+    private static void CountLayers(PoreMask mask, int weight, Box box, int axis, Span<long> layers)
     {
         if (box.IsEmpty)
             return;
@@ -113,8 +117,8 @@ internal sealed class Partition
             for (int i = 0; i < count; i += 2)
             {
                 for (int x = edges[i]; axis == 0 && x < edges[i + 1]; x++)
-                    layers[x]++;
-                layers[row[axis]] += axis == 0 ? 0 : edges[i + 1] - edges[i];
+                    layers[x] += weight;
+                layers[row[axis]] += axis == 0 ? 0 : weight * (edges[i + 1] - edges[i]);
             }
         }
     }

@@ -14,6 +14,9 @@ internal readonly record struct FaceCounts(long X, long Y, long Z)
 /// </summary>
 internal readonly record struct PoreCounts(long Voxels, long WallFaces, FaceCounts Low, FaceCounts High, double WallArea)
 {
+    /// <summary>With a porous matrix, the voxels of that and of the pores together. Otherwise zero.</summary>
+    public long Conducting { get; init; }
+
     /// <summary>Four times the pore volume over its wall area: the mean chord in 3D.</summary>
     public double PoreLength => 4.0 * Math.Max(1, Voxels) / (WallArea > 0 ? WallArea : 1);
 
@@ -55,14 +58,17 @@ internal readonly record struct PoreCounts(long Voxels, long WallFaces, FaceCoun
     public PoreCounts Split(int dimensions)
     {
         int faces = 1 << (dimensions - 1);
-        return new PoreCounts(2 * faces * Voxels, faces * WallFaces, Low.Times(faces), High.Times(faces), faces * WallArea);
+        return new PoreCounts(2 * faces * Voxels, faces * WallFaces, Low.Times(faces), High.Times(faces), faces * WallArea)
+        {
+            Conducting = 2 * faces * Conducting,
+        };
     }
 
     public PoreCounts Total(World world)
     {
-        long[] sums = [Voxels, WallFaces, Low.X, Low.Y, Low.Z, High.X, High.Y, High.Z];
+        long[] sums = [Voxels, WallFaces, Low.X, Low.Y, Low.Z, High.X, High.Y, High.Z, Conducting];
         world.Sum(sums.AsSpan());
         FaceCounts From(int first) => new(sums[first], sums[first + 1], sums[first + 2]);
-        return new PoreCounts(sums[0], sums[1], From(2), From(5), world.Sum(WallArea));
+        return new PoreCounts(sums[0], sums[1], From(2), From(5), world.Sum(WallArea)) { Conducting = sums[8] };
     }
 }

@@ -58,6 +58,14 @@ public abstract class PoreImage
     /// <summary>The same without reading any greys, for a caller that takes them from the file or has no use for them.</summary>
     internal PoreImage LoadPores() => this as Loaded ?? new Loaded(PoreMask.Read(this), null, VoxelShape);
 
+    /// <summary>With the pores of another image of the same shape made solid. It keeps its greys.</summary>
+    internal PoreImage Without(PoreImage other) => new Combined(this, other, adds: false);
+
+    /// <summary>With those pores added.</summary>
+    internal PoreImage With(PoreImage other) => new Combined(this, other, adds: true);
+
+    internal PoreImage Inverse() => FromRule(Shape, (_, _, _) => true).WithVoxelShape(VoxelShape).Without(this);
+
     internal static PoreImage Of(PoreMask mask, VoxelShape voxel) => new Loaded(mask, null, voxel);
 
     /// <summary>Writes 1 for pore and 0 for solid, x fastest. <paramref name="band"/> lies in one page.</summary>
@@ -127,6 +135,21 @@ public abstract class PoreImage
         internal override void Read(Box band, Span<byte> voxels) => whole.Read(InWhole(band), voxels);
 
         private Box InWhole(Box band) => new(band.Start.Plus(box.Start), band.End.Plus(box.Start));
+    }
+
+    private sealed class Combined(PoreImage image, PoreImage other, bool adds) : PoreImage(image.Shape, image.VoxelShape)
+    {
+        internal override GreyLevels? Greys => image.Greys;
+
+        [MethodImpl(Hot.Loop)]
+        internal override void Read(Box band, Span<byte> voxels)
+        {
+            using var theirs = new Rented<byte>(voxels.Length);
+            image.Read(band, voxels);
+            other.Read(band, theirs.Span);
+            for (int i = 0; i < voxels.Length; i++)
+                voxels[i] = (byte)(adds ? voxels[i] | theirs.Span[i] : voxels[i] & ~theirs.Span[i]);
+        }
     }
 
     private sealed class Refined(PoreImage coarse, int factor)

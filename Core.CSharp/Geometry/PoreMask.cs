@@ -146,6 +146,22 @@ internal sealed class PoreMask
             world.Sum(words.AsSpan(start, Math.Min(Chunk, words.Length - start)));
     }
 
+    /// <summary>Adds the pores of a mask of the same box.</summary>
+    [MethodImpl(Hot.Loop)]
+    public void Include(PoreMask other)
+    {
+        for (int i = 0; i < words.Length; i++)
+            words[i] |= other.words[i];
+    }
+
+    /// <summary>Erases the pores that a mask of the same box lacks.</summary>
+    [MethodImpl(Hot.Loop)]
+    public void KeepOnly(PoreMask other)
+    {
+        for (int i = 0; i < words.Length; i++)
+            words[i] &= other.words[i];
+    }
+
     public PoreMask Clone()
     {
         var copy = new PoreMask(Bounds);

@@ -34,7 +34,7 @@ internal sealed record ScalingModel(Partition Partition, RankLoad[] Ranks, doubl
     public static ScalingModel Of(KineticPlan plan, Passages passages, BlockGrid blocks, int threads, Costs costs)
     {
         var (space, frame, ranks) = (plan.Space, plan.Frame, blocks.Ranks);
-        var partition = Partition.Balance(frame.Bounds, blocks, space.Mask, frame.Bounds, World.Single);
+        var partition = Partition.Balance(frame.Bounds, blocks, [(space.Mask, 1)], frame.Bounds, World.Single);
         var (divided, tiling) = (plan with { Blocks = blocks }, Tiling.For(frame, blocks, threads));
         var parts = BlockTiles.All(space, passages, partition, tiling);
         RankLoad[] loads = [.. parts.Select((part, rank) => LoadOf(plan, part, rank, partition.Boxes[rank]))];

@@ -26,6 +26,23 @@ internal sealed class CoarserScan(Int3 fine)
     public PoreImage Voxels(PoreImage image) =>
         new Thresholded(Greys(GreyImage.Of(image), BlurOfVoxels), threshold: 0.5, contrast: 1, placesWalls: false);
 
+    /// <summary>
+    /// The same for the phases of a porous matrix. Each is what it adds to the pores and the phases before it, so no gap opens where three
+    /// meet.
+    /// </summary>
+    public PoreImage[] Phases(PoreImage pores, IEnumerable<PoreImage> phases)
+    {
+        var (found, sum) = (new List<PoreImage>(), pores);
+        foreach (var phase in phases)
+        {
+            var before = Voxels(sum);
+            sum = sum.With(phase);
+            found.Add(Voxels(sum).Without(before));
+        }
+
+        return [.. found];
+    }
+
     /// <summary>The greys under a blur that is as many of the larger voxels wide as <paramref name="blur"/> is of the smaller.</summary>
     public GreyImage Greys(GreyImage image, double blur)
     {

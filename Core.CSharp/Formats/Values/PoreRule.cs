@@ -36,6 +36,13 @@ public sealed class PoreRule
 
     internal IEnumerable<double> NamedValues => values;
 
+    internal bool Takes(double value, SampleFormat format)
+    {
+        Span<byte> isPore = stackalloc byte[1];
+        Apply([format.Round(value)], format, isPore);
+        return isPore[0] != 0;
+    }
+
     [MethodImpl(Hot.Loop)]
     internal void Apply(ReadOnlySpan<double> stored, SampleFormat format, Span<byte> pores)
     {
