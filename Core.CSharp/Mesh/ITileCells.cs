@@ -18,6 +18,12 @@ internal interface ITileCells
     /// <summary>Above every sort key.</summary>
     const int SortKeyLimit = 4 * 16 * 24;
 
+    /// <summary>If not, the cells need no order.</summary>
+    bool IsSwept { get; }
+
+    /// <summary>Whether lines end at closed faces. If not, they are the <see cref="Tracks"/>.</summary>
+    bool HasWallFaces { get; }
+
     /// <summary>As <see cref="Tile.CutOf"/> and <see cref="Tile.Shapes"/>.</summary>
     ReadOnlySpan<ushort> CutOf { get; }
 

@@ -9,6 +9,9 @@ internal sealed class PoreMesh : IDisposable
 
     /// <summary>Fits the space's surface, if it has one, and cuts the voxels with it. Every rank does this.</summary>
     public PoreMesh(PoreSpace space, Team team, Tiling? tiling = null)
+        : this(space, team, tiling, space.Surface is { } source ? SmoothSurface.Of(space, source, team) : null, null) { }
+
+    private PoreMesh(PoreSpace space, Team team, Tiling? tiling, SmoothSurface? surface, PoreMask? unswept)
     {
         using var scratch = new Arena();
         var (frame, partition, world) = (space.Frame, space.Partition, space.World);
@@ -16,11 +19,11 @@ internal sealed class PoreMesh : IDisposable
         Partition = partition;
         World = world;
         Team = team;
-        Surface = space.Surface is { } source ? SmoothSurface.Of(space, source, team) : null;
+        Surface = surface;
         Box = space.Own;
         Tiling = tiling ?? Tiling.For(frame, partition.Grid, (int)world.Max(team.Size));
         Grid = Tiling.Grid(Box);
-        Tiles = BuildTiles(space, scratch);
+        Tiles = BuildTiles(space, unswept, scratch);
         Surface?.ForgetPhases();
         foreach (var tile in Tiles)
         {
@@ -119,6 +122,9 @@ internal sealed class PoreMesh : IDisposable
 
     public int Dimensions => Frame.Dimensions;
 
+    /// <summary>The voxels of another mask on the same tiles, for a <see cref="PoreGraph"/>. It cannot be swept.</summary>
+    public PoreMesh Alongside(PoreSpace space, PoreMask mask) => new(space, Team, Tiling, null, mask);
+
     /// <summary>Where a sweep stores what leaves through a face of the domain. In a <see cref="Wrap"/> it waits there to be swapped.</summary>
     [MethodImpl(Hot.Inline)]
     public int ReturnFace(int face) => WrapsWithin(Faces.Axis(face)) ? Faces.Opposite(face) : face;
@@ -134,12 +140,16 @@ internal sealed class PoreMesh : IDisposable
 
     private bool WrapsWithin(int axis) => Frame.IsPeriodic(axis) && Box.Size[axis] == Frame.Size[axis];
 
-    private Tile[] BuildTiles(PoreSpace space, Arena scratch)
+    private Tile[] BuildTiles(PoreSpace space, PoreMask? unswept, Arena scratch)
     {
+        ITileCells Cells() =>
+            Surface is null
+                ? new WholeVoxels(unswept ?? space.Mask, Dimensions) { IsSwept = unswept is null }
+                : new TileCutter(Surface, Tiling.Size);
         var tiles = new Tile[Grid.Volume];
         var builders = new TileBuilder?[Team.Size];
         Team.EachOnThread(tiles.Length, (t, thread) =>
-            tiles[t] = (builders[thread] ??= new TileBuilder(space, Surface, Tiling.Size, arena, scratch)).Build(Tiling.Tile(Box, t))
+            tiles[t] = (builders[thread] ??= new TileBuilder(Frame, Cells(), Tiling.Size, arena, scratch)).Build(Tiling.Tile(Box, t))
         );
         return tiles;
     }

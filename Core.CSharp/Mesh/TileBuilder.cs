@@ -1,16 +1,15 @@
 using System.Runtime.InteropServices;
-using Porekin.Core.Surface;
 
 namespace Porekin.Core.Mesh;
 
 /// <summary>Strings the cells of a box on lines, and makes a <see cref="Tile"/> of them. One builder serves one thread.</summary>
 /// <remarks>The shapes of cut cells go to the scratch arena, until the mesh has gathered them.</remarks>
-internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 tileSize, Arena arena, Arena scratch)
+internal sealed class TileBuilder(Frame frame, ITileCells cells, Int3 tileSize, Arena arena, Arena scratch)
 {
-    private readonly ITileCells cells = surface is null ? new WholeVoxels(space) : new TileCutter(surface, tileSize);
-    private readonly int dimensions = space.Frame.Dimensions;
+    private readonly bool hasWallFaces = cells.HasWallFaces;
+    private readonly int dimensions = frame.Dimensions;
     private readonly ushort[] positions = new ushort[tileSize.Volume],
-        lines = new ushort[space.Frame.Dimensions * tileSize.Volume];
+        lines = new ushort[frame.Dimensions * tileSize.Volume];
     private readonly byte[] joined = new byte[tileSize.Volume];
     private readonly EndList[] walls = EndList.ByFace(),
         ports = EndList.ByFace();
@@ -50,7 +49,7 @@ internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 
             return;
         var (j, k, size) = (y - box.Start.Y, z - box.Start.Z, box.Size);
         var leads = row.Open;
-        var (frame, first) = (space.Frame, new Int3(box.Start.X, y, z));
+        var first = new Int3(box.Start.X, y, z);
         leads[0] &= ~(frame.IsMirrored(first, 0) ? 1UL : 0);
         leads[1] &= ~(frame.IsMirrored(first with { X = box.End.X - 1 }, 1) ? 1UL << (size.X - 1) : 0);
         for (int face = 2; face < Faces.Count; face++)
@@ -77,7 +76,7 @@ internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 
     private void AddLines(int axis, in CellRow row, Span<ushort> latest, ulong firstLayer, ulong lastLayer)
     {
         var (low, high) = (Faces.Of(axis, false), Faces.Of(axis, true));
-        if (surface is null)
+        if (hasWallFaces)
         {
             StringLines(axis, row, ~row.Open[low] | firstLayer, latest);
             AddEnds(walls[low], axis, row.Cells, ~row.Open[low]);
@@ -119,7 +118,7 @@ internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 
             ulong before = (1UL << BitOperations.TrailingZeroCount(rest)) - 1;
             int cell = cellCount + BitOperations.PopCount(rowCells & before);
             list.Lines.Add(
-                surface is null ? lines[cell * dimensions + axis] : (ushort)Tracks.Along(axis, positions[cell], dimensions)
+                hasWallFaces ? lines[cell * dimensions + axis] : (ushort)Tracks.Along(axis, positions[cell], dimensions)
             );
             list.Voxels.Add((ushort)cell);
         }
@@ -144,8 +143,8 @@ internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 
     private Tile Freeze(Box box)
     {
         const int Padding = Tile.Lookahead + 1;
-        int octants = 1 << (dimensions - 1),
-            strung = surface is null ? dimensions * cellCount : 0,
+        int octants = cells.IsSwept ? 1 << (dimensions - 1) : 0,
+            strung = hasWallFaces ? dimensions * cellCount : 0,
             ends = walls.Concat(ports).Sum(list => list.Lines.Count);
         var block = arena.Take<ushort>(2 * Padding + (octants + 1) * cellCount + strung + cells.CutOf.Length + 2 * ends);
         var orders = block.Slice(Padding, octants * cellCount);
@@ -163,7 +162,7 @@ internal sealed class TileBuilder(PoreSpace space, SmoothSurface? surface, Int3 
 
         var tile = new Tile(box)
         {
-            LineCount = surface is null ? lineCount : Tracks.Count(dimensions),
+            LineCount = hasWallFaces ? lineCount : Tracks.Count(dimensions),
             Joined = arena.Copy<byte>(joined.AsSpan(0, cellCount)),
             Orders = orders,
             Lines = Keep(lines.AsSpan(0, strung)),

@@ -27,6 +27,10 @@ internal sealed class TileCutter(SmoothSurface surface, Int3 tileSize) : ITileCe
     private Box box,
         under;
 
+    public bool IsSwept => true;
+
+    public bool HasWallFaces => false;
+
     public ReadOnlySpan<ushort> CutOf => CollectionsMarshal.AsSpan(cutOf);
 
     public ReadOnlySpan<CellShape> Shapes => CollectionsMarshal.AsSpan(shapes);

@@ -3,11 +3,13 @@ using Porekin.Core.Surface;
 namespace Porekin.Core.Mesh;
 
 /// <summary>With voxel walls, a tile's cells are the pores of the mask.</summary>
-internal sealed class WholeVoxels(PoreSpace space) : ITileCells
+internal sealed class WholeVoxels(PoreMask mask, int dimensions) : ITileCells
 {
-    private readonly PoreMask mask = space.Mask;
-    private readonly int dimensions = space.Frame.Dimensions;
     private Box box;
+
+    public bool IsSwept { get; init; } = true;
+
+    public bool HasWallFaces => IsSwept;
 
     public ReadOnlySpan<ushort> CutOf => [];
 

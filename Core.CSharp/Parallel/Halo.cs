@@ -4,7 +4,7 @@ namespace Porekin.Core.Parallel;
 /// Keeps a rank's copies of its neighbours' nodes current. A field holds the rank's own nodes, then these ghosts,
 /// then one zero that stands for every missing neighbour.
 /// </summary>
-internal sealed class Halo
+internal sealed class Halo : INodes
 {
     public const int NoGroup = -1;
 
@@ -87,5 +87,28 @@ internal sealed class Halo
 
         foreach (long request in requests)
             world.Wait(request);
+    }
+
+    void INodes.Exchange(NativeSpan<float> field) => Exchange(field);
+
+    /// <summary>The other way: each ghost's value is added to that of its owner.</summary>
+    public void Collect(NativeSpan<double> field)
+    {
+        int ghost = Owned,
+            packed = 0,
+            count = 0;
+        var incoming = outgoing.As<double>();
+        foreach (var peer in Peers)
+        {
+            requests[count++] = world.Receive(incoming.Slice(packed, peer.Sent.Length), peer.Rank, Tags.Halo);
+            requests[count++] = world.Send(field.Slice(ghost, peer.Ghosts), peer.Rank, Tags.Halo);
+            ghost += peer.Ghosts;
+            packed += peer.Sent.Length;
+        }
+
+        foreach (long request in requests)
+            world.Wait(request);
+        foreach (var (i, node) in Peers.SelectMany(peer => peer.Sent).Index())
+            field[node] += incoming[i];
     }
 }
