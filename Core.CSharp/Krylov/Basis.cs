@@ -19,12 +19,12 @@ internal static class Basis
         length > LongestRoomy ? sizeof(sbyte) : CorrectionBytes(length, valueBytes);
 
     /// <summary>All that a residual of so many values takes.</summary>
-    public static double OfResidual(double length, int valueBytes) =>
-        length * (ResidualBytes(length, valueBytes) + PackedVector.StepBytes);
+    public static double OfResidual(double length, int valueBytes, int leastBytes = 1) =>
+        length * (Math.Max(leastBytes, ResidualBytes(length, valueBytes)) + PackedVector.StepBytes);
 
     /// <summary>The same for a correction in single precision.</summary>
-    public static double OfCorrection(double length) =>
-        length * (CorrectionBytes(length, sizeof(float)) + PackedVector.StepBytes);
+    public static double OfCorrection(double length, int leastBytes = 1) =>
+        length * (Math.Max(leastBytes, CorrectionBytes(length, sizeof(float))) + PackedVector.StepBytes);
 }
 
 /// <summary>The vectors that a Krylov method remembers, at so many bytes for each value.</summary>
@@ -36,11 +36,11 @@ internal sealed class Basis<T>(VectorSpace<T> space, int bytes, Arena arena)
 
     private bool IsPacked => bytes < Unsafe.SizeOf<T>();
 
-    public static Basis<T> OfResiduals(VectorSpace<T> space, Arena arena) =>
-        new(space, Basis.ResidualBytes(space.Length, Unsafe.SizeOf<T>()), arena);
+    public static Basis<T> OfResiduals(VectorSpace<T> space, Arena arena, int leastBytes = 1) =>
+        new(space, Math.Max(leastBytes, Basis.ResidualBytes(space.Length, Unsafe.SizeOf<T>())), arena);
 
-    public static Basis<T> OfCorrections(VectorSpace<T> space, Arena arena) =>
-        new(space, Basis.CorrectionBytes(space.Length, Unsafe.SizeOf<T>()), arena);
+    public static Basis<T> OfCorrections(VectorSpace<T> space, Arena arena, int leastBytes = 1) =>
+        new(space, Math.Max(leastBytes, Basis.CorrectionBytes(space.Length, Unsafe.SizeOf<T>())), arena);
 
     /// <summary>Rounds the vector to what is kept.</summary>
     public void Store(int place, NativeSpan<T> vector)
@@ -106,9 +106,9 @@ internal sealed class Basis<T>(VectorSpace<T> space, int bytes, Arena arena)
     {
         if (IsPacked && place == packed.Count)
             packed.Add(
-                bytes == sizeof(short)
-                    ? new PackedVector<short>(space.Length, arena)
-                    : new PackedVector<sbyte>(space.Length, arena)
+                bytes == sizeof(float) ? new SingleVector(space.Length, arena)
+                : bytes == sizeof(short) ? new PackedVector<short>(space.Length, arena)
+                : new PackedVector<sbyte>(space.Length, arena)
             );
         if (!IsPacked && place == exact.Count)
             exact.Add(arena.Take<T>(space.Length));

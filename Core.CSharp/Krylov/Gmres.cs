@@ -24,7 +24,7 @@ internal sealed class Gmres<T>(
     /// <summary>A step goes at least this share of its length along the newest vector, or it would tell too little of that.</summary>
     private const double LeastNew = 0.5;
 
-    private readonly Basis<T> basis = Basis<T>.OfResiduals(system.Space, arena);
+    private readonly Basis<T> basis = Basis<T>.OfResiduals(system.Space, arena, system.ResidualBytes);
 
     /// <summary>That of x, and then what is new in it.</summary>
     private readonly NativeSpan<T> residual = system.Space.NewVector(arena);

@@ -12,6 +12,9 @@ internal interface ILinearSystem<T>
     /// <summary>No solution with a larger relative residual is good enough, so none is measured.</summary>
     double ResidualTarget { get; }
 
+    /// <summary>The fewest bytes that each value of a residual may be rounded to.</summary>
+    int ResidualBytes => 1;
+
     /// <summary>b − A x.</summary>
     void Residual(NativeSpan<T> x, NativeSpan<T> residual);
 

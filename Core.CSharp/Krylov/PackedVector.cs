@@ -21,6 +21,19 @@ internal abstract class PackedVector
     public abstract double Dot(long first, ReadOnlySpan<float> other);
 }
 
+/// <summary>Floats as they are, for a basis in double precision.</summary>
+internal sealed class SingleVector(long length, Arena arena) : PackedVector
+{
+    private readonly NativeSpan<float> kept = arena.Take<float>(length);
+
+    public override void Store(long first, Span<float> values) => values.CopyTo(kept.Span(first, values.Length));
+
+    public override void AddTo(Span<float> target, float keep, long first, float factor) =>
+        Blas1.Blend<float>(target, keep, kept.Span(first, target.Length), factor);
+
+    public override double Dot(long first, ReadOnlySpan<float> other) => Blas1.Dot<float>(other, kept.Span(first, other.Length));
+}
+
 /// <typeparam name="TCount">short or sbyte.</typeparam>
 internal sealed class PackedVector<TCount>(long length, Arena arena) : PackedVector
     where TCount : unmanaged, IBinaryInteger<TCount>, IMinMaxValue<TCount>

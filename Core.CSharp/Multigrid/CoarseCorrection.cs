@@ -18,9 +18,10 @@ internal sealed class CoarseCorrection<V>
     private readonly Multigrid<V>? coarse;
     private readonly int cycles;
 
-    public CoarseCorrection(Laplacian<V> matrix, Team team, Arena arena, Arena scratch, int depth)
+    /// <summary><paramref name="ofMap"/> is for a caller that needs the <see cref="Map"/> only during set-up.</summary>
+    public CoarseCorrection(Laplacian<V> matrix, Team team, Arena arena, Arena scratch, int depth, Arena? ofMap = null)
     {
-        var coarsening = new Coarsening<V>(matrix, depth, team, arena, scratch);
+        var coarsening = new Coarsening<V>(matrix, depth, team, arena, scratch, ofMap ?? arena);
         var next = coarsening.Coarse;
         (Map, Halo, Segments) = (coarsening.Map, next.Halo, next.Segments);
         (Sources, Values) = (arena.Take<V>(next.Count), arena.Take<V>(Halo.FieldLength));

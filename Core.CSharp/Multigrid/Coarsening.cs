@@ -11,10 +11,10 @@ internal sealed class Coarsening<V>
         diagonal;
     private readonly NativeSpan<int> places;
 
-    public Coarsening(Laplacian<V> fine, int depth, Team team, Arena arena, Arena scratch)
+    public Coarsening(Laplacian<V> fine, int depth, Team team, Arena arena, Arena scratch, Arena ofMap)
     {
         this.fine = fine;
-        var map = Map = arena.Take<int>(fine.Halo.FieldLength);
+        var map = Map = ofMap.Take<int>(fine.Halo.FieldLength);
         int[] bounds = fine.Segments;
         segments = new int[bounds.Length];
         team.EachOnThread(bounds.Length - 1, (s, thread) =>

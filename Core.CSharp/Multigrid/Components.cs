@@ -41,6 +41,32 @@ internal readonly struct Scalar(float value) : IComponents<Scalar>
     public static Scalar Existing(Scalar value, Scalar diagonal) => diagonal.Largest > 0 ? value : default;
 }
 
+/// <summary>One unknown in double precision, for weights that differ by more than single precision can tell.</summary>
+internal readonly struct Wide(double value) : IComponents<Wide>
+{
+    public readonly double Value = value;
+
+    public float Largest => (float)Value;
+
+    [MethodImpl(Hot.Inline)]
+    public static Wide operator +(Wide a, Wide b) => new(a.Value + b.Value);
+
+    [MethodImpl(Hot.Inline)]
+    public static Wide operator -(Wide a, Wide b) => new(a.Value - b.Value);
+
+    [MethodImpl(Hot.Inline)]
+    public static Wide operator *(Wide a, Wide b) => new(a.Value * b.Value);
+
+    [MethodImpl(Hot.Inline)]
+    public static Wide All(float value) => new(value);
+
+    [MethodImpl(Hot.Inline)]
+    public static Wide Divide(Wide value, Wide diagonal) => new(diagonal.Value > 0 ? value.Value / diagonal.Value : 0);
+
+    [MethodImpl(Hot.Inline)]
+    public static Wide Existing(Wide value, Wide diagonal) => diagonal.Value > 0 ? value : default;
+}
+
 /// <summary>Laid out like a voxel's moments: density, then the velocity along each axis.</summary>
 internal readonly struct Quad(Vector128<float> lanes) : IComponents<Quad>
 {

@@ -79,6 +79,8 @@ internal sealed class ReplicatedLevel<V> : Multigrid<V>
     [MethodImpl(Hot.Loop)]
     private static V Dot(NativeSpan<V> a, NativeSpan<V> b)
     {
+        if (typeof(V) == typeof(Wide))
+            return Unsafe.BitCast<double, V>(Blas1.Dot<double>(a.As<double>().Span(), b.As<double>().Span()));
         var (left, right, sums) = (a.As<Vector<float>>(), b.As<Vector<float>>(), Vector<float>.Zero);
         for (int i = 0; i < left.Length; i++)
             sums += left[i] * right[i];
