@@ -9,10 +9,7 @@ internal sealed record VoxelLaplacian<V>(PoreGraph Graph, Action<TileGraph, Segm
     : Laplacian<V>(Graph.Halo, [.. Graph.Mesh.Tiles.Select(tile => tile.First), Graph.Count])
     where V : unmanaged, IComponents<V>
 {
-    /// <summary>Aggregates are to be cubes in space, so a long edge counts as several.</summary>
-    private readonly Int3 stretch = Int3.From(axis =>
-        1 << (int)Math.Min(8, Math.Round(Math.Log2(Graph.Spacing[axis] / Graph.Spacing.Finest)))
-    );
+    private readonly Int3 stretch = VoxelPlaces.Stretch(Graph.Spacing);
 
     public CoarseCorrection<V> Coarsen(Arena arena)
     {
@@ -50,13 +47,28 @@ internal sealed record VoxelLaplacian<V>(PoreGraph Graph, Action<TileGraph, Segm
         starts[0] = 0;
         for (int i = 0; i < places.Length; i++)
         {
-            var at = tile.PositionOf(i).Times(stretch);
-            (starts[i + 1], places[i]) = (degree * (i + 1), (at.X & 1023) | (at.Y & 1023) << 10 | (at.Z & 1023) << 20);
+            (starts[i + 1], places[i]) = (degree * (i + 1), VoxelPlaces.Of(tile.PositionOf(i), stretch));
             for (int face = 0; face < degree; face++)
                 columns[degree * i + face] = neighbours[i, face];
         }
 
         Weigh(view, rows);
         return rows;
+    }
+}
+
+/// <summary>Where the multigrid takes voxels to be.</summary>
+internal static class VoxelPlaces
+{
+    /// <summary>Aggregates are to be cubes in space, so a long edge counts as several.</summary>
+    public static Int3 Stretch(Spacing spacing) =>
+        Int3.From(axis => 1 << (int)Math.Min(8, Math.Round(Math.Log2(spacing[axis] / spacing.Finest))));
+
+    /// <summary>As <see cref="Segment{V}.Places"/>.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static int Of(Int3 voxel, Int3 stretch)
+    {
+        var at = voxel.Times(stretch);
+        return (at.X & 1023) | (at.Y & 1023) << 10 | (at.Z & 1023) << 20;
     }
 }
