@@ -44,7 +44,7 @@ internal sealed class LaplaceSystem : DiscreteSystem<double>
         log.CountSweep(TimeSpan.Zero);
     }
 
-    protected override ErrorMeasures Read(NativeSpan<double> x, NativeSpan<double> residual, double relativeResidual)
+    public override ErrorMeasures Read(NativeSpan<double> x, NativeSpan<double> residual, double relativeResidual)
     {
         double imbalance = SectionSums.Imbalance(SectionSums.Of(mesh, residual, 1, 0));
         return new ErrorMeasures(flux, -Space.Dots(x, [residual])[0], relativeResidual, imbalance / Math.Abs(flux));

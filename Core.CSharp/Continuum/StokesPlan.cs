@@ -13,8 +13,15 @@ internal sealed record StokesPlan : SolvePlan
     /// <summary>For a cell: its shares, its unknowns and a pressure.</summary>
     private const double GridBytes = 11;
 
-    public StokesPlan(PoreSpace space, SolverOptions options)
-        : base(space, options) => RequireFlow(Walls.ObjectionTo(options.Scheme));
+    /// <summary>A porous matrix has its apparent permeability at the mean free path <paramref name="matrixPath"/>.</summary>
+    public StokesPlan(PoreSpace space, SolverOptions options, double matrixPath = 0)
+        : base(space, options)
+    {
+        RequireFlow(Walls.ObjectionTo(options.Scheme));
+        Matrix = MatrixPlan.Of(space, Math.Pow(space.Counts.PoreLength, 2) / 48, (law, axis, unit) =>
+            law.Permeability(axis, matrixPath * unit, options.Accommodation) / (unit * unit)
+        );
+    }
 
     public override bool ReadsSurface => true;
 
@@ -39,8 +46,7 @@ internal sealed record StokesPlan : SolvePlan
         WithK(errors?.Flux / Frame.Length / Frame.Size.Y / Frame.Size.Z, Frame.Length, errors);
 
     /// <summary>A residual and a pressure.</summary>
-    public override double StepBytes(PoreCounts part) =>
-        Basis.OfResidual(Length(part), ValueBytes) + Basis.OfCorrection(Walls.Cells(part));
+    public override double StepBytes(PoreCounts part) => StepOf(part, Length(part), Walls.Cells(part));
 
     /// <summary>In double precision the forces need room of their own.</summary>
     protected override double WorkBytes(PoreCounts part) =>
@@ -56,7 +62,7 @@ internal sealed record StokesPlan : SolvePlan
         driver.Session.DropLaplacian();
         var grid = driver.Session.WithSurface(surface => new StokesGrid(driver.Session.Graph, surface, arena));
         var system = new StokesSystem<T>(this, grid, driver.Log, arena);
-        return Iterate(driver, system, arena, solver =>
+        return Iterate(driver, new CellSide<T>(system, grid.Graph.Mesh, KineticModel.MomentCount, sign: -1), arena, solver =>
             new StokesPreconditioner<T>(system, grid, solver, driver.Log.Preconditioning, arena)
         );
     }

@@ -69,7 +69,7 @@ internal sealed class StokesSystem<T> : DiscreteSystem<T>
         return new Dissipation(graph, poreLength, tile => WorkIn(tile, x));
     }
 
-    protected override ErrorMeasures Read(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual)
+    public override ErrorMeasures Read(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual)
     {
         double Flow(int axis) => gradient * mesh.Sum((start, end) => FlowAlong(x, axis, start, end));
         double flux = Flow(Frame.FlowAxis) + gradient * mesh.World.Sum(ends.Flow(x)),

@@ -33,12 +33,13 @@ internal record KineticPlan : SolvePlan
     protected KineticPlan(PoreSpace space, double kn, SolverOptions options, Func<double, KineticModel> modelAt)
         : base(space, options)
     {
-        RequireFlow(Walls.ObjectionTo(options.Scheme) ?? Scheme.ObjectionTo(Frame));
+        RequireFlow(Walls.ObjectionTo(options.Scheme) ?? Scheme.ObjectionTo(Frame) ?? ObjectionToMatrix);
         if (!(kn > 0 && double.IsFinite(kn)))
             throw new InputException(new Advice($"Kn = {kn} is not a Knudsen number. Give a finite value above zero."));
         this.kn = kn;
         Problem = Problem.Of(Frame, modelAt(MeanFreePath), options);
         Velocities = ChooseVelocities();
+        Matrix = MatrixAt(MeanFreePath, 1);
     }
 
     public Problem Problem { get; }
@@ -63,6 +64,9 @@ internal record KineticPlan : SolvePlan
 
     /// <summary>Diffusion plus Poiseuille flow: roughly the flow that a unit gradient drives.</summary>
     public double Conductance => Diffusivity + Fluidity * PoreLength * PoreLength / 48;
+
+    /// <summary>The same where a matrix bars the way.</summary>
+    public double DrivenFlow => Matrix is { HasOpenPath: false } ? Matrix.Best : Conductance;
 
     /// <summary>The rarefaction parameter δ of a pore, its length times ν. The higher it is, the more of the flow is viscous.</summary>
     public double PoreRarefaction => Fluidity * PoreLength;
@@ -132,6 +136,14 @@ internal record KineticPlan : SolvePlan
 
     private KineticSizes Sizes => new(this);
 
+    private Advice? ObjectionToMatrix =>
+        Space.Matrix is not null && Options is not { Solver: Solver.Krylov, Scheme: Core.Scheme.Diamond }
+            ? new Advice($"The paper's method has no porous matrix. Use {SettingName.Diamond} and {SettingName.Krylov}.")
+            : null;
+
+    /// <summary>With the matrix as it is at another mean free path, times a gain. The flow then has the shape of one nearer the continuum.</summary>
+    public KineticPlan WithMatrixAt(double path, double gain) => this with { Matrix = MatrixAt(path, gain) };
+
     public override SolveOutcome Attempt(Driver driver, Arena arena) =>
         ValueBytes == sizeof(float) ? Attempt<float>(driver, arena) : Attempt<double>(driver, arena);
 
@@ -189,13 +201,21 @@ internal record KineticPlan : SolvePlan
     /// <summary>Those that a state holds on some faces.</summary>
     public double InflowValues(PoreCounts part) => Sizes.Inflows(part, Reflections.Lagged(part));
 
-    public override double KeptBytes(PoreCounts part) => Sizes.Vector(part);
+    public override double KeptBytes(PoreCounts part) => Sizes.Vector(part) + ValueBytes * part.Conducting;
 
     public override double ParcelBytes(PoreCounts part, int threads) => Sizes.Parcels(part, threads);
 
     public override double StepBytes(PoreCounts part) => Sizes.Step(part);
 
     protected override double WorkBytes(PoreCounts part) => Sizes.Work(part);
+
+    /// <summary>The flow is the permeability over the viscosity, or a tracer's diffusivity in the solver's unit of speed.</summary>
+    private MatrixPlan? MatrixAt(double path, double gain) =>
+        MatrixPlan.Of(Space, Conductance, (law, axis, unit) =>
+            Problem.Model.ConservesMomentum
+                ? gain * Problem.Model.CollisionFrequency * law.Permeability(axis, path * unit, Options.Accommodation) / (unit * unit)
+                : gain * 2 / Math.Sqrt(Math.PI) * law.Diffusivity(axis, path * unit, Options.Accommodation) / unit
+        );
 
     /// <summary>A drifting wall needs the true mean square speed, which one speed does not have.</summary>
     private Velocities ChooseVelocities()
@@ -226,7 +246,7 @@ internal record KineticPlan : SolvePlan
             );
         if (UsesStokes)
             session.DropLaplacian();
-        return Iterate(driver, system, arena, solver =>
+        return Iterate(driver, new WallSide<T>(system), arena, solver =>
         {
             ILowOrder model = UsesStokes
                 ? new StokesModel(solver, Problem, Walls, Diffusivity, PoreLength, arena)

@@ -42,8 +42,7 @@ internal readonly struct KineticSizes(KineticPlan plan)
 
     /// <summary>A residual and a low-order solution.</summary>
     public double Step(PoreCounts part) =>
-        Basis.OfResidual(Length(part), plan.ValueBytes)
-        + Basis.OfCorrection((plan.UsesStokes ? KineticModel.MomentCount : 1) * plan.Walls.Cells(part));
+        plan.StepOf(part, Length(part), (plan.UsesStokes ? KineticModel.MomentCount : 1) * plan.Walls.Cells(part));
 
     public double Work(PoreCounts part)
     {

@@ -33,7 +33,7 @@ internal sealed class KineticSystem<T> : DiscreteSystem<T>
         sweeper = Sweeper<T>.Create(layout, arena);
         State = new KineticState<T>(layout, WallSections.Of(layout, sweeper.Emission, arena));
         Scaling = new StateScaling<T>(State);
-        gauge = new FluxGauge<T>(State);
+        gauge = new FluxGauge<T>(State, margin: plan.Matrix is null ? mesh.Frame.Padding : 0);
         Mass = sweeper.Scratch.As<float>().Slice(0, mesh.Count + mesh.GhostCount);
         HotLoops.Compile(mesh.Team, [.. sweeper.LoopTypes, .. KineticState<T>.LoopTypes]);
 
@@ -42,6 +42,7 @@ internal sealed class KineticSystem<T> : DiscreteSystem<T>
         var counts = plan.Space.Counts;
         double drivenFlow = plan.Diffusivity * plan.Problem.Gradient;
         Reference = drivenFlow * Math.Sqrt(2 * counts.Voxels + layout.WallScale * layout.WallScale * counts.WallFaces);
+        UnitResidual = counts.Voxels > 0 ? Reference / plan.Problem.Gradient / Math.Sqrt(counts.Voxels) : plan.Diffusivity;
     }
 
     public override VectorSpace<T> Space { get; }
@@ -55,6 +56,9 @@ internal sealed class KineticSystem<T> : DiscreteSystem<T>
 
     /// <summary>Close to the norm of b, and known without a sweep.</summary>
     public override double Reference { get; }
+
+    /// <summary>That for each voxel and a unit gradient.</summary>
+    public double UnitResidual { get; }
 
     /// <summary>What is lagged by choice is left out, so that other blocks can read the rest.</summary>
     public override Placement[] Saved => Places[..^LaggedByChoice.Length];
@@ -98,7 +102,7 @@ internal sealed class KineticSystem<T> : DiscreteSystem<T>
 
     public override bool TryGuess(NativeSpan<T> x, KeptFlow earlier)
     {
-        State.Guess(x, earlier.State, plan.Conductance / earlier.Conductance);
+        State.Guess(x, earlier.State, plan.DrivenFlow / earlier.Conductance);
         return true;
     }
 
@@ -108,10 +112,10 @@ internal sealed class KineticSystem<T> : DiscreteSystem<T>
             ? SectionSums.Of(mesh, x, KineticModel.MomentCount, KineticModel.Density).Sum() / mesh.World.Sum(mesh.Count)
             : 0;
         var state = new StateVector(State.Layout, new StoredState<T>(mesh, Places, x));
-        return new KeptFlow(state, plan.Conductance, Errors.Flux, gauge.Sections(x), densityOffset);
+        return new KeptFlow(state, plan.DrivenFlow, Errors.Flux, gauge.Sections(x), densityOffset);
     }
 
-    protected override ErrorMeasures Read(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual)
+    public override ErrorMeasures Read(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual)
     {
         State.Restrict(residual, Mass, force: default);
         var frame = mesh.Frame;

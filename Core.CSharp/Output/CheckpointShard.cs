@@ -6,12 +6,12 @@ namespace Porekin.Core.Output;
 
 /// <summary>
 /// One rank's file in a checkpoint. Each section is a count, then for each item its voxel's index in the whole domain
-/// and its values: the moments of the voxels, what the walls emit, then each lagged inflow.
+/// and its values: the moments of the voxels, what the walls emit, each lagged inflow, then the pressures of any matrix.
 /// </summary>
 /// <remarks>It goes tile by tile, so it takes no memory that a forecast would have to count.</remarks>
 internal sealed class CheckpointShard(StoredState state)
 {
-    private long missing = state.Sections.Sum(section => (long)(section.Cells?.Count ?? state.Mesh.Count));
+    private long missing = state.Sections.Sum(section => (long)state.CountOf(section));
 
     /// <summary>Whether the shards that were read have filled the state.</summary>
     public bool IsComplete => missing == 0;
@@ -29,9 +29,9 @@ internal sealed class CheckpointShard(StoredState state)
         Span<byte> count = stackalloc byte[sizeof(long)];
         foreach (var section in state.Sections)
         {
-            BinaryPrimitives.WriteInt64LittleEndian(count, section.Cells?.Count ?? state.Mesh.Count);
+            BinaryPrimitives.WriteInt64LittleEndian(count, state.CountOf(section));
             Put(count);
-            foreach (var tile in state.Mesh.Tiles)
+            foreach (var tile in state.MeshOf(section).Tiles)
             {
                 var (first, end) = section.ItemsOf(tile.First, tile.First + tile.Count);
                 using var bytes = new Rented<byte>((end - first) * (sizeof(long) + section.Saved.Length * state.ValueBytes));
@@ -49,11 +49,12 @@ internal sealed class CheckpointShard(StoredState state)
         if (Checksum(file) != checksum)
             throw new InvalidDataException();
         using var reader = new BinaryReader(file);
-        foreach (var (boundary, offset, stride, values) in state.Sections)
+        foreach (var section in state.Sections)
         {
+            var (boundary, offset, stride, values) = section;
             for (long left = reader.ReadInt64(); left > 0; left--)
             {
-                int cell = CellAt(reader.ReadInt64()),
+                int cell = CellAt(state.MeshOf(section), reader.ReadInt64()),
                     item = cell < 0 ? -1 : boundary?.Voxels.Span().BinarySearch(cell) ?? cell;
                 missing -= item < 0 ? 0 : 1;
                 foreach (int value in values)
@@ -102,9 +103,9 @@ internal sealed class CheckpointShard(StoredState state)
     }
 
     /// <summary>Negative unless this rank has a cell in the voxel with that index.</summary>
-    private int CellAt(long index)
+    private static int CellAt(PoreMesh mesh, long index)
     {
-        var (mesh, size) = (state.Mesh, state.Mesh.Frame.Size);
+        var size = mesh.Frame.Size;
         var (row, x) = Math.DivRem(index, size.X);
         var (z, y) = Math.DivRem(row, size.Y);
         var at = new Int3((int)x, (int)y, (int)z);

@@ -17,6 +17,9 @@ internal readonly record struct ErrorMeasures(double Flux, double Correction, do
 
     /// <summary>In a periodic cell, the mean flow along each of the solver's axes, in the units of the flux. Otherwise null.</summary>
     public double[]? MeanFlow { get; init; }
+
+    /// <summary>The share of the work that is spent in each phase of a porous matrix, if there is one.</summary>
+    public double[]? MatrixShares { get; init; }
 }
 
 /// <summary>A kinetic solution that is kept, to be shown or to start the next solve.</summary>
@@ -25,7 +28,10 @@ internal readonly record struct ErrorMeasures(double Flux, double Correction, do
 /// <param name="Flux">The flow through a section.</param>
 /// <param name="Sections">The sum of u in each section.</param>
 /// <param name="DensityOffset">Periodic ends fix the density only up to a constant. This is the mean of its departure from the linear one.</param>
-internal sealed record KeptFlow(StateVector State, double Conductance, double Flux, double[] Sections, double DensityOffset);
+internal sealed record KeptFlow(StateVector State, double Conductance, double Flux, double[] Sections, double DensityOffset)
+{
+    public MatrixFlow? Matrix { get; init; }
+}
 
 /// <summary>
 /// A problem's linear system. Each measures the error of a state from its residual, never from the change in k, which can sit
@@ -53,6 +59,8 @@ internal abstract class DiscreteSystem<T>(StoppingRule rule, double tolerance) :
     /// <summary>What the error estimate misses is quadratic in the residual.</summary>
     public virtual double ResidualTarget => (rule == StoppingRule.Flux ? 0.4 : 0.2) * Math.Sqrt(tolerance);
 
+    public virtual int ResidualBytes => 1;
+
     /// <summary>Of the vector that was last measured.</summary>
     public ErrorMeasures Errors { get; private set; }
 
@@ -72,8 +80,11 @@ internal abstract class DiscreteSystem<T>(StoppingRule rule, double tolerance) :
             imbalance /= ImbalanceAfterCorrection;
         }
 
+        double Excess() => Math.Max(relativeResidual / ResidualTarget, Math.Max(imbalance, Safety * errors.ErrorEstimate) / tolerance);
+        if (Excess() <= 1)
+            errors = errors with { ErrorEstimate = errors.ErrorEstimate + Remainder() };
         Errors = errors;
-        return Math.Max(relativeResidual / ResidualTarget, Math.Max(imbalance, Safety * errors.ErrorEstimate) / tolerance);
+        return Excess();
     }
 
     /// <summary>Finds the rest of a vector from what a checkpoint holds of it.</summary>
@@ -88,5 +99,8 @@ internal abstract class DiscreteSystem<T>(StoppingRule rule, double tolerance) :
     /// <summary>Of a converged vector, if this problem can tell. Every rank calls this.</summary>
     public virtual Dissipation? DissipationOf(NativeSpan<T> x) => null;
 
-    protected abstract ErrorMeasures Read(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual);
+    public abstract ErrorMeasures Read(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual);
+
+    /// <summary>The relative error that is quadratic in the residual just read, where its norm does not bound that. It may cost a step.</summary>
+    protected virtual double Remainder() => 0;
 }

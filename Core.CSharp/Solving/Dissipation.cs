@@ -27,6 +27,11 @@ internal sealed class Dissipation
     private readonly Box blocks;
     private readonly double[] works;
 
+    /// <summary>Over all cells: the work, its rise at the walls, and the squares of that.</summary>
+    private double whole,
+        atWalls,
+        squares;
+
     /// <summary>Every rank calls this.</summary>
     public Dissipation(PoreGraph graph, double poreLength, Func<TileGraph, NativeSpan<CellWork>> ofCells)
     {
@@ -59,18 +64,26 @@ internal sealed class Dissipation
         )
             works[blocks.IndexOf(block)] += work;
         world.Sum(works.AsSpan());
-        double whole = world.Sum(found.Sum(tile => tile.Work));
-        WallSensitivity = world.Sum(found.Sum(tile => tile.AtWall)) / whole;
-        PatchSensitivity = Math.Sqrt(world.Sum(found.Sum(tile => tile.Squares))) / whole;
+        whole = world.Sum(found.Sum(tile => tile.Work));
+        atWalls = world.Sum(found.Sum(tile => tile.AtWall));
+        squares = world.Sum(found.Sum(tile => tile.Squares));
     }
 
     /// <summary>The rise in the flux's logarithm as the walls recede by one of the solver's voxels.</summary>
-    public double WallSensitivity { get; }
+    public double WallSensitivity => atWalls / whole;
 
     /// <summary>Its standard deviation if each cell's wall moves by that much at random. It is large where a few throats hold the flow back.</summary>
-    public double PatchSensitivity { get; }
+    public double PatchSensitivity => Math.Sqrt(squares) / whole;
 
     private static Int3 One => new(1, 1, 1);
+
+    /// <summary>Takes in the work of the same solution on another graph.</summary>
+    public Dissipation Plus(Dissipation other)
+    {
+        Blas1.Blend<double>(works, 1, other.works, 1);
+        (whole, atWalls, squares) = (whole + other.whole, atWalls + other.atWalls, squares + other.squares);
+        return this;
+    }
 
     /// <summary>
     /// The standard deviation of the flux's logarithm among pieces of this size, from that among its blocks. The pores of

@@ -78,5 +78,8 @@ public sealed record KineticSolution
     /// <summary>Null for a kinetic solve.</summary>
     internal Solving.Dissipation? Dissipation { get; init; }
 
+    /// <summary>The share of the work that is spent in each phase of a porous matrix. It is also d ln k / d ln k_m.</summary>
+    internal IReadOnlyList<double> MatrixShares { get; init; } = [];
+
     internal Advice? Fault { get; init; }
 }

@@ -26,13 +26,17 @@ internal abstract record SolvePlan
 
     public WallTraits Walls { get; }
 
+    /// <summary>Null if only the pores conduct.</summary>
+    public MatrixPlan? Matrix { get; protected init; }
+
     /// <summary>Those of its pore space, unless it stands for a solve on others.</summary>
     public BlockGrid Blocks { get; init; }
 
     public Frame Frame => Space.Frame;
 
     /// <summary>Single precision serves unless the tolerance is tight, the problem is stiff, or it has been tried.</summary>
-    public int ValueBytes => NeedsDouble || Options.Tolerance < 5e-6 || !SuitsSingle ? sizeof(double) : sizeof(float);
+    public int ValueBytes =>
+        NeedsDouble || Options.Tolerance < 5e-6 || !SuitsSingle || Matrix is { SuitsSingle: false } ? sizeof(double) : sizeof(float);
 
     /// <summary>The estimate corrects only the flow along the drive, so a cell, whose flow across it is wanted too, needs its field.</summary>
     public virtual StoppingRule Stop => Frame.IsCell ? StoppingRule.Field : Options.Stop;
@@ -83,7 +87,11 @@ internal abstract record SolvePlan
     public double Bytes(PoreCounts part, int threads = 1) =>
         Math.Max(
             Walls.FitBytes(part),
-            Walls.MeshBytes(part) + WorkBytes(part) + ParcelBytes(part, threads) + Limits.Planned * StepBytes(part)
+            MeshBytes(part)
+                + WorkBytes(part)
+                + (Matrix?.WorkBytes(part, Walls.Cells(part), ValueBytes) ?? 0)
+                + ParcelBytes(part, threads)
+                + Limits.Planned * StepBytes(part)
         );
 
     /// <summary>What is under way between tiles and between ranks.</summary>
@@ -93,7 +101,7 @@ internal abstract record SolvePlan
 
     /// <summary>What its session holds afterwards: the mesh, a multigrid and any solution.</summary>
     public double HeldBytes(PoreCounts part) =>
-        Walls.MeshBytes(part) + ModelBytes.Pressure(Frame) * Walls.Cells(part) + KeptBytes(part);
+        MeshBytes(part) + ModelBytes.Pressure(Frame) * Walls.Cells(part) + KeptBytes(part);
 
     /// <summary>What is kept of the solution afterwards.</summary>
     public virtual double KeptBytes(PoreCounts part) => 0;
@@ -101,23 +109,35 @@ internal abstract record SolvePlan
     /// <summary>What GMRES and the preconditioner remember of each step.</summary>
     public abstract double StepBytes(PoreCounts part);
 
+    /// <summary>That where the pores' residual and their correction have so many values.</summary>
+    public double StepOf(PoreCounts part, double residual, double correction) =>
+        Matrix?.StepBytes(part, residual, correction, ValueBytes)
+        ?? Basis.OfResidual(residual, ValueBytes) + Basis.OfCorrection(correction);
+
     /// <summary>The system, the preconditioner, the iterate and its residual, which may be in the basis too.</summary>
     protected abstract double WorkBytes(PoreCounts part);
 
     /// <summary>Has the driver iterate a system of the pores, with a preconditioner that is built around a solver for its pressure.</summary>
-    protected static SolveOutcome Iterate<T>(
-        Driver driver,
-        DiscreteSystem<T> system,
-        Arena arena,
-        Func<IPressureSolver, IPreconditioner<T>> precondition
-    )
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        driver.Iterate(system, precondition(new PoreSolver(driver.Session.Graph, () => driver.Session.Laplacian, arena)), arena);
+    protected SolveOutcome Iterate<T>(Driver driver, IPoreSide<T> pores, Arena arena, Func<IPressureSolver, IPreconditioner<T>> precondition)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var session = driver.Session;
+        if (Matrix is null)
+            return driver.Iterate(pores.System, precondition(new PoreSolver(session.Graph, () => session.Laplacian, arena)), arena);
+        var network = new DarcyNetwork(session.Matrix, Matrix.Conductivities, Matrix.GasResistivity);
+        var solver = new JointSolver(network, Matrix.PoreCorrectionBytes, arena);
+        var system = new MatrixSystem<T>(this, pores, network, solver, arena);
+        return driver.Iterate(
+            system,
+            new MatrixPreconditioner<T>(system, precondition(solver), solver, Matrix.MatrixCorrectionBytes, driver.Log, arena),
+            arena
+        );
+    }
 
     /// <summary>Refuses what no flow can be solved for.</summary>
     protected void RequireFlow(Advice? objection)
     {
-        if (Space.Percolates && Space.Counts.WallFaces == 0)
+        if (Space.Percolates && Space.Counts is { WallFaces: 0, Voxels: > 0 })
             objection = new Advice(
                 $"The image has no solid, so nothing resists the flow. Check {SettingName.Pore()}, {SettingName.Threshold()} and {SettingName.Crop}."
             );
@@ -134,4 +154,6 @@ internal abstract record SolvePlan
             flow[Frame.Axes[axis]] = kVoxel2 * (axis == Frame.FlowAxis ? 1 : mean[axis] / mean[Frame.FlowAxis]) ?? 0;
         return new KineticSolution { K = k, KVoxel2 = kVoxel2, FlowVoxel2 = Frame.IsCell && k is not null ? flow : null };
     }
+
+    private double MeshBytes(PoreCounts part) => Walls.MeshBytes(part) + MatrixPlan.MeshBytes(part);
 }

@@ -13,6 +13,7 @@ internal sealed class SolveSession : IDisposable
         ofLaplacian = new();
     private Arena? ofFlow;
     private PoreGraph? graph;
+    private MatrixMesh? matrix;
     private PressureLaplacian? laplacian;
 
     public SolveSession(PoreSpace space, int threads)
@@ -24,6 +25,9 @@ internal sealed class SolveSession : IDisposable
     public PoreMesh Mesh { get; }
 
     public PoreGraph Graph => graph ??= new PoreGraph(Mesh, shared);
+
+    /// <summary>Only for a space that has one.</summary>
+    public MatrixMesh Matrix => matrix ??= new MatrixMesh(space, space.Matrix!, Graph);
 
     /// <summary>Of diffusion along the pores. It does not depend on the mean free path, so it is kept until a solve needs the room.</summary>
     public PressureLaplacian Laplacian => laplacian ??= DiffusionModel.BuildLaplacian(Graph, ofLaplacian);
@@ -70,6 +74,7 @@ internal sealed class SolveSession : IDisposable
     {
         Forget();
         ofLaplacian.Dispose();
+        matrix?.Dispose();
         shared.Dispose();
         Mesh.Dispose();
         team.Dispose();

@@ -3,7 +3,9 @@ using Porekin.Core.Physics;
 namespace Porekin.Core.State;
 
 /// <summary>The two ways to read the flow through a section from a state. Every rank calls each method.</summary>
-internal sealed class FluxGauge<T>(KineticState<T> kinetic)
+/// <param name="kinetic">The state's sections.</param>
+/// <param name="margin">The sections at each end that a mean leaves out.</param>
+internal sealed class FluxGauge<T>(KineticState<T> kinetic, int margin)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private static readonly int AlongFlow = KineticModel.Flow(Frame.FlowAxis);
@@ -18,13 +20,13 @@ internal sealed class FluxGauge<T>(KineticState<T> kinetic)
         SectionSums.Of(mesh, state, KineticModel.MomentCount, AlongFlow, scheme.NodesOnSurface ? Trapezoid : null);
 
     /// <summary>
-    /// The mean over the image's sections; for the paper's scheme, which does not conserve mass, its second section. The error is
+    /// The mean over the sections; for the paper's scheme, which does not conserve mass, its second section. The error is
     /// what the residual would add to that at once.
     /// </summary>
     public (double Flux, double Error) InCells(NativeSpan<T> state, NativeSpan<T> residual)
     {
         double[] sections = Sections(state);
-        double flux = scheme.ConservesMass ? sections.Skip(mesh.Frame.Padding).Take(mesh.Frame.Length).Average() : sections[1];
+        double flux = scheme.ConservesMass ? sections[margin..^margin].Average() : sections[1];
         double unsettled = mesh.Sum((start, end) => FlowIn(residual, start, end)) / KineticModel.FlowNorm;
         return (flux, kinetic.Layout.Problem.Gradient * unsettled);
     }

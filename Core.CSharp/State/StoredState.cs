@@ -12,6 +12,9 @@ internal sealed record Placement(VoxelList? Cells, long Offset, int Stride, int[
     public Placement(VoxelList? cells, long offset, int stride)
         : this(cells, offset, stride, [.. Enumerable.Range(0, stride)]) { }
 
+    /// <summary>That whose cells own the items, if it is not the pores'.</summary>
+    public PoreMesh? Mesh { get; init; }
+
     /// <summary>Every vector starts with the moments of the cells.</summary>
     public static Placement OfCells { get; } = new(null, 0, KineticModel.MomentCount);
 
@@ -38,6 +41,10 @@ internal abstract class StoredState(PoreMesh mesh, Placement[] sections)
     public abstract int ValueBytes { get; }
 
     public abstract double this[long index] { get; set; }
+
+    public PoreMesh MeshOf(Placement section) => section.Mesh ?? mesh;
+
+    public int CountOf(Placement section) => section.Cells?.Count ?? MeshOf(section).Count;
 
     public double Moment(int voxel, int moment) => this[KineticModel.IndexOf(voxel, moment)];
 

@@ -69,6 +69,26 @@ internal sealed class WallSection<T>(StateLayout layout, Placement place, Native
         return sum;
     }
 
+    /// <summary>Of the walls from start to end.</summary>
+    [MethodImpl(Hot.Loop)]
+    public void ReadDensities(NativeSpan<T> state, NativeSpan<double> densities, int start, int end)
+    {
+        for (int k = start; k < end; k++)
+            densities[k] = double.CreateTruncating(state[Place.IndexOf(k)]);
+    }
+
+    /// <summary>Gives those walls a factor times some more mass to emit, in a scaled residual. A wall with no area gets none.</summary>
+    [MethodImpl(Hot.Loop)]
+    public void AddMass(NativeSpan<T> residual, NativeSpan<double> mass, double factor, int start, int end)
+    {
+        factor *= layout.WallScale;
+        for (int k = start; k < end; k++)
+        {
+            if (mass[k] != 0)
+                residual[Place.IndexOf(k)] += T.CreateTruncating(factor * mass[k]) / fluxes[(long)k * fluxStride];
+        }
+    }
+
     /// <summary>The mass flux behind a wall's scaled residual.</summary>
     [MethodImpl(Hot.Inline)]
     private float Flux(int wall) => float.CreateTruncating(fluxes[(long)wall * fluxStride]) / scale;
