@@ -15,11 +15,17 @@ internal sealed class VtkWriter(FlowField field, double[] spacing, Int3 origin, 
     private const int PagesAtOnce = 16;
     private const string Attributes = "version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\"";
 
-    private static readonly (string Name, string Type, int Components)[] Arrays =
+    private const int Pore = 0,
+        Pressure = 1,
+        Velocity = 2,
+        Matrix = 3;
+
+    private readonly (string Name, string Type, int Components)[] arrays =
     [
         ("pore", "UInt8", 1),
         ("pressure", "Float32", 1),
         ("velocity", "Float32", 3),
+        .. field.HasMatrix ? [("matrix", "UInt8", 1)] : Array.Empty<(string, string, int)>(),
     ];
 
     private string Geometry =>
@@ -53,7 +59,7 @@ internal sealed class VtkWriter(FlowField field, double[] spacing, Int3 origin, 
                 <VTKFile type="PImageData" {Attributes}>
                 <PImageData WholeExtent="{Extent(new Box(default, field.Shape))}" GhostLevel="0" {Geometry}>
                 <PCellData Scalars="pressure" Vectors="velocity">
-                {string.Concat(Arrays.Select(array => $"<PDataArray {Describe(array)}/>\n"))}</PCellData>
+                {string.Concat(arrays.Select(array => $"<PDataArray {Describe(array)}/>\n"))}</PCellData>
                 {string.Concat(pieces)}</PImageData>
                 </VTKFile>
 
@@ -80,7 +86,7 @@ internal sealed class VtkWriter(FlowField field, double[] spacing, Int3 origin, 
             <Piece Extent="{Extent(field.OwnBox)}">
             <CellData Scalars="pressure" Vectors="velocity">
             {string.Concat(
-                Arrays.Zip(
+                arrays.Zip(
                     offsets,
                     (array, offset) => Invariant($"<DataArray {Describe(array)} format=\"appended\" offset=\"{offset,20}\"/>\n")
                 )
@@ -94,10 +100,10 @@ internal sealed class VtkWriter(FlowField field, double[] spacing, Int3 origin, 
 
     private void WritePiece(Stream file)
     {
-        var offsets = new long[Arrays.Length];
+        var offsets = new long[arrays.Length];
         file.Write(Header(offsets));
         long start = file.Position;
-        for (int array = 0; array < Arrays.Length; array++)
+        for (int array = 0; array < arrays.Length; array++)
         {
             offsets[array] = file.Position - start;
             WriteArray(file, array);
@@ -113,7 +119,7 @@ internal sealed class VtkWriter(FlowField field, double[] spacing, Int3 origin, 
     {
         var box = field.OwnBox;
         int pageVoxels = box.Size.X * box.Size.Y;
-        var page = new byte[pageVoxels * (array == 0 ? 1 : sizeof(float) * Arrays[array].Components)];
+        var page = new byte[pageVoxels * (array is Pore or Matrix ? 1 : sizeof(float) * arrays[array].Components)];
         long[] table = [box.Size.Z, page.Length, 0, .. new long[box.Size.Z]];
         long tableStart = file.Position;
         file.Write(MemoryMarshal.AsBytes(table.AsSpan()));
@@ -121,9 +127,11 @@ internal sealed class VtkWriter(FlowField field, double[] spacing, Int3 origin, 
         {
             int count = Math.Min(PagesAtOnce, box.End.Z - first);
             float[] values = field.Read(box.With(2, first, first + count));
+            byte[] phases = array is Pore or Matrix ? field.Phases(box.With(2, first, first + count)) : [];
             for (int z = 0; z < count; z++)
             {
-                FillPage(values.AsSpan(z * pageVoxels * FlowField.Components, pageVoxels * FlowField.Components), array, page);
+                var ofPage = values.AsSpan(z * pageVoxels * FlowField.Components, pageVoxels * FlowField.Components);
+                FillPage(ofPage, phases.AsSpan(phases.Length / count * z), array, page);
                 long before = file.Position;
                 using (var zlib = new ZLibStream(file, CompressionLevel.Fastest, leaveOpen: true))
                     zlib.Write(page);
@@ -137,17 +145,19 @@ internal sealed class VtkWriter(FlowField field, double[] spacing, Int3 origin, 
     }
 
     [MethodImpl(Hot.Loop)]
-    private void FillPage(ReadOnlySpan<float> values, int array, Span<byte> page)
+    private void FillPage(ReadOnlySpan<float> values, ReadOnlySpan<byte> phases, int array, Span<byte> page)
     {
         var numbers = MemoryMarshal.Cast<byte, float>(page);
         for (int voxel = 0, i = 0; i < values.Length; voxel++, i += FlowField.Components)
         {
-            bool isPore = !float.IsNaN(values[i]);
-            if (array == 0)
-                page[voxel] = isPore ? (byte)1 : (byte)0;
-            else if (array == 1)
-                numbers[voxel] = isPore ? values[i] : 0;
-            for (int axis = 0; array == 2 && axis < 3; axis++)
+            bool hasGas = !float.IsNaN(values[i]);
+            if (array == Pore)
+                page[voxel] = hasGas && phases[voxel] == 0 ? (byte)1 : (byte)0;
+            else if (array == Matrix)
+                page[voxel] = phases[voxel];
+            else if (array == Pressure)
+                numbers[voxel] = hasGas ? values[i] : 0;
+            for (int axis = 0; array == Velocity && axis < 3; axis++)
                 numbers[3 * voxel + axis] = (float)(velocityFactor * values[i + 1 + axis]);
         }
     }
