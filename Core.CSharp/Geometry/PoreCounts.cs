@@ -15,7 +15,7 @@ internal readonly record struct FaceCounts(long X, long Y, long Z)
 internal readonly record struct PoreCounts(long Voxels, long WallFaces, FaceCounts Low, FaceCounts High, double WallArea)
 {
     /// <summary>With a porous matrix, the voxels of that and of the pores together. Otherwise zero.</summary>
-    public long Conducting { get; init; }
+    public long Conducting { get; private init; }
 
     /// <summary>Four times the pore volume over its wall area: the mean chord in 3D.</summary>
     public double PoreLength => 4.0 * Math.Max(1, Voxels) / (WallArea > 0 ? WallArea : 1);
@@ -53,6 +53,8 @@ internal readonly record struct PoreCounts(long Voxels, long WallFaces, FaceCoun
         double area = wallsX + wallsY / frame.Spacing.Y + wallsZ / frame.Spacing.Z;
         return new PoreCounts(voxels, wallsX + wallsY + wallsZ, Outer(high: false), Outer(high: true), area);
     }
+
+    public PoreCounts WithConducting(long voxels) => this with { Conducting = voxels };
 
     /// <summary>The counts once each voxel is split in two along each axis.</summary>
     public PoreCounts Split(int dimensions)

@@ -37,7 +37,7 @@ internal sealed class PoreSpace
         Margin = Margin with { Solid = Matrix?.SolidMargin ?? Margin.Solid };
         ThroatSize = HasOpenPath ? Throats.Measure(Mask, frame, Partition, world, throatLimit) : 0;
         Mask.OpenSurroundings(frame);
-        OwnCounts = PoreCounts.Of(Mask, frame, own) with { Conducting = Matrix?.Mask.Count(own) ?? 0 };
+        OwnCounts = PoreCounts.Of(Mask, frame, own).WithConducting(Matrix?.Mask.Count(own) ?? 0);
         Counts = OwnCounts.Total(world);
         Sightlines = Sightlines.Of(this);
     }

@@ -13,12 +13,12 @@ internal interface IMatrixLaw
 }
 
 /// <summary>One such material. Its voxels are the pores of an image.</summary>
-internal sealed record MatrixPhase(PoreImage Voxels, IMatrixLaw Law);
+internal sealed record PorousPhase(PoreImage Voxels, IMatrixLaw Law);
 
 /// <summary>The phases of an image that are porous below the voxel.</summary>
 /// <param name="Phases">None shares a voxel with another, or with the pores.</param>
 /// <param name="Refine">How many times the solver splits the image's voxels.</param>
-internal sealed record PorousMatrix(MatrixPhase[] Phases, int Refine = 1)
+internal sealed record PorousMatrix(PorousPhase[] Phases, int Refine = 1)
 {
     /// <summary>A byte tells them apart, and tells them from gas and solid.</summary>
     public const int MostPhases = 250;

@@ -27,6 +27,7 @@ type CaseFlag =
     | Time of N: string
     | Repeat of N: string list
     | Pore of V: string list
+    | Matrix of V_SPEC: string list
     | Threshold of T: string
     | Pores of SIDE: string
     | Blur of SIGMA: string

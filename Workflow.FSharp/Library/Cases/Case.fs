@@ -90,6 +90,8 @@ type Case = {
     Blocks: Int3 option
     /// Whether the gas's density and viscosity are those of an ideal gas, or depend on the pressure as a real one's do.
     GasModel: GasModel
+    /// Each stored value that is porous below the voxel, and what is known of it. A model's solid has the value 1.
+    MatrixPhases: (float * MatrixSpec) list
 }
 
 /// Defaults and checks for cases.
@@ -146,6 +148,7 @@ module Case =
         MeasurePoreSizes = false
         Blocks = None
         GasModel = GasModel.Ideal
+        MatrixPhases = []
     }
 
     /// The number of ranks, if the case gives it.
@@ -264,6 +267,21 @@ module Case =
         | _ -> ()
     ]
 
+    let private matrixProblems case = [
+        yield! MatrixText.problems case.MatrixPhases
+
+        if not case.MatrixPhases.IsEmpty && (case.Scheme <> Scheme.Diamond || case.Solver <> Solver.Krylov) then
+            "The paper's method has no porous matrix. Use --scheme diamond --solver krylov, or leave --matrix out."
+
+        for value, _ in case.MatrixPhases do
+            match case.Outside, case.Source with
+            | Outside.Values values, _ when List.contains value values ->
+                $"The value {Format.exact value} is both outside and matrix. Take it out of --outside or of --matrix."
+            | _, Some(Source.Model _) when value <> 1.0 ->
+                $"A model has only pore and solid, so no matrix of value {Format.exact value}. To make its solid porous, give --matrix 1=SPEC."
+            | _ -> ()
+    ]
+
     let private problems case = [
         if case.Source.IsNone then
             "The case has no image. Give one with image = \"path\", or a model."
@@ -292,6 +310,7 @@ module Case =
             "--repeat, --channel and --time are for files. Give the model its own size, or save it with porekin generate."
         yield! outsideProblems case
         yield! scanProblems case
+        yield! matrixProblems case
         yield! pointProblems case
         yield! realGasProblems case
         for accommodation in (if case.Accommodation.IsEmpty then [ 1.0 ] else case.Accommodation) do

@@ -54,6 +54,13 @@ type CaseBuilder() =
     [<CustomOperation("threshold")>]
     member _.Threshold(case: Case, value: float) : Case = { case with Pore = Pore.Below value }
 
+    /// A stored value is porous below the voxel. Give one line for each such phase.
+    [<CustomOperation("porousMatrix")>]
+    member _.PorousMatrix(case: Case, value: float, spec: MatrixSpec) : Case = {
+        case with
+            MatrixPhases = case.MatrixPhases @ [ value, spec ]
+    }
+
     /// Chooses the threshold from the greys.
     [<CustomOperation("thresholdFromGreys")>]
     member _.ThresholdFromGreys(case: Case) : Case = { case with Pore = Pore.AutoThreshold }

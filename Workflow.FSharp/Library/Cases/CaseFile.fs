@@ -43,7 +43,10 @@ module CaseFile =
                      value)
         ]
 
-        CaseReader.apply id located Case.defaults, notices @ CaseReader.doubts pairs
+        let case, problems = CaseReader.apply id located Case.defaults
+
+        ({ case with MatrixPhases = MatrixText.mapFolders locate case.MatrixPhases }, problems),
+        notices @ CaseReader.doubts pairs
 
     /// Whether a path is a case rather than an image.
     let internal recognises (path: string) : bool =
@@ -92,4 +95,11 @@ module CaseFile =
             | Some(Source.File image) -> Some(Source.File(relative image))
             | other -> other
 
-        AtomicFile.WriteText(path, toToml { case with Source = source; Out = Option.map relative case.Out })
+        let moved = {
+            case with
+                Source = source
+                Out = Option.map relative case.Out
+                MatrixPhases = MatrixText.mapFolders relative case.MatrixPhases
+        }
+
+        AtomicFile.WriteText(path, toToml moved)

@@ -77,6 +77,14 @@ let private image = [
             | _ -> None)
     setting
         Scope.Image
+        "matrix"
+        "stored values that are porous below the voxel, each as V=FOLDER of a finer scan's sweep, or V=DIAMETER,POROSITY,TORTUOSITY such as 1=20nm,0.3,3."
+        (fun text c -> { c with MatrixPhases = MatrixText.parse text })
+        (fun c ->
+            Some(Value.Many(List.map (MatrixText.show >> Value.Text) c.MatrixPhases))
+            |> Option.filter (fun _ -> not c.MatrixPhases.IsEmpty))
+    setting
+        Scope.Image
         "crop"
         "x0:x1,y0:y1[,z0:z1], zero-based, end excluded."
         (fun text c -> { c with Crop = crop text })

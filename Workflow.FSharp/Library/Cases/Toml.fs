@@ -16,10 +16,12 @@ let rec private textOf (value: obj | null) =
     | :? int64 as number -> number.ToString Globalization.CultureInfo.InvariantCulture
     | other -> string other
 
-/// Tables only group keys, so a case may have any sections or none.
+/// Tables only group keys, so a case may have any sections or none. One whose keys are numbers is a list of V=TEXT.
 let rec private pairsOf (table: TomlTable) = [
     for entry in table do
         match entry.Value with
+        | :? TomlTable as list when list.Count > 0 && Seq.forall (Seq.forall Char.IsDigit) list.Keys ->
+            entry.Key, String.concat " " [ for item in list -> $"{item.Key}={textOf item.Value}" ]
         | :? TomlTable as section -> yield! pairsOf section
         | value -> entry.Key, textOf value
 ]
