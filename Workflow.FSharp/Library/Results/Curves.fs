@@ -44,11 +44,11 @@ module Curves =
     let internal permeabilityFit (curve: FittedCurve) (path: float) : float * float =
         let limit = curve.Expansion[0]
 
-        match curve.Permeabilities with
-        | first :: _ when path > first.MeanFreePath ->
-            let slips = [
-                for node in curve.Permeabilities -> node.MeanFreePath, (node.Value - limit) / node.MeanFreePath
-            ]
+        let bridge = curve.WithMatrix |> Option.toList |> List.collect _.Bridge
+
+        match bridge @ curve.Permeabilities with
+        | first :: _ as nodes when path > first.MeanFreePath ->
+            let slips = [ for node in nodes -> node.MeanFreePath, (node.Value - limit) / node.MeanFreePath ]
 
             let slip, error =
                 between
@@ -58,7 +58,7 @@ module Curves =
                     (curve.KnudsenDiffusivity |> Option.map ((*) (4.0 / Math.PI)))
                     path
 
-            limit + path * slip, path * error
+            limit + path * slip, (if path > curve.Permeabilities.Head.MeanFreePath then path * error else 0.0)
         | _ -> limit + path * (curve.Expansion[1] + path * curve.Expansion[2]), 0.0
 
     /// A tracer's diffusivity by Bosanquet's formula, from its own mean free path and the two limits.
@@ -68,6 +68,14 @@ module Curves =
     /// Below the shortest solve, the walls' resistance stays what it is there, beside that of the collisions.
     let internal nearBulk (formation: float) (shortest: CurveNode) (path: float) : float =
         1.0 / (2.0 * formation * (1.0 / path - 1.0 / shortest.MeanFreePath) + 1.0 / shortest.Value)
+
+    /// Between nodes whose logarithms lie on a smooth line, and level beyond them.
+    let private geometric (nodes: CurveNode list) (path: float) =
+        let logs = [ for node in nodes -> log node.MeanFreePath, log (max 1e-300 node.Value) ]
+
+        match logs with
+        | [ _, only ] -> exp only
+        | _ -> exp (fst (Interpolation.at logs (Math.Clamp(log path, fst logs.Head, fst (List.last logs)))))
 
     /// The same for a tracer, by its own mean free path. What is fitted is the ratio to Bosanquet's formula.
     let internal diffusivityFit (curve: FittedCurve) (path: float) : (float * float) option =
@@ -80,7 +88,10 @@ module Curves =
             let ratios = [ for node in curve.Diffusivities -> node.MeanFreePath, node.Value / guess node.MeanFreePath ]
             let ratio, error = between curve 1.0 ratios (curve.KnudsenDiffusivity |> Option.map (fun _ -> 1.0)) path
             Some(guess path * ratio, guess path * error)
-        | Some formation, first :: _ -> Some(nearBulk formation first path, 0.0)
+        | Some formation, first :: _ ->
+            match (curve.WithMatrix |> Option.toList |> List.collect _.TracerBridge) @ [ first ] with
+            | shortest :: _ as bridge when path > shortest.MeanFreePath -> Some(geometric bridge path, 0.0)
+            | bridge -> Some(nearBulk formation bridge.Head path, 0.0)
         | _ -> None
 
     let internal stated (value: float, error: float) : float =
@@ -105,8 +116,19 @@ module Curves =
             else
                 0.0
 
+        let ofBridge (matrix: MatrixCurve) =
+            if meanFreePath < curve.Permeabilities.Head.MeanFreePath then matrix.BridgeError else 0.0
+
         stated (permeabilityFit curve (require meanFreePath))
-        + (curve.GridStep |> Option.map ofGrid |> Option.defaultValue 0.0)
+        + (Option.toList curve.GridStep |> List.sumBy ofGrid)
+        + (Option.toList curve.WithMatrix |> List.sumBy ofBridge)
+
+    /// The share of the pressure's work that is spent in each phase of a porous matrix. None if there is none.
+    let matrixFlowShares (curve: FittedCurve) (meanFreePath: float) : float list option =
+        curve.WithMatrix
+        |> Option.map (fun matrix ->
+            let shares = [ for nodes in matrix.Shares -> geometric nodes (require meanFreePath) ]
+            [ for share in shares -> if share > 1e-200 then share / max 1.0 (List.sum shares) else 0.0 ])
 
     /// A tracer's effective diffusivity over the mean molecular speed times a voxel, given its Schmidt number and the gas's
     /// mean free path in voxels. None unless the sweep had `Diffusion`.
@@ -143,5 +165,10 @@ module Curves =
             else
                 (List.last nodes).MeanFreePath
 
-        [ for step in -30 .. 60 -> curve.PoreLength * 10.0 ** (float step / 10.0) ]
+        let first =
+            match curve.WithMatrix with
+            | Some { Bridge = shortest :: _ } -> min -30 (int (10.0 * log10 (shortest.MeanFreePath / curve.PoreLength)))
+            | _ -> -30
+
+        [ for step in first..60 -> curve.PoreLength * 10.0 ** (float step / 10.0) ]
         |> List.filter (fun path -> path <= longest)

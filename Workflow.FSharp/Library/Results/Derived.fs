@@ -5,6 +5,7 @@ open System
 open FSharp.Data.UnitSystems.SI.UnitSymbols
 
 type Scale = {
+    /// With that of any matrix.
     Porosity: float
     Dimensions: Axis -> int
     VoxelSize: float<m> option
@@ -23,6 +24,9 @@ let poreSize (dimensions: int) (porosity: float) (kIntrinsic: float) : float =
 
 /// A point's mean free path, in voxels.
 let pathOf (point: Point) : float = point.Kn * point.Length
+
+/// Whether it is a solve of Stokes flow or of Fick's law.
+let isContinuum (run: Point) : bool = run.Method = Method.Stokes || run.Method = Method.Laplace
 
 let fitOf (curves: FittedCurve list) (axis: Axis) (accommodation: float) : FittedCurve option =
     curves |> List.tryFind (fun curve -> curve.Axis = axis && curve.Accommodation = accommodation)
@@ -85,6 +89,7 @@ let intrinsic (scale: Scale) (curve: Point) (method: string) (k: float) (slope: 
         KnudsenDiffusivityUncertainty = None
         FormationFactorUncertainty = None
         CriticalDiameter = None
+        MatrixFlowShares = None
     }
 
 let ofCurve (known: IntrinsicPermeability list) (point: Point) : IntrinsicPermeability option =
@@ -103,6 +108,7 @@ let complete (scale: Scale) (known: IntrinsicPermeability list) (point: Point) :
     {
         point with
             KVoxel2 = kVoxel2
+            MatrixFlowShare = point.MatrixFlowShares |> Option.map (List.sum >> min 1.0)
             KSquareMetres = Option.bind (squareMetres scale) kVoxel2
             KMillidarcy = Option.bind (squareMetres scale) kVoxel2 |> Option.map toMillidarcy
             Pressure = pressure |> Option.map (float >> Format.rounded 12 >> Parse.number >> pascals)

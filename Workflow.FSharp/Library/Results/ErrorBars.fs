@@ -24,7 +24,7 @@ module ErrorBars =
     /// Parts with what follows from them, for a sample of some shape.
     let internal totalled (shape: int list) (parts: Uncertainty) : Uncertainty = {
         parts with
-            Total = quadrature [ parts.Resolution; parts.Threshold; parts.Cells; parts.Velocities ]
+            Total = quadrature [ parts.Resolution; parts.Threshold; parts.Cells; parts.Velocities; parts.OfMatrix ]
             ShapeFor5Percent = shapeFor shape parts.Sampling
     }
 
@@ -38,6 +38,7 @@ module ErrorBars =
                 Cells = part _.Cells
                 Velocities = part _.Velocities
                 Sampling = part _.Sampling
+                OfMatrix = part _.OfMatrix
         }
 
     /// About the share of the flow that is not viscous.
@@ -60,6 +61,39 @@ module ErrorBars =
         let path = meanFreePath / schmidt
         let ofWalls = path / (path + budget.PoreLength / 1.5)
         blend budget budget.FormationFactor (ofPermeability budget (max path budget.PoreLength)) ofWalls
+
+    /// What some shares of the work take over from the finer scans behind a matrix, along a curve at a mean free path. `read` gives a
+    /// scan's own uncertainty there.
+    let internal withFinerScans
+        (laws: FinerLaw option list)
+        (axis: Axis, accommodation: float, path: float)
+        (read: ErrorBudget -> float -> Uncertainty)
+        (shares: float list option)
+        (parts: Uncertainty)
+        : Uncertainty =
+        let weighted (error: FinerLaw -> float) =
+            Seq.map2 (fun law share -> share * List.sumBy error (Option.toList law)) laws (defaultArg shares []) |> Seq.sum
+
+        let own (part: Uncertainty -> float) (law: FinerLaw) =
+            law.Uncertainty(axis, accommodation, fun budget -> part (read budget (law.Finer path)))
+
+        let ofFit (law: FinerLaw) = if path > 0.0 then law.FitError(axis, accommodation, path) else 0.0
+
+        {
+            parts with
+                OfMatrix = weighted (fun law -> quadrature [ own _.Total law; ofFit law ])
+                Sampling = quadrature [ parts.Sampling; weighted (own _.Sampling) ]
+        }
+
+    let internal finerLaws (voxel: float<_> option) (phases: MatrixPhase list) : FinerLaw option list = [
+        for phase in phases -> Option.map2 (fun scan size -> FinerLaw(scan, size)) phase.FinerScan voxel
+    ]
+
+    /// That of k for a point of an outcome. The matrix's share changes too fast to be read between a budget's nodes.
+    let internal atPoint (outcome: Outcome) (budget: ErrorBudget) (path: float) (shares: float list option) : Uncertainty =
+        let laws, parts = finerLaws outcome.VoxelSize outcome.Matrix, ofPermeability budget path
+        let here = withFinerScans laws (budget.Axis, budget.Accommodation, path) ofPermeability shares parts
+        totalled budget.Shape { parts with OfMatrix = here.OfMatrix }
 
     let internal budgetOf (budgets: ErrorBudget list) (axis: Axis) (accommodation: float) : ErrorBudget option =
         budgets |> List.tryFind (fun budget -> budget.Axis = axis && budget.Accommodation = accommodation)
@@ -94,7 +128,7 @@ module ErrorBars =
 
     let private onPoint (outcome: Outcome) (budget: ErrorBudget) (point: Point) =
         let path = Derived.pathOf point
-        let parts = ofPermeability budget path
+        let parts = atPoint outcome budget path point.MatrixFlowShares
 
         let ofDiffusionFit =
             Derived.fitOf outcome.Curves point.Axis point.Accommodation

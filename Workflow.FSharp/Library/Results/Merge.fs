@@ -2,7 +2,8 @@
 module internal Porekin.Merge
 
 let samePlace (a: Point) (b: Point) : bool =
-    a.Axis = b.Axis && a.Accommodation = b.Accommodation && abs (a.Kn - b.Kn) <= 1e-9 * a.Kn
+    (a.Axis, a.Accommodation, Derived.isContinuum a) = (b.Axis, b.Accommodation, Derived.isContinuum b)
+    && abs (a.Kn - b.Kn) <= 1e-9 * a.Kn
 
 /// The newer items in their order, each reconciled with its older match, and then the older ones that have none.
 let private join same reconcile (older: 'T list) (newer: 'T list) = [
@@ -55,12 +56,14 @@ let private betterCurve (older: FittedCurve) (newer: FittedCurve) =
 
     let diffusing = if older.Diffusivities.Length > newer.Diffusivities.Length then older else newer
     let withBosanquet (errors: LawErrors) = { errors with Bosanquet = diffusing.LawErrors |> Option.bind _.Bosanquet }
+    let withTracer (own: MatrixCurve) (other: MatrixCurve) = { own with TracerBridge = other.TracerBridge }
 
     {
         longer with
             Diffusivities = diffusing.Diffusivities
             DiffusivityError = diffusing.DiffusivityError
             LawErrors = Option.map withBosanquet longer.LawErrors
+            WithMatrix = Option.map2 withTracer longer.WithMatrix diffusing.WithMatrix
     }
 
 /// A budget keeps the nodes that an earlier job measured, and the advice of the job that measured more.

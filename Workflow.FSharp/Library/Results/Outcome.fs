@@ -12,13 +12,13 @@ type Method =
     | Kinetic = 0
     /// The expansion about λ = 0, where the mean free path is too short for the voxels.
     | Slip = 1
-    /// Stokes flow past smooth walls. It is only among the solves behind k∞, at Kn = 0.
+    /// Stokes flow past smooth walls. It is only among the solves behind k∞, at Kn = 0 or at that of a porous matrix.
     | Stokes = 2
     /// Read from the fitted curve.
     | Curve = 3
     /// A solve for a tracer. It is only among the diffusion runs.
     | Tracer = 4
-    /// A solve of Fick's law. It is only among the diffusion runs, at Kn = 0.
+    /// A solve of Fick's law. It is only among the diffusion runs, likewise.
     | Laplace = 5
 
 /// The middle plane along the flow, thinned for a picture. A byte of 255 is solid or dropped pore.
@@ -39,6 +39,8 @@ type Slice = {
     Volume: byte[] option
     /// Its blocks along each of its axes, and a block's edges.
     VolumeShape: (int * float) list option
+    /// With a porous matrix, the number of its phase from 1, and elsewhere 0.
+    MatrixPhases: byte[] option
 }
 
 /// Errors of discretisation, measured by solving again on finer grids. They are relative, and positive if k is too high.
@@ -130,6 +132,10 @@ type Point = {
     /// The gas's, at that pressure.
     [<JsonPropertyName "viscosity_pa_s">]
     DynamicViscosity: float<Pa s> option
+    /// The share of the pressure's work that is spent in a porous matrix. k changes by that share of a change in the matrix's.
+    MatrixFlowShare: float option
+    /// The same for each of its phases.
+    MatrixFlowShares: float list option
 }
 
 // F# infers a record from a field's name. So that released programs keep their types, later records require qualified access.
@@ -187,46 +193,8 @@ type IntrinsicPermeability = {
     FormationFactorUncertainty: Uncertainty option
     /// The largest sphere that passes from end to end, in voxels.
     CriticalDiameter: float option
-}
-
-/// A solve that a curve passes through.
-[<RequireQualifiedAccess>]
-type CurveNode = {
-    /// In voxels.
-    MeanFreePath: float
-    Value: float
-}
-
-/// The largest relative error of each closed law against a curve, with its sign.
-[<RequireQualifiedAccess>]
-type LawErrors = {
-    Klinkenberg: float
-    BeskokKarniadakis: float
-    DustyGas: float option
-    Bosanquet: float option
-}
-
-/// Permeability and diffusivity against the mean free path, for any gas and voxel size. The module `Curves` evaluates it.
-[<RequireQualifiedAccess>]
-type FittedCurve = {
-    Axis: Axis
-    Accommodation: float
-    /// The pores' mean chord, in voxels, which is the scale of the fit.
-    PoreLength: float
-    /// Up to the first node, k in voxel² is this polynomial in the mean free path, lowest power first.
-    Expansion: float list
-    /// k in voxel².
-    Permeabilities: CurveNode list
-    /// By the tracer's own mean free path. Empty unless diffusion was asked for.
-    Diffusivities: CurveNode list
-    KnudsenDiffusivity: float option
-    FormationFactor: float option
-    /// The largest relative error that is estimated for k, up to the last node or the collisionless limit.
-    Error: float
-    DiffusivityError: float option
-    LawErrors: LawErrors option
-    /// In a slit, where direct solves change to a finer velocity grid, and their relative distance from the curve just before.
-    GridStep: CurveNode option
+    /// As for a point.
+    MatrixFlowShares: float list option
 }
 
 /// The permeability of a periodic cell at one mean free path, from a solve along each axis.
@@ -349,4 +317,8 @@ type Outcome = {
     /// From a sweep, or with `MeasurePoreSizes`.
     PoreSizes: PoreSizes option
     PorosityProfiles: PorosityProfiles option
+    /// The phases that are porous below the voxel.
+    Matrix: MatrixPhase list
+    /// That of the pores and of those together. `Porosity` is that of the pores alone.
+    TotalPorosity: float
 }

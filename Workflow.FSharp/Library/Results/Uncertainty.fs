@@ -13,13 +13,16 @@ type Uncertainty = {
     Cells: float
     /// From the velocity grid, and from the fit where a point is read from the curve.
     Velocities: float
-    /// Those four in quadrature. It is meant to cover the truth nine times in ten.
+    /// Those four and `OfMatrix` in quadrature. It is meant to cover the truth nine times in ten.
     Total: float
     /// How far another piece of this size would differ, as a standard deviation. It is no part of the total.
     Sampling: float
     /// The voxels along x, y and z of a sample that would bring that to 5 %.
     [<JsonPropertyName "shape_for_5_percent">]
     ShapeFor5Percent: int list
+    /// From the finer scans behind a porous matrix, each by its share of the work.
+    [<JsonPropertyName "matrix">]
+    OfMatrix: float
 }
 
 /// The uncertainty of k where it was measured.
