@@ -26,7 +26,7 @@ let private blocked (case: Case) (source: WallSource) (space: PoreSpace) =
 
     let percolating = [
         for other in [ Axis.X; Axis.Y; Axis.Z ] do
-            if source.Sample.Shape[int other] > 1 && source.ConnectedPorosity(space, other) > 0.0 then
+            if source.Sample.Shape[int other] > 1 && source.Percolates(space, other) then
                 Format.lower other
     ]
 
@@ -42,6 +42,14 @@ let private blocked (case: Case) (source: WallSource) (space: PoreSpace) =
         $"The sample does not percolate along {axis}, so k = 0. It percolates along no axis; if the phases are swapped, use --pore."
     else
         $"""The sample does not percolate along {axis}, so k = 0. It does percolate along {String.concat " and " percolating}; choose with --axis."""
+
+/// A third value is often what a scan has left unresolved.
+let private mayHaveMatrix (sample: Sample) =
+    match sample.Segmentation with
+    | Some read when read.Labels.Length > 2 && read.Greys.IsNone ->
+        $" The image has {read.Census}. If one of those is porous below the voxel, give it with --matrix, as in --matrix V=20nm,0.3,3."
+    | Some read when read.Greys.IsSome -> " If a phase is porous below the voxel, segment it, and give it with --matrix."
+    | _ -> ""
 
 /// The sides that are mirrors, in a sample that seems to repeat every way. The paper's scheme has no others.
 let private mirroredRepeats (case: Case) (space: PoreSpace) =
@@ -104,8 +112,8 @@ let warnings (case: Case) (source: WallSource) (space: PoreSpace) : string list 
     yield! if flaws.IsEmpty then ScanFindings.warnings source else flaws
 
     if not space.Percolates then
-        blocked case source space
-    elif space.ThroatSize < Throats.NarrowestTrusted then
+        blocked case source space + mayHaveMatrix sample
+    elif space.HasOpenPath && space.ThroatSize < Throats.NarrowestTrusted then
         $"Along {nameOf space 0}, every path has a throat under {Throats.NarrowestTrusted} voxels wide, so k depends on the voxel size. Measure that with --verify; --refine 2 or a finer scan reduces it."
 
     yield! ofFaces case space

@@ -49,7 +49,9 @@ type internal Sample(case: Case, world: World, admit: PoreImage -> unit) =
         | Outside.Cylinder, Flow.Along [ axis ] -> Some(Enclosure.Cylinder(crop.Size, voxel, axis, world)), [||]
         | _ -> None, [||]
 
-    let segmentation, voxel, (enclosure, absentOutside), image, survey =
+    let shareOf (enclosure: Enclosure option) = enclosure |> Option.map _.Share |> Option.defaultValue 1.0
+
+    let segmentation, voxel, (enclosure, absentOutside), (image, survey), matrix =
         try
             file |> Option.iter (SameJob.requireImage world)
 
@@ -61,6 +63,7 @@ type internal Sample(case: Case, world: World, admit: PoreImage -> unit) =
                 |> Option.map (fun opened -> ValueCensus(opened, PoreImage.CheckCrop(crop, opened.Shape), world))
 
             let voxel = Calibration.voxel case file crop.Size
+            let phases = MatrixSpecs.read case voxel world
             let enclosure, absent = enclose voxel.Shape census
 
             let segmentation =
@@ -71,16 +74,29 @@ type internal Sample(case: Case, world: World, admit: PoreImage -> unit) =
             let whole =
                 (cropped |> Option.defaultWith (fun () -> segmentation.Value.Image)).WithVoxelShape voxel.Shape
 
-            let streamed = enclosure |> Option.fold (fun image inside -> inside.Seal image) whole
+            let seal (image: PoreImage) = enclosure |> Option.fold (fun image inside -> inside.Seal image) image
+            let streamed = seal whole
             let image = if world.Size = 1 then streamed.LoadPores() else streamed
             let survey = Survey.Of(image, world)
+
+            let voxelsOf (phase: MatrixPhase) =
+                match file with
+                | Some opened -> SegmentedImage(opened, PoreRule.Values phase.Value, crop, census.Value, [||]) :> PoreImage
+                | None -> whole.Inverse()
+                |> fun found -> phase, seal (found.WithVoxelShape voxel.Shape)
+
+            let matrix =
+                if phases.IsEmpty then
+                    None
+                else
+                    Some(MatrixSource(List.map voxelsOf phases, voxel.Size.Value, shareOf enclosure, world))
 
             let values =
                 segmentation
                 |> Option.map (fun read -> $" Pore is {read.Rule}, and the image has {read.Census}.")
                 |> Option.defaultValue ""
 
-            if survey.PoreVoxels = 0L then
+            if survey.PoreVoxels = 0L && matrix |> Option.forall (fun found -> found.Voxels = 0L) then
                 Errors.refuse
                     $"The image has no pores.{values} Name the pore value with --pore, or check --crop and --outside."
 
@@ -88,12 +104,12 @@ type internal Sample(case: Case, world: World, admit: PoreImage -> unit) =
                 Errors.refuse
                     $"The image has no solid, so nothing resists the flow.{values} Check --pore, --threshold and --crop."
 
-            segmentation, voxel, (enclosure, absent), image, survey
+            segmentation, voxel, (enclosure, absent), (image, survey), matrix
         with _ ->
             file |> Option.iter _.Dispose()
             reraise ()
 
-    let share = enclosure |> Option.map _.Share |> Option.defaultValue 1.0
+    let share = shareOf enclosure
     let ratio = [ 1.0; voxel.Shape.Y; voxel.Shape.Z ]
     let staircase = lazy (Staircase.Of(image, world, case.Sides))
     let outline = lazy (Outline(image, world))
@@ -117,6 +133,12 @@ type internal Sample(case: Case, world: World, admit: PoreImage -> unit) =
     member _.Share: float = share
 
     member _.Porosity: float = survey.Porosity / share
+    member _.Matrix: MatrixSource option = matrix
+    member _.MatrixPhases: MatrixPhase list = Option.toList matrix |> List.collect _.Phases
+
+    member this.TotalPorosity: float =
+        this.Porosity + (this.MatrixPhases |> List.sumBy (fun phase -> phase.Share * phase.Porosity))
+
     member _.Enclosure: Enclosure option = enclosure
     member _.Census: ValueCensus option = segmentation |> Option.map _.Census
 
@@ -167,6 +189,8 @@ type internal Sample(case: Case, world: World, admit: PoreImage -> unit) =
         yield! voxel.Notes
         for read in Option.toList segmentation do
             yield! read.Notes
+        for found in Option.toList matrix do
+            yield! found.Notes case
         if share < 1.0 then
             $"""The outside takes {Format.pattern "0.0" (100.0 * (1.0 - share))} %% of the image. It is sealed, and counts in neither porosity nor section."""
     ]
@@ -176,8 +200,12 @@ type internal Sample(case: Case, world: World, admit: PoreImage -> unit) =
         for opened in Option.toList file do
             yield! Seq.map Errors.withFlags opened.Warnings
             yield! missingIn opened
-        for value in segmentation |> Option.map _.Image.AbsentValues |> Option.defaultValue [||] do
-            $"No voxel has the pore value {Format.exact value}."
+        // An image may be all matrix.
+        for read in Option.toList segmentation |> List.filter (fun read -> matrix.IsNone || not read.Labels.IsEmpty) do
+            for value in read.Image.AbsentValues do
+                $"No voxel has the pore value {Format.exact value}."
+        for found in Option.toList matrix do
+            yield! found.Warnings case
         for value in absentOutside do
             $"No voxel has the value {Format.exact value} of --outside."
         yield! voxel.Warnings
@@ -204,7 +232,7 @@ type internal Sample(case: Case, world: World, admit: PoreImage -> unit) =
         Frame(image.Refine(refine).Shape, axis, case.Ends, case.Padding * refine, case.Sides, Nullable voxel.Shape)
 
     member this.Scale: Derived.Scale = {
-        Porosity = this.Porosity
+        Porosity = this.TotalPorosity
         Dimensions = fun axis -> this.Frame(axis, 1).Dimensions
         VoxelSize = voxel.Size
         Gas = Fluid.Of case

@@ -27,6 +27,8 @@ type internal Segmentation
         | Outside.Values values -> Array.ofList values
         | _ -> [||]
 
+    let matrixValues = [| for value, _ in case.MatrixPhases -> file.Format.Round value |]
+
     do
         let nan = SegmentedImage(file, PoreRule.Values Double.NaN, crop, census, [||]) :> PoreImage
         let inside = outside |> Option.fold (fun image enclosure -> enclosure.Seal image) nan
@@ -74,6 +76,9 @@ type internal Segmentation
             Errors.refuse
                 $"'{file.Path}' has one value, so no threshold parts it: {census}. Check --crop and --outside."
 
+    /// Those that are pore or solid.
+    let twoPhases = List.except matrixValues labels
+
     let rule =
         let atThreshold value = if isBright then PoreRule.Above value else PoreRule.Below value
 
@@ -83,10 +88,25 @@ type internal Segmentation
         | Pore.AutoThreshold -> atThreshold (chosenThreshold ())
         | Pore.StoredZero when case.ScanGreys.IsSome || (isBright && labels.Length = 2) ->
             atThreshold (chosenThreshold ())
-        | Pore.StoredZero when census.HasGreys && (labels.IsEmpty || labels.Length > 2) ->
+        | Pore.StoredZero when census.HasGreys && (labels.IsEmpty || twoPhases.Length > 2) ->
             Errors.refuse
                 $"'{file.Path}' has more than two values: {census}. For a scan, give --threshold auto, which chooses {Format.exact (chosenThreshold ())}, or --threshold T to make everything below T pore. For labels, say which are pore with --pore V..."
+        | Pore.StoredZero when twoPhases.Length > 2 && matrixValues.Length = 0 ->
+            Errors.refuse
+                $"'{file.Path}' has more than two values: {census}. Say which are pore with --pore V..., or give --threshold T to make everything below T pore. If one is porous below the voxel, give it with --matrix."
+        | Pore.StoredZero when twoPhases.Length = 2 && matrixValues.Length > 0 && not (List.contains 0.0 labels) ->
+            Errors.refuse $"'{file.Path}' has no value 0 to take for pore: it has {census}. Say which are pore with --pore V..."
         | Pore.StoredZero -> PoreRule.StoredZero
+
+    do
+        for value in matrixValues do
+            if rule.Threshold.HasValue && census.HasGreys then
+                Errors.refuse
+                    $"--matrix takes a stored value, and '{file.Path}' is read as greys: it has {census}. Segment it into labels, and name those of pore with --pore."
+
+            if rule.Takes(value, file.Format) then
+                Errors.refuse
+                    $"The value {Format.exact value} is both pore and matrix, since pore is {rule}. Name other pores with --pore, or give --matrix another value."
 
     let image =
         SegmentedImage(
@@ -94,7 +114,7 @@ type internal Segmentation
             rule,
             crop,
             (if isFlattened then ValueCensus(source, crop, world) else census),
-            outsideValues
+            Array.append outsideValues matrixValues
         )
 
     static member private IsBright(case: Case) : bool =
@@ -116,6 +136,10 @@ type internal Segmentation
     member _.Image: SegmentedImage = image
     member _.Rule: PoreRule = rule
     member _.Census: ValueCensus = census
+
+    /// The values of the sample that are neither outside nor matrix, if they are few enough to count.
+    member _.Labels: float list = twoPhases
+
     member _.IsFlattened: bool = isFlattened
 
     /// These three read the file, and are the same for every axis.

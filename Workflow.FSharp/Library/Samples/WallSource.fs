@@ -99,6 +99,18 @@ type internal WallSource(case: Case, sample: Sample, placement: Placement, cance
                  KeepsThroats = not placement.IsAsReleased
              ))
 
+    let coarseMatrix (matrix: MatrixSource) =
+        let loaded (image: PoreImage) = if world.Size = 1 then image.LoadPores() else image
+        matrix.In([ for phase in coarser.Phases(sample.Image, matrix.Images) -> loaded phase ], coarser.Ratio, case.Refine)
+
+    /// Whether the pores and each phase of matrix are made of boxes.
+    let isBoxes =
+        lazy
+            (sample.Surface.IsBoxes
+             && Option.toList sample.Matrix
+                |> List.collect _.Images
+                |> List.forall (fun image -> Staircase.Of(image, world, case.Sides).IsBoxes))
+
     let coarseSpace (axis: Axis) (isSmooth: bool) =
         let image, surface = (fst coarse.Value).Refine case.Refine, snd coarse.Value
         let padding = max 1 (int (round (float case.Padding / coarser.Ratio))) * case.Refine
@@ -110,6 +122,7 @@ type internal WallSource(case: Case, sample: Sample, placement: Placement, cance
             world,
             1,
             blocksOf frame,
+            Option.toObj (Option.map coarseMatrix sample.Matrix),
             Surface = Option.toObj (if isSmooth then Some surface else None)
         )
 
@@ -138,6 +151,8 @@ type internal WallSource(case: Case, sample: Sample, placement: Placement, cance
                 $"edges {sample.Image.VoxelShape}"
             if sample.Share < 1.0 then
                 $"inside {sample.Enclosure.Value.Voxels}"
+            for matrix in Option.toList sample.Matrix do
+                $"matrix {matrix.Identity}"
             match used with
             | Some found ->
                 [
@@ -169,7 +184,17 @@ type internal WallSource(case: Case, sample: Sample, placement: Placement, cance
         let source = if placement.IsFaces then None else Some surface
 
         let frame = sample.Frame(axis, refine)
-        PoreSpace(voxels.Value.Refine refine, frame, world, throatLimit, blocksOf frame, Surface = Option.toObj source)
+        let matrix = sample.Matrix |> Option.map (fun found -> found.In(found.Images, 1.0, refine))
+
+        PoreSpace(
+            voxels.Value.Refine refine,
+            frame,
+            world,
+            throatLimit,
+            blocksOf frame,
+            Option.toObj matrix,
+            Surface = Option.toObj source
+        )
 
     /// That of the coarser scan, under the same walls.
     member _.CoarserSpace(axis: Axis) : PoreSpace = coarseSpace axis (not placement.IsFaces)
@@ -179,19 +204,26 @@ type internal WallSource(case: Case, sample: Sample, placement: Placement, cance
     /// Every rank asks at once.
     member _.Facts: ScanFacts = {
         Shape = sample.Shape
-        IsExact = placement.IsFaces && sample.Surface.IsBoxes
+        IsExact = placement.IsFaces && isBoxes.Value
         IsStaircase = placement.IsFaces && not sample.Surface.IsBoxes
         IsFitted = used.IsSome
         Coarsening = coarser.Ratio
         ThresholdShift = thresholdShift
     }
 
-    /// The share of the voxels that are pores joining the two ends along an axis.
+    /// Whether pores and matrix join the two ends along an axis.
+    member _.Percolates(space: PoreSpace, axis: Axis) : bool =
+        let spanning = Option.ofObj space.Matrix |> Option.map _.SpanningVoxels |> Option.defaultValue space.SpanningVoxels
+        spanning[int axis] > 0L && not (sample.Image.Shape[int axis] = 1 && axis = Axis.Z)
+
+    /// The share of the voxels that are pores joining them, if need be through the matrix.
     member _.ConnectedPorosity(space: PoreSpace, axis: Axis) : float =
+        let pores = Option.ofObj space.Matrix |> Option.map _.SpanningPores |> Option.defaultValue space.SpanningVoxels
+
         if sample.Image.Shape[int axis] = 1 && axis = Axis.Z then
             0.0
         else
-            asVoxels.Value * float space.SpanningVoxels[int axis]
+            asVoxels.Value * float pores[int axis]
             / float space.Frame.Sample.Size.Volume
             / sample.Share
 
