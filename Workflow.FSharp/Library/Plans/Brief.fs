@@ -1,5 +1,17 @@
 namespace Porekin
 
+/// What a plan knows of a porous matrix. Lengths are in the image's voxels.
+[<RequireQualifiedAccess; NoComparison; NoEquality>]
+type internal MatrixFacts = {
+    Laws: Core.Geometry.IMatrixLaw list
+    /// For each phase that comes from a finer scan.
+    FinerLaws: FinerLaw option list
+    /// That of its narrowest pores.
+    PoreDiameter: float
+    /// Whether the pores join the ends without it.
+    HasOpenPath: bool
+}
+
 /// What a plan knows of a pore space. Lengths are in the solver's voxels.
 [<RequireQualifiedAccess; NoComparison; NoEquality>]
 type internal Pores = {
@@ -7,7 +19,7 @@ type internal Pores = {
     Dimensions: int
     /// Whether the sample is a periodic cell, whose mean flow is wanted along every axis.
     IsCell: bool
-    /// Whether some pore is open without end in two directions.
+    /// Whether some pore is open without end in two directions, here or in the finer scan of a matrix.
     HasSlit: bool
     /// L.
     Length: float
@@ -20,6 +32,7 @@ type internal Pores = {
     SlipPaths: float list
     /// In a slit, the longest mean free path below a given one that is solved on a tensor grid, whose error is largest there.
     LastOfTensorGrid: float -> float option
+    Matrix: MatrixFacts option
 }
 
 /// All that the plan of one curve goes by: one axis and accommodation of a case, on one variant of its sample.
@@ -57,6 +70,8 @@ type internal Brief = {
             Purpose = purpose
             Variant = this.Variant
         }
+
+    member this.FinerLaws: FinerLaw option list = Option.toList this.Pores.Matrix |> List.collect _.FinerLaws
 
     /// A point that is not solved. It takes what describes a solve from one that was.
     member this.Derive(method: Method, source: Point, kn: float) : Point = {
@@ -118,4 +133,6 @@ module internal Brief =
         Uncertainty = None
         DiffusivityUncertainty = None
         Sensitivity = None
+        MatrixFlowShare = None
+        MatrixFlowShares = None
     }

@@ -133,7 +133,13 @@ let private evidence (brief: Brief) (ofLaplace: Comparison) (law, sensitivity) (
     OfVelocities = 0.0
 }
 
-let private uncertainty (brief: Brief) = ErrorLaw.uncertainty brief.Scan (1.0 / float brief.Case.Refine)
+/// That of a solve, with what it takes over from any finer scans. `read` gives theirs.
+let private uncertainty (brief: Brief) (read: ErrorBudget -> float -> Uncertainty) (run: Point) (found: ErrorLaw.Evidence) =
+    let place = brief.Blank.Axis, brief.Blank.Accommodation, Derived.pathOf run
+
+    ErrorLaw.uncertainty brief.Scan (1.0 / float brief.Case.Refine) found
+    |> ErrorBars.withFinerScans brief.FinerLaws place read run.MatrixFlowShares
+    |> ErrorBars.totalled brief.Scan.Shape
 
 /// The paper's scheme is set against the default one, which the probes use.
 let private nodeAt (brief: Brief) (ofGas: float -> Comparison -> ErrorLaw.Evidence) (anchor: Point) : Plan<BudgetNode> =
@@ -154,7 +160,7 @@ let private nodeAt (brief: Brief) (ofGas: float -> Comparison -> ErrorLaw.Eviden
         return {
             MeanFreePath = Derived.pathOf anchor
             Uncertainty =
-                uncertainty brief {
+                uncertainty brief ErrorBars.ofPermeability anchor {
                     ofGas (Derived.pathOf anchor) found with
                         OfScheme = ofScheme
                         OfVelocities = ofGrid
@@ -187,7 +193,7 @@ let private measure (brief: Brief) (anchors: Anchors) (stokes: Point) (laplace: 
             && needed |> List.forall (fun node -> node.Uncertainty.Total > Blunt)
 
         let! middle = Plan.each (nodeAt brief ofGas) (if isBlunt then [] else anchors.Middle)
-        let first: BudgetNode = { MeanFreePath = 0.0; Uncertainty = uncertainty brief (ofGas 0.0 ofStokes) }
+        let first: BudgetNode = { MeanFreePath = 0.0; Uncertainty = uncertainty brief ErrorBars.ofPermeability stokes (ofGas 0.0 ofStokes) }
         let nodes = first :: List.sortBy _.MeanFreePath (needed @ middle)
 
         return {
@@ -196,7 +202,7 @@ let private measure (brief: Brief) (anchors: Anchors) (stokes: Point) (laplace: 
             Shape = brief.Scan.Shape
             PoreLength = chordOf brief.Pores
             Nodes = nodes
-            FormationFactor = uncertainty brief ofFick
+            FormationFactor = uncertainty brief (fun finer _ -> finer.FormationFactor) laplace ofFick
             Advice = ErrorAdvice.sentence brief nodes
         }
     }

@@ -16,6 +16,7 @@ let private cure (brief: Brief) (parts: Uncertainty) =
         else
             $"the solver's cells, which --refine {2 * brief.Case.Refine} would reduce"
         parts.Velocities, "the velocity grid, which more --velocities would reduce"
+        parts.OfMatrix, "the finer scan behind --matrix, whose own results say what would reduce it"
     ]
     |> snd
 

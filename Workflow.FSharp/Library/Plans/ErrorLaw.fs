@@ -88,6 +88,7 @@ let uncertainty (scan: ScanFacts) (cell: float) (found: Evidence) : Uncertainty 
         Total = 0.0
         Sampling = sqrt (exp (min 4.0 (found.Sensitivity.ToPiece ** 2.0)) - 1.0)
         ShapeFor5Percent = []
+        OfMatrix = 0.0
     }
 
 /// Between Stokes flow and flow with no collisions, which in a tube goes as the cube of the radius: halfway to Fick's law.

@@ -13,6 +13,21 @@ let private nodes (value: Point -> float) (runs: Point list) : CurveNode list = 
     for run in List.sortBy Derived.pathOf runs -> { MeanFreePath = Derived.pathOf run; Value = value run }
 ]
 
+let private tabulate (brief: Brief) (value: float -> float) (kns: float list) : CurveNode list = [
+    for kn in kns -> { MeanFreePath = kn * brief.Blank.Length; Value = value kn }
+]
+
+let private ofMatrix (brief: Brief) (runs: Point list) (k: Point -> float) (bridge: Bridge.Gas) : MatrixCurve = {
+    Bridge = tabulate brief (bridge.At k) bridge.Kns
+    BridgeError = bridge.Error
+    TracerBridge = []
+    Shares = [
+        for phase in 0 .. brief.Pores.Matrix.Value.Laws.Length - 1 ->
+            tabulate brief (bridge.Shares >> List.item phase) bridge.Kns
+            @ nodes (fun run -> run.MatrixFlowShares.Value[phase]) runs
+    ]
+}
+
 /// The curve of k, or of a part of the mean flow, in voxel².
 let private through (brief: Brief) limit (diffusion: Limits.Diffusion) runs (k: Point -> float) : FittedCurve =
     let expansion, length = Limits.expand brief limit k, brief.Blank.Length
@@ -30,6 +45,7 @@ let private through (brief: Brief) limit (diffusion: Limits.Diffusion) runs (k: 
         DiffusivityError = None
         LawErrors = None
         GridStep = None
+        WithMatrix = Limits.bridge brief limit |> Option.map (ofMatrix brief (runs @ Option.toList diffusion.Collisionless) k)
     }
 
 /// The Kn at which a fit's relative error is largest, and that error.
@@ -69,8 +85,17 @@ let private withTracer (brief: Brief) (longestKn: float) (curve: FittedCurve) =
         let! start = Plan.each (brief.KnOf >> solve) (Nodes.firstOfTracer brief.Pores)
         let! runs = Nodes.adapt brief.Pores solve worstOf (longestKn / brief.Case.SchmidtNumber) start
 
-        if List.forall _.Converged runs then
-            let fitted = joining runs
+        let! bridges = curve.WithMatrix |> Plan.ifAny (fun _ -> Bridge.solveTracer brief (List.minBy _.Kn runs))
+
+        if List.forall _.Converged runs && Option.forall Option.isSome bridges then
+            let bridge = Option.flatten bridges
+
+            let bridged (matrix: MatrixCurve) (tracer: Bridge.Tracer) = {
+                matrix with
+                    TracerBridge = tabulate brief tracer.At tracer.Kns
+            }
+
+            let fitted = { joining runs with WithMatrix = Option.map2 bridged curve.WithMatrix bridge }
 
             let! step =
                 gridStep brief solve (fun run -> run.Diffusivity.Value / fst (read fitted (Derived.pathOf run)))
@@ -80,7 +105,7 @@ let private withTracer (brief: Brief) (longestKn: float) (curve: FittedCurve) =
 
             return {
                 fitted with
-                    DiffusivityError = Some(ofFit + (Option.toList step |> List.sumBy _.Value))
+                    DiffusivityError = Some(ofFit + (Option.toList step |> List.sumBy _.Value) + (Option.toList bridge |> List.sumBy _.Error))
             }
         else
             return curve
@@ -140,12 +165,13 @@ let read (brief: Brief) (fitted: Fit option) (kn: float) : Point =
         let diffusivity = if brief.Case.Diffusion then Curves.diffusivity fit.Curve schmidt path else None
         let partAt part = Curves.permeability (through brief fit.Limit fit.Diffusion fit.Runs part) path
 
-        {
+        Limits.withDoubts brief {
             brief.Derive(Method.Curve, defaultArg nearest brief.Blank, kn) with
                 K = Some(Curves.permeability fit.Curve path / (length * length))
                 Converged = true
                 CurveError = Some(Curves.error fit.Curve path)
                 FlowVoxel2 = Limits.meanFlow brief partAt
+                MatrixFlowShares = Curves.matrixFlowShares fit.Curve path
                 Diffusivity = diffusivity
                 Schmidt = diffusivity |> Option.map (fun _ -> schmidt)
         }

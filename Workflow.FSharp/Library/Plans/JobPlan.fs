@@ -1,15 +1,16 @@
 /// All that a job does for one axis and accommodation: its points, its limits, its fit and its checks.
 module internal Porekin.JobPlan
 
-/// Half decades from a mean free path of a thousandth of the pore length to ten times it.
-let private defaultRange (poreLength: float) (length: float) : float list =
-    let first = int (round (2.0 * log10 (1e-3 * poreLength / length)))
-    [ for half in first .. first + 8 -> Parse.number $"{1 + 2 * (half &&& 1)}e{half >>> 1}" ]
+/// Half decades from a mean free path of a thousandth of the pore length, or a hundredth of a matrix's pores, to ten times the first.
+let private defaultRange (pores: Pores) (length: float) : float list =
+    let halfDecade (path: float) = int (round (2.0 * log10 (path / length)))
+    let ofPores = halfDecade (1e-3 * (pores.PoreLength * pores.Voxel))
+    let first = List.min (ofPores :: [ for matrix in Option.toList pores.Matrix -> halfDecade (0.01 * matrix.PoreDiameter) ])
+    [ for half in first .. ofPores + 8 -> Parse.number $"{1 + 2 * (half &&& 1)}e{half >>> 1}" ]
 
 /// The Knudsen numbers that a case names. Effective ones are counted in a length that comes from `limit`.
 let private knudsenNumbers (brief: Brief) (limit: IntrinsicPermeability option) =
-    let case, length, poreLength =
-        brief.Case, brief.Blank.Length, brief.Pores.PoreLength * brief.Pores.Voxel
+    let case, length = brief.Case, brief.Blank.Length
 
     let inMetres (what: string) =
         brief.Scale.VoxelSize
@@ -23,9 +24,9 @@ let private knudsenNumbers (brief: Brief) (limit: IntrinsicPermeability option) 
     | Points.DefaultRange when brief.Pores.IsCell ->
         // A tensor needs the same mean free paths on every axis.
         [
-            for kn in defaultRange poreLength brief.ImageLength -> Format.tidy (kn * brief.ImageLength / length)
+            for kn in defaultRange brief.Pores brief.ImageLength -> Format.tidy (kn * brief.ImageLength / length)
         ]
-    | Points.DefaultRange -> defaultRange poreLength length
+    | Points.DefaultRange -> defaultRange brief.Pores length
     | Points.EffectiveKnudsen values -> [
         for found in Option.toList limit do
             for value in values -> value * (if found.K > 0.0 then found.MeanPoreSize / length else 1.0)
@@ -39,7 +40,6 @@ let private knudsenNumbers (brief: Brief) (limit: IntrinsicPermeability option) 
 let private saved (brief: Brief) (kn: float) =
     brief.Saved |> List.tryFind (Merge.samePlace { brief.Blank with Kn = kn })
 
-/// A slip point takes the flow of the shortest solve.
 let private solvePoint (brief: Brief) (place: int, kn: float) =
     plan {
         match saved brief kn with
@@ -51,8 +51,7 @@ let private solvePoint (brief: Brief) (place: int, kn: float) =
             do! Plan.tell (Finding.Point(place, point))
 
             if brief.Case.Fields && point.Converged && brief.Pores.Percolates then
-                let solvedAt = if point.Method = Method.Slip then Limits.shortestKn brief else kn
-                let! source = brief.Solve Purpose.Field (Equation.Flow solvedAt)
+                let! source = Limits.fieldOf brief point |> Plan.bind (brief.Solve Purpose.Field)
 
                 do!
                     if source.Converged then
@@ -151,6 +150,7 @@ let private stokesFirst (brief: Brief) (wanted: float list) =
             None
 
     match brief.Walls.Continuum, purpose with
+    | _, Some Purpose.Limit when brief.Pores.Matrix.IsSome -> Bridge.solveGas brief |> Plan.map ignore
     | Some equation, Some need when brief.Pores.Percolates -> brief.Solve need equation |> Plan.map ignore
     | _ -> Plan.Done()
 

@@ -15,21 +15,43 @@ let needsSlip (brief: Brief) (kn: float) : bool = brief.Pores.Percolates && kn <
 let runs (brief: Brief) : Plan<LimitRuns> =
     let solve accommodation = { brief with Blank.Accommodation = accommodation }.Solve Purpose.Limit
 
-    if brief.Pores.Percolates then
-        brief.Walls.SolveLimit solve brief.Blank.Accommodation (List.map brief.KnOf brief.Pores.SlipPaths)
-    else
-        Plan.Done { ForIntrinsic = []; ForSlip = [] }
+    plan {
+        if brief.Pores.Percolates then
+            let! ofMatrix = Bridge.solveGas brief
+            let! found = brief.Walls.SolveLimit solve brief.Blank.Accommodation (List.map brief.KnOf brief.Pores.SlipPaths)
 
-/// The expansion about λ = 0 of k, or of a part of the mean flow, from solves that have converged.
+            // Where a matrix bars the way, the pores' own k∞ is not there to be extrapolated.
+            let isBarred = brief.Pores.Matrix |> Option.exists (_.HasOpenPath >> not)
+            return { found with ForIntrinsic = (if isBarred then [ ofMatrix.Head ] else found.ForIntrinsic); ForMatrix = ofMatrix }
+        else
+            return { ForIntrinsic = []; ForSlip = []; ForMatrix = [] }
+    }
+
+/// None without a matrix. The solves have converged.
+let bridge (brief: Brief) (solved: LimitRuns) : Bridge.Gas option =
+    if solved.ForMatrix.IsEmpty then None else Some(Bridge.Gas(brief, solved))
+
+/// The expansion about λ = 0 of k, or of a part of the mean flow, from solves that have converged. With a matrix it holds only as far
+/// as that hardly slips.
 let expand (brief: Brief) (solved: LimitRuns) (value: Point -> float) : SlipExpansion.Quadratic =
-    if brief.Pores.Percolates then
-        brief.Walls.Expand solved value
-    else
-        { Constant = 0.0; Slope = 0.0; Curvature = 0.0 }
+    match bridge brief solved with
+    | Some found ->
+        let limit, first = found.At value 0.0, found.Kns.Head
+        { Constant = limit; Slope = (found.At value first - limit) / first; Curvature = 0.0 }
+    | None when brief.Pores.Percolates -> brief.Walls.Expand solved value
+    | None -> { Constant = 0.0; Slope = 0.0; Curvature = 0.0 }
+
+/// The same at any Kn up to that of the shortest solve.
+let private nearContinuum (brief: Brief) (solved: LimitRuns) (kn: float) (value: Point -> float) =
+    match bridge brief solved with
+    | Some found -> found.At value kn
+    | None -> SlipExpansion.at kn (expand brief solved value)
+
+let private sharesAt (brief: Brief) (solved: LimitRuns) (kn: float) = bridge brief solved |> Option.map _.Shares(kn)
 
 /// The expansion of k, or why there is none.
 let private expansion (brief: Brief) (solved: LimitRuns) =
-    match solved.ForIntrinsic @ solved.ForSlip |> List.filter (fun run -> not run.Converged) with
+    match solved.ForIntrinsic @ solved.ForSlip @ solved.ForMatrix |> List.filter (fun run -> not run.Converged) with
     | [] ->
         match expand brief solved _.K.Value with
         | fit when fit.Constant > 0.0 || not brief.Pores.Percolates -> Ok fit
@@ -49,6 +71,17 @@ let meanFlow (brief: Brief) (read: (Point -> float) -> float) : float list optio
     else
         None
 
+/// Beyond the last solve of a finer scan with a slit, its curve is only a guess.
+let withDoubts (brief: Brief) (point: Point) : Point =
+    let ofFit (law: FinerLaw option) share =
+        share * (Option.toList law |> List.sumBy _.FitError(point.Axis, point.Accommodation, Derived.pathOf point))
+
+    let doubt =
+        "The finer scan behind --matrix is read so far beyond its last solve that k may be over 3 % out. Sweep that scan with a longer --mean-free-path, as long as this sample's."
+
+    let error = Seq.map2 ofFit brief.FinerLaws (defaultArg point.MatrixFlowShares []) |> Seq.sum
+    { point with Warnings = point.Warnings @ [ if error > 0.03 then doubt ] }
+
 /// A point that is solved, or that the expansion gives if its mean free path is too short for that.
 let point (brief: Brief) (kn: float) : Plan<Point> =
     plan {
@@ -59,21 +92,31 @@ let point (brief: Brief) (kn: float) : Plan<Point> =
 
             match expansion brief solved with
             | Error warnings -> return { slip with Warnings = warnings }
-            | Ok fit ->
-                return {
+            | Ok _ ->
+                return withDoubts brief {
                     slip with
-                        K = Some(SlipExpansion.at kn fit)
-                        FlowVoxel2 = meanFlow brief (expand brief solved >> SlipExpansion.at kn)
+                        K = Some(nearContinuum brief solved kn _.K.Value)
+                        FlowVoxel2 = meanFlow brief (nearContinuum brief solved kn)
+                        MatrixFlowShares = sharesAt brief solved kn
                         Converged = true
                         Warnings = shortest.Warnings
                 }
         else
-            return! brief.Solve Purpose.Point (Equation.Flow kn)
+            return! brief.Solve Purpose.Point (Equation.Flow kn) |> Plan.map (withDoubts brief)
     }
 
-let private intrinsicOf (brief: Brief) (k: float) (slope: float option) (flow: float list option) = {
+/// The equation whose flow stands for that of a point. A slip point takes the shape of the shortest solve's.
+let fieldOf (brief: Brief) (point: Point) : Plan<Equation> =
+    if point.Method = Method.Slip then
+        runs brief
+        |> Plan.map (bridge brief >> Option.map _.Likeness(point.Kn) >> Option.defaultValue (Equation.Flow(shortestKn brief)))
+    else
+        Plan.Done(Equation.Flow point.Kn)
+
+let private intrinsicOf (brief: Brief) (k: float) (slope: float option) (flow: float list option) shares = {
     Derived.intrinsic brief.Scale brief.Blank Derived.Limit k slope with
         FlowVoxel2 = flow
+        MatrixFlowShares = shares
 }
 
 /// k∞ with the Klinkenberg slope.
@@ -84,7 +127,7 @@ let intrinsic (brief: Brief) : Plan<IntrinsicPermeability option> =
         match expansion brief solved with
         | Ok fit ->
             let flow = meanFlow brief (expand brief solved >> _.Constant)
-            return Some(intrinsicOf brief fit.Constant (Some fit.Slope) flow)
+            return Some(intrinsicOf brief fit.Constant (Some fit.Slope) flow (sharesAt brief solved 0.0))
         | Error warnings ->
             do! Plan.warn warnings
             return None
@@ -95,7 +138,7 @@ let intrinsicAlone (brief: Brief) : Plan<IntrinsicPermeability option> =
     match brief.Walls.Continuum with
     | Some equation when brief.Pores.Percolates ->
         brief.Solve Purpose.Limit equation
-        |> Plan.map (fun run -> run.K |> Option.map (fun k -> intrinsicOf brief k None run.FlowVoxel2))
+        |> Plan.map (fun run -> run.K |> Option.map (fun k -> intrinsicOf brief k None run.FlowVoxel2 run.MatrixFlowShares))
     | _ -> intrinsic brief
 
 /// The solves behind the two limits of diffusion. In a slit, the flow has no limit without collisions.
@@ -154,6 +197,8 @@ let diffusivity (brief: Brief) (kn: float) : Plan<float option> =
 
             if own >= shortestKn brief then
                 return run.Diffusivity
+            elif brief.Pores.Matrix.IsSome then
+                return! Bridge.solveTracer brief run |> Plan.map (Option.map _.At(own))
             else
                 let! laplace = brief.Solve Purpose.Node Equation.Laplace
 

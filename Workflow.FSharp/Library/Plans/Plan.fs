@@ -7,6 +7,11 @@ type internal Equation =
     | Tracer of kn: float
     | Stokes
     | Laplace
+    /// Those two, with a porous matrix as it is at a Knudsen number.
+    | Darcy of kn: float
+    | Fick of kn: float
+    /// The flow, with the matrix as it is at a lower Knudsen number and times a gain. It has the shape of the flow there.
+    | Likeness of kn: float * matrixKn: float * gain: float
 
 /// What a solve is for. That sets how exact it must be, and where it is saved.
 [<RequireQualifiedAccess>]

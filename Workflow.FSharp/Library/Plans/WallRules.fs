@@ -4,8 +4,9 @@ open Porekin.Core
 open Porekin.Core.Geometry
 open Porekin.Core.Physics
 
-/// The solves behind a slip expansion: those that give k∞, and the kinetic ones at the curve's own accommodation.
-type internal LimitRuns = { ForIntrinsic: Point list; ForSlip: Point list }
+/// The solves behind a slip expansion: those that give k∞, and the kinetic ones at the curve's own accommodation. A
+/// porous matrix adds those of its `Bridge`.
+type internal LimitRuns = { ForIntrinsic: Point list; ForSlip: Point list; ForMatrix: Point list }
 
 /// All that a plan needs to know of the kind of wall.
 [<NoComparison; NoEquality>]
@@ -67,7 +68,7 @@ module internal WallRules =
                     let! own =
                         Plan.each (Equation.Flow >> solve accommodation) (if accommodation = 1.0 then kns else kns.Tail)
 
-                    return! withStokes (solve 1.0) { ForIntrinsic = diffuse; ForSlip = own }
+                    return! withStokes (solve 1.0) { ForIntrinsic = diffuse; ForSlip = own; ForMatrix = [] }
                 }
         Expand =
             fun runs value ->
@@ -97,7 +98,7 @@ module internal WallRules =
                 plan {
                     let! stokes = solve 1.0 Equation.Stokes
                     let! own = Plan.each (Equation.Flow >> solve accommodation) kns
-                    return { ForIntrinsic = [ stokes ]; ForSlip = own }
+                    return { ForIntrinsic = [ stokes ]; ForSlip = own; ForMatrix = [] }
                 }
         Expand = fromStokes
         Continuum = Some Equation.Stokes

@@ -17,26 +17,32 @@ let label (axis: Axis) (request: Request) : string =
     | Equation.Laplace, Purpose.Probe -> $"{Format.lower axis}, Laplace (for the error bars)"
     | Equation.Stokes, _ -> $"{Format.lower axis}, Stokes flow{ofCheck}"
     | Equation.Laplace, _ -> $"{Format.lower axis}, Laplace"
+    | Equation.Darcy kn, _ -> at kn $" (Stokes flow, for the matrix){ofCheck}"
+    | Equation.Fick kn, _ -> at kn " (Laplace, for the matrix)"
     | Equation.Tracer kn, _ -> at kn " (tracer)"
     | Equation.Flow kn, Purpose.Point -> at kn ofCheck
     | Equation.Flow kn, Purpose.Limit -> at kn " (for k∞)"
+    | Equation.Likeness(_, kn, _), _
     | Equation.Flow kn, Purpose.Field -> at kn " (for its field)"
     | Equation.Flow Limits.CollisionlessKn, Purpose.Node -> at Limits.CollisionlessKn " (no collisions)"
     | Equation.Flow kn, Purpose.Node -> at kn " (for the curve)"
 
-/// A blank point at the place of an equation's answer. The continuum's equations are at Kn = 0.
+/// A blank point at the place of an equation's answer. The continuum's equations are at Kn = 0, or at that of their matrix.
 let placed (equation: Equation) (blank: Point) : Point =
     match equation with
+    | Equation.Likeness(kn, _, _)
     | Equation.Flow kn -> { blank with Kn = kn }
     | Equation.Tracer kn -> { blank with Kn = kn; Method = Method.Tracer }
     | Equation.Stokes -> { blank with Method = Method.Stokes }
     | Equation.Laplace -> { blank with Method = Method.Laplace }
+    | Equation.Darcy kn -> { blank with Kn = kn; Method = Method.Stokes }
+    | Equation.Fick kn -> { blank with Kn = kn; Method = Method.Laplace }
 
 /// A placed point with its solution. `share` is that of the image that is sample.
 let filled (label: string) (settings: Case) (share: float) (found: KineticSolution) (point: Point) : Point =
     let every = if settings.Solver = Solver.Source then 100 else 1
     let inOwnVoxels (k: float) = k / float (settings.Refine * settings.Refine) / share
-    let isTracer, isKinetic = point.Method = Method.Tracer, point.Kn > 0.0
+    let isTracer, isKinetic = point.Method = Method.Tracer, not (Derived.isContinuum point)
     let ofGas value = value |> Option.filter (fun _ -> not isTracer)
 
     {
@@ -49,6 +55,7 @@ let filled (label: string) (settings: Case) (share: float) (found: KineticSoluti
                 Option.ofNullable found.Diffusivity
                 |> Option.map (fun value -> value / share / (if isTracer then float settings.Refine else 1.0))
             Converged = found.Converged
+            MatrixFlowShares = Some(List.ofSeq found.MatrixShares) |> Option.filter (fun all -> found.Converged && not all.IsEmpty)
             Velocities = found.VelocityCount
             // The steps of a continuum solve are not transport sweeps.
             VelocityGrid = (if isKinetic then string found.Velocities else "")

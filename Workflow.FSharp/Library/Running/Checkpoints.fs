@@ -17,8 +17,11 @@ let private identityOf (job: Job) (request: Request) (settings: Case) (wanted: P
         yield! Identity.ofSolve Settings.all job.Source.Identity place
         if request.Variant.IsMoved then
             $"shift={Format.rounded 3 (float (WallRules.ofKind job.Case.Walls).Shift.Value)}"
-        if request.Equation.IsTracer || request.Equation.IsLaplace then
-            Format.lower wanted.Method
+        match request.Equation with
+        | Equation.Flow _
+        | Equation.Stokes -> ()
+        | Equation.Likeness(_, kn, gain) -> $"matrix={Format.rounded 9 kn},{Format.rounded 3 gain}"
+        | _ -> Format.lower wanted.Method
     ]
 
 let ofSolve (job: Job) (request: Request) (settings: Case) (wanted: Point) (folder: string) : Checkpoint =

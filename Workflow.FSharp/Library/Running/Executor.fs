@@ -107,7 +107,7 @@ type internal Executor(job: Job, spaces: Spaces, holdings: Holdings) =
         }
 
         match flowOn problem.Space with
-        | Some flow when wanted.Kn > 0.0 ->
+        | Some flow when not (Derived.isContinuum wanted) ->
             takePicture request point flow
             inMemory <- Some(request, point, problem.Options.Stop = StoppingRule.Field)
 

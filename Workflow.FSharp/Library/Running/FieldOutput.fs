@@ -33,6 +33,7 @@ let picture (sample: Sample) (axis: Axis) (refine: int) (kn: float) (field: Flow
         Volume = blocks |> Option.map (fun (_, speeds) -> toBytes (fastest speeds) speeds)
         VolumeShape =
             blocks |> Option.map (fun (shape, _) -> [ for along in 0..2 -> shape[along], frame.Spacing[along] ])
+        MatrixPhases = Option.ofObj slice.Phases
     }
 
 /// Writes a point's field with its velocities times a factor, and returns the file's name. Every rank calls this.

@@ -44,6 +44,7 @@ let private standIn (poreLength: float) (settings: Case) (wanted: Point) =
             Diffusivity = Some(if wanted.Kn > 0.0 then 0.025 * poreLength * path / (1.0 + 1.5 * path) else 0.05)
             VelocityGrid = string settings.Velocities
             Converged = true
+            MatrixFlowShares = Some [ for _ in settings.MatrixPhases -> 0.5 / float settings.MatrixPhases.Length ]
     }
 
 /// The job's solves, in order.

@@ -90,6 +90,10 @@ type Inspection = {
     /// With `MeasurePoreSizes`.
     PoreSizes: PoreSizes option
     PorosityProfiles: PorosityProfiles
+    /// These two are as in a result.
+    [<JsonPropertyName "matrix">]
+    MatrixPhases: MatrixPhase list
+    TotalPorosity: float
 }
 
 /// Looking at an image without solving anything.
@@ -136,7 +140,8 @@ module Inspection =
         let bytesOf (part: PoreCounts) (demand: Forecast.Demand) =
             let frame = demand.Problem.Frame
 
-            let own = if frame.Size.X > space.Frame.Size.X then part.Split frame.Dimensions else part
+            let even = part.WithConducting(space.Counts.Conducting / int64 blocks.Ranks)
+            let own = if frame.Size.X > space.Frame.Size.X then even.Split frame.Dimensions else even
 
             demand.Problem.On(blocks).Bytes(own, threads)
             + demand.Memory.Overhead
@@ -210,7 +215,8 @@ module Inspection =
             )
 
         let specificSurface, surfacePorosity = ofSurface source space
-        let ifFlowing value = if space.Percolates then Some value else None
+        let hasGas = space.Percolates && space.Counts.Voxels > 0L
+        let ifFlowing value = if hasGas then Some value else None
 
         {
             Format = ResultFile.Format
@@ -233,8 +239,11 @@ module Inspection =
             Percolation = [
                 for along in
                     Parse.named<Axis>() |> List.map snd |> List.take (if sample.Image.Shape.Z = 1 then 2 else 3) ->
-                    let connected = source.ConnectedPorosity(space, along)
-                    { Axis = along; Percolates = connected > 0.0; ConnectedPorosity = connected }
+                    {
+                        Axis = along
+                        Percolates = source.Percolates(space, along)
+                        ConnectedPorosity = source.ConnectedPorosity(space, along)
+                    }
             ]
             // Over all directions, a chord is 4 V/A in 3D and π A/P in 2D.
             PoreSize =
@@ -242,12 +251,12 @@ module Inspection =
                     space.Counts.PoreLength * space.Frame.Unit / float case.Refine
                     * (if space.Frame.Dimensions = 2 then Math.PI / 4.0 else 1.0)
                 )
-            ThroatSize = ifFlowing (space.ThroatSize / case.Refine)
+            ThroatSize = (if space.HasOpenPath then Some(space.ThroatSize / case.Refine) else None)
             VoxelSize = sample.VoxelSize
             MemoryBytes = List.max ofSweeps
             RunMemoryBytes = (if isRun then Some(List.max ofRuns) else None)
             Partition =
-                (if ranks > 1 && space.Percolates then
+                (if ranks > 1 && hasGas then
                      Some(forecast space first (Case.blocks case space.Frame ranks) threads)
                  else
                      None)
@@ -264,13 +273,15 @@ module Inspection =
             Scan = ScanFindings.reading source
             SurfacePorosity = surfacePorosity
             PoreSizes =
-                if case.MeasurePoreSizes then
+                if case.MeasurePoreSizes && sample.Porosity > 0.0 then
                     Some(
                         Morphology.poreSizes source (Goals.threadsOf case World.Single) Threading.CancellationToken.None
                     )
                 else
                     None
             PorosityProfiles = Morphology.profiles sample
+            MatrixPhases = sample.MatrixPhases
+            TotalPorosity = sample.TotalPorosity
         }
 
     /// Inspects a case's image. If the case has ranks, they are only modelled, so there may be any number.

@@ -56,6 +56,8 @@ let private blankOutcome
     ErrorBudgets = []
     PoreSizes = None
     PorosityProfiles = Some(Morphology.profiles sample)
+    Matrix = sample.MatrixPhases
+    TotalPorosity = sample.TotalPorosity
 }
 
 /// Refuses now whatever would be refused later, and says what is about to be done.
@@ -155,7 +157,7 @@ let run (mode: Goals.Mode) (world: World) (watch: Watch) (case: Case) : Outcome 
     )
 
     // The solves have given their memory back by now.
-    if Goals.findsPoreSizes mode case then
+    if Goals.findsPoreSizes mode case && sample.Porosity > 0.0 then
         results.AddPoreSizes(fun () ->
             Morphology.poreSizes choice.Source (Goals.threadsOf case world) watch.Cancellation)
 

@@ -54,17 +54,28 @@ type internal Spaces(given: Case, source: WallSource, own: PoreSpace) =
         else
             None
 
+    let matrixFacts (space: PoreSpace) (matrix: MatrixSource) : MatrixFacts = {
+        Laws = matrix.Laws
+        FinerLaws = matrix.FinerLaws
+        PoreDiameter = matrix.PoreDiameter
+        HasOpenPath = space.HasOpenPath
+    }
+
+    let hasFinerSlit =
+        sample.Matrix |> Option.exists (_.FinerLaws >> List.exists (Option.exists _.HasSlit))
+
     let pores (case: Case) (space: PoreSpace) : Pores = {
         Percolates = space.Percolates
         Dimensions = space.Frame.Dimensions
         IsCell = space.Frame.IsCell
-        HasSlit = space.Percolates && space.HasSlit
+        HasSlit = space.Percolates && (space.HasSlit || hasFinerSlit)
         Length = span case space
         Voxel = space.Frame.Unit / float case.Refine
         Coarsest = space.Frame.Spacing.Coarsest
         PoreLength = space.Counts.PoreLength
         SlipPaths = walls.SlipPaths space
         LastOfTensorGrid = lastOfTensorGrid case space
+        Matrix = Option.map (matrixFacts space) sample.Matrix
     }
 
     member _.Own: PoreSpace = own
@@ -113,7 +124,10 @@ type internal Spaces(given: Case, source: WallSource, own: PoreSpace) =
             | Equation.Flow _, Purpose.Limit -> looser walls.SlipTolerance, walls.PointStop
             // The fit of k is good to some tenths of a per cent, so its nodes need not be as exact as a point.
             | Equation.Flow _, Purpose.Node -> looser 10.0, StoppingRule.Flux
+            | Equation.Darcy _, _ -> { looser 3.0 with Velocities = Velocities.Auto }, StoppingRule.Flux
+            | Equation.Fick _, _ -> Goals.forLimit asked, StoppingRule.Flux
             | Equation.Flow _, Purpose.Field
+            | Equation.Likeness _, _
             | Equation.Laplace, _ -> Goals.forLimit asked, StoppingRule.Field
             | Equation.Tracer _, _ -> Goals.forLimit asked, StoppingRule.Flux
             | Equation.Stokes, _ -> { Goals.forLimit asked with Velocities = Velocities.Auto }, StoppingRule.Flux
@@ -129,3 +143,7 @@ type internal Spaces(given: Case, source: WallSource, own: PoreSpace) =
         | Equation.Tracer kn -> kinetic (TracerPlan(space, kn / stretch, options))
         | Equation.Stokes -> StokesPlan(space, options), settings
         | Equation.Laplace -> LaplacePlan(space, options), settings
+        | Equation.Darcy kn -> StokesPlan(space, options, kn * span case space), settings
+        | Equation.Fick kn -> LaplacePlan(space, options, kn * span case space), settings
+        | Equation.Likeness(kn, matrixKn, gain) ->
+            kinetic (KineticPlan(space, kn, options).WithMatrixAt(matrixKn * span case space, gain))
