@@ -49,6 +49,7 @@ let outcome (found: Outcome) : unit =
         table (Summary.tensors found)
 
     say (Summary.walls found)
+    found.Matrix |> List.iter (fun phase -> say $"matrix: {Summary.matrix phase}")
 
     for sizes in Option.toList found.PoreSizes do
         say $"pore sizes: {Summary.poreSizes sizes}"
@@ -112,6 +113,10 @@ let inspection (found: Inspection) : unit =
     found.Scan |> Option.iter (Summary.scan >> line "scan")
     line "porosity" (Format.pattern "0.000000" found.Porosity)
     found.SurfacePorosity |> Option.iter (Format.pattern "0.000000" >> line "within walls")
+    found.MatrixPhases |> List.iter (Summary.matrix >> line "matrix")
+
+    if not found.MatrixPhases.IsEmpty then
+        line "with matrix" (Format.pattern "0.000000" found.TotalPorosity)
 
     found.Percolation
     |> List.iter (fun along -> line $"along {Format.lower along.Axis}" (connected along))

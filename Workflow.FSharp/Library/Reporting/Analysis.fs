@@ -141,6 +141,8 @@ module Analysis =
             "d90", ofSizes _.D90
             "compressibility", own _.Compressibility
             "viscosity_pa_s", own (_.DynamicViscosity >> Option.map float)
+            "matrix_flow_share", own _.MatrixFlowShare
+            "uncertainty_matrix", ofK _.OfMatrix
         ]
 
     let private rows (outcomes: Outcome list) = [

@@ -159,6 +159,12 @@ module Charts =
             (logAxis "Mean pressure (MPa)" (List.choose x points))
             (logAxis ("Apparent permeability " + title) (List.choose y points))
 
+    let private pressureOrPath (traces: Traces.Trace list) : string * (Point -> float option) =
+        if allPoints traces |> List.forall _.Pressure.IsSome then
+            "Mean pressure (MPa)", _.Pressure >> Option.map (fun value -> float value / 1e6)
+        else
+            "Mean free path (voxels)", Derived.pathOf >> Some
+
     /// A tracer's effective diffusivity beside Bosanquet's formula: in m²/s against pressure if those are known, else in voxels.
     let diffusivity (outcomes: Outcome list) : GenericChart =
         let traces =
@@ -166,11 +172,7 @@ module Charts =
 
         let inSi = allPoints traces |> List.forall _.Pressure.IsSome
 
-        let x (point: Point) =
-            if inSi then
-                point.Pressure |> Option.map (fun value -> float value / 1e6)
-            else
-                Some(Derived.pathOf point)
+        let title, x = pressureOrPath traces
 
         let unitOf (outcome: Outcome) =
             if inSi then
@@ -198,15 +200,25 @@ module Charts =
                 broken index "Bosanquet" DrawingStyle.Dash (pairs x (bosanquet trace) trace.Line)
         ]
         |> framed
-            (logAxis
-                (if inSi then "Mean pressure (MPa)" else "Mean free path (voxels)")
-                (List.choose x (allPoints traces)))
+            (logAxis title (List.choose x (allPoints traces)))
             (logAxis
                 (if inSi then
                      "Effective diffusivity (m²/s)"
                  else
                      "Effective diffusivity (v̄ voxel)")
                 (traces |> List.collect (fun trace -> List.choose (y trace) trace.Line)))
+
+    /// The share of the pressure's work that is spent in a porous matrix: against pressure if that is known, else in voxels.
+    let matrixShare (outcomes: Outcome list) : GenericChart =
+        let traces = Traces.ofOutcomes outcomes |> List.filter (fun trace -> not trace.Outcome.Matrix.IsEmpty)
+        let title, x = pressureOrPath traces
+        let y (point: Point) = point.MatrixFlowShare |> Option.map ((*) 100.0)
+
+        [ for index, trace in List.indexed traces -> solid index trace trace.Solved x y ]
+        |> framed
+            (logAxis title (List.choose x (allPoints traces)))
+            (axis "Work in the matrix (%)" AxisType.Linear |> LinearAxis.style (RangeMode = RangeMode.ToZero))
+        |> Chart.withSize (860, 340)
 
     /// The parts of each uncertainty that was measured, side by side.
     let errorParts (outcome: Outcome) : GenericChart = SampleCharts.errorParts outcome
@@ -277,10 +289,12 @@ module Charts =
 
     let private fraction (value: byte) = if value = 255uy then nan else System.Math.Round(float value / 254.0, 3)
 
-    /// The pores that carry flow in a slice, in white.
+    /// The pores that carry flow in a slice, in white, and any matrix that does, in light grey.
     let geometry (slice: Slice) : GenericChart =
+        let isMatrix place = slice.MatrixPhases |> Option.exists (fun phases -> phases[place] > 0uy)
+        let shades = slice.Pressure |> Array.mapi (fun place value -> if value = 255uy then 2uy elif isMatrix place then 1uy else 0uy)
         let greys = Colorscale.Custom [ 0.0, Color.fromHex "#ffffff"; 1.0, Color.fromHex "#4a4a4a" ]
-        plane slice slice.Pressure (fun value -> if value = 255uy then 1.0 else 0.0) greys None
+        plane slice shades (fun shade -> float shade / 2.0) greys None
 
     /// The speed in a slice, over its highest.
     let speed (slice: Slice) : GenericChart =

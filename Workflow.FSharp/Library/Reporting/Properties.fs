@@ -9,7 +9,7 @@ let private inUnit (uncertainty: Uncertainty option) (unit: string) (value: floa
 let private withBar (uncertainty: Uncertainty option) (text: string) =
     uncertainty |> Option.fold (fun text parts -> $"{text} {Summary.plusMinus parts.Total}") text
 
-let private signed (share: float) = Format.pattern "+0.0;-0.0" (100.0 * share) + " %"
+let private signed (share: float) = Format.pattern "+0.0;-0.0;0.0" (100.0 * share) + " %"
 let private within (share: float) = $"""±{Format.pattern "0.0" (100.0 * share)} %%"""
 
 type private Row = string * (IntrinsicPermeability -> string option)
@@ -56,6 +56,7 @@ let private ofMaterial (outcome: Outcome) : Row list =
         "Intrinsic permeability k∞", permeability >> Some
         "Another piece would differ by", _.Uncertainty >> Option.map (_.Sampling >> Summary.plusMinus)
         "Its error from the scan", _.Checks >> Option.bind Summary.voxelError
+        "Its work in the matrix", _.MatrixFlowShares >> Option.map (List.sum >> min 1.0 >> Format.percent)
         "Klinkenberg's b", klinkenberg
         "Formation factor", factor _.FormationFactor
         "Tortuosity factor", factor _.TortuosityFactor
@@ -115,17 +116,19 @@ let measured (budget: ErrorBudget) : (string * Uncertainty) list = [
     "formation factor", budget.FormationFactor
 ]
 
-let parts: (string * (Uncertainty -> float)) list = [
+let parts (outcome: Outcome) : (string * (Uncertainty -> float)) list = [
     "resolution", _.Resolution
     "threshold", _.Threshold
     "cells", _.Cells
     "velocities", _.Velocities
+    if outcome.Matrix |> List.exists _.FinerScan.IsSome then
+        "finer scan", _.OfMatrix
 ]
 
 /// The headings, then the parts of each of those.
 let errors (outcome: Outcome) : string list list =
     let columns: (string * (Uncertainty -> float)) list =
-        ("total", _.Total) :: parts @ [ "another piece", _.Sampling ]
+        ("total", _.Total) :: parts outcome @ [ "another piece", _.Sampling ]
 
     let cell (share: float) = if share = 0.0 then "-" else Format.percent share
 

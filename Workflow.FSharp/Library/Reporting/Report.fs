@@ -111,6 +111,9 @@ module Report =
         |> String.concat ""
         |> text "p"
 
+        if not outcome.Matrix.IsEmpty then
+            $"""Porous below the voxel: {outcome.Matrix |> List.map Summary.matrix |> String.concat "; "}. The total porosity is {Format.pattern "0.0000" outcome.TotalPorosity}."""
+            |> text "p"
         if not outcome.Intrinsic.IsEmpty then
             table "answer" (Properties.answers outcome)
         for budget in outcome.ErrorBudgets do
@@ -160,8 +163,10 @@ module Report =
             text "h2" $"The flow in {outcome.Name}"
             yield! volume outcome.Slices.Head
         for slice in outcome.Slices do
+            let matrix = if slice.MatrixPhases.IsSome then " and matrix (grey)" else ""
+
             figure
-                $"Connected pores (white), speed and pressure in the middle plane, for flow along {Format.lower slice.Axis} at Kn = {Format.rounded 3 slice.Kn}."
+                $"Connected pores (white){matrix}, speed and pressure in the middle plane, for flow along {Format.lower slice.Axis} at Kn = {Format.rounded 3 slice.Kn}."
                 [ Charts.geometry slice; Charts.speed slice; Charts.pressureField slice ]
         if not outcome.Tensors.IsEmpty then
             text "h2" $"The permeability tensor of {outcome.Name}"
@@ -216,6 +221,10 @@ module Report =
             figure $"Apparent permeability against Knudsen number. Dots mark solves{bands}." [ Charts.curve outcomes ]
             if points |> List.exists _.Pressure.IsSome then
                 figure "Apparent permeability against mean pressure." [ Charts.pressure outcomes ]
+            if points |> List.exists _.MatrixFlowShare.IsSome then
+                figure "The share of the pressure's work that is spent in the matrix. k changes by that share of a change in the matrix's own." [
+                    Charts.matrixShare outcomes
+                ]
             if points |> List.exists _.Diffusivity.IsSome then
                 figure "A tracer's effective diffusivity, beside Bosanquet's formula for the same two limits." [
                     Charts.diffusivity outcomes

@@ -21,7 +21,7 @@ let errorParts (outcome: Outcome) : GenericChart =
     ]
 
     [
-        for index, (name, read) in List.indexed Properties.parts ->
+        for index, (name, read) in List.indexed (Properties.parts outcome) ->
             Chart.Column(
                 [ for _, parts in measured -> 100.0 * read parts ],
                 Keys = List.map fst measured,

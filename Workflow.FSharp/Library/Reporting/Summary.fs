@@ -49,6 +49,7 @@ let private columns: (string * (Point -> string option)) list = [
     fun point ->
         Analysis.enhancement point
         |> Option.map (if point.Uncertainty.IsSome then Format.significant 3 else Format.rounded 4)
+    "in matrix", _.MatrixFlowShare >> Option.map Format.percent
     "D / (v̄ voxel)", ofD _.Diffusivity (Format.rounded 4)
     "D (m²/s)", ofD (_.DiffusivitySi >> Option.map float) (Format.pattern "0.000e+0")
     "error of D", _.DiffusivityUncertainty >> Option.map (_.Total >> plusMinus)
@@ -138,6 +139,16 @@ let walls (outcome: Outcome) : string =
             $"""; porosity within them {Format.pattern "0.0000" porosity}"""
     ]
     |> String.concat ""
+
+let matrix (phase: MatrixPhase) : string =
+    let size = $"{Format.significant 2 (1e9 * float phase.PoreDiameter)} nm"
+
+    let origin =
+        match phase.FinerScan with
+        | Some finer -> $"from the sweep of {finer.Name}, whose throats are about {size}"
+        | None -> $"with pores of {size} and a tortuosity factor of {Format.exact phase.Tortuosity.Value}"
+
+    $"value {Format.exact phase.Value} takes {Format.percent phase.Share} of the voxels, at a porosity of {Format.rounded 3 phase.Porosity}, {origin}"
 
 let scan (reading: ScanReading) : string =
     String.concat ", " [
