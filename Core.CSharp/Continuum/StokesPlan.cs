@@ -60,7 +60,10 @@ internal sealed record StokesPlan : SolvePlan
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         driver.Session.DropLaplacian();
-        var grid = driver.Session.WithSurface(surface => new StokesGrid(driver.Session.Graph, surface, arena));
+        StokesGrid Lay(Arena room) => driver.Session.WithSurface(surface => new StokesGrid(driver.Session.Graph, surface, room));
+
+        // A matrix is solved for at several mean free paths in a row, and each would fit the surface again.
+        var grid = Matrix is null ? Lay(arena) : driver.Session.InSeries(Lay);
         var system = new StokesSystem<T>(this, grid, driver.Log, arena);
         return Iterate(driver, new CellSide<T>(system, grid.Graph.Mesh, KineticModel.MomentCount, sign: -1), arena, solver =>
             new StokesPreconditioner<T>(system, grid, solver, driver.Log.Preconditioning, arena)

@@ -82,7 +82,7 @@ internal abstract class DiscreteSystem<T>(StoppingRule rule, double tolerance) :
 
         double Excess() => Math.Max(relativeResidual / ResidualTarget, Math.Max(imbalance, Safety * errors.ErrorEstimate) / tolerance);
         if (Excess() <= 1)
-            errors = errors with { ErrorEstimate = errors.ErrorEstimate + Remainder() };
+            errors = Confirm(x, errors);
         Errors = errors;
         return Excess();
     }
@@ -101,6 +101,6 @@ internal abstract class DiscreteSystem<T>(StoppingRule rule, double tolerance) :
 
     public abstract ErrorMeasures Read(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual);
 
-    /// <summary>The relative error that is quadratic in the residual just read, where its norm does not bound that. It may cost a step.</summary>
-    protected virtual double Remainder() => 0;
+    /// <summary>Completes the measures just read with those that cost too much to take before the others have passed.</summary>
+    protected virtual ErrorMeasures Confirm(NativeSpan<T> x, ErrorMeasures errors) => errors;
 }

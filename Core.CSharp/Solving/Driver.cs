@@ -98,7 +98,11 @@ internal sealed class Driver(SolvePlan plan, SolveSession session, SolveLog log,
         using var arena = new Arena();
         log.SettingUp.Start();
         if (!plan.ReadsSurface)
+        {
             session.ReleaseSurface();
+            session.EndSeries();
+        }
+
         return plan.Attempt(this, arena);
     }
 

@@ -24,6 +24,9 @@ internal sealed class MatrixSystem<T> : DiscreteSystem<T>
         poreLength;
     private readonly long offset;
 
+    /// <summary>Whether the flow within isolated pores is wanted too. If so, the flux must be even through planes.</summary>
+    private readonly bool showsFlow;
+
     /// <summary>By kind of node, what its gain of mass is multiplied by in a residual.</summary>
     private readonly double[] weights;
 
@@ -36,14 +39,12 @@ internal sealed class MatrixSystem<T> : DiscreteSystem<T>
     /// <summary>In the matrix, of the vector whose residual was last found.</summary>
     private double work;
 
-    /// <summary>The corrected flux of the vector that was last read.</summary>
-    private double best;
-
     public MatrixSystem(SolvePlan whole, IPoreSide<T> pores, DarcyNetwork network, JointSolver solver, Arena arena)
         : base(whole.Stop, whole.Options.Tolerance)
     {
         (plan, this.pores, this.network, this.solver, mesh) = (whole.Matrix!, pores, network, solver, network.Mesh);
         (gradient, poreLength) = (1.0 / whole.Frame.Size.X, whole.Space.Counts.PoreLength);
+        showsFlow = whole.Stop == StoppingRule.Field || whole.KeptBytes(whole.Space.Counts) > 0;
         offset = Arena.RoundUp(pores.System.Space.Length, PackedVector.Run);
         Space = new VectorSpace<T>(offset + mesh.Graph.Halo.FieldLength, mesh.Mesh.Team, mesh.Mesh.World);
         mouths = pores.MouthsOf(mesh, arena);
@@ -142,11 +143,12 @@ internal sealed class MatrixSystem<T> : DiscreteSystem<T>
 
     /// <summary>
     /// The pores' own measures are read as if nothing crossed their walls, and the matrix's work completes them. The flux is then moved
-    /// from plane sections to those of equal pressure, which cut through no isolated pore.
+    /// from plane sections to <see cref="Isobars"/>.
     /// </summary>
     public override ErrorMeasures Read(NativeSpan<T> x, NativeSpan<T> residual, double relativeResidual)
     {
-        var (gas, matrix) = (mesh.Pores.Mesh, Survey(Complete(x)));
+        var (gas, pressures) = (mesh.Pores.Mesh, Complete(x));
+        double[] flows = Sums(3 + 1, tile => FlowsAndWork(tile, network.Flows(tile, pressures, gradient)));
         mouths.Scatter(shadowGains, sites);
         pores.AddGains(OfPores(residual), sites, -1);
         var alone = pores.System.Read(OfPores(x), OfPores(residual), relativeResidual);
@@ -154,31 +156,40 @@ internal sealed class MatrixSystem<T> : DiscreteSystem<T>
 
         PassMass(residual);
         pores.ReadMass(OfPores(residual), solver.PoreMass);
-        double[] defects = SectionSums.Of(gas, solver.PoreMass, 1, 0);
-        Blas1.Blend<double>(defects, 1, SectionSums.Of(mesh.Mesh, solver.MatrixMass, 1, 0), 1);
-        best = alone.Flux + alone.Correction + matrix.Work;
-        double flux = alone.Flux + matrix.Flows[Frame.FlowAxis] - Product(gas, x, pores.Stride, solver.PoreMass) - Product(mesh.Mesh, OfMatrix(x), 1, solver.MatrixMass);
+        double[] isobars = Both(Isobars.Of(gas, x, pores.Stride, solver.PoreMass), Isobars.Of(mesh.Mesh, OfMatrix(x), 1, solver.MatrixMass)),
+            defects = showsFlow
+                ? Both(SectionSums.Of(gas, solver.PoreMass, 1, 0), SectionSums.Of(mesh.Mesh, solver.MatrixMass, 1, 0))
+                : isobars[..^1];
+        double flux = alone.Flux + flows[Frame.FlowAxis] - isobars[^1],
+            best = alone.Flux + alone.Correction + flows[^1];
+        return new ErrorMeasures(flux, best - flux, relativeResidual, SectionSums.Imbalance(defects) / Math.Abs(best))
+        {
+            Rounding = alone.Flux == 0 ? 0 : alone.Rounding * Math.Abs(alone.Flux / best),
+            MeanFlow = alone.MeanFlow is { } inPores ? Both(inPores, flows) : null,
+        };
+    }
+
+    /// <summary>A smooth error leaves little residual, and an isolated pore's pressure is the smoothest of all. So its work is found too.</summary>
+    protected override ErrorMeasures Confirm(NativeSpan<T> x, ErrorMeasures errors)
+    {
+        double[] works = Sums(weights.Length, [MethodImpl(Hot.Loop)] (tile) =>
+        {
+            var (byKind, kinds) = (new double[weights.Length], tile.Of(mesh.Kinds));
+            var within = network.Work(tile, network.Flows(tile, OfMatrix(x), gradient)).Within;
+            for (int i = 0; i < kinds.Length; i++)
+                byKind[kinds[i]] += within[i];
+            return byKind;
+        });
         return plan.Lower(
-            new ErrorMeasures(flux, best - flux, relativeResidual, SectionSums.Imbalance(defects) / Math.Abs(best))
+            errors with
             {
-                Rounding = alone.Flux == 0 ? 0 : alone.Rounding * Math.Abs(alone.Flux / best),
-                MeanFlow = alone.MeanFlow?.Zip(matrix.Flows, (inPores, inMatrix) => inPores + inMatrix).ToArray(),
-                MatrixShares = Array.ConvertAll(matrix.ByPhase, spent => Math.Clamp(spent / best, 0, 1)),
+                ErrorEstimate = errors.ErrorEstimate + solver.WorkOfMass() / Math.Abs(errors.Flux),
+                MatrixShares = Array.ConvertAll(works[MatrixMesh.FirstPhase..], spent => Math.Clamp(spent / errors.Flux, 0, 1)),
             }
         );
     }
 
-    /// <summary>A smooth error leaves little residual, and the pressure of an isolated pore is the smoothest of all.</summary>
-    protected override double Remainder() => solver.WorkOfMass() / Math.Abs(best);
-
-    private static double Product(PoreMesh mesh, NativeSpan<T> pressures, int stride, NativeSpan<float> mass) =>
-        mesh.Sum([MethodImpl(Hot.Loop)] (start, end) =>
-        {
-            double sum = 0;
-            for (long i = start; i < end; i++)
-                sum += double.CreateTruncating(pressures[stride * i]) * mass[i];
-            return sum;
-        });
+    private static double[] Both(double[] inPores, double[] inMatrix) => [.. inPores.Zip(inMatrix, (one, other) => one + other)];
 
     /// <summary>The matrix's pressures, with their shadows and ghosts brought up to date.</summary>
     private NativeSpan<T> Complete(NativeSpan<T> x)
@@ -200,32 +211,26 @@ internal sealed class MatrixSystem<T> : DiscreteSystem<T>
         return found;
     }
 
-    /// <summary>The matrix's work, that in each phase, and its part of the mean flow along each axis.</summary>
-    private (double Work, double[] ByPhase, double[] Flows) Survey(NativeSpan<T> pressures)
+    /// <summary>A tile's part of the mean flow along each axis, and then of the work.</summary>
+    private double[] FlowsAndWork(TileGraph tile, FaceFlows flows)
     {
-        const int Axes = 3;
-        var (parts, sums) = (new double[]?[mesh.Shadows.Length], new double[weights.Length + Axes]);
-        double all = mesh.Graph.Sum([MethodImpl(Hot.Loop)] (tile) =>
-        {
-            var (flows, own, kinds) = (network.Flows(tile, pressures, gradient), new double[sums.Length], tile.Of(mesh.Kinds));
-            var (spent, within) = (Balance(tile, flows).Work, network.Work(tile, flows).Within);
-            for (int i = 0; i < tile.Count; i++)
-                own[kinds[i]] += within[i];
-            for (int axis = 0; axis < mesh.Mesh.Dimensions; axis++)
-            {
-                double through = mouths.Carried(tile.Index, shadowGains[tile.Index], axis);
-                for (int i = 0; i < tile.Count; i++)
-                    through += flows.Through(i, axis);
-                own[weights.Length + axis] = gradient * mesh.Graph.Spacing[axis] * through;
-            }
+        double spent = Balance(tile, flows).Work;
+        double Along(int axis) =>
+            axis < mesh.Mesh.Dimensions
+                ? gradient * mesh.Graph.Spacing[axis] * (flows.Through(axis) + mouths.Carried(tile.Index, shadowGains[tile.Index], axis))
+                : 0;
+        return [Along(0), Along(1), Along(2), spent];
+    }
 
-            parts[tile.Index] = own;
-            return spent;
-        });
+    /// <summary>The totals over all ranks of some numbers that each tile gives, in a fixed order.</summary>
+    private double[] Sums(int count, Func<TileGraph, double[]> ofTile)
+    {
+        var (parts, sums) = (new double[]?[mesh.Shadows.Length], new double[count]);
+        mesh.Graph.ForTiles(tile => parts[tile.Index] = ofTile(tile));
         foreach (double[] part in parts.OfType<double[]>())
             Blas1.Blend<double>(sums, 1, part, 1);
         mesh.Mesh.World.Sum(sums.AsSpan());
-        return (all, sums[MatrixMesh.FirstPhase..^Axes], sums[^Axes..]);
+        return sums;
     }
 
     /// <summary>Over the gas cells and the matrix. Only periodic ends leave it open.</summary>

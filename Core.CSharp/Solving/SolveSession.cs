@@ -10,7 +10,9 @@ internal sealed class SolveSession : IDisposable
     private readonly PoreSpace space;
     private readonly Team team;
     private readonly Arena shared = new(),
-        ofLaplacian = new();
+        ofLaplacian = new(),
+        ofSeries = new();
+    private object? series;
     private Arena? ofFlow;
     private PoreGraph? graph;
     private MatrixMesh? matrix;
@@ -58,6 +60,16 @@ internal sealed class SolveSession : IDisposable
         return result;
     }
 
+    /// <summary>What a series of solves of one kind shares. It is made once, and kept until <see cref="EndSeries"/>.</summary>
+    public TShared InSeries<TShared>(Func<Arena, TShared> make)
+        where TShared : class => (TShared)(series ??= make(ofSeries));
+
+    public void EndSeries()
+    {
+        ofSeries.Dispose();
+        series = null;
+    }
+
     public void ReleaseSurface()
     {
         if (!WallTraits.Of(space).KeepsLevels)
@@ -74,6 +86,7 @@ internal sealed class SolveSession : IDisposable
     {
         Forget();
         ofLaplacian.Dispose();
+        ofSeries.Dispose();
         matrix?.Dispose();
         shared.Dispose();
         Mesh.Dispose();

@@ -8,7 +8,7 @@ open Porekin.Core.Geometry
 
 /// Solves are added until no error is estimated above this, or there are `MostNodes`.
 [<Literal>]
-let private Target = 0.002
+let private Target = 0.004
 
 [<Literal>]
 let private MostNodes = 8
