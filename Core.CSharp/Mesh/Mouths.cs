@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Porekin.Core.Mesh;
 
 /// <summary>
@@ -67,14 +69,10 @@ internal sealed class Mouths
             var (own, shadows, first) = (mouths[t], matrix.Shadows[t], matrix.Mesh.Tiles[t].First);
             for (int i = 0; i < own.Length;)
             {
-                var (shadow, sum, weights) = (own[i].Shadow, 0.0, 0.0);
+                var (shadow, sum) = (own[i].Shadow, 0.0);
                 for (; i < own.Length && own[i].Shadow == shadow; i++)
-                {
                     sum += own[i].Weight * (sites[own[i].Site] - gradient * Offset(own[i], Frame.FlowAxis));
-                    weights += own[i].Weight;
-                }
-
-                field[first + shadows[shadow].Node] = T.CreateTruncating(sum / weights);
+                field[first + shadows[shadow].Node] = T.CreateTruncating(sum);
             }
         });
 
@@ -103,8 +101,31 @@ internal sealed class Mouths
         return sum;
     }
 
+    /// <summary>For each of a tile's shadows, the mean distance to its sites along an axis.</summary>
+    public double[] Reaches(int tile, int axis)
+    {
+        var reaches = new double[matrix.Shadows[tile].Length];
+        foreach (var mouth in mouths[tile].Span())
+            reaches[mouth.Shadow] += mouth.Weight * Offset(mouth, axis);
+        return reaches;
+    }
+
     [MethodImpl(Hot.Inline)]
     private double Offset(Mouth mouth, int axis) => Faces.Axis(mouth.Face) == axis ? reach * Faces.Sign(mouth.Face) : 0;
+
+    /// <summary>Turns areas into shares whose sum is exactly one. Between periodic faces, any mass that rounding made would stay.</summary>
+    private static void Share(Span<Mouth> ofShadow, float total)
+    {
+        const float Steps = 1 << 22;
+        float area = 0,
+            given = 0;
+        foreach (ref var mouth in ofShadow)
+        {
+            area += mouth.Weight;
+            float upTo = MathF.Round(area / total * Steps) / Steps;
+            (mouth, given) = (mouth with { Weight = upTo - given }, upTo);
+        }
+    }
 
     /// <summary>A smooth wall between a pore voxel and one of matrix lies in either, or in both. Each part counts by its area.</summary>
     [MethodImpl(Hot.Loop)]
@@ -147,8 +168,7 @@ internal sealed class Mouths
             }
 
             shadows.Add(new Shadow(node, (ushort)cell));
-            for (int i = first; i < found.Count; i++)
-                found[i] = found[i] with { Weight = found[i].Weight / total };
+            Share(CollectionsMarshal.AsSpan(found)[first..], total);
         }
 
         (mouths[tile.Index], matrix.Shadows[tile.Index]) = (arena.Copy<Mouth>([.. found]), arena.Copy<Shadow>([.. shadows]));

@@ -15,6 +15,9 @@ internal sealed class CoarseCorrection<V>
 
     private const int HopelessDepth = 24;
 
+    /// <summary>A level that keeps this share of its nodes is held back by the cuts between ranks, as those through isolated pores do.</summary>
+    private const double HeldBack = 0.7;
+
     private readonly Multigrid<V>? coarse;
     private readonly int cycles;
 
@@ -26,7 +29,10 @@ internal sealed class CoarseCorrection<V>
         (Map, Halo, Segments) = (coarsening.Map, next.Halo, next.Segments);
         (Sources, Values) = (arena.Take<V>(next.Count), arena.Take<V>(Halo.FieldLength));
         double shrink = Halo.World.Sum(next.Count) / Halo.World.Sum(matrix.Count);
-        coarse = shrink > 0 && depth < HopelessDepth ? Multigrid<V>.Build(next, team, arena, scratch, depth + 1) : null;
+        if (Halo.World.Size > 1 && depth >= Multigrid<V>.TiledDepths && shrink > HeldBack)
+            coarse = new ReplicatedLevel<V>(next, team, arena, scratch, depth + 1);
+        else if (shrink > 0 && depth < HopelessDepth)
+            coarse = Multigrid<V>.Build(next, team, arena, scratch, depth + 1);
 
         // Two visits cost too much where the graph is so thin that it hardly shrinks.
         cycles = shrink < 0.51 ? 2 : 1;

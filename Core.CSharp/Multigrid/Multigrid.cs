@@ -4,10 +4,10 @@ namespace Porekin.Core.Multigrid;
 internal abstract class Multigrid<V>
     where V : unmanaged, IComponents<V>
 {
-    private const int LargestDirect = 48;
-
     /// <summary>From this depth on, aggregates outgrow the smallest tiles.</summary>
-    private const int TiledDepths = 3;
+    public const int TiledDepths = 3;
+
+    private const int LargestDirect = 48;
 
     /// <summary>A level with no more nodes than this is solved in full by every rank.</summary>
     public static int ReplicatedBelow(int ranks) => Math.Max(3000, 16 * ranks);

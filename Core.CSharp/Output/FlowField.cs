@@ -58,6 +58,11 @@ internal sealed class FlowField(KeptFlow kept)
                 if (window.Holds(at))
                     Put(at, node.Lanes[0], node.Lanes[1], node.Lanes[2], node.Lanes[3]);
             });
+            kept.Matrix?.VisitCorners(t, 0, (at, added) =>
+            {
+                for (int axis = 0; axis < 3 && window.Holds(at); axis++)
+                    values[Components * window.IndexOf(at) + 1 + frame.Axes[axis]] += added.Lanes[1 + axis];
+            });
         }
 
         return values;

@@ -100,7 +100,7 @@ public class DecompositionTests
         var image = PoreImage.FromRule(new Int3(20, 240, 240), (x, y, z) => x < 2 + (y + 2 * z) / 40);
         var frame = new Frame(image.Shape, Axis.X, Ends.Mirror);
         var boxes = Partition
-            .Balance(frame.Bounds, BlockGrid.For(frame, ranks), PoreMask.Read(image), frame.Bounds, World.Single)
+            .Balance(frame.Bounds, BlockGrid.For(frame, ranks), [(PoreMask.Read(image), 1)], frame.Bounds, World.Single)
             .Boxes;
         long[] pores = [.. boxes.Select(box => Survey.Of(image.Crop(box), World.Single).PoreVoxels)];
         Assert.Equal(image.Shape.Volume, boxes.Sum(box => box.Size.Volume));

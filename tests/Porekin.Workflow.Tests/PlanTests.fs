@@ -24,6 +24,7 @@ let private pores: Pores = {
     PoreLength = 10.0
     SlipPaths = [ 1.6; 0.8 ]
     LastOfTensorGrid = fun _ -> None
+    Matrix = None
 }
 
 let private briefOf (walls: WallRules) (pores: Pores) (isSweep: bool) (case: Case) : Brief = {
