@@ -62,15 +62,17 @@ internal sealed class DarcyNetwork
         where T : unmanaged, IFloatingPointIeee754<T> =>
         FaceFlows.Of(tile, Mesh.Graph.Degree, Conductances(tile), departures, gradient);
 
-    /// <summary>The work that is spent within each of a tile's nodes, and the part of it on the way to the gas.</summary>
+    /// <summary>The work that is spent within each of a tile's nodes along one axis or all, and the part of it on the way to the gas.</summary>
     [MethodImpl(Hot.Loop)]
-    public (NativeSpan<double> Within, NativeSpan<double> ToGas) Work(TileGraph tile, FaceFlows flows)
+    public (NativeSpan<double> Within, NativeSpan<double> ToGas) Work(TileGraph tile, FaceFlows flows, int? axis = null)
     {
         var (within, toGas, own, kinds) = (tile.Take<double>(), tile.Take<double>(), tile.Of(Mesh.Kinds), tile.Spread(Mesh.Kinds));
         within.Span().Clear();
         toGas.Span().Clear();
         for (int face = 0; face < Mesh.Graph.Degree; face++)
         {
+            if (axis is not null && axis != Faces.Axis(face))
+                continue;
             var (across, shares) = (tile.Across.Of(face), ownShares[Faces.Axis(face)]);
             for (int i = 0; i < own.Length; i++)
             {

@@ -18,7 +18,7 @@ internal readonly record struct ErrorMeasures(double Flux, double Correction, do
     /// <summary>In a periodic cell, the mean flow along each of the solver's axes, in the units of the flux. Otherwise null.</summary>
     public double[]? MeanFlow { get; init; }
 
-    /// <summary>The share of the work that is spent in each phase of a porous matrix, if there is one.</summary>
+    /// <summary>With a porous matrix, the shares of the work in it: by phase, and then by the image's axis.</summary>
     public double[]? MatrixShares { get; init; }
 }
 

@@ -78,8 +78,11 @@ public sealed record KineticSolution
     /// <summary>Null for a kinetic solve.</summary>
     internal Solving.Dissipation? Dissipation { get; init; }
 
-    /// <summary>The share of the work that is spent in each phase of a porous matrix. It is also d ln k / d ln k_m.</summary>
-    internal IReadOnlyList<double> MatrixShares { get; init; } = [];
+    /// <summary>For each phase of a porous matrix, the share of the work that is spent in it along each of the image's axes.</summary>
+    internal IReadOnlyList<double[]> MatrixAxisShares { get; init; } = [];
+
+    /// <summary>Each phase's whole share. It is also d ln k / d ln k_m.</summary>
+    internal IReadOnlyList<double> MatrixShares => [.. MatrixAxisShares.Select(along => Math.Min(1, along.Sum()))];
 
     internal Advice? Fault { get; init; }
 }

@@ -172,19 +172,12 @@ internal sealed class MatrixSystem<T> : DiscreteSystem<T>
     /// <summary>A smooth error leaves little residual, and an isolated pore's pressure is the smoothest of all. So its work is found too.</summary>
     protected override ErrorMeasures Confirm(NativeSpan<T> x, ErrorMeasures errors)
     {
-        double[] works = Sums(weights.Length, [MethodImpl(Hot.Loop)] (tile) =>
-        {
-            var (byKind, kinds) = (new double[weights.Length], tile.Of(mesh.Kinds));
-            var within = network.Work(tile, network.Flows(tile, OfMatrix(x), gradient)).Within;
-            for (int i = 0; i < kinds.Length; i++)
-                byKind[kinds[i]] += within[i];
-            return byKind;
-        });
+        double[] works = Sums(3 * weights.Length, tile => WorkByKind(tile, network.Flows(tile, OfMatrix(x), gradient)));
         return plan.Lower(
             errors with
             {
                 ErrorEstimate = errors.ErrorEstimate + solver.WorkOfMass() / Math.Abs(errors.Flux),
-                MatrixShares = Array.ConvertAll(works[MatrixMesh.FirstPhase..], spent => Math.Clamp(spent / errors.Flux, 0, 1)),
+                MatrixShares = Array.ConvertAll(works[(3 * MatrixMesh.FirstPhase)..], spent => Math.Clamp(spent / errors.Flux, 0, 1)),
             }
         );
     }
@@ -220,6 +213,21 @@ internal sealed class MatrixSystem<T> : DiscreteSystem<T>
                 ? gradient * mesh.Graph.Spacing[axis] * (flows.Through(axis) + mouths.Carried(tile.Index, shadowGains[tile.Index], axis))
                 : 0;
         return [Along(0), Along(1), Along(2), spent];
+    }
+
+    /// <summary>A tile's work by kind of node, and then by the image's axis.</summary>
+    [MethodImpl(Hot.Loop)]
+    private double[] WorkByKind(TileGraph tile, FaceFlows flows)
+    {
+        var (works, kinds) = (new double[3 * weights.Length], tile.Of(mesh.Kinds));
+        for (int axis = 0; axis < mesh.Mesh.Dimensions; axis++)
+        {
+            var (within, ofImage) = (network.Work(tile, flows, axis).Within, mesh.Mesh.Frame.Axes[axis]);
+            for (int i = 0; i < kinds.Length; i++)
+                works[3 * kinds[i] + ofImage] += within[i];
+        }
+
+        return works;
     }
 
     /// <summary>The totals over all ranks of some numbers that each tile gives, in a fixed order.</summary>

@@ -45,7 +45,7 @@ internal sealed class SolveLog(
             Residual = errors.Residual,
             FluxImbalance = errors.FluxImbalance,
             ErrorEstimate = errors.ErrorEstimate,
-            MatrixShares = errors.MatrixShares ?? [],
+            MatrixAxisShares = [.. errors.MatrixShares?.Chunk(3) ?? []],
             History = history,
             Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds,
             SweepSeconds = sweepSeconds,

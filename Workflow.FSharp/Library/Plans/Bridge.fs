@@ -43,9 +43,10 @@ let private tracer = {
             if path > 0.0 then law.Diffusivity(axis, path, accommodation) / (path / 2.0) else 1.0 / law.FormationFactor axis
 }
 
+/// Each axis of a phase counts apart, since a finer scan may slip more along one than along another.
 let private conductivities (brief: Brief) (family: Family) (accommodation: float) (kn: float) = [
-    for law in brief.Pores.Matrix.Value.Laws ->
-        [ for axis in 0..2 -> family.Conductivity law axis (kn * brief.Blank.Length) accommodation ] |> List.average
+    for law in brief.Pores.Matrix.Value.Laws do
+        for axis in 0..2 -> family.Conductivity law axis (kn * brief.Blank.Length) accommodation
 ]
 
 /// The continuum at any accommodation and Kn, from solves that have converged.
@@ -56,7 +57,7 @@ let private continuum (brief: Brief) (family: Family) (runs: Point list) : float
                 {
                     Conductivities = conductivities brief family run.Accommodation run.Kn
                     Value = family.Value run
-                    Shares = run.MatrixFlowShares.Value
+                    Shares = List.concat run.MatrixAxisShares.Value
                     Run = run
                 }
         ]
@@ -130,7 +131,7 @@ type Gas(brief: Brief, solved: LimitRuns) =
         (own kn).Value * slipped kn * (inContinuum kn + turned)
 
     member _.Shares(kn: float) : float list =
-        let shares = [ for share in (own kn).Shares -> share * slipped kn ** shareExponent ]
+        let shares = [ for along in List.chunkBySize 3 (own kn).Shares -> List.sum along * slipped kn ** shareExponent ]
         [ for share in shares -> share / max 1.0 (List.sum shares) ]
 
     /// The shortest kinetic solve, with the matrix made to stand to its pores as it does at a Kn.

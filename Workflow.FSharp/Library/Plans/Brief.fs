@@ -10,6 +10,8 @@ type internal MatrixFacts = {
     PoreDiameter: float
     /// Whether the pores join the ends without it.
     HasOpenPath: bool
+    /// About its share of the pores' walls.
+    OfWalls: float
 }
 
 /// What a plan knows of a pore space. Lengths are in the solver's voxels.
@@ -135,4 +137,5 @@ module internal Brief =
         Sensitivity = None
         MatrixFlowShare = None
         MatrixFlowShares = None
+        MatrixAxisShares = None
     }

@@ -133,12 +133,14 @@ let private evidence (brief: Brief) (ofLaplace: Comparison) (law, sensitivity) (
     OfVelocities = 0.0
 }
 
-/// That of a solve, with what it takes over from any finer scans. `read` gives theirs.
+/// That of a solve, with that of any matrix. `read` gives a finer scan's own.
 let private uncertainty (brief: Brief) (read: ErrorBudget -> float -> Uncertainty) (run: Point) (found: ErrorLaw.Evidence) =
-    let place = brief.Blank.Axis, brief.Blank.Accommodation, Derived.pathOf run
+    let path, ofWalls = Derived.pathOf run, Option.toList brief.Pores.Matrix |> List.sumBy _.OfWalls
+    let place = brief.Blank.Axis, brief.Blank.Accommodation, path
 
     ErrorLaw.uncertainty brief.Scan (1.0 / float brief.Case.Refine) found
     |> ErrorBars.withFinerScans brief.FinerLaws place read run.MatrixFlowShares
+    |> ErrorBars.withRoughWalls ofWalls (ErrorBars.rarefaction (chordOf brief.Pores) path) run.MatrixFlowShares
     |> ErrorBars.totalled brief.Scan.Shape
 
 /// The paper's scheme is set against the default one, which the probes use.

@@ -16,7 +16,11 @@ let private cure (brief: Brief) (parts: Uncertainty) =
         else
             $"the solver's cells, which --refine {2 * brief.Case.Refine} would reduce"
         parts.Velocities, "the velocity grid, which more --velocities would reduce"
-        parts.OfMatrix, "the finer scan behind --matrix, whose own results say what would reduce it"
+        parts.OfMatrix,
+        match brief.Pores.Matrix |> Option.exists _.HasOpenPath, List.exists Option.isSome brief.FinerLaws with
+        | false, true -> "the finer scan behind --matrix, whose own results say what would reduce it"
+        | true, true -> "the matrix: the error of its finer scan, or the roughness that it gives the pores' walls"
+        | _, false -> "the roughness that the matrix gives the pores' walls, which only a scan of its own pores would show"
     ]
     |> snd
 

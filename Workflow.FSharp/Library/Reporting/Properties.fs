@@ -121,8 +121,8 @@ let parts (outcome: Outcome) : (string * (Uncertainty -> float)) list = [
     "threshold", _.Threshold
     "cells", _.Cells
     "velocities", _.Velocities
-    if outcome.Matrix |> List.exists _.FinerScan.IsSome then
-        "finer scan", _.OfMatrix
+    if not outcome.Matrix.IsEmpty then
+        "matrix", _.OfMatrix
 ]
 
 /// The headings, then the parts of each of those.

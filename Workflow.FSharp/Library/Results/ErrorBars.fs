@@ -85,6 +85,20 @@ module ErrorBars =
                 Sampling = quadrature [ parts.Sampling; weighted (own _.Sampling) ]
         }
 
+    let internal shareOfWalls (porosity: float) (phases: MatrixPhase list) : float =
+        List.sumBy (fun (phase: MatrixPhase) -> phase.Share) phases / max 1e-12 (1.0 - porosity)
+
+    /// A wall of matrix is rough, and throws more molecules back than the plane one that stands for it. With no collisions, the
+    /// flow along a crack between such walls reads up to a quarter high.
+    let internal withRoughWalls
+        (ofWalls: float)
+        (rarefied: float)
+        (shares: float list option)
+        (parts: Uncertainty)
+        : Uncertainty =
+        let ofPores = max 0.0 (1.0 - List.sum (defaultArg shares []))
+        { parts with OfMatrix = quadrature [ parts.OfMatrix; 0.25 * ofWalls * ofPores * rarefied ] }
+
     let internal finerLaws (voxel: float<_> option) (phases: MatrixPhase list) : FinerLaw option list = [
         for phase in phases -> Option.map2 (fun scan size -> FinerLaw(scan, size)) phase.FinerScan voxel
     ]
@@ -92,7 +106,11 @@ module ErrorBars =
     /// That of k for a point of an outcome. The matrix's share changes too fast to be read between a budget's nodes.
     let internal atPoint (outcome: Outcome) (budget: ErrorBudget) (path: float) (shares: float list option) : Uncertainty =
         let laws, parts = finerLaws outcome.VoxelSize outcome.Matrix, ofPermeability budget path
-        let here = withFinerScans laws (budget.Axis, budget.Accommodation, path) ofPermeability shares parts
+
+        let here =
+            withFinerScans laws (budget.Axis, budget.Accommodation, path) ofPermeability shares parts
+            |> withRoughWalls (shareOfWalls outcome.Porosity outcome.Matrix) (rarefaction budget.PoreLength path) shares
+
         totalled budget.Shape { parts with OfMatrix = here.OfMatrix }
 
     let internal budgetOf (budgets: ErrorBudget list) (axis: Axis) (accommodation: float) : ErrorBudget option =

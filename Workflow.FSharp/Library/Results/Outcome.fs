@@ -136,6 +136,8 @@ type Point = {
     MatrixFlowShare: float option
     /// The same for each of its phases.
     MatrixFlowShares: float list option
+    /// For a solve, each phase's share split among the flows along x, y and z.
+    MatrixAxisShares: float list list option
 }
 
 // F# infers a record from a field's name. So that released programs keep their types, later records require qualified access.

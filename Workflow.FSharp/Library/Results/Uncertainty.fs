@@ -20,7 +20,7 @@ type Uncertainty = {
     /// The voxels along x, y and z of a sample that would bring that to 5 %.
     [<JsonPropertyName "shape_for_5_percent">]
     ShapeFor5Percent: int list
-    /// From the finer scans behind a porous matrix, each by its share of the work.
+    /// From a porous matrix: its finer scans, each by its share of the work, and the roughness that it gives the walls.
     [<JsonPropertyName "matrix">]
     OfMatrix: float
 }

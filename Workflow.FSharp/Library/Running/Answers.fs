@@ -44,6 +44,7 @@ let filled (label: string) (settings: Case) (share: float) (found: KineticSoluti
     let inOwnVoxels (k: float) = k / float (settings.Refine * settings.Refine) / share
     let isTracer, isKinetic = point.Method = Method.Tracer, not (Derived.isContinuum point)
     let ofGas value = value |> Option.filter (fun _ -> not isTracer)
+    let ofMatrix (phases: 'T list) = if found.Converged && not phases.IsEmpty then Some phases else None
 
     {
         point with
@@ -55,7 +56,8 @@ let filled (label: string) (settings: Case) (share: float) (found: KineticSoluti
                 Option.ofNullable found.Diffusivity
                 |> Option.map (fun value -> value / share / (if isTracer then float settings.Refine else 1.0))
             Converged = found.Converged
-            MatrixFlowShares = Some(List.ofSeq found.MatrixShares) |> Option.filter (fun all -> found.Converged && not all.IsEmpty)
+            MatrixFlowShares = ofMatrix (List.ofSeq found.MatrixShares)
+            MatrixAxisShares = ofMatrix (List.map List.ofArray (List.ofSeq found.MatrixAxisShares))
             Velocities = found.VelocityCount
             // The steps of a continuum solve are not transport sweeps.
             VelocityGrid = (if isKinetic then string found.Velocities else "")

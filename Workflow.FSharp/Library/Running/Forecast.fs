@@ -36,6 +36,7 @@ let peak (mode: Goals.Mode) (case: Case) (sample: Sample) (memory: Allowance) (d
 let private standIn (poreLength: float) (settings: Case) (wanted: Point) =
     let path = Derived.pathOf wanted / poreLength
     let k = 0.002 * poreLength * poreLength * (1.0 + 8.0 * path * (1.0 + 0.3 * path / (1.0 + path)))
+    let shares = [ for _ in settings.MatrixPhases -> 0.5 / float settings.MatrixPhases.Length ]
 
     {
         wanted with
@@ -44,7 +45,8 @@ let private standIn (poreLength: float) (settings: Case) (wanted: Point) =
             Diffusivity = Some(if wanted.Kn > 0.0 then 0.025 * poreLength * path / (1.0 + 1.5 * path) else 0.05)
             VelocityGrid = string settings.Velocities
             Converged = true
-            MatrixFlowShares = Some [ for _ in settings.MatrixPhases -> 0.5 / float settings.MatrixPhases.Length ]
+            MatrixFlowShares = Some shares
+            MatrixAxisShares = Some [ for share in shares -> [ share; 0.0; 0.0 ] ]
     }
 
 /// The job's solves, in order.

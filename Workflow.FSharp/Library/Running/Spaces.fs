@@ -59,6 +59,7 @@ type internal Spaces(given: Case, source: WallSource, own: PoreSpace) =
         FinerLaws = matrix.FinerLaws
         PoreDiameter = matrix.PoreDiameter
         HasOpenPath = space.HasOpenPath
+        OfWalls = ErrorBars.shareOfWalls sample.Porosity matrix.Phases
     }
 
     let hasFinerSlit =
