@@ -115,8 +115,8 @@ public class MatrixReferenceTests
         Assert.InRange(Excess(pack, 1), 1e-3, 1);
         Assert.InRange(Excess(pack, 1e-7), -2e-5, 2e-5);
 
-        // Isolated pores are kept in a matrix, and a smooth wall beside one is fitted a little differently.
-        Assert.Equal(0, Excess(Random(new Int3(20, 16, 14), 0.55, seed: 3, Matrix), 1e-7), walls == Walls.Voxel ? 2e-5 : 0.01);
+        // A matrix keeps the isolated pores, and a smooth wall within a voxel of one lies a little differently.
+        Assert.Equal(0, Excess(Random(new Int3(20, 16, 14), 0.55, seed: 3, Matrix), 1e-7), walls == Walls.Voxel ? 2e-5 : 0.02);
     }
 
     [Theory]

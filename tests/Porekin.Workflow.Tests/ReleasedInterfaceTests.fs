@@ -101,6 +101,7 @@ let private jobs = [
     "images.zip --key duct.npy --channel 0 --time 0 --threshold 0.5 --outside cylinder "
     + "--kn 0.5 --velocities 4 --max-sweeps 2"
     "run", "scan.npy --threshold auto --greys 62.5 187.5 --kn 0.5 --velocities 4"
+    "sweep", "phases.txt --matrix 1=fine 2=2nm,0.3,3 --voxel-size 1um --velocities 4 --diffusion"
 ]
 
 let private withInputs () =
@@ -108,7 +109,17 @@ let private withInputs () =
     File.Copy(Path.Combine(root, "tests", "formats", "1", "curve", "case.toml"), desk.PathOf "voxels.toml")
     desk.Write("pack.toml", "model = 'random-cylinders shape=16x14 porosity=0.6 radius=2 seed=1'")
     desk.Write("slit.toml", "model = 'channel size=8 length=2'")
+    desk.SaveLabels("phases.txt", 12, 6, fun x y -> if x > 7 then 2 elif x > 2 && y > 1 then 0 else 1)
     desk.Write("cell.toml", "model = 'sphere-array size=6'")
+
+    sweep {
+        Errors.orRefuse (CaseFile.load (desk.PathOf "pack.toml")) with
+            VoxelSize = Some(nanometres 10.0)
+            Velocities = Velocities.Tensor 4
+            Diffusion = true
+            Out = Some(desk.PathOf "fine")
+    }
+    |> ignore
 
     desk.Porekin "generate cylinders scan.npy --size 16 --blur 0.7" |> succeeded |> ignore
 
@@ -159,11 +170,12 @@ let ``results keep their released keys and words, and tensors their columns in o
         for item in Text.Json.JsonDocument.Parse(report.Output).RootElement.EnumerateArray() -> item.GetRawText()
     ]
 
-    // The runs and k∞ share their records with the points, and leave some of the fields unused.
+    // The runs and k∞ share their records with the points, and leave some of the fields unused. So does a finer scan with the curves.
     let isUnused (line: string) =
         Regex.IsMatch(
             line,
-            @"^\.(limit|diffusion)_runs\[\]\.|^\.points\[\]\.sensitivity|^\.intrinsic\[\]\.verification\.\w*velocit"
+            @"^\.(limit|diffusion)_runs\[\]\.|^\.points\[\]\.(sensitivity|matrix_axis)|^\.intrinsic\[\]\.verification\.\w*velocit"
+            + @"|\.finer_scan\.curves"
         )
 
     for documents in [ reported; saved "result.json"; printed ] do
@@ -189,7 +201,7 @@ let ``the table of points keeps its released columns in order`` () : unit =
 let ``inspect keeps its released keys`` () : unit =
     use desk = withInputs ()
 
-    keepsKeys "inspect-keys.txt" (fun _ -> false) [
+    keepsKeys "inspect-keys.txt" _.Contains(".finer_scan.curves") [
         for input in "@methane.toml" :: List.map snd jobs ->
             (desk.Porekin $"inspect {input} --ranks 2 --blocks 2 1 --threads 1 --json" |> succeeded).Output
     ]

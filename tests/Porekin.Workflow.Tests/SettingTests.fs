@@ -29,6 +29,7 @@ let private examples =
         "time", "0"
         "repeat", "2 1"
         "pore", "1"
+        "matrix", "1=20nm,0.3,3"
         "threshold", "0.5"
         "pores", "bright"
         "blur", "0.5"
@@ -116,6 +117,7 @@ let private argumentOf (parameter: ParameterInfo) : objnull =
         Intrinsic.Skip
         Velocities.Tensor 2
         Gas.Air
+        MatrixSpec.Folder "fine"
     ]
 
     if parameter.ParameterType.IsEnum then
@@ -186,4 +188,5 @@ let ``a setting that stands behind the image's hash changes k only through the v
         | Ok found -> Assert.NotEqual<string>(expected.CaseHash, found.CaseHash)
         | Error message when List.contains setting.Key [ "channel"; "time"; "repeat" ] ->
             mentions "are for files" message
+        | Error message when setting.Key = "matrix" -> mentions "needs the voxel size" message
         | Error message -> mentions (if setting.Key = "outside" then "no cylinder" else "other.tif") message

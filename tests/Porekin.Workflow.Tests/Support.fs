@@ -120,6 +120,11 @@ type Desk() =
         let x, y, z = shape
         Core.ImageWriter.Save(Core.PoreImage.FromRule(Core.Int3(x, y, z), isPore), this.PathOf name)
 
+    /// A 2D image of several values, as text.
+    member this.SaveLabels(name: string, columns: int, rows: int, label: int -> int -> int) : unit =
+        let row y = String.concat " " [ for x in 0 .. columns - 1 -> string (label x y) ]
+        File.WriteAllLines(this.PathOf name, List.init rows row)
+
     interface IDisposable with
         member _.Dispose() = Directory.Delete(folder, true)
 

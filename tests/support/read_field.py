@@ -12,11 +12,15 @@ reader.Update()
 image = reader.GetOutput()
 shape = [points - 1 for points in image.GetDimensions()]
 pore, pressure, velocity = (vtk_to_numpy(image.GetCellData().GetArray(name)) for name in ["pore", "pressure", "velocity"])
-rows = [(pressure * pore).reshape(shape[::-1])[:, row].sum() / pore.reshape(shape[::-1])[:, row].sum() for row in [0, -1]]
+phases = image.GetCellData().GetArray("matrix")
+matrix = vtk_to_numpy(phases) > 0 if phases else 0 * pore
+gas = (pore + matrix).reshape(shape[::-1])
+rows = [(pressure.reshape(shape[::-1]) * gas)[:, row].sum() / gas[:, row].sum() for row in [0, -1]]
 print(json.dumps({
     "shape": shape,
     "spacing": image.GetSpacing(),
     "porosity": float(pore.mean()),
+    "matrix": float(matrix.mean()),
     "velocity": velocity.mean(axis=0, dtype=float).tolist(),
     "first_and_last_row_pressure": [float(value) for value in rows],
 }))
