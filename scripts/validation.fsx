@@ -3,6 +3,7 @@
 // --berea FILE, --electrode FILE and --pack FILE add the tables that need them.
 // --only NAME,NAME picks tables, and --page FILE writes elsewhere.
 #load "support/porekin.fsx" "support/page.fsx" "support/tables.fsx" "support/trueShapes.fsx" "support/transport.fsx"
+#load "support/twoScale.fsx"
 
 open System
 open System.IO
@@ -258,6 +259,8 @@ let tables = [
     "stokes", TrueShapes.stokesLimits
     "long-voxels", TrueShapes.longVoxels
     "tracer", Transport.tracerChannels
+    "matrix-cases", TwoScale.closedCases
+    "two-scales", TwoScale.twoScales
     "velocities", velocityGrids
     "unseen-velocities", unseenGrids
     "paper-carpet", paperCarpet

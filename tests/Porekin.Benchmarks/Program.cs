@@ -29,6 +29,7 @@ using var bench = new Bench(options);
     ("rock", Release.Rock),
     ("cylinders", Release.Cylinders),
     ("open", Release.OpenMedia),
+    ("matrix", TwoScales.Report),
     ("peers", Peers.Report),
     ("limits", MachineLimits.Report),
     ("rates", Comparisons.SweepRates),
