@@ -68,6 +68,17 @@ let ``the catalyst layer's oxygen diffuses a little more slowly than with no col
     Assert.InRange(float printed / float limit, 0.9, 0.999)
 
 [<Fact>]
+let ``the shale's gas flows through its clay, and more freely as the pressure falls`` () : unit =
+    use desk = new Desk()
+    mentions "work in the clay" (run desk "two-scales.fsx" "")
+    let clay, shale = saved desk "two-scales/clay", saved desk "two-scales/shale"
+    let overClay = shale.Intrinsic.Head.KSquareMetres.Value / clay.Intrinsic.Head.KSquareMetres.Value
+    Assert.InRange(overClay, 0.3, 1.0)
+    Assert.All(shale.Points, fun point -> Assert.InRange(point.MatrixFlowShare.Value, 0.98, 1.0))
+    let ks = shale.Points |> List.choose _.K
+    same (List.sort ks) ks
+
+[<Fact>]
 let ``the scaling study gets the same k on every layout`` () : unit =
     use desk = new Desk()
     run desk "scaling.fsx" "--size 32 --cores 2" |> ignore
