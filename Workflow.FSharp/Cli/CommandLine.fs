@@ -104,11 +104,14 @@ let case (command: string) (words: string list) : Case * string list * bool =
                 $"""porekin {command} takes one INPUT, not '{String.concat "', '" several}'. Put a path with spaces in quotes."""
 
     // Each phase of matrix may have a flag of its own.
-    let phases, others = flags |> List.filter (fun flag -> not (flag.IsInput || flag.IsJson)) |> List.partition _.IsMatrix
+    let phases, others =
+        flags |> List.filter (fun flag -> not (flag.IsInput || flag.IsJson)) |> List.partition _.IsMatrix
 
     let overrides =
         List.map pair others
-        @ [ for key, given in List.groupBy fst (List.map pair phases) -> key, String.concat " " (List.map snd given) ]
+        @ [
+            for key, given in List.groupBy fst (List.map pair phases) -> key, String.concat " " (List.map snd given)
+        ]
 
     let merged, more = CaseReader.apply flagName overrides start
 

@@ -23,8 +23,19 @@ let private labelled (nx: int, ny: int, nz: int) (edge: float) (label: int -> in
 /// In square micrometres: k∞, and then k at each mean free path in micrometres.
 let private curveOf (paths: float list) (job: Case) =
     let edge = float job.VoxelSize.Value * 1e6
-    let outcome = points { job with Points = Points.MeanFreePaths [ for path in paths -> path / edge ]; Intrinsic = Intrinsic.Limit }
-    [ for k in outcome.Intrinsic.Head.KVoxel2 :: List.choose (fun (point: Point) -> point.KVoxel2) outcome.Points -> k * edge * edge ], outcome
+
+    let outcome =
+        points {
+            job with
+                Points = Points.MeanFreePaths [ for path in paths -> path / edge ]
+                Intrinsic = Intrinsic.Limit
+        }
+
+    [
+        for k in outcome.Intrinsic.Head.KVoxel2 :: List.choose (fun (point: Point) -> point.KVoxel2) outcome.Points ->
+            k * edge * edge
+    ],
+    outcome
 
 let private differences (tolerance: float) (references: float list) (found: float list) =
     List.map2 (fun reference value -> List.last (against tolerance reference value)) references found
@@ -32,9 +43,19 @@ let private differences (tolerance: float) (references: float list) (found: floa
 let closedCases () =
     let paths = [ 0.003; 0.1; 3.0; 1000.0 ]
     let capillaries diameter = MatrixSpec.Pores(micrometres diameter, 0.3, 3.0)
-    let law diameter = [ for path in 0.0 :: paths -> 0.1 * (diameter ** 2.0 / 32.0 + 4.0 * path * diameter / (3.0 * Math.PI)) ]
-    let porous diameters (job: Case) = { job with MatrixPhases = diameters |> List.mapi (fun i d -> float (i + 1), capillaries d) }
-    let layers = labelled (20, 8, 1) 1.0 (fun x _ _ -> if x % 10 < 7 then 1 else 2) |> porous [ 0.02; 0.002 ]
+
+    let law diameter = [
+        for path in 0.0 :: paths -> 0.1 * (diameter ** 2.0 / 32.0 + 4.0 * path * diameter / (3.0 * Math.PI))
+    ]
+
+    let porous diameters (job: Case) = {
+        job with
+            MatrixPhases = diameters |> List.mapi (fun i d -> float (i + 1), capillaries d)
+    }
+
+    let layers =
+        labelled (20, 8, 1) 1.0 (fun x _ _ -> if x % 10 < 7 then 1 else 2) |> porous [ 0.02; 0.002 ]
+
     let channel = labelled (16, 200, 1) 1.0 (fun _ y _ -> if abs (2 * y - 199) < 4 then 0 else 1)
     let ofLayers mean = List.map2 mean (law 0.02) (law 0.002)
 
@@ -72,22 +93,36 @@ let private media = [
     (60, 44, 1),
     16,
     fun x y _ ->
-        if within 9.0 (x - 15.0, y - 14.0, 0.0) || within 11.0 (x - 42.0, y - 29.0, 0.0) then 0
-        elif within 7.0 (x - 38.0, y - 7.0, 0.0) then 3
-        else 1
+        if within 9.0 (x - 15.0, y - 14.0, 0.0) || within 11.0 (x - 42.0, y - 29.0, 0.0) then
+            0
+        elif within 7.0 (x - 38.0, y - 7.0, 0.0) then
+            3
+        else
+            1
     "2D, a winding crack",
     (60, 64, 1),
     16,
     fun x y _ ->
-        if abs (y - 30.0 - 9.0 * cos (Math.PI * x / 30.0)) < 3.0 || within 8.0 (x - 30.0, y - 50.0, 0.0) then 0 else 1
+        if abs (y - 30.0 - 9.0 * cos (Math.PI * x / 30.0)) < 3.0 || within 8.0 (x - 30.0, y - 50.0, 0.0) then
+            0
+        else
+            1
     "3D, vugs",
     (22, 14, 14),
     8,
-    fun x y z -> if within 6.0 (x - 7.5, y - 5.0, z - 6.0) || within 5.0 (x - 22.0, y - 12.0, z - 11.0) then 0 else 1
+    fun x y z ->
+        if within 6.0 (x - 7.5, y - 5.0, z - 6.0) || within 5.0 (x - 22.0, y - 12.0, z - 11.0) then
+            0
+        else
+            1
     "3D, a winding tube",
     (14, 18, 18),
     8,
-    fun x y z -> if within 4.0 (0.0, y - 9.0 - 3.0 * cos (Math.PI * x / 14.0), z - 8.0) then 0 else 1
+    fun x y z ->
+        if within 4.0 (0.0, y - 9.0 - 3.0 * cos (Math.PI * x / 14.0), z - 8.0) then
+            0
+        else
+            1
 ]
 
 /// The matrix is an array of cylinders or spheres, and a voxel of the coarse image is one period of it.
@@ -96,9 +131,16 @@ let twoScales () = [
     [ "Image"; "Resolved voxels"; "Work in the matrix"; "k∞" ] @ [ for path in paths -> $"λ = {path}" ]
 
     for name, (nx, ny, nz), period, label in media do
-        let grain = if nz = 1 then Model.CylinderArray(period, 0.5) else Model.SphereArray(period, 0.5, false)
+        let grain =
+            if nz = 1 then
+                Model.CylinderArray(period, 0.5)
+            else
+                Model.SphereArray(period, 0.5, false)
+
         let cell, edge = (Model.image grain).Load(), 1.0 / float period
-        let centred size x y z = label (size * (float x + 0.5)) (size * (float y + 0.5)) (size * (float z + 0.5))
+
+        let centred size x y z =
+            label (size * (float x + 0.5)) (size * (float y + 0.5)) (size * (float z + 0.5))
 
         let resolve x y z =
             match centred edge x y z with
@@ -112,10 +154,21 @@ let twoScales () = [
         let repeating = { ofModel grain with Ends = Ends.Periodic; Sides = Sides.Periodic }
         let fine = Run.sweepWith Watch.silent (alike { repeating with VoxelSize = Some(micrometres edge) })
         let truth, resolved = curveOf paths (alike (labelled size edge resolve))
-        let found, coarse = curveOf paths { alike (labelled (nx, ny, nz) 1.0 (centred 1.0)) with MatrixPhases = [ (1.0, Matrix.ofSweep fine) ] }
-        let first, last = List.sum coarse.Intrinsic.Head.MatrixFlowShares.Value, (List.last coarse.Points).MatrixFlowShare.Value
 
-        [ name; resolved.Shape |> List.filter ((<) 1) |> List.map string |> String.concat " × "; $"%.0f{100.0 * first} to %.0f{100.0 * last} %%" ]
+        let found, coarse =
+            curveOf paths {
+                alike (labelled (nx, ny, nz) 1.0 (centred 1.0)) with
+                    MatrixPhases = [ (1.0, Matrix.ofSweep fine) ]
+            }
+
+        let first, last =
+            List.sum coarse.Intrinsic.Head.MatrixFlowShares.Value, (List.last coarse.Points).MatrixFlowShare.Value
+
+        [
+            name
+            resolved.Shape |> List.filter ((<) 1) |> List.map string |> String.concat " × "
+            $"%.0f{100.0 * first} to %.0f{100.0 * last} %%"
+        ]
         @ differences 10.0 (List.take 4 truth) (List.take 4 found)
         // There the walls' roughness tells, and the error bars allow this much for it.
         @ differences 25.0 (List.skip 4 truth) (List.skip 4 found)

@@ -8,7 +8,17 @@ open Xunit
 
 let private withImages () =
     let desk = new Desk()
-    desk.SaveLabels("rock.txt", 12, 6, fun x y -> if y = 0 then 2 elif x > 3 && x < 8 && y > 1 then 0 else 1)
+
+    desk.SaveLabels(
+        "rock.txt",
+        12,
+        6,
+        fun x y ->
+            if y = 0 then 2
+            elif x > 3 && x < 8 && y > 1 then 0
+            else 1
+    )
+
     desk.Write("fine.toml", "model = 'cylinder-array size=8 porosity=0.6'\nvelocities = 4\nuncertainty = 'off'")
     desk
 
@@ -37,10 +47,16 @@ let ``a case lists its phases in several ways, and writes them back`` (text: str
 let ``a result records its finer scan, and goes on when that folder has gone`` () : unit =
     use desk = withImages ()
     let finer = sweep (fine desk "fine" (Some 10.0))
-    let job = "run rock.txt --voxel-size 1um --matrix 1=fine --velocities 4 --out coarse --json --mean-free-path"
+
+    let job =
+        "run rock.txt --voxel-size 1um --matrix 1=fine --velocities 4 --out coarse --json --mean-free-path"
+
     let first = desk.Porekin $"{job} 1" |> succeeded
     let phase = (JsonDocument.Parse(first.Output).RootElement.GetProperty "matrix")[0]
-    same [ 1.0; 44.0 / 72.0; finer.Porosity ] [ for key in words "value share porosity" -> phase.GetProperty(key).GetDouble() ]
+
+    same [ 1.0; 44.0 / 72.0; finer.Porosity ] [
+        for key in words "value share porosity" -> phase.GetProperty(key).GetDouble()
+    ]
 
     Directory.Delete(desk.PathOf "fine", true)
     let again = desk.Porekin $"{job} 1 3"
@@ -49,7 +65,11 @@ let ``a result records its finer scan, and goes on when that folder has gone`` (
     desk.Porekin "report coarse" |> succeeded |> ignore
 
     let recorded = (ResultFile.load (desk.PathOf "coarse")).Matrix.Head
-    close 1e-9 (float finer.Intrinsic.Head.KSquareMetres.Value) (float (Matrix.permeability recorded Axis.X (nanometres 0.0)))
+
+    close
+        1e-9
+        (float finer.Intrinsic.Head.KSquareMetres.Value)
+        (float (Matrix.permeability recorded Axis.X (nanometres 0.0)))
 
 [<Fact>]
 let ``a case that holds a sweep needs no folder, and finds a folder beside itself`` () : unit =
@@ -105,7 +125,11 @@ let ``pores that do not join up in an image of three values are told of the matr
 [<InlineData("--voxel-size 1um --matrix 1=20nm,0.3,3 1=9nm,0.3,3", "2 times", "Keep one")>]
 [<InlineData("--voxel-size 1um --matrix 1=nowhere", "no folder 'nowhere'", "V=FOLDER")>]
 [<InlineData("--voxel-size 1um --matrix 1=20nm,0.3,3 --scheme upwind2", "no porous matrix", "--scheme diamond")>]
-let ``a matrix that cannot be is refused with its cause and cure`` (flags: string) (cause: string) (cure: string) : unit =
+let ``a matrix that cannot be is refused with its cause and cure``
+    (flags: string)
+    (cause: string)
+    (cure: string)
+    : unit =
     use desk = withImages ()
     let refused = desk.Porekin $"run rock.txt --kn 0.1 {flags}"
     same 2 refused.Status

@@ -34,9 +34,15 @@ let private at (paths: float list) (job: Case) = { job with Points = Points.Mean
 
 /// In a square of 36: a vug and a grain, and if asked for, a crack five wide that joins the ends.
 let private rock (isCracked: bool) (x: float) (y: float) =
-    if Double.Hypot(x - 12.0, y - 9.0) < 7.0 || (isCracked && abs (y - 27.0 - 4.0 * cos (Math.PI * x / 18.0)) < 2.5) then 0
-    elif Double.Hypot(x - 28.0, y - 8.0) < 5.0 then 3
-    else 1
+    if
+        Double.Hypot(x - 12.0, y - 9.0) < 7.0
+        || (isCracked && abs (y - 27.0 - 4.0 * cos (Math.PI * x / 18.0)) < 2.5)
+    then
+        0
+    elif Double.Hypot(x - 28.0, y - 8.0) < 5.0 then
+        3
+    else
+        1
 
 let private rockOn (desk: Desk) (isCracked: bool) =
     labelled desk (36, 36) (fun x y -> rock isCracked (float x + 0.5) (float y + 0.5))
@@ -44,8 +50,20 @@ let private rockOn (desk: Desk) (isCracked: bool) =
 [<Theory; InlineData(Walls.Smooth); InlineData(Walls.Voxel)>]
 let ``the curve of layers and a gap follows both phases through their transitions`` (walls: Walls) : unit =
     use desk = new Desk()
-    let layers = labelled desk (20, 4) (fun x _ -> if x < 8 then 1 elif x < 14 then 0 else 2)
-    let found = sweep { porous [ capillaries 0.05; capillaries 0.001 ] layers with Walls = walls; Diffusion = true }
+
+    let layers =
+        labelled desk (20, 4) (fun x _ ->
+            if x < 8 then 1
+            elif x < 14 then 0
+            else 2)
+
+    let found =
+        sweep {
+            porous [ capillaries 0.05; capillaries 0.001 ] layers with
+                Walls = walls
+                Diffusion = true
+        }
+
     let resistances path = [ 0.4 / dustyGas 0.05 path; 0.3 / dustyGas 0.001 path ]
     let toTracer diameter path = 10.0 * (3.0 / diameter + 2.0 / path)
 
@@ -61,12 +79,19 @@ let ``the curve of layers and a gap follows both phases through their transition
         close 0.005 (1.0 / List.sum (resistances path)) point.KVoxel2.Value
         Assert.Equal((resistances path).Head / List.sum (resistances path), point.MatrixFlowShares.Value.Head, 0.002)
         Assert.Equal(1.0, point.MatrixFlowShare.Value, 0.002)
-        close 0.01 (1.0 / (0.4 * toTracer 0.05 own + 0.3 * toTracer 0.001 own + 0.3 * 2.0 / own)) point.Diffusivity.Value
+
+        close
+            0.01
+            (1.0 / (0.4 * toTracer 0.05 own + 0.3 * toTracer 0.001 own + 0.3 * 2.0 / own))
+            point.Diffusivity.Value
 
 [<Theory; InlineData true; InlineData false>]
 let ``the fitted curve is as close to a solve at each mean free path as it says`` (isCracked: bool) : unit =
     use desk = new Desk()
-    let job = rockOn desk isCracked |> porous [ capillaries 0.5 ] |> at [ 0.01; 0.1; 0.4; 1.3; 4.0; 30.0; 1000.0 ]
+
+    let job =
+        rockOn desk isCracked |> porous [ capillaries 0.5 ] |> at [ 0.01; 0.1; 0.4; 1.3; 4.0; 30.0; 1000.0 ]
+
     let read = sweep { job with FromCurve = true; ErrorBars = Some false }
 
     // Finer cells carry shorter paths, so these are all solved but the first two.
@@ -85,7 +110,13 @@ let ``a matrix from a finer sweep stands for its resolved pores`` (isCracked: bo
     use desk = new Desk()
     let period, paths, grain = 10, [ 0.1; 1.0; 3.0; 50.0 ], Model.CylinderArray(10, 0.5)
     let cell, edge = (Model.image grain).Load(), micrometres 0.1
-    let quick (job: Case) = { job with Tolerance = 1e-3; ErrorBars = Some false; Intrinsic = Intrinsic.Limit }
+
+    let quick (job: Case) = {
+        job with
+            Tolerance = 1e-3
+            ErrorBars = Some false
+            Intrinsic = Intrinsic.Limit
+    }
 
     let resolve x y =
         match rock isCracked (0.1 * float x + 0.05) (0.1 * float y + 0.05) with
@@ -101,9 +132,14 @@ let ``a matrix from a finer sweep stands for its resolved pores`` (isCracked: bo
             velocities (Velocities.Tensor 8)
         }
 
-    let coarse = rockOn desk isCracked |> porous [ Matrix.ofSweep (sweep (quick fine)) ] |> at paths |> quick
+    let coarse =
+        rockOn desk isCracked |> porous [ Matrix.ofSweep (sweep (quick fine)) ] |> at paths |> quick
+
     let found = solve { coarse with ErrorBars = Some true }
-    let truth = labelled desk (360, 360) resolve |> at [ for path in paths -> 10.0 * path ] |> quick |> solve
+
+    let truth =
+        labelled desk (360, 360) resolve |> at [ for path in paths -> 10.0 * path ] |> quick |> solve
+
     close 0.1 truth.Intrinsic.Head.K found.Intrinsic.Head.K
 
     for resolved, point in List.zip truth.Points found.Points do
@@ -154,9 +190,16 @@ let ``a finer sweep gives its curve on each axis, and its error by the matrix's 
 let ``VTK opens a field with matrix, and it gives k again`` (flags: string) (tolerance: float) : unit =
     use desk = new Desk()
     desk.SaveLabels("rock.txt", 36, 36, fun x y -> rock false (float x + 0.5) (float y + 0.5))
-    let found = desk.Porekin $"run rock.txt --voxel-size 1um --matrix 1=0.1um,0.3,3 --fields --out out --json {flags}" |> outcomeOf
+
+    let found =
+        desk.Porekin $"run rock.txt --voxel-size 1um --matrix 1=0.1um,0.3,3 --fields --out out --json {flags}"
+        |> outcomeOf
+
     let point = found.Points.Head
-    let read = desk.Run [ python; Path.Combine(root, "tests", "support", "read_field.py"); "out/" + point.Fields.Value ]
+
+    let read =
+        desk.Run [ python; Path.Combine(root, "tests", "support", "read_field.py"); "out/" + point.Fields.Value ]
+
     let field = JsonDocument.Parse((succeeded read).Output).RootElement
     close 1e-9 found.Porosity (field.GetProperty("porosity").GetDouble())
     close 1e-9 found.Matrix.Head.Share (field.GetProperty("matrix").GetDouble())
@@ -166,8 +209,12 @@ let ``VTK opens a field with matrix, and it gives k again`` (flags: string) (tol
 let ``ranks give the curve of one, and the report shows the matrix's share`` () : unit =
     use desk = new Desk()
     desk.SaveLabels("rock.txt", 36, 36, fun x y -> rock true (float x + 0.5) (float y + 0.5))
-    let job = "sweep rock.txt --voxel-size 1um --matrix 1=0.3um,0.3,3 --velocities 4 --gas methane --temperature 350K --json"
-    let alone, split = desk.Porekin $"{job} --out one" |> outcomeOf, desk.Porekin $"{job} --ranks 2 --out two" |> outcomeOf
+
+    let job =
+        "sweep rock.txt --voxel-size 1um --matrix 1=0.3um,0.3,3 --velocities 4 --gas methane --temperature 350K --json"
+
+    let alone, split =
+        desk.Porekin $"{job} --out one" |> outcomeOf, desk.Porekin $"{job} --ranks 2 --out two" |> outcomeOf
 
     for one, many in List.zip alone.Points split.Points do
         close 1e-3 one.K.Value many.K.Value

@@ -109,7 +109,17 @@ let private withInputs () =
     File.Copy(Path.Combine(root, "tests", "formats", "1", "curve", "case.toml"), desk.PathOf "voxels.toml")
     desk.Write("pack.toml", "model = 'random-cylinders shape=16x14 porosity=0.6 radius=2 seed=1'")
     desk.Write("slit.toml", "model = 'channel size=8 length=2'")
-    desk.SaveLabels("phases.txt", 12, 6, fun x y -> if x > 7 then 2 elif x > 2 && y > 1 then 0 else 1)
+
+    desk.SaveLabels(
+        "phases.txt",
+        12,
+        6,
+        fun x y ->
+            if x > 7 then 2
+            elif x > 2 && y > 1 then 0
+            else 1
+    )
+
     desk.Write("cell.toml", "model = 'sphere-array size=6'")
 
     sweep {

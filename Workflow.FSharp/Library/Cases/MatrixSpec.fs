@@ -5,7 +5,7 @@ open System.Text.RegularExpressions
 open FSharp.Data.UnitSystems.SI.UnitSymbols
 
 /// What a matrix needs of a finished sweep, in a form that a case can hold. `Matrix.ofSweep` makes one.
-type RecordedSweep = internal | RecordedSweep of base64: string
+type RecordedSweep = internal RecordedSweep of base64: string
 
 /// What is known of a material that is porous below the voxel.
 [<RequireQualifiedAccess>]

@@ -40,7 +40,10 @@ let private tracer = {
     Value = _.Diffusivity.Value
     Conductivity =
         fun law axis path accommodation ->
-            if path > 0.0 then law.Diffusivity(axis, path, accommodation) / (path / 2.0) else 1.0 / law.FormationFactor axis
+            if path > 0.0 then
+                law.Diffusivity(axis, path, accommodation) / (path / 2.0)
+            else
+                1.0 / law.FormationFactor axis
 }
 
 /// Each axis of a phase counts apart, since a finer scan may slip more along one than along another.
@@ -76,13 +79,25 @@ let private worst (brief: Brief) (family: Family) (longest: float) (runs: Point 
 
 // It ends at `MostNodes`.
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-let rec private refine (brief: Brief) (family: Family) (longest: float) (kn: float) (known: Point list) : Plan<Point list> =
+let rec private refine
+    (brief: Brief)
+    (family: Family)
+    (longest: float)
+    (kn: float)
+    (known: Point list)
+    : Plan<Point list> =
     plan {
         let! run = brief.Solve family.Purpose (family.Equation kn)
         let runs = known @ [ run ]
 
-        match (if run.Converged && runs.Length < MostNodes then worst brief family longest runs else kn, 0.0) with
-        | next, error when error > Target -> return! refine brief family longest (if known.IsEmpty then longest else next) runs
+        match
+            (if run.Converged && runs.Length < MostNodes then
+                 worst brief family longest runs
+             else
+                 kn, 0.0)
+        with
+        | next, error when error > Target ->
+            return! refine brief family longest (if known.IsEmpty then longest else next) runs
         | _ -> return runs
     }
 
@@ -90,7 +105,10 @@ let private longestKn (brief: Brief) = brief.KnOf brief.Pores.SlipPaths.Head
 
 /// The solves of Stokes flow, from k∞ on. There are none without a matrix.
 let solveGas (brief: Brief) : Plan<Point list> =
-    if brief.Pores.Matrix.IsSome && brief.Pores.Percolates then refine brief gas (longestKn brief) 0.0 [] else Plan.Done []
+    if brief.Pores.Matrix.IsSome && brief.Pores.Percolates then
+        refine brief gas (longestKn brief) 0.0 []
+    else
+        Plan.Done []
 
 let private ofPores (found: PowerMean.Estimate) = 1.0 - List.sum found.Shares + LeastShare
 
@@ -107,7 +125,11 @@ type Gas(brief: Brief, solved: LimitRuns) =
             { run with K = Some(1.0 + added / ofPores found) }
 
         brief.Walls.Expand
-            { solved with ForIntrinsic = List.map relative solved.ForIntrinsic; ForSlip = List.map relative solved.ForSlip }
+            {
+                solved with
+                    ForIntrinsic = List.map relative solved.ForIntrinsic
+                    ForSlip = List.map relative solved.ForSlip
+            }
             _.K.Value
 
     let slipped (kn: float) = 1.0 + ofPores (own kn) * (SlipExpansion.at kn gain - 1.0)
@@ -148,7 +170,9 @@ let solveTracer (brief: Brief) (shortest: Point) : Plan<Tracer option> =
     let join (runs: Point list) =
         let own = continuum brief tracer runs brief.Blank.Accommodation
         let bulk (kn: float) = kn * brief.Blank.Length / 2.0 * (own kn).Value
-        let ofWalls = (bulk shortest.Kn / shortest.Diffusivity.Value - 1.0) / ofPores (own shortest.Kn) / shortest.Kn
+
+        let ofWalls =
+            (bulk shortest.Kn / shortest.Diffusivity.Value - 1.0) / ofPores (own shortest.Kn) / shortest.Kn
 
         {
             At = fun kn -> bulk kn / (1.0 + ofPores (own kn) * ofWalls * kn)

@@ -134,7 +134,12 @@ let private evidence (brief: Brief) (ofLaplace: Comparison) (law, sensitivity) (
 }
 
 /// That of a solve, with that of any matrix. `read` gives a finer scan's own.
-let private uncertainty (brief: Brief) (read: ErrorBudget -> float -> Uncertainty) (run: Point) (found: ErrorLaw.Evidence) =
+let private uncertainty
+    (brief: Brief)
+    (read: ErrorBudget -> float -> Uncertainty)
+    (run: Point)
+    (found: ErrorLaw.Evidence)
+    =
     let path, ofWalls = Derived.pathOf run, Option.toList brief.Pores.Matrix |> List.sumBy _.OfWalls
     let place = brief.Blank.Axis, brief.Blank.Accommodation, path
 
@@ -195,7 +200,12 @@ let private measure (brief: Brief) (anchors: Anchors) (stokes: Point) (laplace: 
             && needed |> List.forall (fun node -> node.Uncertainty.Total > Blunt)
 
         let! middle = Plan.each (nodeAt brief ofGas) (if isBlunt then [] else anchors.Middle)
-        let first: BudgetNode = { MeanFreePath = 0.0; Uncertainty = uncertainty brief ErrorBars.ofPermeability stokes (ofGas 0.0 ofStokes) }
+
+        let first: BudgetNode = {
+            MeanFreePath = 0.0
+            Uncertainty = uncertainty brief ErrorBars.ofPermeability stokes (ofGas 0.0 ofStokes)
+        }
+
         let nodes = first :: List.sortBy _.MeanFreePath (needed @ middle)
 
         return {

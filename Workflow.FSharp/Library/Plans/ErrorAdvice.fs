@@ -20,7 +20,8 @@ let private cure (brief: Brief) (parts: Uncertainty) =
         match brief.Pores.Matrix |> Option.exists _.HasOpenPath, List.exists Option.isSome brief.FinerLaws with
         | false, true -> "the finer scan behind --matrix, whose own results say what would reduce it"
         | true, true -> "the matrix: the error of its finer scan, or the roughness that it gives the pores' walls"
-        | _, false -> "the roughness that the matrix gives the pores' walls, which only a scan of its own pores would show"
+        | _, false ->
+            "the roughness that the matrix gives the pores' walls, which only a scan of its own pores would show"
     ]
     |> snd
 

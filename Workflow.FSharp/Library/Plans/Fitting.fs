@@ -45,7 +45,9 @@ let private through (brief: Brief) limit (diffusion: Limits.Diffusion) runs (k: 
         DiffusivityError = None
         LawErrors = None
         GridStep = None
-        WithMatrix = Limits.bridge brief limit |> Option.map (ofMatrix brief (runs @ Option.toList diffusion.Collisionless) k)
+        WithMatrix =
+            Limits.bridge brief limit
+            |> Option.map (ofMatrix brief (runs @ Option.toList diffusion.Collisionless) k)
     }
 
 /// The Kn at which a fit's relative error is largest, and that error.
@@ -105,7 +107,12 @@ let private withTracer (brief: Brief) (longestKn: float) (curve: FittedCurve) =
 
             return {
                 fitted with
-                    DiffusivityError = Some(ofFit + (Option.toList step |> List.sumBy _.Value) + (Option.toList bridge |> List.sumBy _.Error))
+                    DiffusivityError =
+                        Some(
+                            ofFit
+                            + (Option.toList step |> List.sumBy _.Value)
+                            + (Option.toList bridge |> List.sumBy _.Error)
+                        )
             }
         else
             return curve

@@ -5,7 +5,10 @@ module internal Porekin.JobPlan
 let private defaultRange (pores: Pores) (length: float) : float list =
     let halfDecade (path: float) = int (round (2.0 * log10 (path / length)))
     let ofPores = halfDecade (1e-3 * (pores.PoreLength * pores.Voxel))
-    let first = List.min (ofPores :: [ for matrix in Option.toList pores.Matrix -> halfDecade (0.01 * matrix.PoreDiameter) ])
+
+    let first =
+        List.min (ofPores :: [ for matrix in Option.toList pores.Matrix -> halfDecade (0.01 * matrix.PoreDiameter) ])
+
     [ for half in first .. ofPores + 8 -> Parse.number $"{1 + 2 * (half &&& 1)}e{half >>> 1}" ]
 
 /// The Knudsen numbers that a case names. Effective ones are counted in a length that comes from `limit`.

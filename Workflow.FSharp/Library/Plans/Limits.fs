@@ -18,11 +18,18 @@ let runs (brief: Brief) : Plan<LimitRuns> =
     plan {
         if brief.Pores.Percolates then
             let! ofMatrix = Bridge.solveGas brief
-            let! found = brief.Walls.SolveLimit solve brief.Blank.Accommodation (List.map brief.KnOf brief.Pores.SlipPaths)
+
+            let! found =
+                brief.Walls.SolveLimit solve brief.Blank.Accommodation (List.map brief.KnOf brief.Pores.SlipPaths)
 
             // Where a matrix bars the way, the pores' own k∞ is not there to be extrapolated.
             let isBarred = brief.Pores.Matrix |> Option.exists (_.HasOpenPath >> not)
-            return { found with ForIntrinsic = (if isBarred then [ ofMatrix.Head ] else found.ForIntrinsic); ForMatrix = ofMatrix }
+
+            return {
+                found with
+                    ForIntrinsic = (if isBarred then [ ofMatrix.Head ] else found.ForIntrinsic)
+                    ForMatrix = ofMatrix
+            }
         else
             return { ForIntrinsic = []; ForSlip = []; ForMatrix = [] }
     }
@@ -37,7 +44,12 @@ let expand (brief: Brief) (solved: LimitRuns) (value: Point -> float) : SlipExpa
     match bridge brief solved with
     | Some found ->
         let limit, first = found.At value 0.0, found.Kns.Head
-        { Constant = limit; Slope = (found.At value first - limit) / first; Curvature = 0.0 }
+
+        {
+            Constant = limit
+            Slope = (found.At value first - limit) / first
+            Curvature = 0.0
+        }
     | None when brief.Pores.Percolates -> brief.Walls.Expand solved value
     | None -> { Constant = 0.0; Slope = 0.0; Curvature = 0.0 }
 
@@ -51,7 +63,10 @@ let private sharesAt (brief: Brief) (solved: LimitRuns) (kn: float) = bridge bri
 
 /// The expansion of k, or why there is none.
 let private expansion (brief: Brief) (solved: LimitRuns) =
-    match solved.ForIntrinsic @ solved.ForSlip @ solved.ForMatrix |> List.filter (fun run -> not run.Converged) with
+    match
+        solved.ForIntrinsic @ solved.ForSlip @ solved.ForMatrix
+        |> List.filter (fun run -> not run.Converged)
+    with
     | [] ->
         match expand brief solved _.K.Value with
         | fit when fit.Constant > 0.0 || not brief.Pores.Percolates -> Ok fit
@@ -74,13 +89,23 @@ let meanFlow (brief: Brief) (read: (Point -> float) -> float) : float list optio
 /// Beyond the last solve of a finer scan with a slit, its curve is only a guess.
 let withDoubts (brief: Brief) (point: Point) : Point =
     let ofFit (law: FinerLaw option) share =
-        share * (Option.toList law |> List.sumBy _.FitError(point.Axis, point.Accommodation, Derived.pathOf point))
+        share
+        * (Option.toList law |> List.sumBy _.FitError(point.Axis, point.Accommodation, Derived.pathOf point))
 
     let doubt =
         "The finer scan behind --matrix is read so far beyond its last solve that k may be over 3 % out. Sweep that scan with a longer --mean-free-path, as long as this sample's."
 
     let error = Seq.map2 ofFit brief.FinerLaws (defaultArg point.MatrixFlowShares []) |> Seq.sum
-    { point with Warnings = point.Warnings @ [ if error > 0.03 then doubt ] }
+
+    {
+        point with
+            Warnings =
+                point.Warnings
+                @ [
+                    if error > 0.03 then
+                        doubt
+                ]
+    }
 
 /// A point that is solved, or that the expansion gives if its mean free path is too short for that.
 let point (brief: Brief) (kn: float) : Plan<Point> =
@@ -93,14 +118,15 @@ let point (brief: Brief) (kn: float) : Plan<Point> =
             match expansion brief solved with
             | Error warnings -> return { slip with Warnings = warnings }
             | Ok _ ->
-                return withDoubts brief {
-                    slip with
-                        K = Some(nearContinuum brief solved kn _.K.Value)
-                        FlowVoxel2 = meanFlow brief (nearContinuum brief solved kn)
-                        MatrixFlowShares = sharesAt brief solved kn
-                        Converged = true
-                        Warnings = shortest.Warnings
-                }
+                return
+                    withDoubts brief {
+                        slip with
+                            K = Some(nearContinuum brief solved kn _.K.Value)
+                            FlowVoxel2 = meanFlow brief (nearContinuum brief solved kn)
+                            MatrixFlowShares = sharesAt brief solved kn
+                            Converged = true
+                            Warnings = shortest.Warnings
+                    }
         else
             return! brief.Solve Purpose.Point (Equation.Flow kn) |> Plan.map (withDoubts brief)
     }
@@ -109,7 +135,11 @@ let point (brief: Brief) (kn: float) : Plan<Point> =
 let fieldOf (brief: Brief) (point: Point) : Plan<Equation> =
     if point.Method = Method.Slip then
         runs brief
-        |> Plan.map (bridge brief >> Option.map _.Likeness(point.Kn) >> Option.defaultValue (Equation.Flow(shortestKn brief)))
+        |> Plan.map (
+            bridge brief
+            >> Option.map _.Likeness(point.Kn)
+            >> Option.defaultValue (Equation.Flow(shortestKn brief))
+        )
     else
         Plan.Done(Equation.Flow point.Kn)
 
@@ -138,7 +168,8 @@ let intrinsicAlone (brief: Brief) : Plan<IntrinsicPermeability option> =
     match brief.Walls.Continuum with
     | Some equation when brief.Pores.Percolates ->
         brief.Solve Purpose.Limit equation
-        |> Plan.map (fun run -> run.K |> Option.map (fun k -> intrinsicOf brief k None run.FlowVoxel2 run.MatrixFlowShares))
+        |> Plan.map (fun run ->
+            run.K |> Option.map (fun k -> intrinsicOf brief k None run.FlowVoxel2 run.MatrixFlowShares))
     | _ -> intrinsic brief
 
 /// The solves behind the two limits of diffusion. In a slit, the flow has no limit without collisions.

@@ -25,7 +25,11 @@ let private nonZero (exponent: float) = Math.CopySign(max 1e-6 (abs exponent), e
 
 /// The terms of the mean: what each part's share has grown to.
 let private grown (node: Node) (conductivities: float list) (exponent: float) =
-    List.map3 (fun share now before -> share * (now / before) ** nonZero exponent) node.Shares conductivities node.Conductivities
+    List.map3
+        (fun share now before -> share * (now / before) ** nonZero exponent)
+        node.Shares
+        conductivities
+        node.Conductivities
 
 /// An exponent of 1 is the parallel mean, and of −1 the series one. The truth lies between them.
 let private from (node: Node) (conductivities: float list) (exponent: float) =
@@ -36,7 +40,11 @@ let private from (node: Node) (conductivities: float list) (exponent: float) =
 let private exponentTo (other: Node) (node: Node) =
     let halve (low, high) _ =
         let middle = (low + high) / 2.0
-        if from node other.Conductivities middle < other.Value then middle, high else low, middle
+
+        if from node other.Conductivities middle < other.Value then
+            middle, high
+        else
+            low, middle
 
     List.fold halve (-1.0, 1.0) [ 1..40 ] |> fst
 
@@ -61,15 +69,27 @@ let private between (first: Node) (second: Node) : float list -> Estimate =
     let start, stop = place first.Conductivities, place second.Conductivities
 
     fun conductivities ->
-        let way = if start = stop then 0.0 else Math.Clamp((place conductivities - start) / (stop - start), 0.0, 1.0)
+        let way =
+            if start = stop then
+                0.0
+            else
+                Math.Clamp((place conductivities - start) / (stop - start), 0.0, 1.0)
+
         let one, other = from first conductivities forwards, from second conductivities backwards
         let blend (a: float) (b: float) = a ** (1.0 - way) * b ** way
-        let parts = List.map2 blend (terms first conductivities forwards) (terms second conductivities backwards)
+
+        let parts =
+            List.map2 blend (terms first conductivities forwards) (terms second conductivities backwards)
+
         let shares = [ for part in parts.Tail -> part / List.sum parts ]
         let rise = List.sum second.Shares - List.sum first.Shares
 
         // What the matrix carries counts by its share.
-        let weight = if abs rise > 0.01 then (List.sum shares - List.sum first.Shares) / rise else way
+        let weight =
+            if abs rise > 0.01 then
+                (List.sum shares - List.sum first.Shares) / rise
+            else
+                way
 
         {
             Value = blend one other

@@ -292,7 +292,14 @@ module Charts =
     /// The pores that carry flow in a slice, in white, and any matrix that does, in light grey.
     let geometry (slice: Slice) : GenericChart =
         let isMatrix place = slice.MatrixPhases |> Option.exists (fun phases -> phases[place] > 0uy)
-        let shades = slice.Pressure |> Array.mapi (fun place value -> if value = 255uy then 2uy elif isMatrix place then 1uy else 0uy)
+
+        let shades =
+            slice.Pressure
+            |> Array.mapi (fun place value ->
+                if value = 255uy then 2uy
+                elif isMatrix place then 1uy
+                else 0uy)
+
         let greys = Colorscale.Custom [ 0.0, Color.fromHex "#ffffff"; 1.0, Color.fromHex "#4a4a4a" ]
         plane slice shades (fun shade -> float shade / 2.0) greys None
 

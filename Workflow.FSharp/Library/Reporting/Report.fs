@@ -222,9 +222,9 @@ module Report =
             if points |> List.exists _.Pressure.IsSome then
                 figure "Apparent permeability against mean pressure." [ Charts.pressure outcomes ]
             if points |> List.exists _.MatrixFlowShare.IsSome then
-                figure "The share of the pressure's work that is spent in the matrix. k changes by that share of a change in the matrix's own." [
-                    Charts.matrixShare outcomes
-                ]
+                figure
+                    "The share of the pressure's work that is spent in the matrix. k changes by that share of a change in the matrix's own."
+                    [ Charts.matrixShare outcomes ]
             if points |> List.exists _.Diffusivity.IsSome then
                 figure "A tracer's effective diffusivity, beside Bosanquet's formula for the same two limits." [
                     Charts.diffusivity outcomes

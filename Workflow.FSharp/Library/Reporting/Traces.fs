@@ -55,7 +55,9 @@ let private ofFit (label: string) (outcome: Outcome) (points: Point list) (fit: 
 
     let read path = {
         moved outcome template path (Curves.permeability fit path) (Curves.diffusivity fit schmidt path) with
-            Uncertainty = budget |> Option.map (fun known -> ErrorBars.atPoint outcome known path (Curves.matrixFlowShares fit path))
+            Uncertainty =
+                budget
+                |> Option.map (fun known -> ErrorBars.atPoint outcome known path (Curves.matrixFlowShares fit path))
             MatrixFlowShare = Curves.matrixFlowShares fit path |> Option.map List.sum
             DiffusivityUncertainty = budget |> Option.map (fun known -> ErrorBars.ofDiffusivity known schmidt path)
     }

@@ -117,7 +117,10 @@ module Curves =
                 0.0
 
         let ofBridge (matrix: MatrixCurve) =
-            if meanFreePath < curve.Permeabilities.Head.MeanFreePath then matrix.BridgeError else 0.0
+            if meanFreePath < curve.Permeabilities.Head.MeanFreePath then
+                matrix.BridgeError
+            else
+                0.0
 
         stated (permeabilityFit curve (require meanFreePath))
         + (Option.toList curve.GridStep |> List.sumBy ofGrid)

@@ -72,7 +72,8 @@ module ErrorBars =
         (parts: Uncertainty)
         : Uncertainty =
         let weighted (error: FinerLaw -> float) =
-            Seq.map2 (fun law share -> share * List.sumBy error (Option.toList law)) laws (defaultArg shares []) |> Seq.sum
+            Seq.map2 (fun law share -> share * List.sumBy error (Option.toList law)) laws (defaultArg shares [])
+            |> Seq.sum
 
         let own (part: Uncertainty -> float) (law: FinerLaw) =
             law.Uncertainty(axis, accommodation, fun budget -> part (read budget (law.Finer path)))
@@ -97,14 +98,23 @@ module ErrorBars =
         (parts: Uncertainty)
         : Uncertainty =
         let ofPores = max 0.0 (1.0 - List.sum (defaultArg shares []))
-        { parts with OfMatrix = quadrature [ parts.OfMatrix; 0.25 * ofWalls * ofPores * rarefied ] }
+
+        {
+            parts with
+                OfMatrix = quadrature [ parts.OfMatrix; 0.25 * ofWalls * ofPores * rarefied ]
+        }
 
     let internal finerLaws (voxel: float<_> option) (phases: MatrixPhase list) : FinerLaw option list = [
         for phase in phases -> Option.map2 (fun scan size -> FinerLaw(scan, size)) phase.FinerScan voxel
     ]
 
     /// That of k for a point of an outcome. The matrix's share changes too fast to be read between a budget's nodes.
-    let internal atPoint (outcome: Outcome) (budget: ErrorBudget) (path: float) (shares: float list option) : Uncertainty =
+    let internal atPoint
+        (outcome: Outcome)
+        (budget: ErrorBudget)
+        (path: float)
+        (shares: float list option)
+        : Uncertainty =
         let laws, parts = finerLaws outcome.VoxelSize outcome.Matrix, ofPermeability budget path
 
         let here =

@@ -13,7 +13,9 @@ type internal FinerLaw(scan: FinerScan, voxel: float<m>) =
 
     /// Those with the nearest accommodation.
     let curvesAt (accommodation: float) =
-        let nearest = scan.Curves |> List.map _.Accommodation |> List.minBy (fun own -> abs (own - accommodation))
+        let nearest =
+            scan.Curves |> List.map _.Accommodation |> List.minBy (fun own -> abs (own - accommodation))
+
         scan.Curves |> List.filter (fun curve -> curve.Accommodation = nearest)
 
     let along (axis: int) (accommodation: float) (value: FittedCurve -> float) =
@@ -31,8 +33,7 @@ type internal FinerLaw(scan: FinerScan, voxel: float<m>) =
         | None, Some formation, Some knudsen -> Curves.bosanquet formation knudsen path
         | _ -> nan
 
-    member _.KnowsTracer: bool =
-        scan.Curves |> List.forall (diffusivity 1.0 >> System.Double.IsFinite)
+    member _.KnowsTracer: bool = scan.Curves |> List.forall (diffusivity 1.0 >> System.Double.IsFinite)
 
     /// A slit's flow has no limit without collisions.
     member _.HasSlit: bool = scan.Curves |> List.exists _.KnudsenDiffusivity.IsNone

@@ -44,7 +44,8 @@ module Matrix =
             Errors.refuse
                 $"{name} has no voxel size, so its pores have no size. Sweep it again with --voxel-size, which solves nothing anew."
         | curves, _, _ when curves |> List.forall (fun curve -> curve.Expansion[0] = 0.0) ->
-            Errors.refuse $"{name} does not percolate, so it would be solid. Leave it out of --matrix, or sweep another axis."
+            Errors.refuse
+                $"{name} does not percolate, so it would be solid. Leave it out of --matrix, or sweep another axis."
         | curves, _, Some size -> {
             Name = outcome.Name
             ImageHash = outcome.ImageHash
@@ -71,7 +72,11 @@ module Matrix =
 
         try
             let scan = Json.read<FinerScan>(Text.Encoding.UTF8.GetString(Convert.FromBase64String text))
-            if isNull (box scan.Curves) || isNull (box scan.ErrorBudgets) then damaged () else scan
+
+            if isNull (box scan.Curves) || isNull (box scan.ErrorBudgets) then
+                damaged ()
+            else
+                scan
         with
         | :? FormatException
         | :? JsonException -> damaged ()
@@ -84,7 +89,10 @@ module Matrix =
             Errors.refuse
                 $"'{path}' has no results, so it is not a finished sweep. Run porekin sweep on the finer scan until it ends."
 
-        { finerScan $"'{path}'" (ResultFile.load path) with Folder = Some(Path.GetFullPath path) }
+        {
+            finerScan $"'{path}'" (ResultFile.load path) with
+                Folder = Some(Path.GetFullPath path)
+        }
 
     /// For an image with voxels of this size.
     let internal law (voxel: float<m>) (phase: MatrixPhase) : IMatrixLaw =

@@ -62,8 +62,7 @@ type internal Spaces(given: Case, source: WallSource, own: PoreSpace) =
         OfWalls = ErrorBars.shareOfWalls sample.Porosity matrix.Phases
     }
 
-    let hasFinerSlit =
-        sample.Matrix |> Option.exists (_.FinerLaws >> List.exists (Option.exists _.HasSlit))
+    let hasFinerSlit = sample.Matrix |> Option.exists (_.FinerLaws >> List.exists (Option.exists _.HasSlit))
 
     let pores (case: Case) (space: PoreSpace) : Pores = {
         Percolates = space.Percolates

@@ -48,7 +48,8 @@ let private mayHaveMatrix (sample: Sample) =
     match sample.Segmentation with
     | Some read when read.Labels.Length > 2 && read.Greys.IsNone ->
         $" The image has {read.Census}. If one of those is porous below the voxel, give it with --matrix, as in --matrix V=20nm,0.3,3."
-    | Some read when read.Greys.IsSome -> " If a phase is porous below the voxel, segment it, and give it with --matrix."
+    | Some read when read.Greys.IsSome ->
+        " If a phase is porous below the voxel, segment it, and give it with --matrix."
     | _ -> ""
 
 /// The sides that are mirrors, in a sample that seems to repeat every way. The paper's scheme has no others.

@@ -36,7 +36,8 @@ module internal MatrixSpecs =
             Tortuosity = Some tortuosity
             FinerScan = None
           }
-        | MatrixSpec.Folder path -> ofScan (recorded case value path |> Option.defaultWith (fun () -> Matrix.ofFolder path))
+        | MatrixSpec.Folder path ->
+            ofScan (recorded case value path |> Option.defaultWith (fun () -> Matrix.ofFolder path))
         | MatrixSpec.Sweep record -> ofScan (Matrix.ofRecord record)
 
     let private require (case: Case) (size: float<m>) (finest: float<m>) (phase: MatrixPhase) =
@@ -71,7 +72,10 @@ module internal MatrixSpecs =
 type internal MatrixSource(given: (MatrixPhase * PoreImage) list, voxel: float<m>, sampleShare: float, world: World) =
     let images = [ for _, image in given -> if world.Size = 1 then image.LoadPores() else image ]
     let surveys = [ for image in images -> Survey.Of(image, world) ]
-    let phases = [ for (phase, _), survey in List.zip given surveys -> { phase with Share = survey.Porosity / sampleShare } ]
+
+    let phases = [
+        for (phase, _), survey in List.zip given surveys -> { phase with Share = survey.Porosity / sampleShare }
+    ]
 
     member _.Phases: MatrixPhase list = phases
     member _.Images: PoreImage list = images
@@ -92,13 +96,21 @@ type internal MatrixSource(given: (MatrixPhase * PoreImage) list, voxel: float<m
                 | Some scan ->
                     Format.rounded 12 (scan.VoxelSize / voxel)
                     Json.write scan.Curves
-                | None -> yield! List.map (Format.rounded 12) [ phase.PoreDiameter / voxel; phase.Porosity; phase.Tortuosity.Value ]
+                | None ->
+                    yield!
+                        List.map (Format.rounded 12) [
+                            phase.PoreDiameter / voxel
+                            phase.Porosity
+                            phase.Tortuosity.Value
+                        ]
         ]
 
     /// For the solver, in other images of the same phases whose voxels are `coarsening` times as large.
     member _.In(others: PoreImage list, coarsening: float, refine: int) : PorousMatrix =
         PorousMatrix(
-            [| for phase, image in List.zip phases others -> PorousPhase(image, Matrix.law (coarsening * voxel) phase) |],
+            [|
+                for phase, image in List.zip phases others -> PorousPhase(image, Matrix.law (coarsening * voxel) phase)
+            |],
             refine
         )
 
@@ -108,7 +120,9 @@ type internal MatrixSource(given: (MatrixPhase * PoreImage) list, voxel: float<m
                 $"No voxel has the value {Format.exact phase.Value} of --matrix."
 
             for scan in Option.toList phase.FinerScan do
-                for accommodation in case.Accommodation |> List.except (List.map (fun (curve: FittedCurve) -> curve.Accommodation) scan.Curves) do
+                for accommodation in
+                    case.Accommodation
+                    |> List.except (List.map (fun (curve: FittedCurve) -> curve.Accommodation) scan.Curves) do
                     $"The finer scan '{scan.Name}' has no curve at an accommodation of {Format.exact accommodation}, so its nearest stands in. Sweep it with that --accommodation too."
     ]
 

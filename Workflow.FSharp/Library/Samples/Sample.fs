@@ -81,7 +81,8 @@ type internal Sample(case: Case, world: World, admit: PoreImage -> unit) =
 
             let voxelsOf (phase: MatrixPhase) =
                 match file with
-                | Some opened -> SegmentedImage(opened, PoreRule.Values phase.Value, crop, census.Value, [||]) :> PoreImage
+                | Some opened ->
+                    SegmentedImage(opened, PoreRule.Values phase.Value, crop, census.Value, [||]) :> PoreImage
                 | None -> whole.Inverse()
                 |> fun found -> phase, seal (found.WithVoxelShape voxel.Shape)
 

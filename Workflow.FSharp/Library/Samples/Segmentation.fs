@@ -95,7 +95,8 @@ type internal Segmentation
             Errors.refuse
                 $"'{file.Path}' has more than two values: {census}. Say which are pore with --pore V..., or give --threshold T to make everything below T pore. If one is porous below the voxel, give it with --matrix."
         | Pore.StoredZero when twoPhases.Length = 2 && matrixValues.Length > 0 && not (List.contains 0.0 labels) ->
-            Errors.refuse $"'{file.Path}' has no value 0 to take for pore: it has {census}. Say which are pore with --pore V..."
+            Errors.refuse
+                $"'{file.Path}' has no value 0 to take for pore: it has {census}. Say which are pore with --pore V..."
         | Pore.StoredZero -> PoreRule.StoredZero
 
     do

@@ -101,7 +101,12 @@ type internal WallSource(case: Case, sample: Sample, placement: Placement, cance
 
     let coarseMatrix (matrix: MatrixSource) =
         let loaded (image: PoreImage) = if world.Size = 1 then image.LoadPores() else image
-        matrix.In([ for phase in coarser.Phases(sample.Image, matrix.Images) -> loaded phase ], coarser.Ratio, case.Refine)
+
+        matrix.In(
+            [ for phase in coarser.Phases(sample.Image, matrix.Images) -> loaded phase ],
+            coarser.Ratio,
+            case.Refine
+        )
 
     /// Whether the pores and each phase of matrix are made of boxes.
     let isBoxes =
@@ -213,19 +218,20 @@ type internal WallSource(case: Case, sample: Sample, placement: Placement, cance
 
     /// Whether pores and matrix join the two ends along an axis.
     member _.Percolates(space: PoreSpace, axis: Axis) : bool =
-        let spanning = Option.ofObj space.Matrix |> Option.map _.SpanningVoxels |> Option.defaultValue space.SpanningVoxels
+        let spanning =
+            Option.ofObj space.Matrix |> Option.map _.SpanningVoxels |> Option.defaultValue space.SpanningVoxels
+
         spanning[int axis] > 0L && not (sample.Image.Shape[int axis] = 1 && axis = Axis.Z)
 
     /// The share of the voxels that are pores joining them, if need be through the matrix.
     member _.ConnectedPorosity(space: PoreSpace, axis: Axis) : float =
-        let pores = Option.ofObj space.Matrix |> Option.map _.SpanningPores |> Option.defaultValue space.SpanningVoxels
+        let pores =
+            Option.ofObj space.Matrix |> Option.map _.SpanningPores |> Option.defaultValue space.SpanningVoxels
 
         if sample.Image.Shape[int axis] = 1 && axis = Axis.Z then
             0.0
         else
-            asVoxels.Value * float pores[int axis]
-            / float space.Frame.Sample.Size.Volume
-            / sample.Share
+            asVoxels.Value * float pores[int axis] / float space.Frame.Sample.Size.Volume / sample.Share
 
     /// A fit has it. A surface through the voxels has only the pores that carry flow, so it takes a mesh, and the others count as their voxels.
     member _.SurfacePorosity(domain: FlowDomain option) : float option =
