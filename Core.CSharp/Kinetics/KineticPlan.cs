@@ -213,7 +213,10 @@ internal record KineticPlan : SolvePlan
     private MatrixPlan? MatrixAt(double path, double gain) =>
         MatrixPlan.Of(Space, Conductance, (law, axis, unit) =>
             Problem.Model.ConservesMomentum
-                ? gain * Problem.Model.CollisionFrequency * law.Permeability(axis, path * unit, Options.Accommodation) / (unit * unit)
+                ? gain
+                    * Problem.Model.CollisionFrequency
+                    * law.Permeability(axis, path * unit, Options.Accommodation)
+                    / (unit * unit)
                 : gain * 2 / Math.Sqrt(Math.PI) * law.Diffusivity(axis, path * unit, Options.Accommodation) / unit
         );
 

@@ -43,7 +43,11 @@ internal sealed class WallSide<T>(KineticSystem<T> system) : IPoreSide<T>
     public void Calm(NativeSpan<T> x) =>
         mesh.Team.For(mesh.Count, (start, end) =>
         {
-            foreach (var section in sections.OfType<InflowSection<T>>().Where(section => section.Inflow.Boundary.Axis == Frame.FlowAxis))
+            foreach (
+                var section in sections
+                    .OfType<InflowSection<T>>()
+                    .Where(section => section.Inflow.Boundary.Axis == Frame.FlowAxis)
+            )
                 Rest(section, x, start, end);
         });
 

@@ -28,7 +28,10 @@ internal sealed class DarcyNetwork
                 select conducts ? (float)ofPair(Resistivity(own, axis), Resistivity(other, axis)) : 0,
             ];
         var (axes, spacing) = (Enumerable.Range(0, mesh.Mesh.Dimensions), mesh.Graph.Spacing);
-        conductances = [.. axes.Select(axis => Tabulate(axis, (own, other) => 2 / (own + other) / spacing[axis] / spacing[axis]))];
+        conductances =
+        [
+            .. axes.Select(axis => Tabulate(axis, (own, other) => 2 / (own + other) / spacing[axis] / spacing[axis])),
+        ];
         ownShares = [.. axes.Select(axis => Tabulate(axis, (own, other) => own / (own + other)))];
         toEnd = [.. new float[MatrixMesh.FirstPhase], .. conductivities.Select(along => (float)(2 * along[Frame.FlowAxis]))];
         Typical = [.. conductivities.Select(along => axes.Average(axis => along[axis] / spacing[axis] / spacing[axis]))];
@@ -66,7 +69,12 @@ internal sealed class DarcyNetwork
     [MethodImpl(Hot.Loop)]
     public (NativeSpan<double> Within, NativeSpan<double> ToGas) Work(TileGraph tile, FaceFlows flows, int? axis = null)
     {
-        var (within, toGas, own, kinds) = (tile.Take<double>(), tile.Take<double>(), tile.Of(Mesh.Kinds), tile.Spread(Mesh.Kinds));
+        var (within, toGas, own, kinds) = (
+            tile.Take<double>(),
+            tile.Take<double>(),
+            tile.Of(Mesh.Kinds),
+            tile.Spread(Mesh.Kinds)
+        );
         within.Span().Clear();
         toGas.Span().Clear();
         for (int face = 0; face < Mesh.Graph.Degree; face++)

@@ -12,7 +12,13 @@ internal readonly struct FaceFlows(TileGraph tile, int degree, ByFace<float> con
 
     /// <summary><paramref name="departures"/> are from a pressure that falls by the gradient in a voxel, and have current ghosts.</summary>
     [MethodImpl(Hot.Loop)]
-    public static FaceFlows Of<T>(TileGraph tile, int degree, ByFace<float> conductances, NativeSpan<T> departures, double gradient)
+    public static FaceFlows Of<T>(
+        TileGraph tile,
+        int degree,
+        ByFace<float> conductances,
+        NativeSpan<T> departures,
+        double gradient
+    )
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var (own, spread, falls) = (tile.Of(departures), tile.Spread(departures), tile.TakeByFace<double>());

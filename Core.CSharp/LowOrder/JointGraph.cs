@@ -19,7 +19,14 @@ internal sealed record JointGraph : Laplacian<Wide>
 
     private JointGraph(MatrixMesh mesh, FineLevel pores, FineLevel matrix, float scale, Numbering numbers)
         : base(numbers.Halo, numbers.Segments) =>
-        (this.mesh, this.pores, this.matrix, this.scale, ofCells, ofNodes) = (mesh, pores, matrix, scale, numbers.Cells, numbers.Nodes);
+        (this.mesh, this.pores, this.matrix, this.scale, ofCells, ofNodes) = (
+            mesh,
+            pores,
+            matrix,
+            scale,
+            numbers.Cells,
+            numbers.Nodes
+        );
 
     /// <summary>The levels below, and the aggregate of each cell and each node. The matrix's conductances count times the scale.</summary>
     public static (CoarseCorrection<Wide> Coarse, NativeSpan<int> OfCells, NativeSpan<int> OfNodes) Coarsen(

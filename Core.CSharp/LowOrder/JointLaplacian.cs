@@ -71,7 +71,10 @@ internal sealed class JointLaplacian : IPressureLaplacian
         coarse.Solve();
         coarse.Halo.Exchange(coarse.Values);
         mesh.Mesh.Team.For((int)corrections.Length, (start, end) =>
-            Blas1.Convert<double, float>(coarse.Values.As<double>().Span(start, end - start), corrections.Span(start, end - start))
+            Blas1.Convert<double, float>(
+                coarse.Values.As<double>().Span(start, end - start),
+                corrections.Span(start, end - start)
+            )
         );
         mesh.ForTiles((gas, tile) =>
         {

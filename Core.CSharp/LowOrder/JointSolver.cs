@@ -58,7 +58,13 @@ internal sealed class JointSolver : IPressureSolver, ISymmetricSystem
 
     public IPressureLaplacian Fick(double conductance) => laplacian = new(network, DiffusionModel.Couplings, conductance, arena);
 
-    public void Solve(ISymmetricSystem system, NativeSpan<float> mass, NativeSpan<float> pressure, double reduction, int mostSteps)
+    public void Solve(
+        ISymmetricSystem system,
+        NativeSpan<float> mass,
+        NativeSpan<float> pressure,
+        double reduction,
+        int mostSteps
+    )
     {
         Copy(mass, sources, Graph.Count);
         pores = system;
@@ -81,7 +87,8 @@ internal sealed class JointSolver : IPressureSolver, ISymmetricSystem
     public double WorkOfMass()
     {
         Cycle(Laplacian, sources, pressures);
-        double Product(int start, int end) => Blas1.Dot<float>(sources.Span(start, end - start), pressures.Span(start, end - start));
+        double Product(int start, int end) =>
+            Blas1.Dot<float>(sources.Span(start, end - start), pressures.Span(start, end - start));
         return nodes.World.Sum(Team.Sum(nodes.Owned, Product)) / Unit;
     }
 

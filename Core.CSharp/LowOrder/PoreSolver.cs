@@ -13,8 +13,13 @@ internal sealed class PoreSolver(PoreGraph graph, Func<PressureLaplacian> fick, 
 
     public IPressureLaplacian Fick(double conductance) => fick();
 
-    public void Solve(ISymmetricSystem system, NativeSpan<float> mass, NativeSpan<float> pressure, double reduction, int mostSteps) =>
-        solver.Solve(system, mass, pressure, reduction, mostSteps);
+    public void Solve(
+        ISymmetricSystem system,
+        NativeSpan<float> mass,
+        NativeSpan<float> pressure,
+        double reduction,
+        int mostSteps
+    ) => solver.Solve(system, mass, pressure, reduction, mostSteps);
 
     public void Cycle(IPressureLaplacian laplacian, NativeSpan<float> mass, NativeSpan<float> pressure) =>
         laplacian.Precondition(mass, pressure);

@@ -32,7 +32,14 @@ internal sealed class StokesModel : ILowOrder, ISymmetricSystem
     /// <summary>In the place of the solution that is being found.</summary>
     private NativeSpan<Quad> velocity;
 
-    public StokesModel(IPressureSolver solver, Problem problem, WallTraits kind, double diffusivity, double poreLength, Arena arena)
+    public StokesModel(
+        IPressureSolver solver,
+        Problem problem,
+        WallTraits kind,
+        double diffusivity,
+        double poreLength,
+        Arena arena
+    )
     {
         (this.solver, graph) = (solver, solver.Graph);
         rates = Side.Rates(graph);

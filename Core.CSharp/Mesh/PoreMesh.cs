@@ -149,7 +149,9 @@ internal sealed class PoreMesh : IDisposable
         var tiles = new Tile[Grid.Volume];
         var builders = new TileBuilder?[Team.Size];
         Team.EachOnThread(tiles.Length, (t, thread) =>
-            tiles[t] = (builders[thread] ??= new TileBuilder(Frame, Cells(), Tiling.Size, arena, scratch)).Build(Tiling.Tile(Box, t))
+            tiles[t] = (builders[thread] ??= new TileBuilder(Frame, Cells(), Tiling.Size, arena, scratch)).Build(
+                Tiling.Tile(Box, t)
+            )
         );
         return tiles;
     }

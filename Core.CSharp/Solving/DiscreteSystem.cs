@@ -80,7 +80,8 @@ internal abstract class DiscreteSystem<T>(StoppingRule rule, double tolerance) :
             imbalance /= ImbalanceAfterCorrection;
         }
 
-        double Excess() => Math.Max(relativeResidual / ResidualTarget, Math.Max(imbalance, Safety * errors.ErrorEstimate) / tolerance);
+        double Excess() =>
+            Math.Max(relativeResidual / ResidualTarget, Math.Max(imbalance, Safety * errors.ErrorEstimate) / tolerance);
         if (Excess() <= 1)
             errors = Confirm(x, errors);
         Errors = errors;

@@ -12,7 +12,11 @@ internal static class Isobars
     public static double[] Of<T>(PoreMesh mesh, NativeSpan<T> departures, int stride, NativeSpan<float> mass)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var (parts, gradient, wraps) = (new double[mesh.Pencils.Length][], 1.0 / mesh.Frame.Size.X, mesh.Frame.IsPeriodic(Frame.FlowAxis));
+        var (parts, gradient, wraps) = (
+            new double[mesh.Pencils.Length][],
+            1.0 / mesh.Frame.Size.X,
+            mesh.Frame.IsPeriodic(Frame.FlowAxis)
+        );
         mesh.Team.Each(parts.Length, [MethodImpl(Hot.Loop)] (p) =>
         {
             double[] own = parts[p] = new double[Count + 1];

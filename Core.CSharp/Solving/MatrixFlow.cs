@@ -64,6 +64,11 @@ internal sealed class MatrixFlow<T>(DarcyNetwork network, NativeSpan<T> departur
     private Quad Moments(T departure, double x, double y, double z)
     {
         var spacing = network.Mesh.Graph.Spacing;
-        return new(float.CreateTruncating(departure), (float)(factor * x), (float)(factor * spacing.Y * y), (float)(factor * spacing.Z * z));
+        return new(
+            float.CreateTruncating(departure),
+            (float)(factor * x),
+            (float)(factor * spacing.Y * y),
+            (float)(factor * spacing.Z * z)
+        );
     }
 }

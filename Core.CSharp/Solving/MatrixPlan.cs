@@ -32,7 +32,10 @@ internal sealed class MatrixPlan
     {
         (frame, HasOpenPath, PoreConductance) = (space.Frame, space.HasOpenPath, poreConductance);
         double[][] given = Array.ConvertAll(source.Phases, phase =>
-            Enumerable.Range(0, frame.Dimensions).Select(a => conductivity(phase.Law, frame.Axes[a], frame.Unit / source.Refine)).ToArray()
+            Enumerable
+                .Range(0, frame.Dimensions)
+                .Select(a => conductivity(phase.Law, frame.Axes[a], frame.Unit / source.Refine))
+                .ToArray()
         );
         double best = given.Max(along => along.Max());
         Lift = Math.Max(1, poreConductance / best / (HasOpenPath ? HighestWithOpenPath : HighestContrast));
@@ -74,7 +77,9 @@ internal sealed class MatrixPlan
 
     /// <summary>Null if the space has no matrix.</summary>
     public static MatrixPlan? Of(PoreSpace space, double poreConductance, Conductivity conductivity, double gasResistivity = 0) =>
-        space.Matrix is { } matrix ? new(space, matrix.Source, poreConductance, conductivity) { GasResistivity = gasResistivity } : null;
+        space.Matrix is { } matrix
+            ? new(space, matrix.Source, poreConductance, conductivity) { GasResistivity = gasResistivity }
+            : null;
 
     public static double MeshBytes(PoreCounts part) => MeshBytesPerNode * part.Conducting;
 

@@ -77,7 +77,11 @@ internal sealed class MatrixSystem<T> : DiscreteSystem<T>
         var pressures = Complete(x);
         work = mesh.Graph.Sum([MethodImpl(Hot.Loop)] (tile) =>
         {
-            var ((gains, spent), own, kinds) = (Balance(tile, network.Flows(tile, pressures, gradient)), tile.Of(OfMatrix(residual)), tile.Of(mesh.Kinds));
+            var ((gains, spent), own, kinds) = (
+                Balance(tile, network.Flows(tile, pressures, gradient)),
+                tile.Of(OfMatrix(residual)),
+                tile.Of(mesh.Kinds)
+            );
             for (int i = 0; i < own.Length; i++)
                 own[i] = T.CreateTruncating(weights[kinds[i]] * gains[i]);
             return spent;
@@ -133,7 +137,10 @@ internal sealed class MatrixSystem<T> : DiscreteSystem<T>
         return inPores.Plus(
             new Dissipation(mesh.Graph, poreLength, [MethodImpl(Hot.Loop)] (tile) =>
             {
-                var (works, (within, toGas)) = (tile.Take<CellWork>(), network.Work(tile, network.Flows(tile, pressures, gradient)));
+                var (works, (within, toGas)) = (
+                    tile.Take<CellWork>(),
+                    network.Work(tile, network.Flows(tile, pressures, gradient))
+                );
                 for (int i = 0; i < tile.Count; i++)
                     works[i] = new CellWork(within[i], 2 * toGas[i]);
                 return works;
@@ -156,7 +163,10 @@ internal sealed class MatrixSystem<T> : DiscreteSystem<T>
 
         PassMass(residual);
         pores.ReadMass(OfPores(residual), solver.PoreMass);
-        double[] isobars = Both(Isobars.Of(gas, x, pores.Stride, solver.PoreMass), Isobars.Of(mesh.Mesh, OfMatrix(x), 1, solver.MatrixMass)),
+        double[] isobars = Both(
+                Isobars.Of(gas, x, pores.Stride, solver.PoreMass),
+                Isobars.Of(mesh.Mesh, OfMatrix(x), 1, solver.MatrixMass)
+            ),
             defects = showsFlow
                 ? Both(SectionSums.Of(gas, solver.PoreMass, 1, 0), SectionSums.Of(mesh.Mesh, solver.MatrixMass, 1, 0))
                 : isobars[..^1];
@@ -177,7 +187,9 @@ internal sealed class MatrixSystem<T> : DiscreteSystem<T>
             errors with
             {
                 ErrorEstimate = errors.ErrorEstimate + solver.WorkOfMass() / Math.Abs(errors.Flux),
-                MatrixShares = Array.ConvertAll(works[(3 * MatrixMesh.FirstPhase)..], spent => Math.Clamp(spent / errors.Flux, 0, 1)),
+                MatrixShares = Array.ConvertAll(works[(3 * MatrixMesh.FirstPhase)..], spent =>
+                    Math.Clamp(spent / errors.Flux, 0, 1)
+                ),
             }
         );
     }
@@ -210,7 +222,9 @@ internal sealed class MatrixSystem<T> : DiscreteSystem<T>
         double spent = Balance(tile, flows).Work;
         double Along(int axis) =>
             axis < mesh.Mesh.Dimensions
-                ? gradient * mesh.Graph.Spacing[axis] * (flows.Through(axis) + mouths.Carried(tile.Index, shadowGains[tile.Index], axis))
+                ? gradient
+                    * mesh.Graph.Spacing[axis]
+                    * (flows.Through(axis) + mouths.Carried(tile.Index, shadowGains[tile.Index], axis))
                 : 0;
         return [Along(0), Along(1), Along(2), spent];
     }
@@ -247,7 +261,12 @@ internal sealed class MatrixSystem<T> : DiscreteSystem<T>
         if (!mesh.Mesh.Frame.IsPeriodic(Frame.FlowAxis))
             return 0;
         double IsMatrix(Tile tile, int node) => mesh.Kinds[tile.First + node] == MatrixMesh.Gas ? 0 : 1;
-        double sum = SectionSums.Of(mesh.Pores.Mesh, x, pores.Stride, 0).Sum() + SectionSums.Of(mesh.Mesh, OfMatrix(x), 1, 0, IsMatrix).Sum();
-        return sum / mesh.Mesh.World.Sum(mesh.Pores.Count + mesh.Graph.Count - mesh.Kinds.Span(0, mesh.Graph.Count).Count(MatrixMesh.Gas));
+        double sum =
+            SectionSums.Of(mesh.Pores.Mesh, x, pores.Stride, 0).Sum()
+            + SectionSums.Of(mesh.Mesh, OfMatrix(x), 1, 0, IsMatrix).Sum();
+        return sum
+            / mesh.Mesh.World.Sum(
+                mesh.Pores.Count + mesh.Graph.Count - mesh.Kinds.Span(0, mesh.Graph.Count).Count(MatrixMesh.Gas)
+            );
     }
 }

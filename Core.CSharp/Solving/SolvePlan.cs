@@ -36,7 +36,9 @@ internal abstract record SolvePlan
 
     /// <summary>Single precision serves unless the tolerance is tight, the problem is stiff, or it has been tried.</summary>
     public int ValueBytes =>
-        NeedsDouble || Options.Tolerance < 5e-6 || !SuitsSingle || Matrix is { SuitsSingle: false } ? sizeof(double) : sizeof(float);
+        NeedsDouble || Options.Tolerance < 5e-6 || !SuitsSingle || Matrix is { SuitsSingle: false }
+            ? sizeof(double)
+            : sizeof(float);
 
     /// <summary>The estimate corrects only the flow along the drive, so a cell, whose flow across it is wanted too, needs its field.</summary>
     public virtual StoppingRule Stop => Frame.IsCell ? StoppingRule.Field : Options.Stop;
@@ -118,12 +120,21 @@ internal abstract record SolvePlan
     protected abstract double WorkBytes(PoreCounts part);
 
     /// <summary>Has the driver iterate a system of the pores, with a preconditioner that is built around a solver for its pressure.</summary>
-    protected SolveOutcome Iterate<T>(Driver driver, IPoreSide<T> pores, Arena arena, Func<IPressureSolver, IPreconditioner<T>> precondition)
+    protected SolveOutcome Iterate<T>(
+        Driver driver,
+        IPoreSide<T> pores,
+        Arena arena,
+        Func<IPressureSolver, IPreconditioner<T>> precondition
+    )
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var session = driver.Session;
         if (Matrix is null)
-            return driver.Iterate(pores.System, precondition(new PoreSolver(session.Graph, () => session.Laplacian, arena)), arena);
+            return driver.Iterate(
+                pores.System,
+                precondition(new PoreSolver(session.Graph, () => session.Laplacian, arena)),
+                arena
+            );
         var network = new DarcyNetwork(session.Matrix, Matrix.Conductivities, Matrix.GasResistivity);
         var solver = new JointSolver(network, Matrix.PoreCorrectionBytes, arena);
         var system = new MatrixSystem<T>(this, pores, network, solver, arena);

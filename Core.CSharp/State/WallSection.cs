@@ -63,7 +63,9 @@ internal sealed class WallSection<T>(StateLayout layout, Placement place, Native
         {
             long i = Place.IndexOf(k);
             double ofDrift = Drifts ? driftWeight * FlowProduct(state, residual, i) : 0;
-            sum += double.CreateTruncating(fluxes[(long)k * fluxStride]) * (ofDrift - double.CreateTruncating(state[i] * residual[i]));
+            sum +=
+                double.CreateTruncating(fluxes[(long)k * fluxStride])
+                * (ofDrift - double.CreateTruncating(state[i] * residual[i]));
         }
 
         return sum / layout.WallScale;

@@ -119,13 +119,23 @@ public class MatrixLawTests
     public void Thousands_of_isolated_pores_across_a_cut_cost_no_sweeps()
     {
         bool IsPore(int x, int y, int z) => y % 2 + z % 2 == 0 && x >= 1 + (y * y + 3 * z) % 7 % 3 && x < 5 + (y + z * z) % 5 % 3;
-        var needles = new TwoScale(new Int3(8, 100, 100), (x, y, z) => IsPore(x, y, z) ? 0 : (y * y + 3 * z * z) % 97 < 9 ? Solid : 1, Capillaries(1e-4))
+        var needles = new TwoScale(
+            new Int3(8, 100, 100),
+            (x, y, z) =>
+                IsPore(x, y, z) ? 0
+                : (y * y + 3 * z * z) % 97 < 9 ? Solid
+                : 1,
+            Capillaries(1e-4)
+        )
         {
             Walls = Walls.Voxel,
             Axis = Axis.Y,
             Options = Exact with { Tolerance = 1e-4, MaxSweeps = 60 },
         };
-        var (alone, split) = (needles.Solve(1), ThreadRanks.Run(2, world => (needles with { Blocks = "2 1 1" }).Solve(1, world))[0]);
+        var (alone, split) = (
+            needles.Solve(1),
+            ThreadRanks.Run(2, world => (needles with { Blocks = "2 1 1" }).Solve(1, world))[0]
+        );
         AssertClose(alone.K, split.K, 1e-4);
         Assert.InRange(split.Sweeps, 1, alone.Sweeps + 2);
     }
@@ -137,7 +147,11 @@ public class MatrixLawTests
     public void A_checkpoint_resumes_on_other_ranks_where_it_stopped(Walls walls, double path)
     {
         using var folder = new TempFolder();
-        var image = Random(new Int3(50, 44, 1), 0.3, seed: 1, Capillaries(0.1)) with { Walls = walls, Options = Exact with { Tolerance = 1e-8 } };
+        var image = Random(new Int3(50, 44, 1), 0.3, seed: 1, Capillaries(0.1)) with
+        {
+            Walls = walls,
+            Options = Exact with { Tolerance = 1e-8 },
+        };
         KineticSolution On(int ranks, TwoScale job) =>
             ThreadRanks.Run(ranks, world =>
             {
@@ -173,7 +187,15 @@ public class MatrixLawTests
     [Fact]
     public void Pores_join_up_through_matrix_and_not_through_solid()
     {
-        var barred = new TwoScale(new Int3(20, 9, 1), (x, y, _) => y > 6 ? (x == 4 ? Solid : 0) : y == 6 ? Solid : x < 10 ? 0 : 1, Capillaries(0.1));
+        var barred = new TwoScale(
+            new Int3(20, 9, 1),
+            (x, y, _) =>
+                y > 6 ? (x == 4 ? Solid : 0)
+                : y == 6 ? Solid
+                : x < 10 ? 0
+                : 1,
+            Capillaries(0.1)
+        );
         var (open, shut) = (barred.On(World.Single), (barred with { Laws = [] }).On(World.Single));
         using (open)
         using (shut)
@@ -187,7 +209,13 @@ public class MatrixLawTests
     {
         var random = new Random(seed);
         var shape = seed % 2 == 0 ? new Int3(random.Next(28, 40), random.Next(24, 32), 1) : new Int3(random.Next(14, 18), 13, 12);
-        var image = Random(shape, seed % 4 < 2 ? 0.15 : 0.6, seed, Capillaries(0.3), Capillaries(0.3 * Math.Pow(0.01, random.NextDouble())));
+        var image = Random(
+            shape,
+            seed % 4 < 2 ? 0.15 : 0.6,
+            seed,
+            Capillaries(0.3),
+            Capillaries(0.3 * Math.Pow(0.01, random.NextDouble()))
+        );
         return (
             image with
             {

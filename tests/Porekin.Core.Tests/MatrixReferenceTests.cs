@@ -54,7 +54,9 @@ public class MatrixReferenceTests
     public void A_gap_across_the_flow_costs_no_pressure(Walls walls, double path)
     {
         var gap = new TwoScale(new Int3(32, 6, 1), (x, _, _) => x is >= 9 and < 21 ? 0 : 1, Matrix) { Walls = walls };
-        foreach (var variant in new[] { gap, gap with { Ends = Ends.Periodic, Shape = new Int3(32, 4, 3) }, gap with { Refine = 2 } })
+        foreach (
+            var variant in new[] { gap, gap with { Ends = Ends.Periodic, Shape = new Int3(32, 4, 3) }, gap with { Refine = 2 } }
+        )
             AssertClose(Of(Matrix, path) * 32 / 20, variant.K(path), 0.002);
     }
 
@@ -124,7 +126,11 @@ public class MatrixReferenceTests
     [InlineData(2, 0.7)]
     public void Voxels_that_are_no_cubes_change_nothing(double y, double z)
     {
-        var gap = new TwoScale(new Int3(5, 32, 4), (_, row, _) => row is >= 9 and < 21 ? 0 : 1, Matrix) { Voxel = new(y, z), Axis = Axis.Y };
+        var gap = new TwoScale(new Int3(5, 32, 4), (_, row, _) => row is >= 9 and < 21 ? 0 : 1, Matrix)
+        {
+            Voxel = new(y, z),
+            Axis = Axis.Y,
+        };
         foreach (double path in new[] { 0, 3.0 })
         {
             // The path is in edges along the flow.

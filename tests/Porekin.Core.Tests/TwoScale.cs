@@ -45,7 +45,8 @@ internal sealed record TwoScale(Int3 Shape, Func<int, int, int, int> Label, para
         );
     }
 
-    public PoreImage Voxels(int label) => PoreImage.FromRule(Shape, (x, y, z) => Label(x, y, z) == label).Load().WithVoxelShape(Voxel);
+    public PoreImage Voxels(int label) =>
+        PoreImage.FromRule(Shape, (x, y, z) => Label(x, y, z) == label).Load().WithVoxelShape(Voxel);
 
     public FlowDomain On(World world)
     {
