@@ -5,6 +5,11 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
+# Compilers and tests are too short-lived to win back the cost of the JIT's profiling. The command does without it too.
+export DOTNET_TieredPGO=0
+
+# These run while the code builds.
+installs=()
 packages=(mpich openmpi-bin chromium procps iproute2 python3-numpy python3-scipy python3-h5py python3-pil python3-tifffile python3-vtk9
   python3-nibabel python3-netcdf4 python3-mrcfile teem-apps)
 if command -v dpkg-query >/dev/null; then
@@ -16,22 +21,25 @@ if command -v dpkg-query >/dev/null; then
     as_root=()
     [ "$(id -u)" = 0 ] || as_root=(sudo)
     "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null &
+    installs+=($!)
   fi
 else
   echo "This is not Debian, so install the equivalents of these yourself: ${packages[*]}" >&2
 fi
 
-# Debian has none of these, so the tests that need them are skipped without micromamba. They install while the code builds.
+# Debian has none of these, so the tests that need them are skipped without micromamba.
 if command -v micromamba >/dev/null && [ ! -x artifacts/conda/bin/prterun ]; then
   micromamba create --quiet --yes --prefix "$PWD/artifacts/conda" --channel conda-forge python=3.12 cantera coolprop 'openmpi>=5' >/dev/null &
-  conda=$!
+  installs+=($!)
 fi
 
 dotnet tool restore --verbosity quiet
 dotnet publish Workflow.FSharp/Cli -c Release -o artifacts/porekin --verbosity quiet
 dotnet build Workflow.sln -c Release --verbosity quiet
-[ -z "${conda:-}" ] || wait "$conda"
+for install in "${installs[@]}"; do
+  wait "$install"
+done
 if [ "${1:-}" = --quick ]; then
   shift
   [[ " $* " == *" --filter "* ]] || set -- --filter 'Speed!=Slow' "$@"
