@@ -55,7 +55,7 @@ internal static partial class AmiraReader
             turn = TextFile.Numbers(Field(@"TransformationMatrix\s+([-+.\deE\s]+?)\s*([,}]|\s[A-Za-z]|$)"));
         double[][] directions = [.. turn.Chunk(4).Take(3).Select(row => row[..^1])];
         double Stretch(int axis) =>
-            directions.ElementAtOrDefault(axis) is { } row ? (float)Math.Sqrt(row.Sum(part => part * part)) : 1;
+            directions.ElementAtOrDefault(axis) is { } row ? (float)Reorientation.LengthOf(row) : 1;
         double[] edges =
         [
             .. box.Chunk(2).Take(sizes.Length).Select((ends, axis) => Stretch(axis) * (ends[^1] - ends[0]) / (sizes[axis] - 1)),

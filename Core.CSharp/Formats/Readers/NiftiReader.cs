@@ -114,7 +114,7 @@ internal sealed class NiftiReader
     {
         // Where there is a matrix, it places the voxels, and pixdim may be left at 1.
         double[] ofMatrix = HasMatrix
-                ? [.. Directions().Select(axis => Math.Sqrt(axis.Sum(part => part * part))).TakeWhile(edge => edge > 0)]
+                ? [.. Directions().Select(Reorientation.LengthOf).TakeWhile(edge => edge > 0)]
                 : [],
             ofFields = [.. Enumerable.Range(1, 3).Select(axis => Math.Abs(Real(76, 104, axis))).TakeWhile(edge => edge > 0)];
         bool agree =

@@ -77,7 +77,7 @@ internal sealed partial class NrrdReader(SourceFile file)
     {
         double Number(string key) => TextFile.Number(Item(key, axis)) ?? double.NaN;
         bool isNode = Word("centers", axis) == "node" || Word("centerings", axis) == "node";
-        return Vector(Item("spacedirections", axis)) is { } direction ? Math.Sqrt(direction.Sum(part => part * part))
+        return Vector(Item("spacedirections", axis)) is { } direction ? Reorientation.LengthOf(direction)
             : double.IsFinite(Number("spacings")) ? Math.Abs(Number("spacings"))
             : Math.Abs(Number("axismaxs") - Number("axismins")) / (isNode ? size - 1 : size);
     }

@@ -16,9 +16,6 @@ internal sealed class PackedVolume : ImageFile
         source.Require(offset, OffsetOf(shape.Minus(new Int3(1, 1, 1))) + format.Bytes);
     }
 
-    public PackedVolume(byte[] values, Int3 shape, SampleFormat format)
-        : this(ByteSource.OfArray(values), 0, shape, format) { }
-
     private protected override void ReadStored(Box band, Span<byte> stored)
     {
         bool hasGaps = strides[0] != Format.Bytes;

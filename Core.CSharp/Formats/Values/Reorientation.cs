@@ -37,12 +37,11 @@ internal static class Reorientation
     /// </summary>
     public static ImageFile InFrame(this ImageFile image, SourceFile file, double[][] directions)
     {
-        static double Dot(double[] a, double[] b) => a.Zip(b, (p, q) => p * q).Sum();
         double[][] units =
         [
             .. directions
                 .Take(image.Shape.Z > 1 ? 3 : 2)
-                .Select(axis => Array.ConvertAll(axis, part => part / Math.Sqrt(Dot(axis, axis)))),
+                .Select(axis => Array.ConvertAll(axis, part => part / LengthOf(axis))),
         ];
         if (units.Length < 2 || units.Any(axis => axis.Length < units.Length || !axis.All(double.IsFinite)))
             return image;
@@ -63,4 +62,8 @@ internal static class Reorientation
             : units.Index().Any(axis => axis.Item[axis.Index] < 0) ? image.Noting(told)
             : image;
     }
+
+    public static double LengthOf(double[] direction) => Math.Sqrt(Dot(direction, direction));
+
+    private static double Dot(double[] a, double[] b) => a.Zip(b, (p, q) => p * q).Sum();
 }
